@@ -13,6 +13,7 @@ import click
 from bridgemin.cli.console import print_reports, remark
 from bridgemin.cli.saving import note_written, save_files
 from bridgemin.experiments.dispatch import run_experiment
+from bridgemin.inputs.config.fingerprints import fingerprints
 from bridgemin.inputs.config.loading import Experiment
 from bridgemin.outputs.folder import check_folder, protect_inputs, render_files
 from bridgemin.outputs.manifest import manifest_entry
@@ -106,7 +107,7 @@ def runner_for(
     runner = Runner(progress=not quiet and sys.stderr.isatty())
     if folder:
         check_folder(folder)
-        runner.checkpoint = Checkpoint(folder, label, [experiment.resolved() for experiment in chosen])
+        runner.checkpoint = Checkpoint(folder, label, fingerprints(chosen))
         if resume:
             runner.tallies = runner.checkpoint.load()
             done = sum(tally.done for tally in runner.tallies.values())

@@ -2,7 +2,7 @@
 
 import io
 import json
-from hashlib import sha256
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 from zipfile import BadZipFile
@@ -15,6 +15,9 @@ from bridgemin.running.blocks import Tally
 from bridgemin.running.versions import differences, versions
 
 PREFIX = ".bridgemin-resume-"
+# Raise this with any change to the order of draws, to a block size or to what a block sums. Saved work is tied to it,
+# and not to the version of bridgemin. Files that do not state it are of the first.
+DRAWS_VERSION = "1"
 
 
 class Checkpoint:
@@ -23,12 +26,12 @@ class Checkpoint:
     Args:
         folder: The run's --out.
         label: The run's name, which tells its file from those of other runs in the folder.
-        settings: Everything that decides the results, as plain data. Work saved under other settings is refused.
+        fingerprints: The digests by which this run is known, the current one first. Other saved work is refused.
     """
 
-    def __init__(self, folder: Path, label: str, settings: Any) -> None:
+    def __init__(self, folder: Path, label: str, fingerprints: Sequence[str]) -> None:
         self.path = folder / f"{PREFIX}{label}.npz"
-        self._settings_digest = sha256(json.dumps(settings).encode()).hexdigest()
+        self._fingerprints = fingerprints
 
     def load(self) -> dict[int, Tally]:
         """The saved tallies, by the number of their job. There are none if nothing was saved."""
@@ -39,9 +42,9 @@ class Checkpoint:
         try:
             with np.load(self.path, allow_pickle=False) as saved:
                 index = json.loads(str(saved["index"]))
-                if different := differences(index["versions"], versions()):
+                if different := differences({"draws": "1"} | index["versions"], _versions_of_draws()):
                     raise _refusal(self.path, f"is from other versions: {different}")
-                if index["config"] != self._settings_digest:
+                if index["config"] not in self._fingerprints:
                     raise _refusal(self.path, "is for another config, seed or data")
                 return {
                     number: Tally(done, {key: saved[f"{number}-{key}"] for key in keys})
@@ -57,7 +60,7 @@ class Checkpoint:
         for number, tally in tallies.items():
             listed.append([number, tally.done, list(tally.sums)])
             arrays |= {f"{number}-{key}": array for key, array in tally.sums.items()}
-        index = {"config": self._settings_digest, "versions": versions(), "tallies": listed}
+        index = {"config": self._fingerprints[0], "versions": _versions_of_draws(), "tallies": listed}
         buffer = io.BytesIO()
         np.savez(buffer, index=json.dumps(index), **arrays)
         write_files(self.path.parent, {self.path.name: buffer.getvalue()})
@@ -65,6 +68,10 @@ class Checkpoint:
     def remove(self) -> None:
         """Delete the file, once the results are written."""
         self.path.unlink(missing_ok=True)
+
+
+def _versions_of_draws() -> dict[str, str]:
+    return {"draws": DRAWS_VERSION} | {name: version for name, version in versions().items() if name != "bridgemin"}
 
 
 def _refusal(path: Path, cause: str) -> UserError:

@@ -6,17 +6,20 @@ import shutil
 
 import pytest
 
-from tests.support import ROOT
+from tests.release import RELEASES
 
-FORMAT_1 = ROOT / "tests/release/format1"
-CALLS = json.loads((FORMAT_1 / "calls.json").read_text())
+CALLS = [
+    pytest.param(release, name, words, id=f"{release.name}-{name}")
+    for release in RELEASES
+    for name, words in json.loads((release / "calls.json").read_text()).items()
+]
 
 
-@pytest.mark.parametrize("name", CALLS)
-def test_a_released_call_prints_the_released_tables(shell, name):
-    shutil.copytree(FORMAT_1 / "configs", ".", dirs_exist_ok=True)
-    printed = json.loads(shell(*shlex.split(CALLS[name]), "--format", "json").stdout)
-    released = json.loads((FORMAT_1 / "printed" / f"{name}.json").read_text())
+@pytest.mark.parametrize(("release", "name", "words"), CALLS)
+def test_a_released_call_prints_the_released_tables(shell, release, name, words):
+    shutil.copytree(release / "configs", ".", dirs_exist_ok=True)
+    printed = json.loads(shell(*shlex.split(words), "--format", "json").stdout)
+    released = json.loads((release / "printed" / f"{name}.json").read_text())
 
     assert [table["name"] for table in printed] == [table["name"] for table in released]
     for table, released_table in zip(printed, released, strict=True):

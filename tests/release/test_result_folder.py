@@ -6,12 +6,13 @@ from pathlib import Path
 
 import pytest
 
+from tests.release import RELEASES
 from tests.support import ROOT
 
 
-@pytest.fixture
-def stored(shell):
-    with tarfile.open(ROOT / "tests/release/format1/results.tar.xz") as archive:
+@pytest.fixture(params=RELEASES, ids=lambda release: release.name)
+def stored(shell, request):
+    with tarfile.open(request.param / "results.tar.xz") as archive:
         archive.extractall(filter="data")
     return Path("stored")
 
@@ -24,6 +25,10 @@ def test_verify_passes_it_and_fails_it_once_edited(shell, stored):
 
 def test_a_fresh_run_agrees_with_it(shell, stored):
     shell("reproduce", "--out", "fresh", "--seed", 1, "--quiet")
+    if (stored / "estimate.csv").exists():
+        data = RELEASES[1] / "configs"
+        shell("estimate", data / "readings.csv", "--level", 39, "--sigma2", "local", "--out", "fresh")
+        shell("backtest", data / "dense.csv", "--sigma2", "local", "--sigma2", "auto", "--out", "fresh")
     shell("verify", "fresh", "--against", stored, "--rtol", 1e-7, "--atol", 1e-10)
     shell("verify", stored, "--against", "fresh")
 

@@ -5,7 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-import bridgemin
+from bridgemin.running import checkpoint
 from bridgemin.running import runner as runner_module
 from bridgemin.running.blocks import Tally
 from tests.running.support import FIGURE_2
@@ -34,6 +34,7 @@ def test_resuming_runs_only_the_blocks_that_are_left(shell, interrupted, monkeyp
         assert saved["0-powers"][0] == 2**21
     run_block, ran = runner_module.run_block, []
     monkeypatch.setattr(runner_module, "run_block", lambda job, index: ran.append(index) or run_block(job, index))
+    monkeypatch.setattr("bridgemin.__version__", "9.9")
     shell(*SHORT, "--resume")
     assert ran == [2, 3]
 
@@ -43,7 +44,7 @@ def test_saved_work_that_does_not_fit_is_refused_and_kept(shell, interrupted, mo
     assert "another config" in shell.refusal(*SHORT, "--resume", "--seed", 2)
     assert "another config" in shell.refusal("sim-argmin", "--out", "out", "--resume")
     with monkeypatch.context() as patch:
-        patch.setattr(bridgemin, "__version__", "9.9")
+        patch.setattr(checkpoint, "DRAWS_VERSION", "2")
         assert "other versions" in shell.refusal(*SHORT, "--resume")
     assert SAVED.read_bytes() == before
     SAVED.write_bytes(before[:1000])

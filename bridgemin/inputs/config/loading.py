@@ -144,10 +144,13 @@ class Experiment:
         """The name of the run, which its files take."""
         return self.draft.name
 
+    def digests(self) -> dict[str, str]:
+        """The digest of each set of points that came from a file."""
+        return {name: points.digest() for name, points in self.points.items() if points.file}
+
     def resolved(self) -> dict[str, Any]:
         """Everything that decides the results, as plain data."""
-        digests = {name: points.digest() for name, points in self.points.items() if points.file}
-        return {"config": self.config.model_dump(mode="json", exclude_none=True), "points_sha256": digests}
+        return {"config": self.config.model_dump(mode="json", exclude_none=True), "points_sha256": self.digests()}
 
 
 def load(draft: Draft, kind: str, overrides: Sequence[Override] = ()) -> Experiment:
