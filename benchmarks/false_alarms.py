@@ -12,13 +12,13 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.harness import print_table
+from bridgemin.config.packaged import packaged_drafts
 from bridgemin.core.strategies import Design
-from bridgemin.inputs.config.packaged import packaged_drafts
-from bridgemin.paper.findings import Finding
-from bridgemin.paper.fresh_runs import csv_files, run_changed
-from bridgemin.paper.pooled import compare_pooled
-from bridgemin.paper.reruns import rerun_samplers
-from bridgemin.paper.verdicts import compare_with_paper
+from bridgemin.paper.verify.cells import compare_with_paper
+from bridgemin.paper.verify.comparison import Comparison
+from bridgemin.paper.verify.fresh_runs import csv_files, run_changed
+from bridgemin.paper.verify.pooled import compare_pooled
+from bridgemin.paper.verify.reruns import rerun_samplers
 
 PLAIN_SEEDS = 200
 RERUN_SEEDS = 50
@@ -51,15 +51,21 @@ def paper_tables(seed: int) -> dict[str, bytes]:
     return files
 
 
-def row(name: str, runs: list[list[Finding]], counted: Callable[[str], bool] = lambda problem: True) -> list[str]:
+def row(name: str, runs: list[list[Comparison]], counted: Callable[[str], bool] = lambda problem: True) -> list[str]:
     """The seeds that fail, and the share of the counted tests' p-values under each level."""
-    for seed, findings in enumerate(runs, 1):
-        for finding in findings:
-            if finding.problems:
-                print(f"seed {seed}: {finding.failure()}", file=sys.stderr)
-    failed = sum(any(finding.problems for finding in findings) for findings in runs)
+    for seed, comparisons in enumerate(runs, 1):
+        for comparison in comparisons:
+            if comparison.problems:
+                print(f"seed {seed}: {comparison.failure()}", file=sys.stderr)
+    failed = sum(any(comparison.problems for comparison in comparisons) for comparisons in runs)
     p_values = np.array(
-        [p for findings in runs for finding in findings for problem, p in finding.p_values.items() if counted(problem)]
+        [
+            p
+            for comparisons in runs
+            for comparison in comparisons
+            for problem, p in comparison.p_values.items()
+            if counted(problem)
+        ]
     )
     return [name, f"{failed} of {len(runs)}", *(f"{np.mean(p_values < level):.2%}" for level in LEVELS)]
 

@@ -13,7 +13,8 @@ import numpy as np
 
 import bridgemin
 from benchmarks.harness import BRIDGEMIN, Finished, command, duration, print_table, require
-from bridgemin.inputs.data.points import Dialect, read_points
+from bridgemin.options import Dialect
+from bridgemin.reading.files import read_file
 
 MILLION = 10**6
 SMALL_ROWS = 400
@@ -41,7 +42,7 @@ def require_the_same_as_pandas(file: Path) -> None:
     import pandas as pd
 
     theirs = pd.read_csv(file, parse_dates=["time"])
-    ours = read_points(file, Dialect())
+    ours = read_file(file, Dialect())
     require(np.allclose(ours.x, theirs["level"], rtol=1e-14, atol=0), "the values")
     require(ours.calendar and np.array_equal(ours.calendar.stamps(ours.t), theirs["time"]), "the times")
 

@@ -7,30 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bridgemin.api.backtesting import backtest
-    from bridgemin.api.bridge import ConditionedBridge
-    from bridgemin.api.designs import design, expected_error
-    from bridgemin.api.estimating import estimate
-    from bridgemin.api.minimizing import minimize
-    from bridgemin.api.optimizer import Optimizer
-    from bridgemin.api.reading import read_points
-    from bridgemin.core.base import AccuracyError
-    from bridgemin.errors import BridgeminWarning
+    from bridgemin.api.backtesting import backtest as backtest
+    from bridgemin.api.bridge import ConditionedBridge as ConditionedBridge
+    from bridgemin.api.designs import design as design
+    from bridgemin.api.designs import expected_error as expected_error
+    from bridgemin.api.estimating import estimate as estimate
+    from bridgemin.api.estimating import fit as fit
+    from bridgemin.api.minimizing import minimize as minimize
+    from bridgemin.api.optimizer import Optimizer as Optimizer
+    from bridgemin.api.reading import read_points as read_points
+    from bridgemin.core.base import AccuracyError as AccuracyError
+    from bridgemin.errors import BridgeminWarning as BridgeminWarning
 
 __version__ = "0.2.0"
-__all__ = [
-    "AccuracyError",
-    "BridgeminWarning",
-    "ConditionedBridge",
-    "Optimizer",
-    "backtest",
-    "design",
-    "estimate",
-    "expected_error",
-    "minimize",
-    "read_points",
-]
-
 _HOMES = {
     "AccuracyError": "core.base",
     "BridgeminWarning": "errors",
@@ -40,11 +29,13 @@ _HOMES = {
     "design": "api.designs",
     "estimate": "api.estimating",
     "expected_error": "api.designs",
+    "fit": "api.estimating",
     "minimize": "api.minimizing",
     "read_points": "api.reading",
 }
 
 if not TYPE_CHECKING:
+    __all__ = sorted(_HOMES)
 
     def __getattr__(name: str) -> object:
         if name in _HOMES:

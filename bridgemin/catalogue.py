@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 
 class ExperimentKind(NamedTuple):
-    """`config` is "module:class" within `inputs/config/`, and `module` is the file in `experiments/` that has `run`."""
+    """`config` is "module:class" within `config/`, and `module` is the file in `experiments/` that has `run`."""
 
     summary: str
     config: str
@@ -18,7 +18,7 @@ class ExperimentKind(NamedTuple):
 
     def config_class(self) -> Any:
         module, name = self.config.split(":")
-        return getattr(import_module(f"bridgemin.inputs.config.{module}"), name)
+        return getattr(import_module(f"bridgemin.config.{module}"), name)
 
     def run_function(self) -> Any:
         return import_module(f"bridgemin.experiments.{self.module}").run
@@ -46,13 +46,13 @@ EXPERIMENTS = {
     "compare-strategies": ExperimentKind(
         summary="Errors of sampling strategies on common paths.",
         config="comparison_configs:CompareStrategiesConfig",
-        module="compare_strategies",
+        module="comparison",
         takes_points=False,
     ),
     "ou-sensitivity": ExperimentKind(
         summary="The same on Ornstein-Uhlenbeck bridges.",
         config="comparison_configs:OuSensitivityConfig",
-        module="compare_strategies",
+        module="comparison",
         takes_points=False,
     ),
 }

@@ -1,14 +1,14 @@
 """Failures that the user can mend. The command line prints them in one message and exits with status 2."""
 
-from collections.abc import Iterable
-from difflib import get_close_matches
+from collections.abc import Iterable, Sequence
 
-# The way to a value in a config: keys of mappings and positions in lists, as in ("models", 0, "beta").
-KeyPath = tuple[str | int, ...]
+from bridgemin.remarks import NOWHERE, Place, Remark, Words, some_of
+
 # Matching takes time that grows with the square of the length, and no name of ours is longer.
 LONGEST_COMPARED = 100
 # The share of letters in common from which a name is offered as what was meant.
 LEAST_LIKENESS = 0.5
+MOST_NAMES_LISTED = 20
 
 
 class UserError(Exception):
@@ -16,15 +16,35 @@ class UserError(Exception):
 
 
 class BridgeminWarning(UserWarning):
-    """An answer was given, but there is a reason to doubt it. The command line prints the same text as a warning."""
+    """An answer was given, but there is a reason to doubt it. The command line prints the same as a warning."""
 
 
-class BadValue(Exception):
-    """A config value that turns out to be unusable. Whoever holds the config adds its file and line."""
+class Refusal(UserError, ValueError):
+    """Input that cannot be used. Its text is in Python's terms, and the command line words the remark anew."""
 
-    def __init__(self, cause: str, *key: str | int) -> None:
-        super().__init__(cause)
-        self.key: KeyPath = key
+    def __init__(self, remark: Remark) -> None:
+        super().__init__(remark)
+        self.remark = remark
+
+
+class BadField(Refusal):
+    """The entry at `index` of a column cannot be used. Whoever knows where the column came from adds the place."""
+
+    def __init__(self, index: int, cause: Words, remedy: Words = "", kind: str = "unreadable field") -> None:
+        super().__init__(Remark(kind, cause, remedy))
+        self.index = index
+
+    def at(self, place: Place) -> Refusal:
+        return Refusal(self.remark.at(place))
+
+
+def refusal(kind: str, cause: Words, place: Place = NOWHERE, remedy: Words = "") -> Refusal:
+    return Refusal(Remark(kind, cause, remedy, place))
+
+
+def bad_value(cause: Words, *key: str | int) -> Refusal:
+    """For the value of an option or a config key. Whoever holds the config adds its file and line."""
+    return refusal("bad value", cause, Place(key=key))
 
 
 def quoted(value: object, most: int = 60) -> str:
@@ -35,8 +55,15 @@ def quoted(value: object, most: int = 60) -> str:
     return text[: most - len("...")] + "..."
 
 
+def listed(names: Sequence[str]) -> str:
+    """Some of a user's names, for a message."""
+    return some_of([quoted(name, 40) for name in names[: MOST_NAMES_LISTED + 1]], MOST_NAMES_LISTED)
+
+
 def nearest_hint(wrong: object, names: Iterable[str]) -> str:
     """The end of a message on an unknown name: the name that was probably meant, or else all of them."""
+    from difflib import get_close_matches
+
     choices = list(names)
     close = get_close_matches(str(wrong)[:LONGEST_COMPARED].lower(), choices, n=1, cutoff=LEAST_LIKENESS)
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"

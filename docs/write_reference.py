@@ -8,20 +8,20 @@ from functools import cached_property
 from pathlib import Path
 
 import bridgemin
-from bridgemin.api.backtesting import BacktestResult
-from bridgemin.api.estimating import EstimateResult
+from bridgemin.api.estimating import EstimateResult, FittedModel
+from bridgemin.api.results import Result
 from bridgemin.api.search_result import SearchResult
 from bridgemin.core.bridge.law import Law
 
 PAGE = Path(__file__).with_name("reference.md")
 OPENING = """# API reference
 
-Import these names from `bridgemin`. The last four are not imported: they are what `estimate`, `backtest`, the search
-and a `ConditionedBridge` return. [Python](python.md) shows them in use. `make docs` writes this page from the
+Import these names from `bridgemin`. The last five are not imported: they are what `fit`, `estimate`, `backtest`, the
+search and a `ConditionedBridge` return. [Python](python.md) shows them in use. `make docs` writes this page from the
 docstrings.
 """
-FIRST = ["estimate", "backtest", "read_points", "ConditionedBridge"]
-RETURNED = [EstimateResult, BacktestResult, SearchResult, Law]
+FIRST = ["estimate", "fit", "backtest", "read_points", "ConditionedBridge"]
+RETURNED = [FittedModel, EstimateResult, Result, SearchResult, Law]
 
 
 def public_objects() -> Iterator[tuple[str, object]]:
@@ -55,7 +55,7 @@ def as_markdown(docstring: str) -> str:
         elif heading in ("Args:", "Attributes:", "Raises:", "Warns:"):
             entries = (" ".join(entry.split()).partition(": ") for entry in re.split(r"\n(?=    \S)", body))
             title = "Arguments:" if heading == "Args:" else heading
-            blocks += [title, "\n".join(f"- `{name}`: {text}" for name, _, text in entries)]
+            blocks += [title, "\n".join(f"- `{name.replace(', ', '`, `')}`: {text}" for name, _, text in entries)]
         elif heading == "Returns:":
             blocks.append(" ".join(block.split()))
         else:

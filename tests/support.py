@@ -4,7 +4,14 @@ from pathlib import Path
 
 import mpmath as mp
 import numpy as np
+import pytest
 from scipy import stats
+
+from bridgemin.analysis.inquiry import Inquiry
+from bridgemin.analysis.models import fit_model
+from bridgemin.options import ModelOptions, Question
+from bridgemin.remarks import as_flag, once_each
+from bridgemin.series.points import Points
 
 ROOT = Path(__file__).parents[1]
 # Each statistical check raises a false alarm with this probability; the few hundred together, under 0.1%.
@@ -78,3 +85,21 @@ class Oracle:
             return (a - y) * (b - y) * mp.sqrt(2 * v / (mp.pi * u**3 * w**3)) * mp.exp(exponent)
 
         return float(v / length) * self.integral(lambda y: joint(y) * self.survival(y, i))
+
+
+def inquire(t, x, sigma2, **options):
+    """A model of sorted points with a question to it, and no warnings."""
+    model = fit_model(
+        Points(np.array(t, dtype=float), np.array(x, dtype=float)), ModelOptions.among(options | {"sigma2": sigma2})
+    )
+    return Inquiry(model, Question.among(options))
+
+
+def said(remarks):
+    """As the command line words them."""
+    return once_each(remarks, as_flag)
+
+
+def ignoring(*starts):
+    """Marks a test that expects the warnings which start so."""
+    return pytest.mark.filterwarnings(*(f"ignore:{start}:bridgemin.BridgeminWarning" for start in starts))

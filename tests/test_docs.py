@@ -10,7 +10,7 @@ import click
 import pytest
 
 from bridgemin.cli import main
-from bridgemin.inputs.config.loading import CONFIGS
+from bridgemin.config.loading import CONFIGS
 from docs import write_reference
 from tests.support import ROOT
 
@@ -56,11 +56,13 @@ def test_every_public_name_and_argument_has_a_docstring(name, found):
     docstring = inspect.getdoc(found)
     assert docstring
     arguments = [parameter.name for parameter in write_reference.parameters(found) or []]
-    assert [argument for argument in arguments if not re.search(rf"^ +\**{argument}: ", docstring, re.M)] == []
+    assert [
+        argument for argument in arguments if not re.search(rf"^ +(\w+, )*\**{argument}(, \w+)*: ", docstring, re.M)
+    ] == []
 
 
 @pytest.mark.parametrize("command", main.commands)
 def test_every_option_is_documented(command):
     pages = "".join(page.read_text() for page in PAGES)
     options = [option.opts[0] for option in main.commands[command].params if isinstance(option, click.Option)]
-    assert [option for option in options if option not in pages] == []
+    assert set(options) - set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", pages)) == set()

@@ -1,6 +1,6 @@
 """The intervals of `local` and `auto` on public records. No record is judged by constants that were fitted to it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -11,12 +11,16 @@ from benchmarks.calibration.fitting import fit_constants
 from benchmarks.calibration.records import FITTING, UNSEEN, brownian
 from benchmarks.calibration.thinnings import WINDOWS_A_THINNING, kept_rows, windows_of
 from benchmarks.harness import print_table
-from bridgemin.api.backtesting import score_windows
-from bridgemin.api.model import FittedModel
+from bridgemin.analysis.backtest import score_windows
+from bridgemin.analysis.inquiry import Inquiry
+from bridgemin.analysis.models.auto import Auto
+from bridgemin.analysis.models.base import Model
+from bridgemin.analysis.models.local import Local
 from bridgemin.core.backtesting.scoring import Outcome, Scorecard
 from bridgemin.core.backtesting.windows import DenseRecord, Window
 from bridgemin.core.fitting import local
-from bridgemin.core.fitting.variances import VarianceModel
+from bridgemin.options import ModelOptions, Question
+from bridgemin.series.points import Points
 
 BROWNIAN = "Brownian paths"
 # In the fit, Brownian paths weigh as much as about seven records. Those that judge it are fresh ones.
@@ -56,21 +60,21 @@ def _onward_windows(record: DenseRecord, count: int) -> Iterator[Window]:
             yield Window.cut(record, seen, maximum, last_row=kept[-1])
 
 
-def _time_is_held(record: DenseRecord, kept: np.ndarray, maximum: bool, sigma2: str | VarianceModel) -> bool:
+def _time_is_held(record: DenseRecord, kept: np.ndarray, maximum: bool, fit: Callable[[Points], Model]) -> bool:
     """Whether the 95% interval for the time comes within one row of the record's extreme, or of one that ties."""
-    model = FittedModel.fit(record.t[kept], record.x[kept], sigma2, maximum=maximum, checked=False)
+    law = Inquiry(fit(Points(record.t[kept], record.x[kept])), Question(maximum)).extreme.time
     rows = np.arange(kept[0], kept[-1] + 1)
     bars = record.highs if maximum else record.lows
     values = record.x[rows] if bars is None else np.append(record.x[kept[0]], bars[rows[1:]])
     times = record.t[rows[values == (values.max() if maximum else values.min())]]
-    return bool(np.any((model.location.cdf(times - 1) <= 0.975) & (model.location.cdf(times + 1) >= 0.025)))
+    return bool(np.any((law.cdf(times - 1) <= 0.975) & (law.cdf(times + 1) >= 0.025)))
 
 
-def _examine(record: DenseRecord, count: int, sigma2: str | VarianceModel) -> Findings:
+def _examine(record: DenseRecord, count: int, fit: Callable[[Points], Model]) -> Findings:
     return Findings(
-        between=score_windows(windows_of(record, count), sigma2),
-        onward=score_windows(_onward_windows(record, count), sigma2),
-        time_held=[_time_is_held(record, kept, maximum, sigma2) for kept, maximum in kept_rows(record, count)],
+        between=score_windows(windows_of(record, count), fit),
+        onward=score_windows(_onward_windows(record, count), fit),
+        time_held=[_time_is_held(record, kept, maximum, fit) for kept, maximum in kept_rows(record, count)],
     )
 
 
@@ -80,7 +84,9 @@ def _both_models(name: str) -> tuple[Findings, Findings]:
     else:
         record, count = (FITTING | UNSEEN)[name].read(), WINDOWS_A_THINNING
     constants = constants_without(name) if name in FITTING else local.FITTED
-    return _examine(record, count, "auto"), _examine(record, count, partial(local.fit, constants=constants))
+    fits = partial(Auto, options=ModelOptions("auto")), partial(Local, options=ModelOptions(), constants=constants)
+    auto, ours = (_examine(record, count, fit) for fit in fits)
+    return auto, ours
 
 
 def _main_row(name: str, auto: Findings, ours: Findings) -> list[str]:

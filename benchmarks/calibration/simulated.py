@@ -9,9 +9,11 @@ import numpy as np
 
 from benchmarks.harness import duration, path, print_table, race
 from bridgemin import ConditionedBridge
-from bridgemin.api.model import FittedModel
-from bridgemin.core.fitting.diagnostics import doubts_about_steps
-from bridgemin.core.fitting.variances import Record
+from bridgemin.analysis.inquiry import Inquiry
+from bridgemin.analysis.models import fit_model
+from bridgemin.core.fitting.diagnostics import misfit
+from bridgemin.options import ModelOptions, Question
+from bridgemin.series.points import Points
 
 TRIALS = 5000
 SIZES = (2, 3, 5, 10, 30, 100, 1000)
@@ -21,9 +23,10 @@ MODELS = (1.0, "auto", "local")
 def _trial(points: int, seed: int) -> list[bool]:
     """Whether each model's 95% interval holds a minimum drawn under the true sigma2, and whether there is a warning."""
     t, x = path(points, seed)
-    truth = FittedModel.fit(t, x, 1.0, checked=False).extreme.rvs(rng=np.random.default_rng([seed, 1]))
-    ranks = [FittedModel.fit(t, x, sigma2, checked=False).extreme.cdf(truth) for sigma2 in MODELS]
-    return [*(0.025 <= rank <= 0.975 for rank in ranks), bool(doubts_about_steps(Record(t, x), None))]
+    laws = [Inquiry(fit_model(Points(t, x), ModelOptions(sigma2)), Question()).exact.value for sigma2 in MODELS]
+    truth = laws[0].rvs(rng=np.random.default_rng([seed, 1]))
+    ranks = [law.cdf(truth) for law in laws]
+    return [*(0.025 <= rank <= 0.975 for rank in ranks), bool(misfit(t, x, None).pattern)]
 
 
 def by_size(pool: Executor) -> None:

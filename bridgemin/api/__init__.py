@@ -1,1 +1,1 @@
-"""The public objects, and the one place where points become a model. Import them from `bridgemin` itself."""
+"""The public names and their docstrings. Import them from `bridgemin` itself."""

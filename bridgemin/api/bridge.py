@@ -1,19 +1,22 @@
 """`ConditionedBridge`: the fitted model, as Python callers see it."""
 
+from dataclasses import replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bridgemin.api.arguments import variance_setting, warn_of, whole_number
+from bridgemin.analysis.exact.extreme import ExactExtreme
+from bridgemin.analysis.inquiry import Inquiry
+from bridgemin.analysis.models import fit_model
+from bridgemin.analysis.models.given import PAPERS_SIGMA2
 from bridgemin.api.dated_law import DatedLaw
-from bridgemin.api.model import DEFAULT_SIGMA2, FittedModel, naming_the_point
-from bridgemin.api.series import as_given, points_from, until_on_axis
+from bridgemin.api.results import warn_of
 from bridgemin.core.base import Floats
-from bridgemin.core.bridge.draws import draw_from_mixture
 from bridgemin.core.bridge.law import Law
-from bridgemin.core.bridge.location_law import place
+from bridgemin.options import ModelOptions, Question, checked, whole
+from bridgemin.reading.arrays import read_arrays
 
 
 class Draws(NamedTuple):
@@ -57,29 +60,27 @@ class ConditionedBridge:
         until: Any = None,
         log: bool = False,
     ) -> None:
-        self._points = points = points_from(t, x)
+        options = ModelOptions.among(locals())
+        self._points = points = read_arrays(t, x)
+        if sigma2 is None:
+            # A Series, or anything with dates, is surely data, for which the paper's variance needs a warning.
+            options = replace(options, sigma2=None if x is None or points.calendar else PAPERS_SIGMA2)
+        self._model = fit_model(points, options)
+        self._inquiry = Inquiry(self._model, Question(until=until))
+        self._lowest = self._inquiry.exact
+        warn_of(self._inquiry.all_doubts())
+        # Only now, since NumPy copies a read-only array to search it.
         points.t.flags.writeable = points.x.flags.writeable = False
-        # A Series, or anything with dates, is surely data, for which the default needs a warning.
-        if sigma2 is None and x is not None and points.calendar is None:
-            sigma2 = DEFAULT_SIGMA2
-        setting = None if sigma2 is None else variance_setting(sigma2)
-        # Equal values are the paper's standard example, not data.
-        checked = bool(points.x[0] != points.x[1] or points.x.min() < points.x.max())
-        end = until_on_axis(until, points)
-        with naming_the_point(points.place):
-            self._model = FittedModel.fit(points.t, points.x, setting, log=log, until=end, checked=checked)
-        wild = points.doubts(maximum=False) if self._model.is_estimated else []
-        warn_of([*points.warnings, *wild, *self._model.warnings])
 
     def __repr__(self) -> str:
-        ends = self._model.edges[[0, -1]]
+        ends = self._inquiry.edges[[0, -1]]
         first, last = (f"{end:g}" for end in ends) if self._points.calendar is None else self._points.labels(ends)
         return f"<ConditionedBridge: {len(self.x)} points on [{first}, {last}], sigma2={self.sigma2:g}>"
 
     @property
     def t(self) -> Any:
         """The times, sorted and without repeats."""
-        return as_given(self._points.t, self._points)
+        return self._points.as_given(self._points.t)
 
     @property
     def x(self) -> Floats:
@@ -94,22 +95,22 @@ class ConditionedBridge:
     @property
     def minimum(self) -> Law:
         """The exact law of the lowest value on the path."""
-        return self._model.extreme
+        return self._lowest.value
 
     @property
     def maximum(self) -> Law:
         """The exact law of the highest value on the path."""
-        return self._mirrored.extreme
+        return self._highest.value
 
     @cached_property
     def argmin(self) -> Law | DatedLaw:
         """The exact law of the time of the minimum."""
-        return self._law_of_time(self._model)
+        return self._law_of_time(self._lowest)
 
     @cached_property
     def argmax(self) -> Law | DatedLaw:
         """The exact law of the time of the maximum."""
-        return self._law_of_time(self._mirrored)
+        return self._law_of_time(self._highest)
 
     def interval_probabilities(self, *, maximum: bool = False) -> Floats:
         """The chance that each interval between neighbouring times holds the minimum, to 1e-12.
@@ -119,8 +120,7 @@ class ConditionedBridge:
         Args:
             maximum: Give the chances of holding the maximum instead.
         """
-        model = self._mirrored if maximum else self._model
-        return model.mixture.interval_probabilities()
+        return (self._highest if maximum else self._lowest).chances.copy()
 
     def sample(self, size: int, rng: np.random.Generator | int | None = None) -> Draws:
         """Exact draws of the minimum together with its time, as the two arrays `minimum` and `argmin`.
@@ -129,17 +129,13 @@ class ConditionedBridge:
             size: How many pairs to draw.
             rng: A seed or a NumPy generator.
         """
-        model, contenders = self._model, self._model.mixture.contenders
-        drawn = draw_from_mixture(model.mixture.down_to(0), whole_number(size, "size", 0), np.random.default_rng(rng))
-        # One contender needs no look-up for each draw.
-        piece = contenders if len(contenders) == 1 else contenders[drawn.holder]
-        times = place(model.edges, piece, drawn.fraction)
-        return Draws(model.scale.value(drawn.depth), as_given(times, self._points))
+        minima, times = self._lowest.sample(checked("size", whole(0), size), np.random.default_rng(rng))
+        return Draws(minima, self._points.as_given(times))
 
     @cached_property
-    def _mirrored(self) -> FittedModel:
-        return self._model.mirrored()
+    def _highest(self) -> ExactExtreme:
+        return Inquiry(self._model, replace(self._inquiry.question, maximum=True)).exact
 
-    def _law_of_time(self, model: FittedModel) -> Law | DatedLaw:
+    def _law_of_time(self, extreme: ExactExtreme) -> Law | DatedLaw:
         calendar = self._points.calendar
-        return model.location if calendar is None else DatedLaw(model.location, calendar)
+        return extreme.time if calendar is None else DatedLaw(extreme.time, calendar)

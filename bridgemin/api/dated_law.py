@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.law import Seed
 from bridgemin.core.bridge.location_law import LocationLaw
-from bridgemin.inputs.data.times import Calendar
+from bridgemin.reading.times import on_axis
+from bridgemin.series.calendar import Calendar
 
 
 class DatedLaw:
@@ -29,13 +30,13 @@ class DatedLaw:
         return self._calendar.dates(days)
 
     def pdf(self, x: Any) -> Any:
-        return self._law.pdf(self._calendar.days(x))
+        return self._law.pdf(on_axis(x, self._calendar, "x"))
 
     def cdf(self, x: Any) -> Any:
-        return self._law.cdf(self._calendar.days(x))
+        return self._law.cdf(on_axis(x, self._calendar, "x"))
 
     def sf(self, x: Any) -> Any:
-        return self._law.sf(self._calendar.days(x))
+        return self._law.sf(on_axis(x, self._calendar, "x"))
 
     def ppf(self, q: ArrayLike) -> Any:
         return self._dates(self._law.ppf(q))

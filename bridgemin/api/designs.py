@@ -1,14 +1,14 @@
 """Where to take samples between two known ends, and how close to the minimum they can be expected to come."""
 
-import warnings
-
 from numpy.typing import ArrayLike
 
-from bridgemin.api.arguments import finite_vector, whole_number
+from bridgemin.api.results import warn_of
 from bridgemin.core.base import Estimate, Floats
 from bridgemin.core.strategies import MOST_POINTS, STRATEGIES, Design
 from bridgemin.core.strategies.planning import FIXED, ScaledBridge
-from bridgemin.errors import BridgeminWarning
+from bridgemin.options import checked, whole
+from bridgemin.reading.arrays import finite_vector
+from bridgemin.remarks import Remark
 
 
 def design(
@@ -113,8 +113,7 @@ def expected_error(
 
 
 def _named_design(strategy: str, n: int, bridge: ScaledBridge) -> Design:
-    n = whole_number(n, "n", 1, MOST_POINTS)
+    n = checked("n", whole(1, MOST_POINTS), n)
     if caveat := STRATEGIES[strategy].caveat(n):
-        # The warning points at the user's call, two frames up.
-        warnings.warn(caveat, BridgeminWarning, stacklevel=3)
+        warn_of([Remark("caveat", caveat)])
     return Design.of(strategy, n, bridge.unit.rise)

@@ -1,24 +1,24 @@
-"""`estimate`: how low a series went between its readings, in one call."""
+"""`fit` and `estimate`: a model of a series, and how low the series went between its readings."""
 
 from collections.abc import Sequence
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from bridgemin.api.answer import Answer
-from bridgemin.api.arguments import finite_vector, variance_setting, warn_of
-from bridgemin.api.model import FittedModel, naming_the_point
-from bridgemin.api.series import as_given, points_from, until_on_axis
-from bridgemin.outputs.figures.answer import AnswerPlot
+from bridgemin.analysis.models import fit_model
+from bridgemin.analysis.models.base import Model
+from bridgemin.analysis.questions import Answer
+from bridgemin.analysis.questions.how_far import HowFar
+from bridgemin.analysis.questions.passing import Passing
+from bridgemin.api.results import Result, warn_of
+from bridgemin.experiments.estimate import report_answers
+from bridgemin.options import ModelOptions, Question
+from bridgemin.reading.arrays import read_arrays
 
-if TYPE_CHECKING:
-    import pandas as pd
-    from matplotlib.figure import Figure
 
-
-class EstimateResult:
-    """What `estimate` found. Times are dates if the series had dates.
+class EstimateResult(Result):
+    """What `estimate` found: a `Result` with these attributes. Times are dates if the series had dates.
 
     Attributes:
         observed: The lowest reading, or the highest for a maximum.
@@ -31,34 +31,70 @@ class EstimateResult:
     """
 
     def __init__(self, answer: Answer) -> None:
-        self._answer = answer
-        self._row = answer.row(partial(as_given, points=answer.points))
-        self.observed: float = self._row["observed"]
-        self.median: float = self._row["median"]
-        self.low: float = self._row["low"]
-        self.high: float = self._row["high"]
-        self.t_low: Any = self._row["t_low"]
-        self.t_high: Any = self._row["t_high"]
-        self.chances: dict[float, float] = dict(answer.chances)
+        super().__init__(report_answers({answer.name: answer}, as_dates=True))
+        found, points = answer[HowFar], answer.inquiry.points
+        self.observed = float(points.x[found.best_reading])
+        self.low, self.median, self.high = found.value
+        self.t_low, self.t_high = points.as_given(np.array([found.time.low, found.time.high]))
+        self.chances = dict(answer[Passing].chances)
+
+
+class FittedModel:
+    """What a series may have done between its readings. `fit` makes one, and it answers any number of questions."""
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
 
     def __repr__(self) -> str:
-        return self.summary()
+        return f"<FittedModel of {self.summary()}>"
 
     def summary(self) -> str:
-        """The answer in a few plain lines, as the command `estimate` prints it."""
-        return "\n".join(self._answer.sentences())
+        """What it has learned from the readings, in words."""
+        return f"{len(self._model.points.t):,} readings; {self._model.describe()}"
 
-    def to_frame(self) -> "pd.DataFrame":
-        """One row, with the columns of the command `estimate`."""
-        import pandas as pd
+    def estimate(
+        self,
+        *,
+        maximum: bool = False,
+        level: float | Sequence[float] | None = None,
+        until: Any = None,
+        confidence: float = 0.95,
+    ) -> EstimateResult:
+        """How low the series went between its readings, and when.
 
-        return pd.DataFrame([self._row])
+        Args:
+            maximum: Ask how high it went.
+            level: Also give the chance of having passed this value, or each of several.
+            until: Look on from the last reading to this time.
+            confidence: The probability of both intervals.
+        """
+        return self._ask(Question.among(locals()))
 
-    def plot(self) -> "Figure":
-        """A Matplotlib figure of the readings, the band between them and the answer."""
-        from bridgemin.outputs.figures.rendering import draw_figure
+    def _ask(self, question: Question) -> EstimateResult:
+        return EstimateResult(Answer(self._model.points.names[1], self._model, question))
 
-        return draw_figure(AnswerPlot([self._answer.panel()]))
+
+def fit(
+    t: ArrayLike, x: ArrayLike | None = None, *, sigma2: float | str | None = None, log: bool = False
+) -> FittedModel:
+    """Fit a model to some readings. A reason for doubt is raised as a `BridgeminWarning`.
+
+    Args:
+        t: A pandas Series, or the times as numbers, dates, periods or durations.
+        x: The values, unless `t` is a Series.
+        sigma2: How rough the series is: `"local"`, the default, or `"auto"` or a number, as for `ConditionedBridge`.
+        log: Model the logarithm of the values, as suits prices. Answers are still in the values' own units.
+
+    Raises:
+        ValueError: If there are under two distinct readings, a time has two values, or all values are equal.
+    """
+    return _fitted(t, x, ModelOptions.among(locals()))
+
+
+def _fitted(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> FittedModel:
+    model = fit_model(read_arrays(t, x), options)
+    warn_of([*model.points.warnings, *model.doubts()])
+    return FittedModel(model)
 
 
 def estimate(
@@ -72,29 +108,13 @@ def estimate(
     confidence: float = 0.95,
     sigma2: float | str = "local",
 ) -> EstimateResult:
-    """How low a series went between its readings, and when. A reason for doubt is raised as a `BridgeminWarning`.
+    """How low a series went between its readings, and when: `fit`, and then `FittedModel.estimate`.
 
     Args:
         t: A pandas Series, or the times as numbers or dates.
         x: The values, unless `t` is a Series.
-        maximum: Ask how high it went.
-        level: Also give the chance of having passed this value, or each of several.
-        until: Look on from the last reading to this time.
-        log: Model the logarithm of the values, as suits prices. Answers are still in the values' own units.
-        confidence: The probability of both intervals.
-        sigma2: How rough the series is: `"local"`, `"auto"` or a number, as for `ConditionedBridge`.
-
-    Raises:
-        ValueError: If there are under two distinct readings, a time has two values, or all values are equal.
+        maximum, level, until, confidence: As for `FittedModel.estimate`.
+        log, sigma2: As for `fit`.
     """
-    if not 0 < confidence < 1:
-        raise ValueError("confidence must be between 0 and 1")
-    points, setting = points_from(t, x), variance_setting(sigma2)
-    levels = finite_vector(level, "level").tolist()
-    with naming_the_point(points.place):
-        end = until_on_axis(until, points)
-        model = FittedModel.fit(points.t, points.x, setting, maximum=maximum, log=log, until=end)
-    _, name = points.names
-    answer = Answer.of(name, points, model, confidence, levels)
-    warn_of([*points.warnings, *answer.warnings])
-    return EstimateResult(answer)
+    question = Question.among(locals())
+    return _fitted(t, x, ModelOptions.among(locals()))._ask(question)

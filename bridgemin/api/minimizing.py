@@ -10,9 +10,11 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
-from bridgemin.api.arguments import warn_of, whole_number
 from bridgemin.api.optimizer import Optimizer, quiet_result
+from bridgemin.api.results import warn_of
 from bridgemin.core.base import AccuracyError
+from bridgemin.options import checked, whole
+from bridgemin.reading.arrays import real_vector
 
 if TYPE_CHECKING:
     from bridgemin.api.search_result import SearchResult
@@ -89,7 +91,7 @@ def minimize(
     if loop.stopped_by_failure:
         warnings.warn(result["message"], RuntimeWarning, stacklevel=2)
     else:
-        warn_of(result["warnings"])
+        warn_of(vars(result)["doubts"])
     return result
 
 
@@ -124,10 +126,10 @@ class _Loop:
         return self._ended("the budget ran out before the expected gain was under tol", success=False)
 
     def _value_at(self, t: Any) -> float:
-        value = float(np.asarray(self.f(t, *self.args)).item())
+        value = real_vector(np.ravel(self.f(t, *self.args)), "the value of f").item()
         if not isfinite(value):
             raise ValueError(f"f returned {value}")
-        return value
+        return float(value)
 
     def _look_at_progress(self) -> "SearchResult | None":
         """The final result, if the callback or the tolerance ends the search here."""
@@ -167,9 +169,9 @@ def _budget(budget: int | None, maxiter: int | None, tol: float | None) -> int:
     if budget is not None and maxiter is not None:
         raise ValueError("give budget or maxiter, not both: they are the same")
     if budget is not None:
-        return whole_number(budget, "budget", 1)
+        return checked("budget", whole(1), budget)
     if maxiter is not None:
-        return whole_number(maxiter, "maxiter", 1)
+        return checked("maxiter", whole(1), maxiter)
     return DEFAULT_BUDGET if tol is None else DEFAULT_BUDGET_WITH_TOL
 
 

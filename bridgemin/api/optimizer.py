@@ -7,13 +7,17 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bridgemin.api.arguments import finite_vector, variance_setting, warn_of, whole_number
-from bridgemin.api.search import Search
-from bridgemin.api.series import as_given, is_dated
+from bridgemin.analysis.search import Search
+from bridgemin.api.results import warn_of
 from bridgemin.core.base import Floats
-from bridgemin.core.fitting.points import sorted_distinct
-from bridgemin.inputs.data.points import Points
-from bridgemin.inputs.data.times import Calendar
+from bridgemin.options import ModelOptions, checked, probability, whole
+from bridgemin.reading.arrays import finite_vector, real_vector
+from bridgemin.reading.times import on_axis
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.logbook import Logbook
+from bridgemin.series.points import Points
+from bridgemin.series.rows import Rows
+from bridgemin.series.stamps import are_moments
 
 if TYPE_CHECKING:
     from bridgemin.api.search_result import SearchResult
@@ -54,9 +58,9 @@ class Optimizer:
     ) -> None:
         ends, calendar = _read_bounds(bounds)
         if budget is not None:
-            budget = whole_number(budget, "budget", 1)
+            budget = checked("budget", whole(1), budget)
         nothing = Points(np.empty(0), np.empty(0), calendar)
-        self._search = Search(nothing, ends, variance_setting(sigma2), budget, maximum, log)
+        self._search = Search(nothing, ends, ModelOptions.among(locals()), budget, maximum)
         # In the order told, with NaN for a failure.
         self._times = np.empty(0)
         self._values = np.empty(0)
@@ -80,27 +84,26 @@ class Optimizer:
             AccuracyError: If every t that can be told apart has been tried.
         """
         if n is None:
-            return as_given(float(self._search.propose(1)[0]), self._search.points)
-        return as_given(self._search.propose(whole_number(n, "n", 1)), self._search.points)
+            return self._search.points.as_given(float(self._search.propose(1)[0]))
+        return self._search.points.as_given(self._search.propose(checked("n", whole(1), n)))
 
     def tell(self, t: Any, x: ArrayLike) -> None:
         """Record one evaluation or several.
 
         Args:
             t: Where the function was evaluated. It need not have been asked for.
-            x: The value there. NaN or an infinity says that the evaluation failed: that t is not asked for again,
-                and the search keeps away from a region that goes on failing.
+            x: The value there. NaN, an infinity or a masked value says that the evaluation failed: that t is not
+                asked for again, and the search keeps away from a region that goes on failing.
 
         Raises:
             ValueError: If a t is out of bounds or already has another value. Nothing is then recorded.
         """
-        times, values = self._read_times(t), _values_or_nan(x)
+        times, values = self._read_times(t), real_vector(x, "x")
+        values[np.isinf(values)] = np.nan
         if len(times) != len(values):
             raise ValueError(f"t has {len(times)} values but x has {len(values)}")
         times, values = np.append(self._times, times), np.append(self._values, values)
-        failed = np.isnan(values)
-        points = Points(*sorted_distinct(times[~failed], values[~failed]), self._search.points.calendar)
-        points.unvalued = times[failed]
+        points = Rows(times, values, self._search.points.calendar).as_points(Logbook(), fewest=0)
         self._search = replace(self._search, points=points)
         self._times = times
         self._values = values
@@ -118,17 +121,15 @@ class Optimizer:
         Raises:
             ValueError: If `confidence` is not between 0 and 1.
         """
-        if not 0 < confidence < 1:
-            raise ValueError("confidence must be between 0 and 1")
-        result = quiet_result(self, confidence)
-        warn_of(result["warnings"])
+        result = quiet_result(self, checked("confidence", probability, confidence))
+        warn_of(vars(result)["doubts"])
         return result
 
     def _read_times(self, t: Any) -> Floats:
         points, (low, high) = self._search.points, self._search.bounds
-        if is_dated(t) != (points.calendar is not None):
+        if are_moments(t) != (points.calendar is not None):
             raise ValueError("t and the bounds must both be numbers, or both be dates")
-        times = finite_vector(t if points.calendar is None else points.calendar.days(t), "t")
+        times = finite_vector(t if points.calendar is None else on_axis(t, points.calendar, "t"), "t")
         if np.any((times < low) | (times > high)):
             first, last = points.labels(np.array([low, high]))
             raise ValueError(f"t must be within the bounds ({first}, {last})")
@@ -145,8 +146,8 @@ def quiet_result(optimizer: Optimizer, confidence: float = 0.95) -> "SearchResul
 
 def _read_bounds(bounds: Any) -> tuple[tuple[float, float], Calendar | None]:
     # SciPy's optimisers take a list with one pair for each dimension.
-    given, calendar = np.ravel(bounds), None
-    if is_dated(given):
+    given, calendar = bounds if np.ndim(bounds) == 1 else np.ravel(bounds), None
+    if are_moments(given):
         given, calendar = Calendar.measure(given)
     ends = finite_vector(given, "bounds").tolist()
     if len(ends) != 2 or not ends[0] < ends[1]:
@@ -155,18 +156,3 @@ def _read_bounds(bounds: Any) -> tuple[tuple[float, float], Calendar | None]:
     if not isfinite(high - low):
         raise ValueError(f"bounds are too far apart for double precision: {bounds!r}")
     return (low, high), calendar
-
-
-def _values_or_nan(x: ArrayLike) -> Floats:
-    """As `finite_vector`, but a number that is not finite becomes NaN."""
-    try:
-        is_failure = ~np.isfinite(np.array(x, ndmin=1))
-    except TypeError:
-        # NumPy does not see numbers here. They may still be, as Decimals are, or None may stand for a failure.
-        try:
-            return _values_or_nan(np.array(x, dtype=float))
-        except (TypeError, ValueError) as error:
-            raise ValueError(f"x must hold real numbers: {error}") from None
-    if not is_failure.any():
-        return finite_vector(x, "x")
-    return np.where(is_failure, np.nan, finite_vector(np.where(is_failure, 0, x), "x"))

@@ -1,29 +1,17 @@
 """The command line's reader of data files, for Python."""
 
 import os
-import re
-import shlex
-import warnings
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
-from bridgemin.errors import BridgeminWarning, UserError
-from bridgemin.inputs.data import points as point_files
-from bridgemin.inputs.data.dialect import Dialect
+from bridgemin.api.results import warn_of
+from bridgemin.options import Dialect
+from bridgemin.reading.arrays import as_series
+from bridgemin.reading.files import read_file
 
 if TYPE_CHECKING:
     import pandas as pd
-
-# A value in a message, as a shell takes it: bare, or in quotes. The sentence's own punctuation is no part of it.
-_SHELL_WORD = r"""(?:'[^']*'|"'"|[^\s'",;)]|[,;](?=\S))+"""
-# Messages name an option without a value, or follow it with one. These words are the sentence going on.
-_PROSE = r"(?!(?:and|names|needs|is) )"
-_OPTION = re.compile(
-    rf"--(?P<name>columns|decimal|date-order|missing|time-format|timezone|where|sheet)"
-    rf"(?: {_PROSE}(?P<value>(?<=columns ){_SHELL_WORD} {_SHELL_WORD}|{_SHELL_WORD}))?"
-)
-_SEVERAL_CODES = re.compile(r"--missing \S+(?: --missing \S+)+")
 
 
 def read_points(
@@ -63,73 +51,6 @@ def read_points(
     Raises:
         ValueError: The file cannot be read, or could mean two things.
     """
-    if columns is not None and (isinstance(columns, str) or len(columns) != 2):
-        raise ValueError(f"columns must be a pair, the time and the value, not {columns!r}")
-    if decimal not in (None, "point", "comma"):
-        raise ValueError(f"decimal must be 'point' or 'comma', not {decimal!r}")
-    if date_order not in (None, "dmy", "mdy", "ymd"):
-        raise ValueError(f"date_order must be 'dmy', 'mdy' or 'ymd', not {date_order!r}")
-    try:
-        dialect = Dialect(
-            columns=None if columns is None else (str(columns[0]), str(columns[1])),
-            decimal=decimal,
-            date_order=date_order,
-            missing=_texts(missing),
-            time_format=time_format,
-            timezone=None if timezone is None else str(timezone),
-            where=_conditions(where),
-            sheet=None if sheet is None else str(sheet),
-        )
-        points = point_files.read_points(Path(path), dialect)
-    except UserError as error:
-        raise ValueError(_with_keywords(str(error))) from None
-    for warning in [*points.warnings, *points.doubts(maximum=False), *points.doubts(maximum=True)]:
-        warnings.warn(_with_keywords(warning), BridgeminWarning, stacklevel=2)
-    return _as_series(points)
-
-
-def _as_series(points: point_files.Points) -> "pd.Series[float]":
-    import pandas as pd
-
-    time_name, value_name = points.names
-    if points.calendar is None:
-        index = pd.Index(points.t)
-    else:
-        index = points.calendar.dates(points.t)
-        if not points.calendar.dated:
-            index = index - pd.Timestamp(0, tz=points.calendar.dates(0.0).tz)
-    series = pd.Series(points.x, index=index.rename(time_name), name=value_name)
-    series.attrs["notes"] = [_with_keywords(note) for note in points.notes]
-    return series
-
-
-def _texts(given: Any) -> tuple[str, ...]:
-    """One value or several, as the command line would have them."""
-    if given is None:
-        return ()
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        return (str(given),)
-    return tuple(map(str, given))
-
-
-def _conditions(where: Any) -> tuple[str, ...]:
-    if isinstance(where, Mapping):
-        return tuple(f"{column}={value}" for column, values in where.items() for value in _texts(values))
-    return _texts(where)
-
-
-def _with_keywords(message: str) -> str:
-    """A message with keyword arguments in place of the command line's options."""
-
-    def keyword(option: re.Match[str]) -> str:
-        name = option["name"].replace("-", "_")
-        if option["value"] is None:
-            return name
-        values = shlex.split(option["value"])
-        return f"{name}={tuple(values) if name == 'columns' else values[0]!r}"
-
-    def as_list(repeated: re.Match[str]) -> str:
-        return f"missing={repeated[0].replace('--missing ', '').split()}"
-
-    without_by = message.partition(", or answer for each with")[0]
-    return _OPTION.sub(keyword, _SEVERAL_CODES.sub(as_list, without_by))
+    points = read_file(Path(path), Dialect.among(locals()))
+    warn_of(points.warnings)
+    return as_series(points)

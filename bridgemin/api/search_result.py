@@ -6,9 +6,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from bridgemin.api.search import SMOOTH, Search
-from bridgemin.api.series import as_given
+from bridgemin.analysis.search import SMOOTH, Search
 from bridgemin.core.base import AccuracyError, Floats
+from bridgemin.outputs.figures.search_plot import SearchPlot
+from bridgemin.remarks import as_argument, once_each
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +35,6 @@ class SearchResult(OptimizeResult):
 
     def plot(self) -> "Figure":
         """A Matplotlib figure of the evaluations, where the minimum may still be, and the next point."""
-        from bridgemin.api.search_figure import search_figure
         from bridgemin.outputs.figures.rendering import draw_figure
 
         search, confidence = vars(self)["search"], vars(self)["confidence"]
@@ -42,7 +42,7 @@ class SearchResult(OptimizeResult):
             proposed = search.propose(1)
         except AccuracyError:
             proposed = np.empty(0)
-        return draw_figure(search_figure(search, search.outlook(confidence), confidence, proposed))
+        return draw_figure(SearchPlot(search, search.outlook(confidence), confidence, proposed))
 
 
 def result_of(search: Search, times: Floats, values: Floats, confidence: float) -> SearchResult:
@@ -51,7 +51,7 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
     best_t: Any = nan
     best_x = nan
     if len(points.t):
-        best_t = as_given(float(points.t[search.known.best]), points)
+        best_t = points.as_given(float(points.t[search.known.best]))
         best_x = search.scale.best
 
     remarks = [f"{len(times)} evaluations"]
@@ -60,7 +60,7 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
     if outlook.model == SMOOTH:
         remarks.append(outlook.description)
 
-    result = SearchResult()
+    result, warnings = SearchResult(), once_each(outlook.warnings, as_argument)
     result.update(
         x=best_t,
         fun=best_x,
@@ -69,12 +69,12 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
         model=outlook.model,
         sigma2=outlook.sigma2,
         nfev=len(times),
-        x_iters=as_given(times.copy(), points),
+        x_iters=points.as_given(times.copy()),
         func_vals=values.copy(),
         success=len(points.t) > 0 and not (search.is_constant and outlook.model is None),
-        message="; ".join([*remarks, *outlook.warnings]),
-        warnings=list(outlook.warnings),
+        message="; ".join([*remarks, *warnings]),
+        warnings=warnings,
     )
     # An ordinary attribute would become a key, and be printed with the rest.
-    vars(result).update(search=search, confidence=confidence)
+    vars(result).update(search=search, confidence=confidence, doubts=outlook.warnings)
     return result

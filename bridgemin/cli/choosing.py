@@ -2,17 +2,18 @@
 
 import re
 from collections.abc import Sequence
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from bridgemin.catalogue import EXPERIMENTS
-from bridgemin.cli import reading
+from bridgemin.config.loading import CONFIGS, Draft, Experiment, Override, load
+from bridgemin.config.packaged import packaged_drafts
 from bridgemin.errors import UserError, nearest_hint, quoted
-from bridgemin.inputs.config.loading import CONFIGS, Draft, Experiment, Override, load
-from bridgemin.inputs.config.packaged import packaged_drafts
+from bridgemin.options import Dialect
 
 # Options whose text is the value itself. The others are read as YAML, like a config.
-VERBATIM = ("points", "maximum", "log", "until")
+VERBATIM = ("points", "maximum", "log", "until", *(option.name for option in fields(Dialect)))
 # Setting one of these describes the user's own experiment, so the paper's are not run.
 DATA_KEYS = {("points",), ("sets",), ("bridges",), ("strategies",), ("model",), ("models",)}
 CONFIG_SUFFIXES = (".yaml", ".yml", ".json")
@@ -88,10 +89,8 @@ def _overrides(settings: Sequence[str], options: dict[str, Any]) -> list[Overrid
 
 def _from_option(key: str, value: Any) -> Override:
     origin = "--" + key.replace("_", "-")
-    if key in reading.KEYS:
-        return Override((key,), reading.config_value(key, value), origin)
     if key in VERBATIM:
-        return Override((key,), value, origin)
+        return Override((key,), list(value) if isinstance(value, tuple) else value, origin)
     if key == "level":
         return Override((key,), [Override.parse(key, one, origin).value for one in value], origin)
     return Override.parse(key, value, origin)

@@ -10,6 +10,7 @@ from bridgemin.errors import UserError
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.text import render
 from bridgemin.outputs.view import printable
+from bridgemin.remarks import as_flag, once_each
 
 
 def _write(stream: TextIO, name: str, text: str) -> None:
@@ -31,7 +32,7 @@ def print_result(text: str) -> None:
     _write(sys.stdout, "standard output", text)
 
 
-def remark(kind: str, text: str) -> None:
+def tell(kind: str, text: str) -> None:
     """Write one line to standard error. `kind` is "Note" or "Warning"."""
     _write(sys.stderr, "standard error", f"{kind}: {printable(text)}\n")
 
@@ -41,10 +42,10 @@ def print_remarks(reports: Sequence[Report], quiet: bool) -> None:
     for report in reports:
         prefix = f"{report.name}: " if len(reports) > 1 else ""
         if not quiet:
-            for note in report.notes:
-                remark("Note", prefix + note)
-        for warning in report.warnings:
-            remark("Warning", prefix + warning)
+            for note in once_each(report.notes, as_flag):
+                tell("Note", prefix + note)
+        for warning in once_each(report.warnings, as_flag):
+            tell("Warning", prefix + warning)
 
 
 def print_reports(reports: Sequence[Report], form: str, quiet: bool) -> None:
@@ -53,4 +54,4 @@ def print_reports(reports: Sequence[Report], form: str, quiet: bool) -> None:
     print_result(text)
     print_remarks(reports, quiet)
     if left_out and not quiet:
-        remark("Note", f"csv is the main table alone; --out or --format json also has {', '.join(left_out)}")
+        tell("Note", f"csv is the main table alone; --out or --format json also has {', '.join(left_out)}")

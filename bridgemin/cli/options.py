@@ -1,76 +1,32 @@
-"""Options that several commands share."""
+"""Flags that several commands share. Those for reading, fitting and asking are made from `bridgemin/options.py`."""
 
 from collections.abc import Callable
-from math import isfinite
+from dataclasses import fields
 from typing import Any
 
 import click
 
-from bridgemin.cli import reading
-from bridgemin.core.fitting import VARIANCE_MODELS
+from bridgemin.options import Dialect, ModelOptions, Options, Question, whole
+from bridgemin.remarks import Setting, as_flag
 
 Decorator = Callable[[Any], Any]
 
-VARIANCE_MODEL_NAMES = tuple(VARIANCE_MODELS)
-SIGMA2_METAVAR = "|".join(["S", *VARIANCE_MODEL_NAMES])
-SIGMA2_HELP = "Variance per unit of t (per day for dates), or how to fit it."
 
+class Checked(click.ParamType):  # type: ignore[type-arg]  # Not generic before click 8.4.
+    """A value that goes through one of the checks of `bridgemin/options.py`."""
 
-class Number(click.ParamType):  # type: ignore[type-arg]  # Not generic before click 8.4.
-    """A finite number within bounds. A count may be written 1e4 or 10_000."""
+    name = "number"
 
-    def __init__(self, least: float | None = None, most: float | None = None, *, whole: bool = False) -> None:
-        self.name = "integer" if whole else "number"
-        self.least = least
-        self.most = most
-        self.whole = whole
+    def __init__(self, check: Callable[[Any], Any]) -> None:
+        self._check = check
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
         try:
-            number = float(value)
-        except ValueError:
-            self.fail(f"{value!r} is not a number", param, ctx)
-        if fault := self.fault(number):
-            self.fail(f"{value} is {fault}", param, ctx)
-        return int(number) if self.whole else number
-
-    def fault(self, number: float) -> str | None:
-        if self.whole and not number.is_integer():
-            return "not a whole number"
-        if not isfinite(number):
-            return "not a finite number"
-        if self.least is not None and number < self.least:
-            return f"below {self.least:g}"
-        if self.most is not None and number > self.most:
-            return f"over the limit of {self.most:,}"
-        return None
+            return self._check(value)
+        except ValueError as error:
+            self.fail(str(error), param, ctx)
 
 
-class Positive(Number):
-    def fault(self, number: float) -> str | None:
-        return "not positive" if number <= 0 else super().fault(number)
-
-
-class Probability(Number):
-    def fault(self, number: float) -> str | None:
-        return None if 0 < number < 1 else "not between 0 and 1"
-
-
-class Variance(Positive):
-    """A positive number, or the name of a way to estimate the variances."""
-
-    def get_metavar(self, param: click.Parameter, ctx: click.Context) -> str:
-        return SIGMA2_METAVAR
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
-        if value in VARIANCE_MODEL_NAMES:
-            return value
-        if isinstance(value, str) and value.isalpha():
-            self.fail(f"{value!r} is not a number, {' or '.join(VARIANCE_MODEL_NAMES)}", param, ctx)
-        return super().convert(value, param, ctx)
-
-
-POSITIVE = Positive()
 FOLDER = click.Path(file_okay=False)
 
 
@@ -81,6 +37,28 @@ def together(*decorators: Decorator) -> Decorator:
         return command
 
     return apply
+
+
+def flags(group: type[Options], *names: str, **changes: Any) -> Decorator:
+    """The flags of a group of options, or of those named. Their values stay text, for `Options.among` or a config."""
+    decorators = []
+    for own in fields(group):
+        if names and own.name not in names:
+            continue
+        option, repeatable = own.metadata["option"], own.default == ()
+        help = option.help.removesuffix(".") + "; repeatable." if repeatable else option.help
+        settings: dict[str, Any] = {
+            "help": f"{help}  [default: {own.default}]" if own.default else help,
+            "default": None,
+        }
+        if option.choices:
+            settings["type"] = click.Choice(option.choices)
+        elif option.metavar:
+            settings |= {"metavar": option.metavar, "nargs": len(option.metavar.split()), "multiple": repeatable}
+        else:
+            settings["is_flag"] = True
+        decorators.append(click.option(as_flag(Setting(own.name)), **settings | changes))
+    return together(*decorators)
 
 
 quiet = click.option("--quiet", "-q", is_flag=True, help="No progress bar and no notes; warnings stay.")
@@ -95,22 +73,18 @@ printing = together(
     quiet,
 )
 data_file = click.argument("file", type=click.Path(allow_dash=True))
-maximum = click.option("--maximum", is_flag=True, default=None, help="Ask about the maximum.")
-until = click.option("--until", metavar="T", help="Let the path go on freely from the last point to T.")
 plot = click.option("--plot", type=click.Path(dir_okay=False), metavar="FILE", help="Draw it, as .png, .pdf or .svg.")
 out = click.option("--out", type=FOLDER, metavar="DIR", help="Also write CSV, LaTeX, plots and a manifest.")
 point_file = together(
     click.option("--points", type=click.Path(allow_dash=True), metavar="FILE", help="t and x; - is standard input."),
-    *reading.OPTIONS,
-    maximum,
-)
-logarithm = click.option(
-    "--log", is_flag=True, default=None, help="Model the logarithm of the values, as suits prices."
+    flags(Dialect),
+    flags(Question, "maximum"),
+    flags(ModelOptions, "log"),
 )
 running = together(
     click.option("--seed", metavar="N", help="Seed of all random draws.  [default: 1]"),
     click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Set any config key; VALUE is YAML."),
-    click.option("--jobs", "-j", type=Number(1, 1024, whole=True), default=1, help="Processes to simulate in."),
+    click.option("--jobs", "-j", type=Checked(whole(1, 1024)), default=1, help="Processes to simulate in."),
     click.option("--scheduler", metavar="ADDRESS", help="Simulate on this Dask cluster."),
     click.option("--resume", is_flag=True, help="Go on from the work that a stopped run saved in --out."),
 )
@@ -122,10 +96,8 @@ experiment = together(
 )
 on_points = together(
     point_file,
-    logarithm,
-    click.option("--sigma2", metavar=SIGMA2_METAVAR, help=f"{SIGMA2_HELP}  [default: 1]"),
-    click.option("--level", multiple=True, metavar="Y", help="Give the chance of having passed Y; repeatable."),
-    until,
+    flags(ModelOptions, "sigma2", help="Variance per unit of t (per day for dates), or how to fit it.  [default: 1]"),
+    flags(Question, "level", "until"),
     click.option("--samples", metavar="N", help="Number of draws.  [default: 10000]"),
     experiment,
 )

@@ -10,14 +10,16 @@ import click
 
 from bridgemin import __version__
 from bridgemin.catalogue import EXPERIMENTS
-from bridgemin.cli.backtest import backtest
-from bridgemin.cli.design import design
-from bridgemin.cli.estimate import estimate
-from bridgemin.cli.experiments import experiment_command
-from bridgemin.cli.reproduce import reproduce
-from bridgemin.cli.schema import schema
-from bridgemin.cli.suggest import suggest
-from bridgemin.cli.verify import verify
+from bridgemin.cli.commands.backtest import backtest
+from bridgemin.cli.commands.design import design
+from bridgemin.cli.commands.estimate import estimate
+from bridgemin.cli.commands.experiments import experiment_command
+from bridgemin.cli.commands.reproduce import reproduce
+from bridgemin.cli.commands.schema import schema
+from bridgemin.cli.commands.suggest import suggest
+from bridgemin.cli.commands.verify import verify
+from bridgemin.errors import Refusal, UserError
+from bridgemin.remarks import as_flag
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -41,8 +43,6 @@ class Program(click.Group):
         # The matrices are small, so threads only slow them, and would make sums depend on the number of cores.
         for name in ("OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "OMP_NUM_THREADS"):
             os.environ.setdefault(name, "1")
-        from bridgemin.errors import UserError
-
         previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
         try:
             return super().invoke(ctx)
@@ -52,7 +52,9 @@ class Program(click.Group):
 
             if not isinstance(error, UserError | AccuracyError | MemoryError):
                 raise
-            cause = "out of memory" if isinstance(error, MemoryError) else error
+            cause = "out of memory" if isinstance(error, MemoryError) else str(error)
+            if isinstance(error, Refusal):
+                cause = error.remark.worded(as_flag)
             click.echo(f"Error: {cause}", err=True)
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt as interrupt:

@@ -10,11 +10,11 @@ from typing import Any
 
 import click
 
-from bridgemin.cli.console import print_reports, remark
+from bridgemin.cli.console import print_reports, tell
 from bridgemin.cli.saving import note_written, save_files
+from bridgemin.config.fingerprints import fingerprints
+from bridgemin.config.loading import Experiment
 from bridgemin.experiments.dispatch import run_experiment
-from bridgemin.inputs.config.fingerprints import fingerprints
-from bridgemin.inputs.config.loading import Experiment
 from bridgemin.outputs.folder import check_folder, protect_inputs, render_files
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.outputs.report import Report
@@ -71,11 +71,13 @@ def run_experiments(
     if folder and not quiet:
         note_written(folder, finished.files)
     elif not folder and not any(report.tables for report in finished.reports):
-        remark("Warning", "show lists only plots, which need --out")
+        tell("Warning", "show lists only plots, which need --out")
 
 
 def _input_files(chosen: Sequence[Experiment]) -> list[Path]:
-    return [Path(points.file) for experiment in chosen for points in experiment.points.values() if points.file]
+    return [
+        Path(file) for experiment in chosen for points in experiment.points.values() if (file := points.origin.file)
+    ]
 
 
 def _possible_tables(chosen: Sequence[Experiment]) -> Iterator[str]:
@@ -112,9 +114,9 @@ def runner_for(
             runner.tallies = runner.checkpoint.load()
             done = sum(tally.done for tally in runner.tallies.values())
             if not quiet:
-                remark("Note", f"resuming after {done:,} blocks" if done else "no saved work; starting afresh")
+                tell("Note", f"resuming after {done:,} blocks" if done else "no saved work; starting afresh")
         elif runner.checkpoint.path.exists():
-            remark("Warning", f"starting afresh over the saved work in {folder}; --resume would go on from it")
+            tell("Warning", f"starting afresh over the saved work in {folder}; --resume would go on from it")
     with ExitStack() as stack:
         try:
             if scheduler:

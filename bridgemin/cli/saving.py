@@ -1,13 +1,14 @@
-"""What --out does: results go to a folder, and the user hears what became of the files that were there."""
+"""What --out and --plot do: results go to files, and the user hears what became of those that were there."""
 
 import time
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
-from bridgemin.cli.console import remark
-from bridgemin.outputs.folder import publish, render_files
-from bridgemin.outputs.manifest import manifest_entry
+from bridgemin.cli.console import print_reports, tell
+from bridgemin.errors import Refusal
+from bridgemin.options import Dialect
 from bridgemin.outputs.report import Report
 
 
@@ -15,30 +16,47 @@ def save_files(
     folder: Path, files: Mapping[str, bytes], entries: Mapping[str, Any], inputs: Sequence[Path] = ()
 ) -> None:
     """Publish the files, and warn of each existing one that was kept under a new name."""
+    # Imported late, here and below, since most runs write no folder.
+    from bridgemin.outputs.folder import publish
+
     for warning in publish(folder, files, entries, inputs):
-        remark("Warning", warning)
+        tell("Warning", warning)
 
 
-def save_report(
-    report: Report, folder: Path, options: Mapping[str, Any], inputs: Sequence[Path], quiet: bool, began: float
+def hand_over(
+    report: Report, given: Mapping[str, Any], asked: Mapping[str, Any], series: Mapping[str, Any], began: float
 ) -> None:
-    """Write the report of a command that has no config, with its entry in the manifest.
+    """Plot, save and print the report of a command that has no config. Files come first, as they may fail.
 
     Args:
-        report: What to write. Its name is the run's name.
-        folder: The value of --out.
-        options: Everything that decided the results, as plain data. Its keys become keys of the manifest entry.
-        inputs: The files that the command read, which no result may replace.
-        quiet: Whether to leave out the note on what was written.
+        report: Its name is the run's name.
+        given: The command's arguments.
+        asked: The checked options that decided the results, for the manifest.
+        series: The points of each series that was read, or its refusal.
         began: The value of `time.perf_counter()` when the command began its work.
     """
-    files = render_files(report)
-    entry = manifest_entry(report, options, files, seconds=time.perf_counter() - began)
-    save_files(folder, files, {report.name: entry}, inputs)
-    if not quiet:
-        note_written(folder, files)
+    inputs = [] if given["file"] == "-" else [Path(given["file"])]
+    if given["plot"] is not None:
+        from bridgemin.outputs.figures.rendering import save_figure
+
+        (make_figure,) = report.figures.values()
+        save_figure(make_figure(), Path(given["plot"]), inputs)
+    if given["out"] is not None:
+        from bridgemin.outputs.folder import render_files
+        from bridgemin.outputs.manifest import manifest_entry
+
+        how_to_read = {key: value for key, value in asdict(Dialect.among(given)).items() if value}
+        config = {"points": {"file": given["file"]}, **how_to_read}
+        config |= {key: value for key, value in asked.items() if value is not None}
+        digests = {name: points.digest() for name, points in series.items() if not isinstance(points, Refusal)}
+        folder, files = Path(given["out"]), render_files(report)
+        entry = manifest_entry(report, {"config": config, "points_sha256": digests}, files, time.perf_counter() - began)
+        save_files(folder, files, {report.name: entry}, inputs)
+        if not given["quiet"]:
+            note_written(folder, files)
+    print_reports([report], given["form"], given["quiet"])
 
 
 def note_written(folder: Path, files: Mapping[str, bytes]) -> None:
     """Tell the user where the results went."""
-    remark("Note", f"wrote {len(files)} files and a manifest to {folder}")
+    tell("Note", f"wrote {len(files)} files and a manifest to {folder}")

@@ -24,7 +24,7 @@ def run(bridge: ScaledBridge, sigma2: float, strategy: str, n: int | None, toler
         design = _smallest_design(bridge, strategy, tolerance)
     report = Report("design")
     if caveat := STRATEGIES[strategy].caveat(design.n):
-        report.notes.append(caveat)
+        report.note("caveat", caveat)
     report.tables["design"] = _table(bridge, sigma2, design, report)
     return report
 
@@ -68,5 +68,5 @@ def _expected_error(bridge: ScaledBridge, design: Design, report: Report) -> flo
     try:
         return float(bridge.fixed_error(design))
     except AccuracyError as cause:
-        report.warnings.append(f"no expected error for these points: {cause}")
+        report.warn("out of reach", f"no expected error for these points: {cause}")
         return nan

@@ -1,20 +1,42 @@
-"""Runs a validated config of any kind."""
+"""Runs a validated config of any kind, and makes the outputs that its key `show` asks for."""
+
+from collections.abc import Callable, Mapping, Sequence
 
 from bridgemin.catalogue import EXPERIMENTS
-from bridgemin.inputs.config.loading import Experiment
-from bridgemin.outputs.report import Report
+from bridgemin.config.loading import Experiment
+from bridgemin.errors import bad_value
+from bridgemin.outputs.report import Figure, Report, Table
 from bridgemin.running.runner import Runner
 
 
 def run_experiment(experiment: Experiment, runner: Runner) -> Report:
     report = Report(experiment.name)
-    for points in experiment.points.values():
-        report.notes += points.notes
-        report.warnings += points.warnings
+    report.notes += [note for points in experiment.points.values() for note in points.logbook.notes]
     run = EXPERIMENTS[experiment.kind].run_function()
     with experiment.draft.blaming():
         run(experiment.config, experiment.points, report, runner)
-    # Several sets of points, or several cells, can give the same remark.
-    report.notes = list(dict.fromkeys(report.notes))
-    report.warnings = list(dict.fromkeys(report.warnings))
     return report
+
+
+def select(
+    report: Report,
+    show: Sequence[str] | None,
+    tables: Mapping[str, Callable[[], Table] | None],
+    figures: Mapping[str, Callable[[], Figure] | None],
+    on_request: Sequence[str] = (),
+) -> None:
+    """Put the outputs that `show` lists into the report, in that order.
+
+    An output is None if this config cannot give it. Without `show`, all others are made, except those `on_request`.
+    """
+    offered = {**tables, **figures}
+    if show is None:
+        show = [key for key, make in offered.items() if make is not None and key not in on_request]
+    for key in show:
+        if make_table := tables.get(key):
+            report.tables[key] = make_table()
+        elif make_figure := figures.get(key):
+            report.figures[key] = make_figure
+        else:
+            possible = ", ".join(name for name, make in offered.items() if make)
+            raise bad_value(f"this config cannot give {key!r}, only {possible}", "show")

@@ -1,22 +1,22 @@
 """A config's points as a fitted model, and the outputs that all three experiments on points share."""
 
-from dataclasses import dataclass
-from math import inf, log
+from dataclasses import replace
+from math import inf
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
-from bridgemin.api.model import FittedModel
-from bridgemin.api.plot_axes import PlotAxes
+from bridgemin.analysis.inquiry import Inquiry
+from bridgemin.analysis.models import fit_model
+from bridgemin.config.point_configs import PointsConfig
 from bridgemin.core.base import Floats
-from bridgemin.experiments.fitting import fit_points
-from bridgemin.inputs.config.point_configs import PointsConfig
-from bridgemin.inputs.data.points import Points
+from bridgemin.options import ModelOptions, Question
 from bridgemin.outputs.figures.data_plot import DataPlot
 from bridgemin.outputs.report import Report, Table
-from bridgemin.outputs.view import number
 from bridgemin.running.blocks import stream
+from bridgemin.series.points import Points
 
 # Times at which a plotted path is drawn: about two for each pixel.
 PATH_STEPS = 1500
@@ -25,71 +25,68 @@ SMALLEST_POWER_OF_TEN = -300
 TIME_RESOLUTION = 0.01
 
 
-@dataclass(frozen=True)
-class Problem:
-    points: Points
-    config: PointsConfig
-    model: FittedModel
-
-    @classmethod
-    def of(cls, points: Points, config: PointsConfig, report: Report) -> "Problem":
-        sigma2 = config.sigma2 if "sigma2" in config.model_fields_set else None
-        model = fit_points(points, sigma2, maximum=config.maximum, log=config.log, until=config.until)
-        report.warnings += points.doubts(config.maximum)
-        report.warnings += [f"{points.file}: {warning}" if points.file else warning for warning in model.warnings]
-        report.used.setdefault("sigma2", []).append(model.sigma2)
-        return cls(points, config, model)
-
-    @property
-    def axes(self) -> PlotAxes:
-        return PlotAxes(self.points, self.model)
+class Problem(Inquiry):
+    def __init__(self, points: Points, config: PointsConfig, report: Report) -> None:
+        options = ModelOptions.among(dict(config))
+        if "sigma2" not in config.model_fields_set:
+            options = replace(options, sigma2=None)
+        super().__init__(fit_model(points, options), Question.among(dict(config)))
+        self.config = config
+        self.report = report
+        report.warnings += self.all_doubts()
+        report.used.setdefault("sigma2", []).append(self.model.sigma2)
 
     def about(self) -> str:
         points = f"{len(self.points.t):,} points"
         if self.config.until is not None:
-            points += f", free from the last until {self.points.labels(self.model.edges[-1:])[0]}"
-        return f"{points}; {self.model.describe_variance(dated=self.points.calendar is not None)}"
+            points += f", free from the last until {self.points.labels(self.edges[-1:])[0]}"
+        return f"{points}; {self.model.describe()}"
 
     def table(self, title: str, columns: dict[str, Any], about: list[str], **style: Any) -> Table:
         frame = pd.DataFrame(columns | {"sigma2": self.model.sigma2})
         return Table(title, frame, [self.about(), *about], hidden=("sigma2",), **style)
 
-    def level_chances(self, report: Report) -> tuple[Floats, Floats]:
+    def table_of_spans(
+        self,
+        title: str,
+        edges: Floats,
+        columns: dict[str, Any],
+        about: list[str],
+        rows: Any = slice(None),
+        **style: Any,
+    ) -> Table:
+        """A table that opens with t_left and t_right, for these `rows` of the intervals between `edges`."""
+
+        def spell(t: Floats) -> NDArray[Any]:
+            # A free end can have a time of day where the data have none. With it, all rows are written alike.
+            distinct = np.union1d(t, edges[-1:])
+            return self.points.labels(distinct)[distinct.searchsorted(t)]
+
+        spans = {"t_left": edges[:-1][rows], "t_right": edges[1:][rows]}
+        style["resolution"] = dict.fromkeys(spans, TIME_RESOLUTION * float(np.diff(edges).min()))
+        style["spelled"] = dict.fromkeys(spans, spell) if self.points.calendar else {}
+        return self.table(title, spans | columns, about, **style)
+
+    def level_chances(self) -> tuple[Floats, Floats]:
         """The chance of having passed each level, and its logarithm to base 10."""
-        model, levels = self.model, np.array(self.config.level or [])
-        log10 = np.array([model.depth.log_sf(depth) for depth in model.scale.depth(levels)]) / log(10)
+        levels = np.array(self.question.level)
+        log10 = self.exact.log10_chance_of_passing(levels)
         for level, power in zip(levels, log10, strict=True):
-            impossible = model.scale.log and power == -inf
+            impossible = self.config.log and power == -inf
             if power < SMALLEST_POWER_OF_TEN and not impossible:
-                report.warnings.append(f"the chance of passing {level:g} is 10^{power:.6g}, too small for a double")
-        return model.chance_of_passing(levels), log10
+                cause = f"the chance of passing {level:g} is 10^{power:.6g}, too small for a double"
+                self.report.warn("tiny chance", cause)
+        return self.exact.chance_of_passing(levels), log10
 
-    def level_table(self, report: Report) -> Table:
-        chance, log10 = self.level_chances(report)
+    def level_table(self) -> Table:
+        chance, log10 = self.level_chances()
         columns = {"level": self.config.level, "probability": chance, "log10_probability": log10}
-        side = "above" if self.config.maximum else "below"
-        return self.table(f"Chance that the path went {side} each level", columns, [], resolution={"level": 0})
-
-    def data_plot(self) -> DataPlot:
-        model, config, axes = self.model, self.config, self.axes
-        paths = None
-        if config.plot_paths:
-            at = np.union1d(model.t, np.linspace(model.edges[0], model.edges[-1], PATH_STEPS))
-            drawn = model.draw_paths(at, config.plot_paths, stream(config.seed, "paths"))
-            paths = axes.times(at), drawn - axes.origin
-        return DataPlot(
-            title=f"{len(model.t):,} points, sigma2 = {number(model.sigma2)}",
-            labels=(axes.time_label, axes.value_label),
-            extreme=model.extreme_name,
-            edges=axes.times(model.edges),
-            x=model.x - axes.origin,
-            probabilities=model.probabilities,
-            band=axes.interval(config.confidence),
-            confidence=config.confidence,
-            levels=axes.levels_in_view(config.level or []),
-            paths=paths,
+        return self.table(
+            f"Chance that the path went {self.question.side} each level", columns, [], resolution={"level": 0}
         )
 
-
-def time_resolution(edges: Floats) -> dict[str, float]:
-    return dict.fromkeys(("t_left", "t_right"), TIME_RESOLUTION * float(np.diff(edges).min()))
+    def data_plot(self) -> DataPlot:
+        if not self.config.plot_paths:
+            return DataPlot(self, None)
+        at = np.union1d(self.points.t, np.linspace(self.edges[0], self.edges[-1], PATH_STEPS))
+        return DataPlot(self, self.model.draw(at, self.config.plot_paths, stream(self.config.seed, "paths")))

@@ -5,45 +5,36 @@ from math import nan
 import numpy as np
 import pandas as pd
 
-from bridgemin.api.model import naming_the_point
-from bridgemin.api.search import Outlook, Search
-from bridgemin.api.search_figure import search_figure
-from bridgemin.errors import UserError
-from bridgemin.inputs.data.numbers import BadField, is_number
-from bridgemin.inputs.data.points import Points
-from bridgemin.inputs.data.times import read_time, read_times
+from bridgemin.analysis.search import Outlook, Search
+from bridgemin.errors import BadField, bad_value
+from bridgemin.outputs.figures.search_plot import SearchPlot
 from bridgemin.outputs.report import Report, Table
 from bridgemin.outputs.view import number
+from bridgemin.reading.syntax.cells import as_cells
+from bridgemin.reading.syntax.numbers import is_number
+from bridgemin.reading.syntax.stamps import read_stamps
+from bridgemin.reading.times import on_axis
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.points import Points
 
 CONFIDENCE = 0.95
 # The ends of the interval are printed with enough digits to show this share of its width.
 SHOWN_SHARE = 1e-3
 
 
-def run(
-    points: Points,
-    bounds: tuple[str, str] | None,
-    *,
-    sigma2: float | str,
-    maximum: bool,
-    log: bool,
-    count: int,
-    budget: int | None,
-) -> Report:
-    ends = _read_bounds(points, bounds) if bounds else (float(points.t[0]), float(points.t[-1]))
-    with naming_the_point(points.place, UserError):
-        search = Search(points, ends, sigma2, budget, maximum, log)
+def run(search: Search, count: int) -> Report:
+    points, budget = search.points, search.budget
     proposed, outlook = search.propose(count), search.outlook(CONFIDENCE)
-
-    report = Report("suggest", notes=points.notes, warnings=[*points.warnings, *outlook.warnings])
+    # A wild value is no fault here: it is what a search looks for.
+    report = Report("suggest", notes=points.logbook.notes, warnings=[*points.logbook.warnings, *outlook.warnings])
     if budget is not None and budget <= len(search.known):
-        report.notes.append(f"the budget of {budget:,} evaluations is already spent")
+        report.note("spent budget", f"the budget of {budget:,} evaluations is already spent")
     state = _state(search, outlook)
     frame = pd.DataFrame({"t": points.labels(proposed), **state})
     # All digits of t, so that what the user pastes back is the point that was meant.
     table = Table("Evaluate next", frame, _about(search, outlook), hidden=tuple(state), resolution={"t": 0})
     report.tables["suggest"] = table
-    report.figures["suggest"] = lambda: search_figure(search, outlook, CONFIDENCE, proposed)
+    report.figures["suggest"] = lambda: SearchPlot(search, outlook, CONFIDENCE, proposed)
     return report
 
 
@@ -81,16 +72,19 @@ def _about(search: Search, outlook: Outlook) -> list[str]:
     return lines
 
 
-def _read_bounds(points: Points, bounds: tuple[str, str]) -> tuple[float, float]:
-    try:
-        if not len(points.t) and not points.calendar and not is_number(bounds[0]):
-            points.calendar = read_times(bounds, None)[1]
-        low, high = (read_time(bound, points.calendar) for bound in bounds)
-    except (ValueError, BadField) as error:
-        raise UserError(f"--bounds: {error}") from None
+def read_bounds(points: Points, bounds: tuple[str, str] | None) -> tuple[float, float]:
+    """Without any points, dates as bounds give them their calendar."""
+    if bounds is None:
+        return float(points.t[0]), float(points.t[-1])
+    if not len(points.t) and not points.calendar and not is_number(bounds[0]):
+        try:
+            _, points.calendar = Calendar.of(read_stamps(as_cells(bounds[:1]), None))
+        except BadField as error:
+            raise bad_value(error.remark.cause, "bounds") from None
+    low, high = on_axis(bounds, points.calendar, "bounds").tolist()
     if not (low < high and np.isfinite(high - low)):
-        raise UserError(f"--bounds: the first must be below the second, not {bounds[0]} and {bounds[1]}")
+        raise bad_value(f"the first must be below the second, not {bounds[0]} and {bounds[1]}", "bounds")
     outside = points.t[(points.t < low) | (points.t > high)]
     if len(outside):
-        raise UserError(f"--bounds: {points.file} has a point outside them, at t = {points.labels(outside[:1])[0]}")
+        raise bad_value(f"{points.origin.file} has a point outside them, at t = {points.label(outside[0])}", "bounds")
     return low, high

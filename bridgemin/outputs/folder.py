@@ -8,7 +8,6 @@ from typing import Any
 
 from bridgemin.errors import UserError
 from bridgemin.outputs.files import is_one_of, locked, write_files
-from bridgemin.outputs.latex import as_latex
 from bridgemin.outputs.manifest import MANIFEST as MANIFEST
 from bridgemin.outputs.manifest import Manifest, digest
 from bridgemin.outputs.report import Report
@@ -17,6 +16,9 @@ from bridgemin.outputs.text import as_csv
 
 def render_files(report: Report) -> dict[str, bytes]:
     """The content of each of the report's files, by name."""
+    # This brings pandas, which an answer in sentences does without.
+    from bridgemin.outputs.latex import as_latex
+
     files = {}
     for key, stem in report.stems(report.tables):
         files[f"{stem}.csv"] = as_csv(report.tables[key].frame).encode()

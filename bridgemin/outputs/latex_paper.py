@@ -79,7 +79,7 @@ def _quotient_columns(table: Table, frame: pd.DataFrame) -> list[GroupedColumn]:
 
 def _groups(table: Table, frame: pd.DataFrame) -> list[tuple[str, pd.DataFrame]]:
     """The rows of each model and bridge, under a heading that says what sets them apart."""
-    constant = set(constant_columns(table))
+    constant = set(constant_columns(table, table.frame))
     headings = pd.Series([_group_heading(row, constant) for row in frame.to_dict("records")], index=frame.index)
     return [(str(heading), rows) for heading, rows in frame.groupby(headings, sort=False)]
 

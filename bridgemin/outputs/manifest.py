@@ -11,6 +11,7 @@ from typing import Any
 from bridgemin import __version__
 from bridgemin.errors import UserError
 from bridgemin.outputs.report import Report
+from bridgemin.remarks import as_flag, once_each
 
 MANIFEST = "manifest.json"
 FORMAT = 1
@@ -33,8 +34,8 @@ def manifest_entry(
     return {
         **resolved,
         "used": report.used,
-        "notes": report.notes,
-        "warnings": report.warnings,
+        "notes": once_each(report.notes, as_flag),
+        "warnings": once_each(report.warnings, as_flag),
         "versions": {"bridgemin": __version__, "python": platform.python_version(), **libraries},
         "seconds": round(seconds, 2),
         "files": {name: digest(content) for name, content in files.items()},

@@ -4,6 +4,8 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Literal, Protocol
 
+from bridgemin.remarks import Remark, Words
+
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure as Canvas
@@ -30,6 +32,8 @@ class Table:
             all digits.
         floored: Columns of probabilities, in which a value under PROBABILITY_FLOOR is shown only as being under it.
         rank_by: A long table shows only the rows that are largest in this column.
+        spelled: For columns of times that are still numbers, how to write them as dates. The terminal shows twelve
+            rows of a million, and text for all would take most of a run's time and memory.
         quotients: Quotients for the layout "errors" to set beside the errors.
     """
 
@@ -42,6 +46,7 @@ class Table:
     resolution: dict[str, float] = field(default_factory=dict)
     floored: tuple[str, ...] = ()
     rank_by: str | None = None
+    spelled: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
     quotients: "pd.DataFrame | None" = None
 
     @property
@@ -51,6 +56,9 @@ class Table:
 
         if not isinstance(self.columns, pd.DataFrame):
             self.columns = pd.DataFrame(dict(self.columns))
+        for name, spell in self.spelled.items():
+            self.columns[name] = spell(self.columns[name].to_numpy())
+        self.spelled = {}
         return self.columns
 
     @frame.setter
@@ -83,11 +91,17 @@ class Report:
     name: str
     tables: dict[str, Table] = field(default_factory=dict)
     figures: dict[str, Callable[[], Figure]] = field(default_factory=dict)
-    notes: list[str] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    notes: list[Remark] = field(default_factory=list)
+    warnings: list[Remark] = field(default_factory=list)
     unprinted: set[str] = field(default_factory=set)
     used: dict[str, Any] = field(default_factory=dict)
     summary: list[str] = field(default_factory=list)
+
+    def note(self, kind: str, cause: str) -> None:
+        self.notes.append(Remark(kind, cause))
+
+    def warn(self, kind: str, cause: str, remedy: Words = "") -> None:
+        self.warnings.append(Remark(kind, cause, remedy))
 
     def stems(self, outputs: Mapping[str, object]) -> Iterator[tuple[str, str]]:
         """The key of each of `outputs`, which are the tables or the figures, and the stem of its file names."""

@@ -2,7 +2,7 @@
 
 import re
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import ceil, floor, isfinite, isnan, log10
 from typing import TYPE_CHECKING, Any
 
@@ -89,22 +89,23 @@ def printable(text: str) -> str:
     return "".join(char if char.isprintable() else " " for char in text)
 
 
-def constant_columns(table: Table) -> list[str]:
+def constant_columns(table: Table, frame: "pd.DataFrame") -> list[str]:
     """The columns of the table's context on which all rows agree."""
-    return [name for name in table.context if name in table.frame and table.frame[name].nunique(dropna=False) == 1]
+    return [name for name in table.context if name in frame and frame[name].nunique(dropna=False) == 1]
 
 
 def view(table: Table) -> View:
     """What the terminal, Markdown and LaTeX show of a table."""
-    frame = table.frame
-    about = list(table.about)
-    constant = constant_columns(table)
-    if context := _context_line(table, constant):
+    import pandas as pd
+
+    about, frame = list(table.about), pd.DataFrame(table.columns)
+    constant = constant_columns(table, frame)
+    if context := _context_line(table, frame[constant]):
         about.append(context)
     if table.rank_by and len(frame) > MOST_ROWS:
-        likeliest = frame.nlargest(LIKELIEST, table.rank_by)
-        about.append(f"The likeliest {len(likeliest)} of {len(frame):,} rows; --format csv and --out have all.")
-        frame = likeliest
+        about.append(f"The likeliest {LIKELIEST} of {len(frame):,} rows; --format csv and --out have all.")
+        frame = frame.nlargest(LIKELIEST, table.rank_by)
+    frame = replace(table, columns=frame.copy(deep=False)).frame
     header = [str(name) for name in frame if name not in constant and name not in table.hidden]
     if not frame.empty:
         header = [name for name in header if frame[name].notna().any()]
@@ -117,10 +118,10 @@ def view(table: Table) -> View:
     )
 
 
-def _context_line(table: Table, constant: list[str]) -> str:
+def _context_line(table: Table, constant: "pd.DataFrame") -> str:
     stated = []
-    for name in constant:
-        (cell,) = _cells(table, name, table.frame[name].head(1))
+    for name in map(str, constant):
+        (cell,) = _cells(table, name, constant[name].head(1))
         if cell:
             stated.append(f"{name} = {cell}")
     return ", ".join(stated)

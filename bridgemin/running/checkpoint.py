@@ -40,7 +40,7 @@ class Checkpoint:
                 raise _refusal(other, "is for another config")
             return {}
         try:
-            with np.load(self.path, allow_pickle=False) as saved:
+            with self.path.open("rb") as file, np.load(file, allow_pickle=False) as saved:
                 index = json.loads(str(saved["index"]))
                 if different := differences({"draws": "1"} | index["versions"], _versions_of_draws()):
                     raise _refusal(self.path, f"is from other versions: {different}")

@@ -1,3 +1,4 @@
+import re
 import subprocess
 import sys
 
@@ -7,7 +8,7 @@ import pytest
 
 import bridgemin
 from bridgemin import ConditionedBridge
-from tests.support import UNEVEN
+from tests.support import UNEVEN, ignoring
 
 
 def test_only_the_listed_names_are_offered_and_they_load_late():
@@ -48,6 +49,7 @@ def test_laws_broadcast_like_scipys(which):
     assert law.cdf(law.interval(0.9)) == pytest.approx([0.05, 0.95])
 
 
+@ignoring("sigma2 is estimated from only")
 def test_auto_is_the_mean_squared_increment_per_unit_of_time():
     assert ConditionedBridge([0, 1, 5], [0, 3, 1], "auto").sigma2 == pytest.approx((9 / 1 + 4 / 4) / 2)
 
@@ -67,7 +69,7 @@ REFUSALS = {
     "two values at a time": (lambda: ConditionedBridge([0, 1, 0], [0, 1, 2]), "t = 0 has two values"),
     "two values at a date": (lambda: ConditionedBridge(DAYS[[0, 1, 0]], [0, 1, 2]), "2026-03-01 has two values"),
     "a matrix": (lambda: ConditionedBridge([[0, 1]], [[0, 1]]), "one-dimensional"),
-    "durations": (lambda: ConditionedBridge(DAYS - DAYS[0], [0, 1, 2]), "not durations"),
+    "durations as values": (lambda: ConditionedBridge([0, 1, 2], DAYS - DAYS[0]), "x must hold real numbers"),
     "masked": (lambda: ConditionedBridge([0, 1], np.ma.array([0, 1], mask=[0, 1])), "masked"),
     "no variance": (lambda: ConditionedBridge([0, 1], [0, 1], 0), "sigma2 must be a positive"),
     "an unknown model": (lambda: ConditionedBridge([0, 1], [0, 1], "locale"), "'local' or 'auto', not 'locale'"),
@@ -162,7 +164,9 @@ def test_python_warns_as_the_command_line_does(shell, doubt):
         ConditionedBridge(t, x, sigma2)
     pd.DataFrame({"t": t, "x": x}).to_csv("points.csv", index=False)
     printed = shell("prob-interval", "points.csv", "--sigma2", sigma2).stderr
-    assert printed.splitlines() == [f"Warning: points.csv: {warning.message}" for warning in caught]
+    in_flags = [re.sub(r"(\w+)=(True|'(\w+)')", r"--\1 \3", str(warning.message)).strip() for warning in caught]
+    assert printed.splitlines() == [f"Warning: points.csv: {warning}" for warning in in_flags]
+    assert not any("--" in str(warning.message) for warning in caught)
     assert doubt in printed
     assert caught[0].filename == __file__
 
@@ -171,4 +175,4 @@ def test_a_series_is_data_and_the_papers_example_is_not(recwarn):
     ConditionedBridge([0, 0.25, 0.5, 0.75, 1], [0, 0, 0, 0, 0])
     assert not recwarn
     ConditionedBridge(pd.Series([1.0, np.nan, 2.0], DAYS))
-    assert [str(warning.message)[:20] for warning in recwarn] == ["skipped 1 of 3 readi", "sigma2 was left at 1"]
+    assert [str(warning.message)[:20] for warning in recwarn] == ["skipped 1 row with a", "sigma2 was left at 1"]

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 
 from bridgemin import BridgeminWarning, read_points
-from tests.inputs.data.test_exports import EXPORTS
+from tests.reading.test_exports import EXPORTS
 
 
 def test_a_dated_file_gives_a_series_in_its_zone():

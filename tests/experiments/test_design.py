@@ -2,7 +2,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from bridgemin import design, expected_error
-from bridgemin.cli import design as command
+from bridgemin.cli.commands import design as command
 from bridgemin.core.strategies import MOST_POINTS
 from bridgemin.core.strategies.planning import FIXED
 

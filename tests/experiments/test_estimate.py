@@ -59,7 +59,7 @@ def test_a_coin_needs_log_and_is_told_so(shell):
 @pytest.mark.parametrize("command", ["estimate", "sim-min", "prob-interval"])
 def test_a_value_without_a_logarithm_is_refused_with_its_line(shell, command):
     shell.write("a.csv", "t,x\n3,2\n1,0\n2,5\n")
-    assert "a.csv:3: log needs values above 0" in shell.refusal(command, "a.csv", "--log")
+    assert "a.csv:3: --log needs values above 0" in shell.refusal(command, "a.csv", "--log")
 
 
 @pytest.mark.parametrize(
@@ -75,9 +75,7 @@ def test_scant_readings_get_an_interval_and_a_warning(values, doubt):
 
 def test_equal_values_need_a_variance(shell):
     shell.write("flat.csv", "0,5\n1,5\n2,5\n")
-    assert "--sigma2: for flat.csv, sigma2 cannot be estimated, since all values" in shell.refusal(
-        "estimate", "flat.csv"
-    )
+    assert "flat.csv: --sigma2 cannot be estimated, since all values" in shell.refusal("estimate", "flat.csv")
     assert shell.table("estimate", "flat.csv", "--sigma2", 1).high[0] < 5
 
 
@@ -145,4 +143,4 @@ def test_python_names_what_it_takes():
     with pytest.raises(TypeError, match="read_points"):
         estimate("readings.csv")
     with pytest.raises(ValueError, match="sigma2 must be"):
-        estimate([0, 1], [0, 1], sigma2=None)
+        estimate([0, 1], [0, 1], sigma2=-1)

@@ -62,6 +62,6 @@ def test_dates_come_back_as_dates(shell):
     assert (
         shell.table("prob-interval", "--points", READINGS, "--until", "15/04/2026")["t_right"].iloc[-1] == "2026-04-15"
     )
-    assert "data's t are dates" in shell.refusal("prob-interval", "--points", READINGS, "--until", "40")
+    assert "must be a date, as t is" in shell.refusal("prob-interval", "--points", READINGS, "--until", "40")
     bins = shell.table("sim-argmin", "--points", "-", stdin="2026-01-01 00:00:00,0\n2026-01-01 00:00:01,0")
     assert bins["t_right"][0] == "2026-01-01T00:00:00.100"

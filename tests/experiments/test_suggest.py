@@ -44,7 +44,8 @@ def test_suggest_and_python_give_the_same_warning(shell):
     optimizer.tell([0, 4], [5, 5])
     with pytest.warns(BridgeminWarning) as caught:
         optimizer.result()
-    assert f"Warning: {caught[0].message}\n" in shell("suggest", "--points", "-", stdin="0,5\n4,5").stderr
+    printed = shell("suggest", "--points", "-", stdin="0,5\n4,5").stderr
+    assert printed == f"Warning: {caught[0].message}\n".replace("sigma2", "--sigma2")
 
 
 def test_suggest_names_a_value_that_has_no_logarithm(shell):

@@ -3,7 +3,7 @@ import json
 import numpy as np
 import pandas as pd
 
-from bridgemin.inputs.data.points import Points
+from bridgemin.series.points import Points
 
 DAYS = pd.date_range("2020-01-01", periods=500).strftime("%Y-%m-%d").tolist()
 VALUES = np.random.default_rng(0).standard_normal(len(DAYS)).cumsum()

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from bridgemin.paper.folders import read_folder
+from bridgemin.paper.verify.folders import read_folder
 from tests.paper.support import RESULTS
 
 

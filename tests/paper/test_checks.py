@@ -6,8 +6,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from bridgemin.paper.checks import Check, Verification
-from bridgemin.paper.verdicts import compare_with_paper
+from bridgemin.paper.verify.cells import compare_with_paper
+from bridgemin.paper.verify.outcome import Check, Verification
 from tests.paper.support import RESULTS, edit
 
 
@@ -40,7 +40,7 @@ def test_junit_is_well_formed_and_counts_its_cases(shell, damaged):
 
 
 def test_an_erratum_passes_and_carries_its_values(files):
-    verification = Verification([Check.of_finding("paper", finding) for finding in compare_with_paper(files)])
+    verification = Verification([Check.of_comparison("paper", comparison) for comparison in compare_with_paper(files)])
     document = json.loads(verification.as_json())
     checks = {check["name"]: check for check in document["checks"]}
     assert document["passed"] is True

@@ -7,18 +7,18 @@ import subprocess
 import pytest
 
 from bridgemin.outputs.latex_text import math
-from bridgemin.paper.document.writing import report_document
-from bridgemin.paper.pages import SECTIONS
-from bridgemin.paper.verdicts import compare_with_paper
+from bridgemin.paper.report.pages import SECTIONS
+from bridgemin.paper.report.writing import report_document
+from bridgemin.paper.verify.cells import compare_with_paper
 from tests.paper.support import RESULTS
 
 
 def test_every_printed_value_is_beside_ours_in_the_papers_order(files):
-    findings = compare_with_paper(files)
-    document = report_document(findings, files, [], [])
+    comparisons = compare_with_paper(files)
+    document = report_document(comparisons, files, [], [])
     exhibits = dict(re.findall(r"^\\exhibit\{(.+?)\}(.*?)(?=^\\exhibit|^\\section)", document, re.M | re.S))
     assert [label for label in exhibits if label in SECTIONS] == list(SECTIONS)
-    for found in findings:
+    for found in comparisons:
         if found.printed != "eqp is better":
             assert math(found.printed) in exhibits[found.section]
             assert math(found.ours.replace("0.000e+00", "0")) in exhibits[found.section]

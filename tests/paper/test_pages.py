@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from bridgemin.paper.pages import RETIRED_LINES, is_earlier_version
+from bridgemin.paper.report.pages import RETIRED_LINES, renew_earlier_page
 from tests.paper.support import RESULTS
 from tests.support import ROOT
 
@@ -35,5 +35,7 @@ def test_a_run_into_a_folder_of_the_first_release_replaces_its_readme_and_keeps_
     ["# My project\n", "", PAGE + "A note of mine.\n", PAGE.replace("0.183675", "0.183676")],
     ids=["the user's own", "empty", "with a note added", "of another run"],
 )
-def test_a_page_with_anything_to_lose_is_not_an_earlier_version(old):
-    assert not is_earlier_version(old, PAGE)
+def test_a_page_with_anything_to_lose_is_not_renewed(tmp_path, old):
+    (tmp_path / "README.md").write_text(old)
+    renew_earlier_page(tmp_path, PAGE)
+    assert (tmp_path / "README.md").read_text() == old

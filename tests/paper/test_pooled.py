@@ -5,9 +5,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from bridgemin.paper import findings
-from bridgemin.paper.pooled import compare_pooled
-from bridgemin.paper.verdicts import compare_with_paper
+from bridgemin.paper.verify import comparison as comparisons
+from bridgemin.paper.verify.cells import compare_with_paper
+from bridgemin.paper.verify.pooled import compare_pooled
 from tests.support import follows
 
 
@@ -20,15 +20,15 @@ def as_file(frame):
 
 
 def failing(found):
-    return [finding.cell for finding in found if finding.problems]
+    return [comparison.cell for comparison in found if comparison.problems]
 
 
 def pool(files, name):
-    return next(finding for finding in compare_pooled(files) if finding.cell == name)
+    return next(comparison for comparison in compare_pooled(files) if comparison.cell == name)
 
 
 def test_the_families_of_tests_share_one_false_alarm_in_a_thousand():
-    shares = findings.CELL_FALSE_ALARMS, findings.POOLED_FALSE_ALARMS, findings.RERUN_FALSE_ALARMS
+    shares = comparisons.CELL_FALSE_ALARMS, comparisons.POOLED_FALSE_ALARMS, comparisons.RERUN_FALSE_ALARMS
     assert sum(shares) == pytest.approx(0.001)
 
 
@@ -81,4 +81,4 @@ def test_p_values_of_a_histogram_with_sparse_bars_and_outliers_are_uniform(files
 )
 def test_a_pool_that_cannot_be_tested_fails(files, name, column, value, problem):
     files[name] = as_file(table(files, name).assign(**{column: value}))
-    assert any(problem in finding.failure() for finding in compare_pooled(files))
+    assert any(problem in comparison.failure() for comparison in compare_pooled(files))

@@ -7,10 +7,10 @@ import pytest
 
 from benchmarks.faults import FAULTS, faulty_source
 from bridgemin.core.simulators import markov
-from bridgemin.paper import verification
-from bridgemin.paper.findings import RERUN_FALSE_ALARMS, settle
-from bridgemin.paper.path_laws import path_findings
-from bridgemin.paper.reruns import rerun_samplers
+from bridgemin.paper.verify import run as verification
+from bridgemin.paper.verify.comparison import RERUN_FALSE_ALARMS, settle
+from bridgemin.paper.verify.path_laws import path_comparisons
+from bridgemin.paper.verify.reruns import rerun_samplers
 from tests.paper.support import RESULTS
 
 
@@ -32,8 +32,8 @@ def test_thorough_fails_a_wrong_sampler_and_only_that(shell, monkeypatch, paths_
 
 
 def test_the_right_paths_pass():
-    findings = settle(list(path_findings("Rerun", seed=1, effort=0.05)), RERUN_FALSE_ALARMS)
-    assert {finding.verdict for finding in findings} == {"agrees"}
+    comparisons = settle(list(path_comparisons("Rerun", seed=1, effort=0.05)), RERUN_FALSE_ALARMS)
+    assert {comparison.verdict for comparison in comparisons} == {"agrees"}
 
 
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.name)

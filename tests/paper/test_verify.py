@@ -1,15 +1,15 @@
 import pandas as pd
 import pytest
 
-from bridgemin.paper.folders import read_folder
-from bridgemin.paper.pages import comparison_page
-from bridgemin.paper.verdicts import compare_with_paper
+from bridgemin.paper.report.pages import comparison_page
+from bridgemin.paper.verify.cells import compare_with_paper
+from bridgemin.paper.verify.folders import read_folder
 from tests.paper.support import RESULTS, edit
 from tests.support import ROOT
 
 
 def failures(folder):
-    return [finding.failure() for finding in compare_with_paper(read_folder(folder)) if finding.problems]
+    return [comparison.failure() for comparison in compare_with_paper(read_folder(folder)) if comparison.problems]
 
 
 def test_the_committed_results_pass_and_show_the_errata(shell):

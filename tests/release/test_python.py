@@ -20,6 +20,7 @@ def test_the_names():
     assert isinstance(bridgemin.__version__, str)
 
 
+@pytest.mark.filterwarnings("ignore:sigma2 is estimated from only")
 def test_the_bridge():
     bridge = ConditionedBridge(t=T, x=X, sigma2=0.5, until=1.5)
     assert (bridge.t.tolist(), bridge.x.tolist(), bridge.sigma2) == ([0, 0.3, 0.45, 1], [0.2, -0.1, 0.05, 0.6], 0.5)

@@ -7,8 +7,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from bridgemin.core.backtesting.windows import Window
-from bridgemin.core.base import Floats
-from bridgemin.core.bridge.law import Law
+from bridgemin.core.distribution import Distribution
 
 CONFIDENCE = 0.95
 
@@ -21,13 +20,13 @@ class Outcome(NamedTuple):
     score: float
 
 
-def judge(law: Law, window: Window) -> Outcome:
+def judge(law: Distribution, window: Window) -> Outcome:
     """The interval score of the 95% interval: its width, plus 2/0.05 times the distance by which it misses.
 
     Lower is better, and widening an interval that is already right does not lower it. It is measured in typical steps,
     so that calm and wild windows count alike.
     """
-    low, high = law.interval(CONFIDENCE)
+    low, high = law.ppf([(1 - CONFIDENCE) / 2, (1 + CONFIDENCE) / 2])
     truth_low, truth_high = sorted((window.truth_near, window.truth_far))
     miss = max(0.0, low - truth_high, truth_low - high)
     score = (high - low + 2 / (1 - CONFIDENCE) * miss) / window.typical_step
@@ -47,9 +46,6 @@ class Scorecard:
         """The share of windows in which the central interval of this probability meets the truth."""
         tail = (1 - confidence) / 2
         return float(np.mean((self._rank_near <= 1 - tail) & (self._rank_far >= tail)))
-
-    def coverages(self, confidences: Floats) -> Floats:
-        return np.array([self.coverage(confidence) for confidence in confidences])
 
     @property
     def beyond(self) -> float:

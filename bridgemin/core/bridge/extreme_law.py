@@ -53,6 +53,10 @@ class ValueScale:
                 return self.direction * self.best * np.expm1(self.direction * depth)
         return depth
 
+    def beyond(self, distance: Any, origin: float = 0.0) -> Any:
+        """The value at this distance from the best point, less `origin`."""
+        return (self.best - origin) + self.direction * distance
+
     def depth_at_distance(self, distance: Any) -> Any:
         if self.log:
             with np.errstate(divide="ignore"):
@@ -77,7 +81,7 @@ class ExtremeLaw(Law):
         return min(best, farthest), max(best, farthest)
 
     def mean(self) -> float:
-        return self._scale.best + self._scale.direction * self.mean_distance
+        return float(self._scale.beyond(self.mean_distance))
 
     def std(self) -> float:
         depth, _ = self._nodes

@@ -5,15 +5,13 @@ sigma2 that the user gave. Three more look for the ways in which real records de
 """
 
 from math import pi, sqrt
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import chdtr, chdtrc, ndtri
 
 from bridgemin.core.base import Floats
-from bridgemin.core.fitting.steps import mean_rate, scaled_steps, stretches
-from bridgemin.core.fitting.variances import Record
-
-USE_LOCAL = '--sigma2 local (in Python, sigma2="local")'
+from bridgemin.core.fitting.steps import scaled_steps, stretches
 
 SIZE_FALSE_ALARM = 1e-4
 # For each of the three, so that together they warn on about one Brownian path in a hundred.
@@ -35,24 +33,22 @@ NORMAL_EVENNESS = sqrt(2 / pi)
 EVENNESS_VARIANCE = 1 - 3 / pi
 
 
-def doubts_about_steps(record: Record, given_sigma2: float | None) -> list[str]:
-    """Warnings about taking one constant variance for this record."""
-    steps = scaled_steps(*stretches(record.t, record.x, STRETCHES, STRETCH_STEPS)).ravel()
+class Misfit(NamedTuple):
+    """Whether the size of the steps contradicts the given sigma2, and a pattern that no one sigma2 explains."""
+
+    in_size: bool = False
+    pattern: str | None = None
+
+
+def misfit(t: Floats, x: Floats, given_sigma2: float | None) -> Misfit:
+    steps = scaled_steps(*stretches(t, x, STRETCHES, STRETCH_STEPS)).ravel()
     if not len(steps):
-        return []
+        return Misfit()
     with np.errstate(over="ignore"):
         rate = float(steps @ steps) / len(steps)
-    warnings = []
-    if given_sigma2 is not None and _contradicts(rate / given_sigma2, len(steps)):
-        estimate = mean_rate(record.t, record.x)
-        advice = "; --sigma2 auto would use that" if estimate > 0 else ""
-        warnings.append(
-            f"the data contradict sigma2 = {given_sigma2:.6g}: their increments give {estimate:.6g}{advice}"
-        )
-    if len(steps) >= FEWEST_STEPS and 0 < rate < np.inf and (pattern := _pattern(steps / sqrt(rate))):
-        doubt = "the points do not fit one constant sigma2, so intervals may miss"
-        warnings.append(f"{doubt}: {pattern}; {USE_LOCAL} allows for that")
-    return warnings
+    in_size = given_sigma2 is not None and _contradicts(rate / given_sigma2, len(steps))
+    can_show_a_pattern = len(steps) >= FEWEST_STEPS and 0 < rate < np.inf
+    return Misfit(in_size, _pattern(steps / sqrt(rate)) if can_show_a_pattern else None)
 
 
 def _contradicts(ratio: float, count: int) -> bool:

@@ -15,8 +15,7 @@ import numpy as np
 from bridgemin.core.base import Floats
 from bridgemin.core.fitting.departures import Departures, measure
 from bridgemin.core.fitting.steps import rate_at_lag, require_estimate, stretches
-from bridgemin.core.fitting.uncertainty import NORMAL_SCORES, NORMAL_WEIGHTS, student_factors
-from bridgemin.core.fitting.variances import Record, Uncertainty, Variances
+from bridgemin.core.fitting.uncertainty import NORMAL_SCORES, student_factors
 
 
 @dataclass(frozen=True)
@@ -57,37 +56,6 @@ LONG_GAP = 4
 # The departures of a long record are measured on this many stretches of this many steps, which is plenty.
 STRETCHES = 32
 STRETCH_STEPS = 256
-FEW_POINTS = 5
-
-
-def fit(record: Record, constants: Constants = FITTED) -> Variances:
-    evidence = Evidence.of(record)
-    departures = evidence.departures
-    rates = blend(evidence.nearby_rates, evidence.mean_rate, departures, constants)
-    _raise_long_gaps(rates, record, evidence, constants)
-    warnings = []
-    if evidence.crowded:
-        warnings.append(
-            "some readings are taken almost at once yet differ, which counts as fast movement and widens the interval; "
-            "if the differences are errors of measurement, average such readings"
-        )
-    if evidence.rounding is not None:
-        # The difference of two rounding errors has this variance, so no piece can be known to have less.
-        rates = np.maximum(rates, evidence.rounding**2 / 6 / np.diff(record.t))
-        warnings.append(
-            "most readings repeat the one before, as if they were coarsely rounded; "
-            "the answer is only a guide, since rounding hides how the series moves"
-        )
-    if len(record.t) < FEW_POINTS:
-        warnings.append(f"{len(record.t)} points say little about how the series moves, so the answer is only a guide")
-    factors = np.exp(log_factors(departures, constants))
-    return Variances(
-        _with_free_ends(rates, record, evidence, constants),
-        typical=evidence.mean_rate,
-        origin="the mean of the local variances",
-        uncertainty=Uncertainty(factors, NORMAL_WEIGHTS),
-        warnings=warnings,
-    )
 
 
 @dataclass(frozen=True)
@@ -98,6 +66,8 @@ class Evidence:
     no time make up most of its mean rate.
     """
 
+    t: Floats
+    x: Floats
     nearby_rates: Floats
     mean_rate: float
     departures: Departures
@@ -106,26 +76,35 @@ class Evidence:
     crowded: bool
 
     @classmethod
-    def of(cls, record: Record) -> "Evidence":
-        if len(record.t) < 2:
-            require_estimate(0.0, record.x)
-        t, x = stretches(record.t, record.x, STRETCHES, STRETCH_STEPS)
+    def of(cls, times: Floats, values: Floats) -> "Evidence":
+        if len(times) < 2:
+            require_estimate(0.0, values)
+        t, x = stretches(times, values, STRETCHES, STRETCH_STEPS)
         usual_step = float(np.quantile(np.diff(t), USUAL_STEP_QUANTILE))
         shortest = SHORTEST_STEP * usual_step
         with np.errstate(over="ignore", invalid="ignore"):
-            rates = _scaled_steps(record.t, record.x, shortest)
+            rates = _scaled_steps(times, values, shortest)
             rates *= rates
             mean_rate = float(rates.mean())
-        require_estimate(mean_rate, record.x)
+        require_estimate(mean_rate, values)
 
         rounding = None
         if 2 * np.count_nonzero(rates) < len(rates):
-            rounding = float(np.abs(np.diff(record.x)[rates > 0]).min())
+            rounding = float(np.abs(np.diff(values)[rates > 0]).min())
             # The stretches may have missed all the steps that are not 0.
-            t, x = record.t[None], record.x[None]
+            t, x = times[None], values[None]
         steps = _scaled_steps(t, x, shortest)
         crowded = bool(2 * np.sum(steps[np.diff(t) < shortest] ** 2) > np.sum(steps**2))
-        return cls(_nearby_mean(rates), mean_rate, measure(t, x, steps), rounding, usual_step, crowded)
+        return cls(times, values, _nearby_mean(rates), mean_rate, measure(t, x, steps), rounding, usual_step, crowded)
+
+
+def rates_of_gaps(evidence: Evidence, constants: Constants) -> Floats:
+    rates = blend(evidence.nearby_rates, evidence.mean_rate, evidence.departures, constants)
+    _raise_long_gaps(rates, evidence, constants)
+    if evidence.rounding is None:
+        return rates
+    # The difference of two rounding errors has this variance, so no piece can be known to have less.
+    return np.maximum(rates, evidence.rounding**2 / 6 / np.diff(evidence.t))
 
 
 def _scaled_steps(t: Floats, x: Floats, shortest: float) -> Floats:
@@ -175,38 +154,30 @@ def log_factors(departures: Departures, constants: Constants) -> Floats:
     return np.asarray(median + np.where(NORMAL_SCORES > 0, np.maximum(deviations, student), deviations))
 
 
-def _raise_long_gaps(rates: Floats, record: Record, evidence: Evidence, constants: Constants) -> None:
+def _raise_long_gaps(rates: Floats, evidence: Evidence, constants: Constants) -> None:
     """A series that is smooth from one reading to the next may still swing widely during an outage.
 
     So a long gap gets at least the rate that the record itself shows over such a length. That is measured, not
     inferred from short steps, so the fall of the shared factor is undone for it.
     """
-    lengths = np.diff(record.t)
+    lengths = np.diff(evidence.t)
     long_gaps = np.flatnonzero(lengths > LONG_GAP * evidence.usual_step)
     # Half of each gap in rows, as far as the record allows. Rounding to powers of 2 leaves few lags to measure.
     half_gap = np.exp2(np.round(np.log2(lengths[long_gaps] / evidence.usual_step / 2)))
-    lags = np.minimum(half_gap, max(1, len(record.t) // 4)).astype(np.int64)
+    lags = np.minimum(half_gap, max(1, len(evidence.t) // 4)).astype(np.int64)
     undone = exp(-_log_median(evidence.departures, constants))
     for lag in np.unique(lags).tolist():
         gaps = long_gaps[lags == lag]
-        rates[gaps] = np.maximum(rates[gaps], undone * rate_at_lag(record.t, record.x, lag))
+        rates[gaps] = np.maximum(rates[gaps], undone * rate_at_lag(evidence.t, evidence.x, lag))
 
 
-def _with_free_ends(rates: Floats, record: Record, evidence: Evidence, constants: Constants) -> Floats:
-    """Add the rates of the free pieces before the first point and after the last."""
-    mean_step = float(record.t[-1] - record.t[0]) / len(rates)
+def free_rate(rate_at_end: float, length: float, evidence: Evidence, constants: Constants) -> float:
+    """The rate of a free piece of this length, before the first point or after the last."""
+    mean_step = float(evidence.t[-1] - evidence.t[0]) / (len(evidence.t) - 1)
     smoothness = max(0.0, float(evidence.departures.smoothness))
-
-    def free_rate(rate_at_end: float, length: float) -> float:
-        # The further the path goes on, the less the last steps count against the mean.
-        far = length / (length + mean_step)
-        rate = (1 - far) * rate_at_end + far * evidence.mean_rate
-        # Smoothness keeps a path near the line between two readings, but carries a free one further. So undo the
-        # factor's fall, and add what correlated steps add to the variance of their sum: (1 + r)/(1 - r) = exp(2z).
-        return rate * exp((constants.fall_with_smoothness + 2 * far) * smoothness)
-
-    if record.free_before > 0:
-        rates = np.append(free_rate(rates[0], record.free_before), rates)
-    if record.free_after > 0:
-        rates = np.append(rates, free_rate(rates[-1], record.free_after))
-    return rates
+    # The further the path goes on, the less the last steps count against the mean.
+    far = length / (length + mean_step)
+    rate = (1 - far) * rate_at_end + far * evidence.mean_rate
+    # Smoothness keeps a path near the line between two readings, but carries a free one further. So undo the
+    # factor's fall, and add what correlated steps add to the variance of their sum: (1 + r)/(1 - r) = exp(2z).
+    return rate * exp((constants.fall_with_smoothness + 2 * far) * smoothness)

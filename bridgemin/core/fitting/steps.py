@@ -18,10 +18,9 @@ def mean_rate(t: Floats, x: Floats) -> float:
 
 
 def require_estimate(estimate: float, x: Floats) -> None:
-    if 0 < estimate < np.inf:
-        return
-    cause = "all values are equal" if x.min() == x.max() else "it is outside the range of double precision"
-    raise ValueError(f"sigma2 cannot be estimated, since {cause}; give it a value")
+    """Raises ValueError with the reason why there is none."""
+    if not 0 < estimate < np.inf:
+        raise ValueError("all values are equal" if x.min() == x.max() else "it is outside the range of a double")
 
 
 def stretches(t: Floats, x: Floats, count: int, steps: int) -> tuple[Floats, Floats]:

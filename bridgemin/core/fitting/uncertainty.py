@@ -1,5 +1,7 @@
 """A standard normal variable as a few scenarios. An unknown factor is an increasing function of it."""
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy.special import chdtri, ndtr
 
@@ -8,6 +10,16 @@ from bridgemin.core.base import Floats
 # Evenly spaced scores keep the mixture's density free of bumps. Those beyond the ends hold about 1e-4 each.
 NORMAL_SCORES = np.linspace(-3.5, 3.5, 15)
 NORMAL_WEIGHTS = np.exp(-(NORMAL_SCORES**2) / 2) / np.exp(-(NORMAL_SCORES**2) / 2).sum()
+
+
+class Uncertainty(NamedTuple):
+    """All variances share one unknown factor, which is `factors[k]` with probability `weights[k]`."""
+
+    factors: Floats
+    weights: Floats
+
+
+CERTAIN = Uncertainty(np.ones(1), np.ones(1))
 
 
 def student_factors(steps: int) -> Floats:

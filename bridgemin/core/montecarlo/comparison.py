@@ -16,7 +16,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Sums
 from bridgemin.core.simulators import conditional_minimum
-from bridgemin.core.simulators.base import Paths, Simulator
+from bridgemin.core.simulators.base import SampledPaths, Simulator
 from bridgemin.core.simulators.grid import COARSENING, GridPaths
 from bridgemin.core.simulators.markov import MarkovPaths
 from bridgemin.core.simulators.ou import UnitBridge
@@ -79,11 +79,11 @@ class ErrorSimulation:
             sums |= self._grid_sums(paths, lowest, minimum, replay)
         return sums
 
-    def _lowest_samples(self, paths: Paths, rng: np.random.Generator) -> Floats:
+    def _lowest_samples(self, paths: SampledPaths, rng: np.random.Generator) -> Floats:
         """One row a design, one column a path."""
         return np.stack([design.lowest_sample(paths, self.assumed_sd, rng) for design in self.designs])
 
-    def _minimum(self, paths: Paths, rng: np.random.Generator) -> Floats:
+    def _minimum(self, paths: SampledPaths, rng: np.random.Generator) -> Floats:
         if self.subtract == "path":
             return paths.minimum()
         if not isinstance(paths, MarkovPaths) or self.bridge.beta:

@@ -17,8 +17,8 @@ SMALLEST_BLOCK = 256
 LARGEST_BLOCK = 2**20
 
 
-def block_size(mixture: Mixture) -> int:
-    return int(np.clip(NUMBERS_IN_A_BLOCK // len(mixture), SMALLEST_BLOCK, LARGEST_BLOCK))
+def block_size(simulation: "MinimumSimulation | LocationSimulation") -> int:
+    return int(np.clip(NUMBERS_IN_A_BLOCK // len(simulation.mixture), SMALLEST_BLOCK, LARGEST_BLOCK))
 
 
 @dataclass(frozen=True)

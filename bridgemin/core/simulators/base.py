@@ -8,7 +8,7 @@ from bridgemin.core.base import Floats
 from bridgemin.core.simulators.ou import UnitBridge
 
 
-class Paths(Protocol):
+class SampledPaths(Protocol):
     """Many paths, one a row. Strategies sample them in turn, and all see the same paths."""
 
     @property
@@ -38,5 +38,5 @@ class Simulator(Protocol):
     def cost(self, bridge: UnitBridge) -> float:
         """Roughly how many numbers one path takes. It sets the size of a block, so changing it changes results."""
 
-    def draw(self, bridge: UnitBridge, count: int, rng: np.random.Generator) -> Paths:
+    def draw(self, bridge: UnitBridge, count: int, rng: np.random.Generator) -> SampledPaths:
         """`count` independent paths between the ends of `bridge`."""

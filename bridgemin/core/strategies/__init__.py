@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgemin.core.base import Estimate, Floats
 from bridgemin.core.expected_error import fixed_points_error, kac
-from bridgemin.core.simulators.base import Paths
+from bridgemin.core.simulators.base import SampledPaths
 from bridgemin.core.simulators.ou import UnitBridge
 from bridgemin.core.strategies import adaptive, equidistant, equiprobable, optimal, uniform
 
@@ -36,7 +36,7 @@ class Strategy:
     """
 
     points: Callable[[int, float], Floats] | None = None
-    search: Callable[[Paths, int, float, np.random.Generator], Floats] | None = None
+    search: Callable[[SampledPaths, int, float, np.random.Generator], Floats] | None = None
     brownian_error: Callable[[int, float], Estimate] | None = None
     caveat: Callable[[int], str | None] = _no_caveat
     most_points: int = MOST_POINTS
@@ -67,7 +67,7 @@ class Design:
             return cls(strategy, n)
         return cls(strategy, n, place_points(n, rise))
 
-    def lowest_sample(self, paths: Paths, sd: float, rng: np.random.Generator) -> Floats:
+    def lowest_sample(self, paths: SampledPaths, sd: float, rng: np.random.Generator) -> Floats:
         """Sample every path, and return the lowest value seen on each. The two ends count as seen."""
         if self.points is not None:
             values = paths.at(self.points)

@@ -16,7 +16,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.bridge.pieces import TINY
-from bridgemin.core.simulators.base import Paths
+from bridgemin.core.simulators.base import SampledPaths
 from bridgemin.core.simulators.markov import ends_as_rows
 
 # The work for a path grows as n^2.
@@ -88,7 +88,7 @@ def _log_gain(a: Floats, b: Floats, variance: Floats, greed: float) -> Floats:
         return np.maximum(log_size - 2 * greed * a * b / variance, HOPELESS)
 
 
-def search(paths: Paths, n: int, sd: float, rng: np.random.Generator) -> Floats:
+def search(paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> Floats:
     """Take n samples of every path, one after another."""
     t, x = ends_as_rows(paths.bridge, paths.count)
     for taken in range(n):

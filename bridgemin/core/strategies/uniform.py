@@ -3,9 +3,9 @@
 import numpy as np
 
 from bridgemin.core.base import Floats
-from bridgemin.core.simulators.base import Paths
+from bridgemin.core.simulators.base import SampledPaths
 
 
-def search(paths: Paths, n: int, sd: float, rng: np.random.Generator) -> Floats:
+def search(paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> Floats:
     """Sample every path at n random times. No value guides the next, so `sd` plays no part."""
     return paths.at(rng.random((paths.count, n)))

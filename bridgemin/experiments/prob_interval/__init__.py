@@ -1,4 +1,4 @@
-"""`prob-interval`: the chance that each interval holds the minimum. Each of its tables has a file here."""
+"""`prob-interval`: the chance that each interval holds the minimum."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -6,21 +6,19 @@ from functools import partial
 
 import pandas as pd
 
+from bridgemin.config.point_configs import ProbIntervalConfig
+from bridgemin.experiments.dispatch import select
 from bridgemin.experiments.prob_interval.case import Case
 from bridgemin.experiments.prob_interval.costs import costs_table
-from bridgemin.experiments.prob_interval.intervals import intervals_table
-from bridgemin.experiments.prob_interval.pairs import pairs_table
-from bridgemin.experiments.prob_interval.targets import targets_table
+from bridgemin.experiments.prob_interval.tables import intervals_table, pairs_table, targets_table
 from bridgemin.experiments.problem import Problem
-from bridgemin.experiments.selection import select
-from bridgemin.inputs.config.point_configs import ProbIntervalConfig
-from bridgemin.inputs.data.points import Points
 from bridgemin.outputs.report import Report, Table
 from bridgemin.running.runner import Runner
+from bridgemin.series.points import Points
 
 
 def run(config: ProbIntervalConfig, points: dict[str, Points], report: Report, runner: Runner) -> None:
-    cases = [Case(name, Problem.of(one_set, config, report), config) for name, one_set in points.items()]
+    cases = [Case(name, Problem(one_set, config, report), config) for name, one_set in points.items()]
     # Refuse before any method has spent its time.
     for case in cases:
         for method in config.method:
@@ -32,8 +30,8 @@ def run(config: ProbIntervalConfig, points: dict[str, Points], report: Report, r
         return lambda: _stack({case.name: make(case) for case in cases}, config)
 
     tables = {
-        "intervals": for_all_cases(partial(intervals_table, report=report)),
-        "level": for_all_cases(lambda case: case.problem.level_table(report)) if config.level else None,
+        "intervals": for_all_cases(intervals_table),
+        "level": for_all_cases(lambda case: case.problem.level_table()) if config.level else None,
         "targets": for_all_cases(targets_table) if config.targets else None,
         "pairs": for_all_cases(pairs_table),
         "costs": for_all_cases(costs_table),

@@ -1,15 +1,16 @@
 """One set of points, the intervals that are asked about, and the methods as they apply to them."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
+from bridgemin.analysis.exact.intervals import chances_by, work_of
+from bridgemin.config.point_configs import ProbIntervalConfig
 from bridgemin.core.base import AccuracyError, Floats, Ints
 from bridgemin.core.bridge.interval_methods import DEFAULT_METHOD, METHODS, MOST_WORK, MethodOptions
-from bridgemin.errors import BadValue
+from bridgemin.errors import bad_value
 from bridgemin.experiments.problem import Problem
-from bridgemin.inputs.config.point_configs import ProbIntervalConfig
 from bridgemin.running.blocks import stream
 
 
@@ -24,12 +25,12 @@ class Case:
     @cached_property
     def wanted(self) -> Ints:
         """The positions of the intervals that are asked about. A config counts them from 1, and these from 0."""
-        count = len(self.problem.model.mixture)
+        count = len(self.problem.edges) - 1
         asked = self.config.intervals
         if not asked:
             return np.arange(count)
         if max(asked) > count:
-            raise BadValue(f"there is no interval {max(asked)}; the points make {count}", "intervals")
+            raise bad_value(f"there is no interval {max(asked)}; the points make {count}", "intervals")
         return np.array([number - 1 for number in asked])
 
     @property
@@ -48,16 +49,13 @@ class Case:
 
     def compute(self, method: str, run: int = 0) -> Floats:
         """The chances of the wanted intervals, by one run of a method."""
-        # A copy has nothing cached, so a method that is timed does all its own work.
-        mixture = replace(self.problem.model.mixture)
-        return METHODS[method].compute(mixture, self.wanted, self.options(method, run))
+        return chances_by(method, self.problem.exact, self.wanted, self.options(method, run))
 
     def require_feasible(self, method: str) -> None:
-        """Raises BadValue if the method does not apply to these points, or would take too long."""
+        """Raises Refusal if the method does not apply to these points, or would take too long."""
         try:
-            work_of_one_run = METHODS[method].work(self.problem.model.mixture, self.wanted, self.options(method))
-            work = self.runs(method) * work_of_one_run
+            work = self.runs(method) * work_of(method, self.problem.exact, self.wanted, self.options(method))
             if not work <= MOST_WORK:
                 raise AccuracyError(f"it needs over {work:.0e} evaluations")
         except AccuracyError as error:
-            raise BadValue(f"{method} cannot finish here: {error}; {DEFAULT_METHOD} can", "method") from None
+            raise bad_value(f"{method} cannot finish here: {error}; {DEFAULT_METHOD} can", "method") from None

@@ -1,82 +1,76 @@
 """The readings, the band between them, and how low the series went and when."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any
 
-from numpy.typing import NDArray
+import numpy as np
 
-from bridgemin.core.base import Floats
+from bridgemin.analysis.questions import Answer
+from bridgemin.analysis.questions.how_far import HowFar
+from bridgemin.outputs.figures.axes import PlotAxes
 from bridgemin.outputs.figures.data_plot import MOST_MARKED
-from bridgemin.outputs.figures.parts import BLUE, RED, SKY, plain_text, thin
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure as Canvas
+from bridgemin.outputs.figures.parts import BLUE, RED, SKY, Axes, Canvas, plain_text, thin
+from bridgemin.outputs.sentences.estimate import rounded_values
 
 WIDTH = 8.0
 PANEL_HEIGHT = 3.6
 LEGEND_HEIGHT = 0.8
+# The band is drawn at even times, and in each gap of a short record at these fractions, which round its ends.
+BAND_TIMES = 1200
+MOST_ROUNDED_GAPS = 300
+GAP_FRACTIONS = (1 - np.cos(np.linspace(0, np.pi, 21))) / 2
+# Values that span this factor are drawn on a logarithmic axis, if they were modelled so.
+LOGARITHMIC_SPAN = 10
 
 
-class Span(NamedTuple):
-    """An interval and a median, in values or in times."""
+def _draw_panel(answer: Answer, axes: Axes) -> None:
+    inquiry, found, scales = answer.inquiry, answer[HowFar], PlotAxes(answer.inquiry)
+    points, question, edges = inquiry.points, inquiry.question, inquiry.edges
+    percent, marker = f"{100 * question.confidence:g}%", "o" if len(points.x) <= MOST_MARKED else ""
+    readings = thin(scales.times(points.t), points.x - scales.origin)
+    axes.plot(*readings, color=BLUE, lw=1, marker=marker, ms=4, label="readings")
 
-    low: Any
-    median: Any
-    high: Any
+    at = np.linspace(edges[0], edges[-1], BAND_TIMES)
+    if len(edges) <= MOST_ROUNDED_GAPS:
+        at = np.union1d(at, np.minimum(edges[:-1, None] + np.diff(edges)[:, None] * GAP_FRACTIONS, edges[1:, None]))
+    below, above = (end - scales.origin for end in inquiry.band(at))
+    axes.fill_between(
+        scales.times(at), below, above, color=SKY, alpha=0.3, lw=0, label=f"the series between them, {percent}"
+    )
 
+    # The median of the time may fall between two dips, where the extreme is not. This one is within the likeliest.
+    chances = inquiry.extreme.chances
+    likeliest = inquiry.extreme.time.ppf(chances[: chances.argmax()].sum() + chances.max() / 2)
+    start, best_time, end = scales.times(np.array(found.time._replace(median=likeliest)))
+    low, median, high = (value - scales.origin for value in found.value)
+    box = f"the {question.extreme_name} and its time, {percent} each"
+    axes.fill_between([start, end], low, high, fc=(RED, 0.15), ec=RED, lw=0.8, label=box)
+    axes.plot([best_time], [median], ls="", marker="D", ms=6, color=RED, label="best guess")
+    for index, level in enumerate(scales.levels):
+        axes.axhline(level, color="black", ls="--", lw=0.8, label=None if index else "level asked about")
 
-class Band(NamedTuple):
-    times: NDArray[Any]
-    low: Floats
-    high: Floats
-
-
-@dataclass
-class AnswerPanel:
-    title: str
-    time_label: str
-    value_label: str
-    times: NDArray[Any]
-    values: Floats
-    band: Band
-    extreme_name: str
-    extreme: Span
-    when: Span
-    confidence: float
-    levels: list[float]
-    logarithmic: bool
-
-    def draw(self, axes: "Axes") -> None:
-        percent, extreme, when = f"{100 * self.confidence:g}%", self.extreme, self.when
-        marker = "o" if len(self.values) <= MOST_MARKED else ""
-        axes.plot(*thin(self.times, self.values), color=BLUE, lw=1, marker=marker, ms=4, label="readings")
-        axes.fill_between(*self.band, color=SKY, alpha=0.3, lw=0, label=f"the series between them, {percent}")
-        box = f"the {self.extreme_name} and its time, {percent} each"
-        axes.fill_between([when.low, when.high], extreme.low, extreme.high, fc=(RED, 0.15), ec=RED, lw=0.8, label=box)
-        axes.plot([when.median], [extreme.median], ls="", marker="D", ms=6, color=RED, label="best guess")
-        for index, level in enumerate(self.levels):
-            axes.axhline(level, color="black", ls="--", lw=0.8, label=None if index else "level asked about")
-        axes.set(xlabel=plain_text(self.time_label), ylabel=plain_text(self.value_label))
-        axes.set_title(plain_text(self.title), loc="left")
-        axes.grid(alpha=0.2)
-        if self.logarithmic:
-            axes.set_yscale("log")
-            axes.yaxis.set_major_formatter("{x:g}")
+    low, median, high = rounded_values(answer)
+    title = f"The {question.extreme_name} of {answer.name[:40]}: about {median}, between {low} and {high}"
+    axes.set(xlabel=plain_text(scales.time_label), ylabel=plain_text(scales.value_label))
+    axes.set_title(plain_text(title), loc="left")
+    axes.grid(alpha=0.2)
+    if inquiry.model.options.log and points.x.max() >= LOGARITHMIC_SPAN * points.x.min():
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")
 
 
 @dataclass
 class AnswerPlot:
     """One panel for each series."""
 
-    panels: list[AnswerPanel]
+    answers: list[Answer]
 
-    def draw(self, canvas: "Canvas") -> None:
-        canvas.set_size_inches(WIDTH, PANEL_HEIGHT * len(self.panels) + LEGEND_HEIGHT)
+    def draw(self, canvas: Canvas) -> None:
+        canvas.set_size_inches(WIDTH, PANEL_HEIGHT * len(self.answers) + LEGEND_HEIGHT)
         legend: dict[str, Any] = {}
-        for index, panel in enumerate(self.panels):
-            axes = canvas.add_subplot(len(self.panels), 1, index + 1)
-            panel.draw(axes)
+        for index, answer in enumerate(self.answers):
+            axes = canvas.add_subplot(len(self.answers), 1, index + 1)
+            _draw_panel(answer, axes)
             handles, labels = axes.get_legend_handles_labels()
             legend |= dict(zip(labels, handles, strict=True))
         canvas.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=3)

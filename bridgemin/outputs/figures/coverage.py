@@ -2,38 +2,33 @@
 
 from dataclasses import dataclass
 from itertools import cycle
-from typing import TYPE_CHECKING, NamedTuple
 
-from bridgemin.core.base import Floats
-from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK
+import numpy as np
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
+from bridgemin.analysis.backtest import Trials
+from bridgemin.core.backtesting.scoring import error_bar
+from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK, Canvas
 
-
-class CoverageLine(NamedTuple):
-    """One model's actual coverage at each nominal one, with its error bar."""
-
-    name: str
-    actual: Floats
-    low: Floats
-    high: Floats
+PLOTTED_CONFIDENCES = np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99])
 
 
 @dataclass
 class CoveragePlot:
-    title: str
-    nominal: Floats
-    lines: list[CoverageLine]
+    trials: Trials
 
-    def draw(self, canvas: "Canvas") -> None:
+    def draw(self, canvas: Canvas) -> None:
         canvas.set_size_inches(5.6, 5.4)
         axes = canvas.subplots()
         axes.plot([0, 1], [0, 1], color="black", ls="--", lw=1, label="as stated")
-        for line, colour, marker in zip(self.lines, cycle([BLUE, ORANGE, GREEN, PINK]), cycle("os^D"), strict=False):
-            axes.fill_between(self.nominal, line.low, line.high, color=colour, alpha=0.15, lw=0)
-            axes.plot(self.nominal, line.actual, color=colour, marker=marker, ms=4, label=line.name, clip_on=False)
-        axes.set(xlim=(0, 1), ylim=(0, 1), title=self.title)
+        trials, nominal = self.trials, PLOTTED_CONFIDENCES
+        for name, colour, marker in zip(trials.cards, cycle([BLUE, ORANGE, GREEN, PINK]), cycle("os^D"), strict=False):
+            actual = [trials.cards[name].coverage(confidence) for confidence in nominal]
+            low, high = np.transpose([error_bar(share, trials.independent) for share in actual])
+            axes.fill_between(nominal, low, high, color=colour, alpha=0.15, lw=0)
+            axes.plot(nominal, actual, color=colour, marker=marker, ms=4, label=name, clip_on=False)
+        readings, every = trials.thinning
+        title = f"Intervals for the {trials.question.extreme_name}: {readings} readings, {every} rows apart"
+        axes.set(xlim=(0, 1), ylim=(0, 1), title=title)
         axes.set(xlabel="stated probability of the interval", ylabel="share of windows in which it held the truth")
         for axis in (axes.xaxis, axes.yaxis):
             axis.set_major_formatter("{x:.0%}")

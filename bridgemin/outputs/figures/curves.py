@@ -5,12 +5,10 @@ from itertools import cycle
 from math import ceil
 from typing import TYPE_CHECKING, NamedTuple
 
-from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK, RED, SKY, plain_text
+from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK, RED, SKY, Axes, Canvas, plain_text
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure as Canvas
 
 COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY)
 # One fewer than the colours, so that the first thirty lines all look different.
@@ -35,7 +33,7 @@ class Mark(NamedTuple):
     name: str
 
 
-def panel_axes(canvas: "Canvas", count: int) -> list["Axes"]:
+def panel_axes(canvas: Canvas, count: int) -> list[Axes]:
     """Size the canvas for this many panels, and add them in rows."""
     columns = min(PANELS_ACROSS, count)
     rows = ceil(count / columns)
@@ -53,7 +51,7 @@ class Curves:
     # By the title of the panel; not every panel has one.
     marks: dict[str, Mark] = field(default_factory=dict)
 
-    def draw(self, canvas: "Canvas") -> None:
+    def draw(self, canvas: Canvas) -> None:
         panels = list(self.frame.groupby("panel", sort=False))
         names = self.frame["line"].unique()
         colours = dict(zip(names, cycle(COLOURS), strict=False))
@@ -72,7 +70,7 @@ class Curves:
         labels = [plain_text(str(name)) for name in handles]
         canvas.legend(handles.values(), labels, loc="outside lower center", ncols=LEGEND_COLUMNS)
 
-    def _label_axes(self, axes: "Axes", title: str, panel: "pd.DataFrame") -> None:
+    def _label_axes(self, axes: Axes, title: str, panel: "pd.DataFrame") -> None:
         from matplotlib.ticker import LogLocator, NullLocator
 
         values = panel["value"]

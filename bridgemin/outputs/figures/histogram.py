@@ -1,16 +1,13 @@
 """Draws, under their exact density."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bridgemin.core.base import Floats
-from bridgemin.outputs.figures.parts import RED, SKY, bars, plain_text
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
+from bridgemin.outputs.figures.parts import RED, SKY, Canvas, bars, plain_text
 
 # The density of the location is unbounded beside the lowest point, so the curve is cut at this many tallest bars.
 TALLEST_CURVE = 1.8
@@ -27,7 +24,7 @@ class Histogram:
     curve: tuple[NDArray[Any], Floats]
     density_label: str = "density"
 
-    def draw(self, canvas: "Canvas") -> None:
+    def draw(self, canvas: Canvas) -> None:
         axes = canvas.subplots()
         bars(axes, self.edges, self.heights, color=SKY, label="simulated")
         at, density = self.curve

@@ -2,17 +2,14 @@
 
 from dataclasses import dataclass
 from math import isnan
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.core.expected_error.limit_fit import LimitFit
 from bridgemin.outputs.figures.curves import panel_axes
-from bridgemin.outputs.figures.parts import BLUE, ORANGE, plain_text
-
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure as Canvas
+from bridgemin.outputs.figures.parts import BLUE, ORANGE, Canvas, plain_text
 
 # The curve goes on to this many times the largest n, which is far enough to see it settle.
 REACH = 1e5
@@ -34,7 +31,7 @@ class LimitPanel(NamedTuple):
 class LimitPlot:
     panels: list[LimitPanel]
 
-    def draw(self, canvas: "Canvas") -> None:
+    def draw(self, canvas: Canvas) -> None:
         for panel, axes in zip(self.panels, panel_axes(canvas, len(self.panels)), strict=True):
             n = np.geomspace(panel.n.min(), REACH * panel.n.max(), CURVE_POINTS)
             axes.plot(panel.n, panel.quotients, "o", color=BLUE, zorder=3, label="exact")

@@ -10,7 +10,12 @@ from bridgemin.core.base import Floats
 from bridgemin.outputs.view import printable
 
 if TYPE_CHECKING:
-    from matplotlib.axes import Axes
+    from matplotlib.axes import Axes as Axes
+    from matplotlib.figure import Figure
+
+    Canvas = Figure
+else:
+    Axes = Canvas = Any
 
 
 # Okabe and Ito's colours, which most colour-blind readers can tell apart.
@@ -51,7 +56,7 @@ def thin(t: NDArray[Any], values: Floats) -> tuple[NDArray[Any], Floats]:
     return t[kept], values[kept]
 
 
-def bars(axes: "Axes", edges: NDArray[Any], heights: Floats, **style: Any) -> None:
+def bars(axes: Axes, edges: NDArray[Any], heights: Floats, **style: Any) -> None:
     """A bar between each pair of neighbouring edges. `style` goes to Matplotlib."""
     if len(heights) <= MOST_SEPARATE_BARS:
         axes.bar(edges[:-1], heights, np.diff(edges), align="edge", edgecolor="white", linewidth=0.8, **style)

@@ -4,12 +4,15 @@ import pytest
 from bridgemin import ConditionedBridge
 from bridgemin.core.bridge.draws import draw_paths, locate_by_mixture
 from bridgemin.core.bridge.rejection import RejectionLocator
+from bridgemin.errors import BridgeminWarning
 from tests.support import UNEVEN, fits_counts, follows, has_covariance
 
+with pytest.warns(BridgeminWarning, match="contradict"):
+    STEEP = ConditionedBridge([0, 1], [0, 1e7])
 BRIDGES = {
     "uneven": ConditionedBridge(*UNEVEN, 0.7),
     "free end": ConditionedBridge(*UNEVEN, 0.7, until=2.8),
-    "steep": ConditionedBridge([0, 1], [0, 1e7]),
+    "steep": STEEP,
     "falling": ConditionedBridge([3, 5], [2, 0]),
     "level, in several tiles": ConditionedBridge(np.arange(41), np.zeros(41)),
 }

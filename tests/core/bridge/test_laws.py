@@ -16,8 +16,9 @@ from bridgemin.core.bridge.depth_law import DepthLaw
 from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.pieces import Pieces
 from bridgemin.core.bridge.single_bridge import location_cdf, location_pdf
-from tests.support import ROOT, UNEVEN, Oracle
+from tests.support import ROOT, UNEVEN, Oracle, ignoring
 
+pytestmark = ignoring("the data contradict", "the points do not fit", "t = .* lies far")
 CASES = {
     "uneven": (*UNEVEN, 0.7, None),
     "free end": (*UNEVEN, 0.7, 2.6),

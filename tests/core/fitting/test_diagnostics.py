@@ -2,13 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from bridgemin.core.fitting.diagnostics import doubts_about_steps
-from bridgemin.core.fitting.variances import Record
-from tests.support import FALSE_ALARM
+from tests.support import FALSE_ALARM, inquire, said
 
 
 def doubts(steps, sigma2=None):
-    return " ".join(doubts_about_steps(Record(np.arange(len(steps) + 1.0), np.append(0, np.cumsum(steps))), sigma2))
+    model = inquire(np.arange(len(steps) + 1), np.append(0, np.cumsum(steps)), sigma2 or "auto").model
+    return " ".join(said(model.doubts()))
 
 
 @pytest.mark.parametrize("steps", [8, 30, 300])
@@ -29,9 +28,9 @@ DEPARTURES = {
 @pytest.mark.parametrize("size", [200, 20_000])
 @pytest.mark.parametrize("finding", DEPARTURES)
 def test_each_departure_is_named_with_its_cure(finding, size):
-    said = doubts(DEPARTURES[finding][:size])
-    assert finding in said
-    assert "--sigma2 local" in said
+    warning = doubts(DEPARTURES[finding][:size])
+    assert finding in warning
+    assert "--sigma2 local" in warning
 
 
 def test_a_given_variance_is_held_against_the_steps():

@@ -8,11 +8,16 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.ndimage import gaussian_filter1d
 
-from bridgemin.api.model import FittedModel
-from bridgemin.core.fitting import auto, local
+from bridgemin.analysis.models.auto import UncertainAuto
+from bridgemin.core.fitting import local
 from bridgemin.core.fitting.steps import rate_at_lag
-from bridgemin.core.fitting.variances import Record
-from tests.support import FALSE_ALARM
+from bridgemin.options import ModelOptions
+from bridgemin.series.points import Points
+from tests.support import FALSE_ALARM, inquire, said
+
+
+def fit(t, x):
+    return inquire(t, x, "local").model
 
 
 def wild_record(seed, size):
@@ -61,18 +66,18 @@ def test_the_fit_is_the_documented_formula(kind):
     t, x = wild_record(1, 60)
     if kind == "a cycle":
         x = np.sin(t)
-    fitted, (rates, factors) = local.fit(Record(t, x)), plain_rates_and_factors(t, x)
-    assert_allclose(fitted.rates, rates, rtol=1e-12)
+    fitted, (rates, factors) = fit(t, x), plain_rates_and_factors(t, x)
+    assert_allclose(fitted.rates(0, 0), rates, rtol=1e-12)
     assert_allclose(fitted.uncertainty.factors, factors, rtol=1e-12)
 
 
 @given(st.integers(0, 1000), st.sampled_from([2, 3, 6, 40, 9001]), st.integers(-30, 30), st.integers(-30, 30))
 def test_shifts_scales_and_reversal_change_nothing(seed, size, t_power, x_power):
     t, x = wild_record(seed, size)
-    first = local.fit(Record(t, x, 1.0, 2.0))
+    first = fit(t, x)
     stretch, scale = 10.0**t_power, -(10.0**x_power)
-    other = local.fit(Record((7 - t[::-1]) * stretch, (x[::-1] + 100) * scale, 2 * stretch, stretch))
-    assert_allclose(other.rates[::-1] * stretch / scale**2, first.rates, rtol=1e-6)
+    other = fit((7 - t[::-1]) * stretch, (x[::-1] + 100) * scale)
+    assert_allclose(other.rates(2 * stretch, stretch)[::-1] * stretch / scale**2, first.rates(1.0, 2.0), rtol=1e-6)
     assert_allclose(other.uncertainty.factors, first.uncertainty.factors, rtol=1e-6)
 
 
@@ -82,8 +87,8 @@ def held(sigma2, points, make_path, trials):
     for _ in range(trials):
         sd, x = make_path(64 * (points - 1), rng)
         low = (x[:-1] + x[1:] - np.sqrt(np.diff(x) ** 2 + 2 * sd**2 * rng.standard_exponential(len(sd)))) / 2
-        model = FittedModel.fit(np.arange(float(points)), x[::64], sigma2, checked=False)
-        count += 0.025 <= model.extreme.cdf(low.min()) <= 0.975
+        model = inquire(np.arange(float(points)), x[::64], sigma2)
+        count += 0.025 <= model.exact.value.cdf(low.min()) <= 0.975
     return count
 
 
@@ -109,31 +114,31 @@ def test_local_holds_where_auto_does_not(points, make_path, least):
 
 def test_on_a_long_brownian_path_it_is_close_to_the_truth():
     t, x = np.arange(50_000.0), np.random.default_rng(0).standard_normal(50_000).cumsum()
-    fitted = local.fit(Record(t, x))
-    assert np.mean(fitted.rates) == pytest.approx(1, abs=0.03)
+    fitted = fit(t, x)
+    assert np.mean(fitted.rates(0, 0)) == pytest.approx(1, abs=0.03)
     assert 0.8 < fitted.uncertainty.factors @ fitted.uncertainty.weights < 1.3
 
 
 def test_two_readings_almost_at_once_do_not_swamp_the_rest():
     t, x = np.arange(20.0), np.random.default_rng(0).standard_normal(20).cumsum()
-    twice = Record(np.insert(t, 6, 5 + 1e-9), np.insert(x, 6, x[5] + 0.1))
-    assert local.fit(twice).typical == pytest.approx(local.fit(Record(t, x)).typical, rel=0.1)
+    twice = (np.insert(t, 6, 5 + 1e-9), np.insert(x, 6, x[5] + 0.1))
+    assert fit(*twice).sigma2 == pytest.approx(fit(t, x).sigma2, rel=0.1)
 
 
 @pytest.mark.parametrize("size", [40, 100_000])
 def test_coarse_rounding_is_flagged_and_leaves_room_for_half_a_unit(size):
     x = np.full(size, 20.0)
     x[size // 50 + 1] = 21
-    model = FittedModel.fit(np.arange(float(size)), x, "local")
-    low, high = model.extreme.interval()
+    model = inquire(np.arange(float(size)), x, "local")
+    low, high = model.exact.value.interval()
     assert low < 19.5 < high + 1
     assert low < high <= 20
-    assert any("coarsely rounded" in warning for warning in model.warnings)
+    assert any("coarsely rounded" in warning for warning in said(model.all_doubts()))
 
 
 def test_the_uncertain_form_of_auto_gives_students_t():
     t, x = wild_record(2, 9)
-    factors, weights = auto.fit_with_uncertainty(Record(t, x)).uncertainty
+    factors, weights = UncertainAuto(Points(t, x), ModelOptions("auto")).uncertainty
     at = np.array([0.5, 1.5, 2.5])
     assert_allclose(stats.norm.cdf(at[:, None] / np.sqrt(factors)) @ weights, stats.t.cdf(at, 8), atol=1e-4)
 
@@ -144,7 +149,7 @@ def test_an_outage_in_a_smooth_record_seldom_hides_a_deeper_minimum(missing, mon
         rng, kept, count = np.random.default_rng(0), np.r_[:100, 100 + missing : 288], 0
         for _ in range(400):
             x = gaussian_filter1d(rng.standard_normal(500), 10)[100:388]
-            count += FittedModel.fit(kept * 1.0, x[kept], "local", checked=False).extreme.cdf(x.min()) < 0.025
+            count += inquire(kept * 1.0, x[kept], "local").exact.value.cdf(x.min()) < 0.025
         return count
 
     most = stats.binom.isf(FALSE_ALARM, 400, 0.025)
@@ -164,7 +169,6 @@ def test_the_rate_at_any_lag_is_sigma2_on_a_brownian_path():
 def test_readings_in_pairs_do_not_swamp_the_rest_without_a_warning(noise, warned):
     rng = np.random.default_rng(0)
     days, x = np.arange(20.0), rng.standard_normal(20).cumsum()
-    pairs = Record(np.repeat(days, 2) + np.tile([0, 1e-4], 20), np.repeat(x, 2) + noise * rng.standard_normal(40))
-    fitted = local.fit(pairs)
-    assert any("almost at once" in warning for warning in fitted.warnings) == warned
-    assert (fitted.typical > local.fit(Record(days, x)).typical) == warned
+    fitted = fit(np.repeat(days, 2) + np.tile([0, 1e-4], 20), np.repeat(x, 2) + noise * rng.standard_normal(40))
+    assert any("almost at once" in warning for warning in said(fitted.doubts())) == warned
+    assert (fitted.sigma2 > fit(days, x).sigma2) == warned

@@ -5,7 +5,7 @@ import json
 import numpy as np
 from scipy.integrate import quad
 
-from bridgemin.api.model import FittedModel
+from tests.support import inquire
 
 PRICES = ([0, 1, 2.5, 3, 4], [10, 12, 11, 14, 13])
 
@@ -33,9 +33,9 @@ class Scenarios:
         self.x = np.array(x, dtype=float)
         self.log = log
         self.sign = -1 if maximum else 1
-        fitted = FittedModel.fit(np.array(t, dtype=float), self.x, sigma2, log=log).variances
+        fitted = inquire(np.array(t, dtype=float), self.x, sigma2, log=log).model
         self.weights = fitted.uncertainty.weights
-        self.variances = np.outer(fitted.uncertainty.factors, fitted.rates * np.diff(t))
+        self.variances = np.outer(fitted.uncertainty.factors, fitted.rates(0, 0) * np.diff(t))
 
     def probability(self, interval, among=None, last_x=None):
         """The chance that an interval goes furthest `among` some, if the last value were `last_x`."""

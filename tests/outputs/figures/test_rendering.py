@@ -59,5 +59,8 @@ def test_plots_keep_the_data_in_view(shell, monkeypatch):
     monkeypatch.setattr(rendering, "render_figure", lambda figure: drawn.append(figure) or render(figure))
     words = ["--sigma2", "auto", "--level", "1e308", "--level", "1e9", "--set", "show=data", "--out", "out"]
     shell("sim-min", "--points", "-", *words, stdin="22:00,1000000000.00001\n23:30,1000000000.00004")
-    assert drawn[0].labels == ("t (hours)", "x less 1000000000.00001")
-    assert [*drawn[0].edges, *drawn[0].x, *drawn[0].levels] == pytest.approx([22, 23.5, 0, 3e-5, -1e-5], abs=2e-7)
+    above, below = rendering.draw_figure(drawn[0]).axes
+    assert (below.get_xlabel(), above.get_ylabel()) == ("t (hours)", "x less 1000000000.00001")
+    points, level = above.lines
+    shown = [*points.get_xdata(), *points.get_ydata(), level.get_ydata()[0]]
+    assert shown == pytest.approx([22, 23.5, 0, 3e-5, -1e-5], abs=2e-7)

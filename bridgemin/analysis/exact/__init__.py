@@ -1,0 +1,1 @@
+"""What only the bridge models have: the paper's exact laws, and its experiments on them."""

@@ -1,0 +1,57 @@
+"""`local`: bridges whose variances vary along the record and are uncertain. `core/fitting/local.py` finds them."""
+
+import numpy as np
+
+from bridgemin.analysis.models.bridges import Bridges
+from bridgemin.core.base import Floats
+from bridgemin.core.fitting.local import FITTED, Constants, Evidence, free_rate, log_factors, rates_of_gaps
+from bridgemin.core.fitting.uncertainty import NORMAL_WEIGHTS, Uncertainty
+from bridgemin.options import ModelOptions
+from bridgemin.remarks import Remark
+from bridgemin.series.points import Points
+
+FEW_POINTS = 5
+
+
+class Local(Bridges):
+    origin = "the mean of the local variances"
+
+    def __init__(self, points: Points, options: ModelOptions, constants: Constants = FITTED) -> None:
+        super().__init__(points, options)
+        with self.estimating():
+            self._evidence = Evidence.of(points.t, self.y)
+        self._constants = constants
+        self._rates = rates_of_gaps(self._evidence, constants)
+        self.sigma2 = self._evidence.mean_rate
+        self.uncertainty = Uncertainty(np.exp(log_factors(self._evidence.departures, constants)), NORMAL_WEIGHTS)
+
+    def rates(self, before: float, after: float) -> Floats:
+        rates = self._rates
+        if before > 0:
+            rates = np.append(free_rate(rates[0], before, self._evidence, self._constants), rates)
+        if after > 0:
+            rates = np.append(rates, free_rate(rates[-1], after, self._evidence, self._constants))
+        return rates
+
+    def doubts(self) -> list[Remark]:
+        doubts = []
+        if self._evidence.crowded:
+            cause = (
+                "some readings are taken almost at once yet differ, which counts as fast movement "
+                "and widens the interval"
+            )
+            doubts.append(
+                Remark("crowded", cause, "if the differences are errors of measurement, average such readings")
+            )
+        if self._evidence.rounding is not None:
+            cause = "most readings repeat the one before, as if they were coarsely rounded"
+            doubts.append(
+                Remark("rounded", cause, "the answer is only a guide, since rounding hides how the series moves")
+            )
+        if (count := len(self.y)) < FEW_POINTS:
+            cause = f"{count} points say little about how the series moves, so the answer is only a guide"
+            doubts.append(Remark("few points", cause))
+        return [doubt.at(self.points.origin) for doubt in doubts]
+
+
+fit = Local

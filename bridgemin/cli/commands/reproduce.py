@@ -1,0 +1,50 @@
+"""The command `reproduce`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bridgemin.cli import options
+from bridgemin.cli.options import FOLDER
+
+
+@click.command()
+@click.option("--out", type=FOLDER, default="results", show_default=True, metavar="DIR", help="Where to write.")
+@click.option("--all", "beyond", is_flag=True, help="Also the results that go past the paper, in DIR/beyond.")
+@options.running
+@options.quiet
+def reproduce(out: str, beyond: bool, settings: tuple[str, ...], seed: str | None, **how_to_run: Any) -> None:
+    """Every table and figure of the paper, and a report of them in LaTeX."""
+    from bridgemin.cli.choosing import packaged_experiments
+    from bridgemin.cli.console import print_remarks, print_result
+    from bridgemin.cli.runs import FinishedRuns, runner_for
+    from bridgemin.cli.saving import save_files
+    from bridgemin.config.packaged import BEYOND
+    from bridgemin.outputs.folder import check_folder
+    from bridgemin.paper.report.pages import README, beyond_page, comparison_page, renew_earlier_page, summary_line
+    from bridgemin.paper.report.writing import report_document
+    from bridgemin.paper.verify.cells import compare_with_paper
+    from bridgemin.paper.verify.folders import REPORT
+
+    def publish(folder: Path, runs: FinishedRuns, pages: dict[str, str]) -> None:
+        renew_earlier_page(folder, pages[README])
+        save_files(folder, runs.files | {name: text.encode() for name, text in pages.items()}, runs.entries)
+
+    folder, paper = Path(out), packaged_experiments("", settings, seed)
+    further = packaged_experiments(BEYOND, settings, seed) if beyond else []
+    changes = [f"--set {setting}" for setting in settings]
+    if seed is not None:
+        changes.append(f"--seed {seed}")
+    with runner_for("reproduce", paper + further, folder, **how_to_run) as runner:
+        if further:
+            check_folder(folder / BEYOND)
+        paper_runs = FinishedRuns.run(paper, runner, with_files=True)
+        further_runs = FinishedRuns.run(further, runner, with_files=True)
+        comparisons = compare_with_paper(paper_runs.files)
+        report = report_document(comparisons, paper_runs.files, further_runs.reports, changes)
+        publish(folder, paper_runs, {README: comparison_page(comparisons), REPORT: report})
+        if further:
+            publish(folder / BEYOND, further_runs, {README: beyond_page(further_runs.reports)})
+    print_remarks(paper_runs.reports + further_runs.reports, how_to_run["quiet"])
+    print_result(f"{summary_line(comparisons)}\nSee {folder / README}\n")

@@ -1,0 +1,41 @@
+"""The command `suggest`."""
+
+from typing import Any
+
+import click
+
+from bridgemin.cli import options
+from bridgemin.cli.options import Checked
+from bridgemin.options import Dialect, ModelOptions, whole
+
+SIGMA2_HELP = "How to fit the variance of a rough function. A number states that it is Brownian, with that variance."
+
+
+@click.command()
+@options.point_file
+@click.option("--bounds", nargs=2, metavar="LO HI", help="Search from LO to HI; the file may then be empty or absent.")
+@click.option("-n", "count", type=Checked(whole(1, 10_000)), default=1, help="Points to evaluate in parallel.")
+@click.option("--budget", type=Checked(whole(1)), help="Evaluations planned in all; the search paces itself.")
+@options.flags(ModelOptions, "sigma2", default="auto", show_default=True, help=SIGMA2_HELP)
+@options.plot
+@options.printing
+def suggest(points: str | None, bounds: tuple[str, str] | None, count: int, budget: int | None, **given: Any) -> None:
+    """The next t to evaluate, given the values so far."""
+    if points is None and bounds is None:
+        raise click.UsageError("Give --points, --bounds or both.")
+    import numpy as np
+
+    from bridgemin.analysis.search import Search
+    from bridgemin.cli.saving import hand_over
+    from bridgemin.experiments.suggest import read_bounds, run
+    from bridgemin.reading.files import read_file
+    from bridgemin.reading.source.text import path_of
+    from bridgemin.series.points import Points
+
+    model, known = ModelOptions.among(given), Points(np.empty(0), np.empty(0))
+    if points and bounds and (path := path_of(points)) and not path.exists():
+        known.logbook.note("no file yet", f"{points} does not exist yet")
+    elif points is not None:
+        known = read_file(path_of(points), Dialect.among(given), fewest=0 if bounds else 2)
+    search = Search(known, read_bounds(known, bounds), model, budget, bool(given["maximum"]))
+    hand_over(run(search, count), given | {"file": points or "-", "out": None}, asked={}, series={}, began=0)

@@ -1,0 +1,106 @@
+"""The types of config values. Each accepts what people write, and nothing that would be a guess."""
+
+import sys
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any, TypeVar
+
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, WithJsonSchema
+
+from bridgemin import limits
+from bridgemin.errors import nearest_hint, quoted
+
+T = TypeVar("T")
+
+
+class Strict(BaseModel):
+    """Lax pydantic would turn true into 1 and accept NaN."""
+
+    model_config = ConfigDict(
+        extra="forbid", strict=True, allow_inf_nan=False, frozen=True, defer_build=True, use_attribute_docstrings=True
+    )
+
+
+def _whole(value: Any) -> Any:
+    """People write a count as 1e4, which YAML reads as a float."""
+    return int(value) if isinstance(value, float) and value.is_integer() else value
+
+
+def _listed(value: Any) -> Any:
+    return value if isinstance(value, list) else [value]
+
+
+def _distinct(values: list[T]) -> list[T]:
+    # Values are told apart by their repr, since lists cannot be keys.
+    return list({repr(value): value for value in values}.values())
+
+
+def _increasing(pair: list[float]) -> list[float]:
+    if not pair[0] < pair[1]:
+        raise ValueError(f"the first value must be below the second, not {pair}")
+    return pair
+
+
+def one_of(names: Iterable[str]) -> Callable[[str], str]:
+    """A validator that accepts only these names, and offers the nearest for any other."""
+    choices = list(names)
+
+    def check(value: str) -> str:
+        if value not in choices:
+            raise ValueError(f"{quoted(value)} is not known; {nearest_hint(value, choices)}")
+        return value
+
+    return check
+
+
+def number_or_text(value: Any) -> Any:
+    """A time, which is a number or a date. A plain union would report a failure once for each type."""
+    if isinstance(value, str) or (type(value) in (int, float) and abs(value) <= sys.float_info.max):
+        return value
+    raise ValueError(f"must be a finite number or a date, not {quoted(value)}")
+
+
+def enum_schema(names: Iterable[str]) -> WithJsonSchema:
+    """Tells editors the names that a key takes."""
+    return WithJsonSchema({"type": "string", "enum": list(names)})
+
+
+class OneOrMany:
+    """Tells editors that a single value may stand for a list."""
+
+    @staticmethod
+    def __get_pydantic_json_schema__(core_schema: Any, handler: Any) -> dict[str, Any]:
+        many = handler(core_schema)
+        return {"anyOf": [many, many["items"]]}
+
+
+WHOLE = BeforeValidator(_whole)
+Positive = Annotated[float, Field(gt=0)]
+Probability = Annotated[float, Field(gt=0, lt=1)]
+DrawCount = Annotated[int, Field(ge=1, le=limits.DRAWS), WHOLE]
+Bins = Annotated[int, Field(ge=1, le=limits.BINS), WHOLE]
+Pair = Annotated[list[float], Field(min_length=2, max_length=2)]
+Range = Annotated[Pair, AfterValidator(_increasing)]
+Time = Annotated[float | str, BeforeValidator(number_or_text)]
+# A list without repeats, for which a single value may stand.
+Many = Annotated[
+    list[T],
+    Field(min_length=1, max_length=limits.LIST_LENGTH),
+    BeforeValidator(_listed),
+    AfterValidator(_distinct),
+    OneOrMany,
+]
+
+
+class Config(Strict):
+    """The keys that every experiment has."""
+
+    seed: Annotated[int, Field(ge=0, lt=2**128), WHOLE] = 1
+    """Seed of all random draws."""
+    confidence: Probability = 0.95
+    """Level of every interval."""
+
+    @classmethod
+    def output_names(cls) -> list[str]:
+        """The values that the key `show` takes."""
+        forms = cls.model_json_schema()["properties"]["show"]["anyOf"]
+        return next(list(form["enum"]) for form in forms if "enum" in form)

@@ -1,0 +1,210 @@
+"""A comparison config as a list of cells: one model, one bridge and one n each."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bridgemin import limits
+from bridgemin.config.comparison_configs import OWN_POINTS, ComparisonConfig, PathModel
+from bridgemin.core.base import Floats
+from bridgemin.core.montecarlo.comparison import ErrorSimulation, Subtract
+from bridgemin.core.simulators import SIMULATORS
+from bridgemin.core.simulators.refinement import MOST_BETA
+from bridgemin.core.strategies import STRATEGIES, Design
+from bridgemin.core.strategies.planning import ScaledBridge
+from bridgemin.errors import bad_value, nearest_hint, quoted
+from bridgemin.running.blocks import Job
+
+# Errors on a bridge that rises by k sd are of order 1/k, and times near its end have only 16 digits.
+FARTHEST_END = 1e6
+# Parameters that a label shows by their usual symbol.
+SYMBOLS = {"hurst": "H"}
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One simulation. `labels` are the leading columns of its rows; `reported` names the designs that get a row."""
+
+    labels: dict[str, Any]
+    n: int
+    bridge: ScaledBridge
+    simulation: ErrorSimulation
+    reported: set[str]
+    has_exact: bool
+
+    @cached_property
+    def identity(self) -> str:
+        """Cells with the same identity get the same paths."""
+        return repr([*self.labels.values(), self.n, *map(_design_identity, self.simulation.designs)])
+
+    def job(self, config: ComparisonConfig) -> Job:
+        return Job(self.simulation, config.paths, self.simulation.block, config.seed, self.identity)
+
+
+class Sharing(NamedTuple):
+    """The strategies that sample one set of paths, and those among them whose rows come from it."""
+
+    sampled: set[str]
+    reported: set[str]
+
+
+def _design_identity(design: Design) -> str:
+    """A user's own design is its points, whatever its name or its place in the config."""
+    if design.points is None or design.name in STRATEGIES:
+        return design.name
+    return f"own {design.points.tolist()}"
+
+
+def strategy_names(config: ComparisonConfig) -> list[str]:
+    """Several unnamed lists of points become own1, own2 and so on."""
+    unnamed = [entry for entry in config.strategies if entry.name == OWN_POINTS]
+    names = []
+    for entry in config.strategies:
+        if entry.name == OWN_POINTS and len(unnamed) > 1:
+            names.append(f"{OWN_POINTS}{unnamed.index(entry) + 1}")
+        else:
+            names.append(entry.name)
+    for name, count in Counter(names).items():
+        if count > 1:
+            raise bad_value(f"two strategies are named {quoted(name)}", "strategies")
+    return names
+
+
+def baseline(config: ComparisonConfig) -> str:
+    """The name of the strategy that the quotients are over."""
+    names = strategy_names(config)
+    if config.baseline is None:
+        return next(name for name in ("rnd", "eqd", names[0]) if name in names)
+    if config.baseline not in names:
+        cause = f"{quoted(config.baseline)} is not among the strategies; {nearest_hint(config.baseline, names)}"
+        raise bad_value(cause, "baseline")
+    return config.baseline
+
+
+def plan_cells(config: ComparisonConfig) -> list[Cell]:
+    """The cells in order: by model of the paths, then by bridge, then by n."""
+    path_models = _distinct_path_models(config)
+    _check_limits(config, len(path_models))
+    return [
+        cell
+        for path_model, (x0, x1) in product(path_models, config.bridges)
+        for cell in _cells_on_bridge(config, path_model, x0, x1)
+    ]
+
+
+def _distinct_path_models(config: ComparisonConfig) -> list[PathModel]:
+    """Each has its sigma2 filled in, which can make two of them the same."""
+    filled = [one.model_copy(update={"sigma2": one.sigma2 or config.sigma2}) for one in config.path_models()]
+    return list({repr(one): one for one in filled}.values())
+
+
+def _own_points(config: ComparisonConfig) -> dict[str, Floats]:
+    named = zip(strategy_names(config), config.strategies, strict=True)
+    return {name: np.array(entry.points) for name, entry in named if entry.points}
+
+
+def _sizes(config: ComparisonConfig) -> list[int]:
+    """The values of n. A user's points bring their own, at which they share their paths with the other strategies."""
+    sizes = [len(entry.points) for entry in config.strategies if entry.points]
+    if any(entry.points is None for entry in config.strategies):
+        sizes = config.n + sizes
+    return list(dict.fromkeys(sizes))
+
+
+def _sharings(config: ComparisonConfig) -> list[Sharing]:
+    """All strategies share one set of paths, unless `baseline_with` gives the baseline a second."""
+    names, base = set(strategy_names(config)), baseline(config)
+    sampled = names | set(config.also_sample or [])
+    if not config.baseline_with:
+        return [Sharing(sampled, reported=names)]
+    return [Sharing(sampled, reported=names - {base}), Sharing({base, *config.baseline_with}, reported={base})]
+
+
+def _check_limits(config: ComparisonConfig, path_model_count: int) -> None:
+    sizes = _sizes(config)
+    sampled = {name for sharing in _sharings(config) for name in sharing.sampled}
+    count = path_model_count * len(config.bridges) * len(sizes) * len(config.strategies)
+    if count > limits.CELLS:
+        raise bad_value(f"models, bridges, strategies and n make {count:,} cells; the limit is {limits.CELLS:,}", "n")
+    for name, strategy in STRATEGIES.items():
+        if name in sampled and max(sizes) > strategy.most_points:
+            raise bad_value(f"{name} takes at most {strategy.most_points:,} points", "n")
+
+
+def _cells_on_bridge(config: ComparisonConfig, path_model: PathModel, x0: float, x1: float) -> Iterator[Cell]:
+    kind = SIMULATORS[path_model.name]
+    subtract = _subtract(config, path_model)
+    simulator = kind.build(**path_model.simulator_parameters())
+    has_exact = config.exact and kind.has_exact_errors
+    bridge, assumed = _true_and_assumed_bridge(config, path_model, x0, x1)
+    own = {name: _own_design(bridge, name, t) for name, t in _own_points(config).items()}
+    # The labels name the random stream. Adding 0 turns -0 into 0, so that both get the same one.
+    labels = {"model": _model_label(path_model), "beta": path_model.beta or 0.0, "sigma2": path_model.sigma2}
+    labels |= {"t0": bridge.t0 + 0.0, "t1": bridge.t1 + 0.0, "x0": x0 + 0.0, "x1": x1 + 0.0}
+    for n, sharing in product(_sizes(config), _sharings(config)):
+        designs = _designs(sharing.sampled, n, own, assumed.unit.rise)
+        if designs:
+            assumed_sd = assumed.sd / bridge.sd
+            simulation = ErrorSimulation(simulator, bridge.unit, designs, assumed_sd, subtract, config.inner_draws)
+            yield Cell(labels, n, bridge, simulation, sharing.reported, has_exact)
+
+
+def _designs(names: set[str], n: int, own: dict[str, Design], rise: float) -> tuple[Design, ...]:
+    """Those of the named strategies that have n points. Sorted, so that their order in a config changes no draw."""
+    designs = []
+    for name in sorted(names):
+        if name not in own:
+            designs.append(Design.of(name, n, rise))
+        elif own[name].n == n:
+            designs.append(own[name])
+    return tuple(sorted(designs, key=_design_identity))
+
+
+def _true_and_assumed_bridge(
+    config: ComparisonConfig, path_model: PathModel, x0: float, x1: float
+) -> tuple[ScaledBridge, ScaledBridge]:
+    """The bridge as the paths have it, and as the strategies assume it: Brownian, with the config's sigma2."""
+    t0, t1 = config.interval
+    try:
+        bridge = ScaledBridge.of((t0, x0), (t1, x1), path_model.sigma2 or config.sigma2, path_model.beta or 0.0)
+        assumed = ScaledBridge.of((t0, x0), (t1, x1), config.sigma2)
+    except ValueError as error:
+        raise bad_value(str(error), "bridges") from None
+    if config.paths and bridge.unit.beta > MOST_BETA and path_model.name == "ou":
+        cause = f"beta times the length of the interval is over the limit of {MOST_BETA:g}"
+        raise bad_value(cause, config.path_models_key)
+    if config.paths and max(abs(bridge.unit.x0), abs(bridge.unit.x1)) > FARTHEST_END:
+        cause = f"an end is over {FARTHEST_END:g} standard deviations away, where rounding swamps simulated errors"
+        raise bad_value(cause, "bridges")
+    return bridge, assumed
+
+
+def _own_design(bridge: ScaledBridge, name: str, t: Floats) -> Design:
+    try:
+        return bridge.own_design(name, t)
+    except ValueError as error:
+        raise bad_value(str(error), "strategies") from None
+
+
+def _subtract(config: ComparisonConfig, path_model: PathModel) -> Subtract:
+    if path_model.name == "brownian":
+        return config.subtract or "expected"
+    if config.subtract in (None, "path"):
+        return "path"
+    raise bad_value(f"{config.subtract} needs the model brownian; with {path_model.name}, use path", "subtract")
+
+
+def _model_label(path_model: PathModel) -> str:
+    """The name with its parameters, as in "fractional H=0.1-0.9 grid=12". It is part of the seed of the paths."""
+    words = [path_model.name]
+    for key, value in path_model.simulator_parameters().items():
+        # A range whose ends are equal shows as one number.
+        parts = dict.fromkeys(value) if isinstance(value, list) else [value]
+        shown = "-".join(f"{part:.15g}" if isinstance(part, float) else str(part) for part in parts)
+        words.append(f"{SYMBOLS.get(key, key)}={shown}")
+    return " ".join(words)

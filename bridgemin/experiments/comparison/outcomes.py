@@ -1,0 +1,139 @@
+"""What each design came to in each cell of a comparison, and the doubts that go with it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from math import nan
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bridgemin.core.base import AccuracyError, Estimate, Floats, Sums
+from bridgemin.core.montecarlo.comparison import grid_resolves, mean_and_error, quotient, too_skewed, unpaired_quotient
+from bridgemin.core.strategies import STRATEGIES, Design
+from bridgemin.experiments.comparison.cells import Cell
+from bridgemin.outputs.report import Report
+
+# A warning names at most this many of the rows that it is about.
+MOST_NAMED_ROWS = 5
+
+
+class Simulated(NamedTuple):
+    """A value from simulation, and its standard error."""
+
+    value: float
+    error: float
+
+
+NOT_SIMULATED = Simulated(nan, nan)
+
+
+@dataclass
+class Outcome:
+    """One design in one cell, at `position` among the cell's designs. `sums` is empty if no paths were drawn."""
+
+    cell: Cell
+    sums: Sums
+    position: int
+    design: Design
+    report: Report
+
+    @property
+    def group(self) -> str:
+        """Outcomes of one group have the same model and the same bridge."""
+        return str(self.cell.labels)
+
+    @property
+    def labels(self) -> dict[str, Any]:
+        return self.cell.labels | {"strategy": self.design.name, "n": self.cell.n}
+
+    @property
+    def on_grid(self) -> bool:
+        return "minimum_shift" in self.sums
+
+    @property
+    def powers(self) -> Floats:
+        """The sums of the powers of this design's errors."""
+        return np.asarray(self.sums["powers"][self.position])
+
+    @property
+    def mean_error(self) -> Simulated:
+        return self._mean_in_units_of_x(self.powers) if self.sums else NOT_SIMULATED
+
+    def grid_effects(self) -> dict[str, Simulated]:
+        """What the grid does to the minimum and to the lowest sampled value, by the name of its column."""
+        return {
+            "minimum_shift": self._mean_in_units_of_x(self.sums["minimum_shift"]),
+            "minimum_bias": self._mean_in_units_of_x(self.sums["minimum_bias"]),
+            "design_shift": self._mean_in_units_of_x(self.sums["design_shift"][self.position]),
+        }
+
+    def over(self, base: "Outcome") -> Simulated:
+        """The quotient of the two mean errors. It is more precise when they come from the same paths."""
+        if not self.sums:
+            return NOT_SIMULATED
+        if self.cell.identity == base.cell.identity:
+            return Simulated(*quotient(self.sums, self.position, base.position))
+        return Simulated(*unpaired_quotient(self.powers, base.powers))
+
+    @cached_property
+    def exact(self) -> Estimate:
+        """The expected error without simulation, or NaN where there is none."""
+        name, warn = self.design.name, self.report.warn
+        try:
+            if self.cell.has_exact and (error := self.cell.bridge.error(self.design)) is not None:
+                return error
+            if not self.sums:
+                warn(
+                    f"no formula for {name}",
+                    f"no exact value is known for {name} under the model {self.cell.labels['model']}",
+                )
+        except AccuracyError as cause:
+            warn(f"{name} out of reach", f"no exact value for {name} at n = {self.cell.n}: {cause}")
+        return Estimate(nan, nan)
+
+    def _mean_in_units_of_x(self, powers: Floats) -> Simulated:
+        mean, error = mean_and_error(powers)
+        return Simulated(self.cell.bridge.sd * mean, self.cell.bridge.sd * error)
+
+
+def paths_title(labels: Mapping[Any, Any]) -> str:
+    """The model and the bridge in words, leaving out a beta of 0 and a sigma2 of 1."""
+    parts = [labels["model"]]
+    if labels["beta"] > 0:
+        parts.append(f"beta = {labels['beta']:.15g}")
+    if labels["sigma2"] != 1:
+        parts.append(f"sigma2 = {labels['sigma2']:.15g}")
+    parts.append(f"from {labels['x0']:.15g} to {labels['x1']:.15g}")
+    return ", ".join(parts)
+
+
+def add_remarks(outcomes: Sequence[Outcome], report: Report) -> None:
+    for outcome in outcomes:
+        strategy = STRATEGIES.get(outcome.design.name)
+        if strategy and (caveat := strategy.caveat(outcome.cell.n)):
+            report.note("caveat", caveat)
+    _warn_of_skew([outcome for outcome in outcomes if outcome.sums], report)
+    _warn_of_grids([outcome for outcome in outcomes if outcome.on_grid], report)
+
+
+def _warn_of_skew(outcomes: Sequence[Outcome], report: Report) -> None:
+    skewed = [f"{one.design.name} at n = {one.cell.n}" for one in outcomes if too_skewed(one.powers)]
+    if skewed:
+        named = ", ".join(list(dict.fromkeys(skewed))[:MOST_NAMED_ROWS])
+        report.warn("skew", f"too few paths for errors this skewed, so intervals are rough: {named}")
+
+
+def _warn_of_grids(outcomes: Sequence[Outcome], report: Report) -> None:
+    largest_biases: dict[str, float] = {}
+    for outcome in outcomes:
+        paths = paths_title(outcome.cell.labels)
+        bias = outcome.grid_effects()["minimum_bias"].value
+        if not grid_resolves(outcome.sums):
+            cause = "the grid is too coarse to find the minimum, so neither the errors nor their bias can be trusted"
+            report.warn(f"coarse grid of {paths}", f"{paths}: {cause}", "raise grid")
+        elif bias > outcome.mean_error.error:
+            largest_biases[paths] = max(bias, largest_biases.get(paths, 0.0))
+    for paths, bias in largest_biases.items():
+        cause = f"the grid's minimum is about {bias:.2g} above the path's, so mean errors are too low by that"
+        report.warn(f"grid bias of {paths}", f"{paths}: {cause}, which is more than their standard error")

@@ -1,1 +1,0 @@
-"""YAML configs and point files, with their error messages."""

@@ -1,1 +1,0 @@
-"""From the bytes of a data file to a clean series."""

@@ -1,0 +1,218 @@
+"""The options for reading a file, fitting a model and asking it a question. Each is declared here, once.
+
+The command line makes its flags from these fields. Config keys and Python's arguments have the same names, which a
+test holds them to, and their values go through the same checks.
+"""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, fields
+from datetime import tzinfo
+from math import inf, isfinite, nan
+from typing import Any, Literal, NamedTuple, Self, TypeVar, get_args
+
+from bridgemin.analysis.models import MODELS
+from bridgemin.errors import quoted, refusal
+from bridgemin.remarks import DEMAND, Place
+
+T = TypeVar("T")
+Decimal = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+UNIX = "unix"
+# As a time format, this says that times which look like packed dates are plain numbers.
+NUMBER = "number"
+COMPARED_BY_DEFAULT = ("local", "auto")
+
+
+# A check takes a value as a shell, a config or Python gives it, and returns it in the one form that the code uses.
+# Otherwise it raises a ValueError that goes on from the name of the option.
+def checked(name: str, check: Callable[[Any], T], value: Any) -> T:
+    try:
+        return check(value)
+    except ValueError as error:
+        raise refusal(DEMAND, str(error), Place(key=(name,))) from None
+
+
+def number(demand: str = "a finite number", holds: Callable[[float], bool] = isfinite) -> Callable[[Any], float]:
+    def check(value: Any) -> float:
+        read = nan
+        with suppress(TypeError, ValueError, OverflowError):
+            read = float(value)
+        if not (isfinite(read) and holds(read)):
+            raise ValueError(f"must be {demand}, not {quoted(value)}")
+        return read
+
+    return check
+
+
+positive = number("a positive number", lambda value: value > 0)
+probability = number("between 0 and 1", lambda value: 0 < value < 1)
+
+
+def whole(least: int, most: float = inf) -> Callable[[Any], int]:
+    """A count may be written 1e4 or 10_000."""
+
+    def check(value: Any) -> int:
+        count = int(number("a whole number", lambda read: read.is_integer() and not isinstance(value, bool))(value))
+        if not least <= count <= most:
+            raise ValueError(f"must be at least {least}" if count < least else f"must be at most {most:,}")
+        return count
+
+    return check
+
+
+def several(check: Callable[[Any], T]) -> Callable[[Any], tuple[T, ...]]:
+    """A single value may stand for a list."""
+
+    def check_each(given: Any) -> tuple[T, ...]:
+        values = [given]
+        with suppress(TypeError):
+            values = values if isinstance(given, str) else list(given)
+        return tuple(map(check, values))
+
+    return check_each
+
+
+def variance(value: Any) -> float | str:
+    if isinstance(value, str) and value in MODELS:
+        return value
+    return number(f"a positive number, {' or '.join(map(repr, MODELS))}", lambda read: read > 0)(value)
+
+
+def two_columns(value: Any) -> tuple[str, ...]:
+    if len(names := several(str)(value)) != 2:
+        raise ValueError(f"must be a pair, the time and the value, not {quoted(value)}")
+    return names
+
+
+def time_format(value: str) -> str:
+    if value not in (UNIX, NUMBER) and "%" not in value:
+        raise ValueError(f"must be a format such as %Y%m%d%H, or {UNIX}, or {NUMBER}, not {quoted(value)}")
+    return value
+
+
+def zone_name(value: Any) -> str:
+    _ = Dialect(timezone=str(value)).zone
+    return str(value)
+
+
+def condition(value: Any) -> str:
+    if "=" not in str(value)[1:]:
+        raise ValueError(f"must be COLUMN=VALUE, not {quoted(value)}")
+    return str(value)
+
+
+def conditions(given: Any) -> tuple[str, ...]:
+    if isinstance(given, Mapping):
+        given = [f"{column}={value}" for column, values in given.items() for value in several(str)(values)]
+    return several(condition)(given)
+
+
+class Option(NamedTuple):
+    """`metavar` has a word for each value that the flag takes, and so none for a switch."""
+
+    help: str
+    metavar: str
+    check: Callable[[Any], Any]
+    choices: tuple[str, ...] = ()
+
+
+def option(help: str, metavar: str, check: Callable[[Any], Any] = str, default: Any = None) -> Any:
+    """An option whose default is () may be repeated."""
+    return field(default=default, metadata={"option": Option(help, metavar, check)})
+
+
+def switch(help: str) -> Any:
+    return option(help, "", bool, default=False)
+
+
+def choice(help: str, names: Any) -> Any:
+    """`names` is a Literal type."""
+    choices = get_args(names)
+
+    def check(value: Any) -> Any:
+        if value not in choices:
+            raise ValueError(f"must be {' or '.join(map(repr, choices))}, not {quoted(value)}")
+        return value
+
+    return field(default=None, metadata={"option": Option(help, "|".join(choices), check, choices)})
+
+
+@dataclass(frozen=True)
+class Options:
+    """Some options that belong together."""
+
+    @classmethod
+    def among(cls, given: Mapping[str, Any]) -> Self:
+        """Pick this group's options out of a command's or a function's arguments, and check them. None is not given."""
+        checks = {own.name: own.metadata["option"].check for own in fields(cls) if given.get(own.name) is not None}
+        return cls(**{name: checked(name, check, given[name]) for name, check in checks.items()})
+
+
+@dataclass(frozen=True)
+class Dialect(Options):
+    """What a user can say about a file that the file cannot say itself."""
+
+    columns: tuple[str, str] | None = option(
+        "By name or by number from 1; Date+Time joins two.", "TIME VALUE", two_columns
+    )
+    decimal: Decimal | None = choice("The file's decimal mark, if ambiguous.", Decimal)
+    date_order: DateOrder | None = choice("Its order of dates, if ambiguous.", DateOrder)
+    missing: tuple[str, ...] = option("A code or word for no value, or none.", "V", several(str), ())
+    time_format: str | None = option("How times are written: a strptime format, unix or number.", "F", time_format)
+    timezone: str | None = option("The zone of times without an offset, such as Europe/Berlin.", "ZONE", zone_name)
+    where: tuple[str, ...] = option("Keep only these rows.", "COLUMN=VALUE", conditions, ())
+    sheet: str | None = option("The sheet of a workbook.", "NAME")
+
+    @property
+    def zone(self) -> tzinfo | None:
+        # This brings NumPy, which --help does without.
+        from bridgemin.series.zones import find_zone
+
+        return None if self.timezone is None else find_zone(self.timezone)
+
+
+@dataclass(frozen=True)
+class ModelOptions(Options):
+    """How to model a series. A `sigma2` of None stands for the paper's variance, which nobody chose."""
+
+    sigma2: float | str | None = option(
+        "Variance per unit of t (per day for dates), or how to fit it.", "|".join(["S", *MODELS]), variance, "local"
+    )
+    log: bool = switch("Model the logarithm of the values, as suits prices.")
+
+
+@dataclass(frozen=True)
+class Question(Options):
+    """What to ask of a model. Times stay as they were given, since only the points can say how to read them."""
+
+    maximum: bool = switch("Ask about the maximum.")
+    level: tuple[float, ...] = option("Give the chance of having passed Y.", "Y", several(number()), ())
+    until: Any = option("Let the path go on freely from the last point to T.", "T", lambda time: time)
+    confidence: float = option("The probability of every interval.", "C", probability, 0.95)
+
+    @property
+    def extreme_name(self) -> str:
+        return "maximum" if self.maximum else "minimum"
+
+    @property
+    def side(self) -> str:
+        """Where a series is once it has passed a level."""
+        return "above" if self.maximum else "below"
+
+
+@dataclass(frozen=True)
+class Schedule(Options):
+    """Which rows of a dense record a backtest keeps."""
+
+    every: int | None = option("Keep one row in K.  [default: suits the file]", "K", whole(2))
+    readings: int | None = option("Rows kept in a window.  [default: likewise]", "N", whole(2))
+
+
+def models_among(given: Mapping[str, Any]) -> list[ModelOptions]:
+    """For a backtest, whose `sigma2` names several."""
+    named = COMPARED_BY_DEFAULT if given.get("sigma2") is None else given["sigma2"]
+    variances = checked("sigma2", several(variance), named)
+    if not variances:
+        raise refusal(DEMAND, "must name at least one model", Place(key=("sigma2",)))
+    return [ModelOptions.among({**given, "sigma2": sigma2}) for sigma2 in variances]

@@ -1,0 +1,70 @@
+"""The times and values of a model, as Matplotlib can draw them."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bridgemin.analysis.inquiry import Inquiry
+from bridgemin.core.base import Floats
+from bridgemin.series.calendar import DAY
+from bridgemin.series.points import Points
+
+# Matplotlib cannot scale an axis to a range that is under 1e-12 or so of its values.
+NARROWEST_RANGE = 1e-10
+# Its dates run from the year 1 to 9999, and an axis needs room for its margins and ticks.
+FIRST_DATE = np.datetime64("0600-01-01", "s")
+LAST_DATE = np.datetime64("9000-01-01", "s")
+# A level farther off than this many times the height of the picture would flatten the data.
+FARTHEST_LEVEL = 3
+
+
+@dataclass
+class TimeAxis:
+    """`span` has the first and the last time to be shown."""
+
+    points: Points
+    span: tuple[float, float]
+
+    @cached_property
+    def _shows_dates(self) -> bool:
+        calendar = self.points.calendar
+        if calendar is None or not calendar.dated:
+            return False
+        first, last = calendar.stamps(np.array(self.span)).astype("datetime64[s]")
+        return bool(first > FIRST_DATE and last < LAST_DATE)
+
+    def times(self, t: Floats) -> NDArray[Any]:
+        """Numbers, dates, hours for times of day, or days for dates that no axis can show."""
+        calendar = self.points.calendar
+        if calendar is not None and self._shows_dates:
+            return calendar.local_stamps(t)
+        if calendar is not None and not calendar.dated:
+            return 24 * (t + calendar.origin / DAY)
+        return t
+
+    @property
+    def time_label(self) -> str:
+        name, _ = self.points.names
+        calendar = self.points.calendar
+        if calendar is None or self._shows_dates:
+            return name
+        if calendar.dated:
+            return f"{name} (days from {calendar.labels(np.zeros(1))[0]})"
+        return f"{name} (hours)"
+
+
+class PlotAxes(TimeAxis):
+    """`origin` is subtracted from all values, so that the axis can tell them apart. It is nearly always 0."""
+
+    def __init__(self, inquiry: Inquiry) -> None:
+        super().__init__(inquiry.points, (inquiry.edges[0], inquiry.edges[-1]))
+        x, (_, name) = inquiry.points.x, inquiry.points.names
+        lowest, low, high, highest = inquiry.extreme.value.ppf([0.001, 0.16, 0.84, 0.999]).tolist()
+        best = float(x[inquiry.points.best(inquiry.question.maximum)])
+        self.origin = best if high - low < NARROWEST_RANGE * abs(best) else 0.0
+        self.value_label = f"{name} less {self.origin!r}" if self.origin else name
+        reach = FARTHEST_LEVEL * (max(highest, x.max()) - min(lowest, x.min()))
+        self.levels = [level - self.origin for level in inquiry.question.level if abs(level - best) < reach]

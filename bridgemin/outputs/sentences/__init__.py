@@ -1,0 +1,1 @@
+"""Answers in plain words, one file for each command that gives any."""

@@ -1,0 +1,87 @@
+"""Folders of results: reading one, and comparing two."""
+
+from pathlib import Path, PurePosixPath
+
+from bridgemin.errors import UserError
+from bridgemin.outputs.manifest import Manifest
+from bridgemin.paper.verify.outcome import Check, Verification
+from bridgemin.paper.verify.table_differences import Tolerance, Version, compare_tables
+
+GROUP = "against"
+RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf")
+REPORT = "report.tex"
+# LaTeX writes this, not bridgemin.
+COMPILED_REPORT = "report.pdf"
+# Files that `reproduce` did not write in its first release, as patterns. A folder stored by an older release lacks
+# them, and must still agree with a new run. Add to this when `reproduce` gains a file.
+LATER_FILES = (REPORT, "beyond/eqp-fit*")
+
+
+def is_result(name: str) -> bool:
+    return Path(name).suffix in RESULT_SUFFIXES and name != COMPILED_REPORT
+
+
+def is_measured(name: str, content: bytes) -> bool:
+    """Tables of time and memory differ from run to run."""
+    header = content.partition(b"\n")[0]
+    return name.endswith(".csv") and b"time_ratio" in header
+
+
+def read_folder(folder: Path) -> dict[str, bytes]:
+    """The content of each table and plot, by file name."""
+    try:
+        paths = [path for path in sorted(folder.iterdir()) if is_result(path.name) and path.is_file()]
+        return {path.name: path.read_bytes() for path in paths}
+    except OSError as error:
+        raise UserError(f"{error.filename}: cannot read it: {error.strerror}") from None
+
+
+def recorded_digests(folder: Path) -> dict[str, str]:
+    """The digest of each table, plot and report that the folder's manifest lists, by file name.
+
+    The README is left out, since users may well put their own in its place.
+    """
+    manifest = Manifest.read(folder)
+    digests = {name: digest for run in manifest.runs.values() for name, digest in run["files"].items()}
+    return {name: digest for name, digest in (digests | manifest.pages).items() if is_result(name)}
+
+
+def compare_folders(one: Path, other: Path, tolerance: Tolerance) -> Verification:
+    """One check for each file, in the folders and in the subfolders that both have."""
+    ours, theirs = _subfolders(one), _subfolders(other)
+    checks = []
+    for name in sorted(ours ^ theirs):
+        holder = one if name in ours else other
+        checks.append(Check(GROUP, f"{name}/", "skipped", [f"{name}/ is only in {holder}; not compared"]))
+    cells = 0
+    for part in ["", *sorted(ours & theirs)]:
+        first, second = read_folder(one / part), read_folder(other / part)
+        for name in sorted(first | second):
+            path = PurePosixPath(part, name)
+            if name not in first:
+                checks.append(_absent(path, lacking=one, holder=other))
+            elif name not in second:
+                checks.append(_absent(path, lacking=other, holder=one))
+            elif name.endswith(".csv") and not is_measured(name, first[name]):
+                versions = Version(str(one), first[name]), Version(str(other), second[name])
+                differences = compare_tables(str(path), *versions, tolerance)
+                checks.append(Check.of_problems(GROUP, str(path), differences.messages))
+                cells += differences.cells_compared
+    summary = f"Compared {cells:,} cells within rtol {tolerance.rtol:g} and atol {tolerance.atol:g}."
+    verification = Verification(checks, [summary])
+    if not cells and verification.passed:
+        checks.append(Check(GROUP, "tables", "failed", ["neither folder holds a table to compare"]))
+    return verification
+
+
+def _subfolders(folder: Path) -> set[str]:
+    return {path.name for path in folder.iterdir() if path.is_dir() and read_folder(path)}
+
+
+def _absent(path: PurePosixPath, lacking: Path, holder: Path) -> Check:
+    """A missing file fails, unless the folder can date from before that file, and its manifest does not list it."""
+    is_later = any(path.match(pattern) for pattern in LATER_FILES)
+    if is_later and path.name not in recorded_digests(lacking / path.parent):
+        message = f"{path} is only in {holder}, and older releases do not write it; not compared"
+        return Check(GROUP, str(path), "skipped", [message])
+    return Check(GROUP, str(path), "failed", [f"{path}: the file is missing from {lacking}"])

@@ -1,0 +1,64 @@
+"""Whether a folder is a whole, unedited run of the paper's experiments."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path, PurePosixPath
+
+from bridgemin.config.loading import Draft
+from bridgemin.config.packaged import BEYOND, packaged_drafts
+from bridgemin.outputs.manifest import MANIFEST, digest
+from bridgemin.outputs.report import Report
+from bridgemin.outputs.text import as_csv
+from bridgemin.paper.verify.folders import is_measured, read_folder, recorded_digests
+from bridgemin.paper.verify.fresh_runs import run_changed
+from bridgemin.paper.verify.outcome import Check
+from bridgemin.paper.verify.table_differences import Tolerance, Version, compare_tables
+
+# The columns that no seed changes.
+FIXED_COLUMNS = {"exact", "sigma2", "probability", "rise", "conjectured_limit"}
+# Exact values are good to about 1e-8, and their last digits differ between processors.
+TOLERANCE = Tolerance(rtol=1e-7, atol=1e-10)
+
+
+def check_integrity(folder: Path, files: Mapping[str, bytes]) -> list[Check]:
+    """Recompute every exact value, so that a run's own are not taken on trust, and hold each file to the manifest."""
+    reports = [_without_paths(draft) for draft in packaged_drafts()]
+    checks = [check for report in reports for check in _check_exact_values(report, folder, files)]
+    checks += _check_digests(folder, "", expected=[name for report in reports for name in report.file_names()])
+    if (folder / BEYOND).is_dir():
+        checks += _check_digests(folder, BEYOND, expected=[])
+    return checks
+
+
+def _without_paths(draft: Draft) -> Report:
+    """A comparison of strategies then gives its exact values alone. The other experiments are quick as they are."""
+    return run_changed(draft, {"paths": 0} if "strategies" in draft.values else {})
+
+
+def _check_exact_values(report: Report, folder: Path, files: Mapping[str, bytes]) -> Iterator[Check]:
+    for key, stem in report.stems(report.tables):
+        name = f"{stem}.csv"
+        if name not in files:
+            continue
+        frame = report.tables[key].frame
+        # Table 1's probabilities are partly random, and are held against the paper instead.
+        columns = FIXED_COLUMNS - {"probability"} if "method" in frame else FIXED_COLUMNS
+        stored = Version(str(folder), files[name])
+        fresh = Version("a fresh computation", as_csv(frame).encode())
+        yield Check.of_problems("exact", name, compare_tables(name, stored, fresh, TOLERANCE, columns).messages)
+
+
+def _check_digests(folder: Path, part: str, expected: Sequence[str]) -> Iterator[Check]:
+    """Statistics cannot see a small edit, or one to a LaTeX file."""
+    digests = recorded_digests(folder / part)
+    files = read_folder(folder / part)
+    if not digests:
+        path = PurePosixPath(part, MANIFEST)
+        yield Check("files", str(path), "failed", [f"{path}: the file is missing"])
+    for name in dict.fromkeys([*expected, *digests]):
+        path = PurePosixPath(part, name)
+        problems = []
+        if name not in files:
+            problems.append(f"{path}: the file is missing")
+        elif digests and digests.get(name) != digest(files[name]) and not is_measured(name, files[name]):
+            problems.append(f"{path}: it is not the file that the run in {MANIFEST} wrote")
+        yield Check.of_problems("files", str(path), problems)

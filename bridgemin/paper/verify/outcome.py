@@ -1,0 +1,125 @@
+"""What `verify` reports, and the three forms in which it prints that."""
+
+import json
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field
+from typing import Literal, get_args
+from xml.etree import ElementTree
+
+from bridgemin.outputs.view import printable
+from bridgemin.paper.verify.comparison import Comparison
+
+# An erratum is a known fault of the paper that shows as it should. A check is skipped when it has nothing to look at.
+Status = Literal["passed", "failed", "erratum", "skipped"]
+
+
+@dataclass(frozen=True)
+class Check:
+    """One thing that was checked. Each message is a whole line, which names the place and the cause."""
+
+    group: str
+    name: str
+    status: Status
+    messages: Sequence[str] = ()
+    printed: str | None = None
+    ours: str | None = None
+    exact: str | None = None
+    # The smallest of its statistical tests.
+    p_value: float | None = None
+
+    @classmethod
+    def of_problems(cls, group: str, name: str, problems: Sequence[str]) -> "Check":
+        return cls(group, name, "failed" if problems else "passed", problems)
+
+    @classmethod
+    def of_comparison(cls, group: str, comparison: Comparison) -> "Check":
+        status: Status = "passed"
+        messages = []
+        if comparison.problems:
+            status, messages = "failed", [comparison.failure()]
+        elif comparison.erratum:
+            status, messages = "erratum", [comparison.erratum_line()]
+        return cls(
+            group,
+            f"{comparison.section}, {comparison.cell}",
+            status,
+            messages,
+            printed=comparison.printed or None,
+            ours=comparison.ours or None,
+            exact=comparison.exact or None,
+            p_value=min(comparison.p_values.values(), default=None),
+        )
+
+
+@dataclass
+class Verification:
+    """All checks of one run of `verify`, and the sentences that sum them up."""
+
+    checks: list[Check] = field(default_factory=list)
+    summary: list[str] = field(default_factory=list)
+
+    @property
+    def passed(self) -> bool:
+        return not any(check.status == "failed" for check in self.checks)
+
+    def messages(self, status: Status) -> list[str]:
+        return [message for check in self.checks if check.status == status for message in check.messages]
+
+    def as_text(self, with_errata: bool) -> str:
+        failures = self.messages("failed")
+        lines = [f"FAIL {failure}" for failure in failures]
+        if with_errata:
+            lines += [f"Erratum: {erratum}" for erratum in self.messages("erratum")]
+        lines += self.summary
+        if self.passed:
+            lines.append("Passed.")
+        else:
+            noun = "problem" if len(failures) == 1 else "problems"
+            lines.append(f"FAILED: {len(failures):,} {noun}.")
+        return "".join(f"{printable(line)}\n" for line in lines)
+
+    def as_json(self) -> str:
+        counts = Counter(check.status for check in self.checks)
+        document = {
+            "passed": self.passed,
+            "summary": self.summary,
+            "counts": {status: counts[status] for status in get_args(Status)},
+            "checks": [asdict(check) for check in self.checks],
+        }
+        return json.dumps(document, indent=1, allow_nan=False) + "\n"
+
+    def as_junit(self) -> str:
+        """One test suite for each group, and one test case for each check. An erratum passes."""
+        root = ElementTree.Element("testsuites", _junit_counts(self.checks), name="bridgemin verify")
+        for group in dict.fromkeys(check.group for check in self.checks):
+            members = [check for check in self.checks if check.group == group]
+            suite = ElementTree.SubElement(root, "testsuite", _junit_counts(members), name=group)
+            suite.extend([_junit_case(check) for check in members])
+        ElementTree.indent(root)
+        # ASCII with character references is right whatever the encoding of standard output.
+        content: bytes = ElementTree.tostring(root, encoding="us-ascii", xml_declaration=True)
+        return content.decode() + "\n"
+
+
+def _junit_counts(checks: Sequence[Check]) -> dict[str, str]:
+    counts = Counter(check.status for check in checks)
+    return {
+        "tests": str(len(checks)),
+        "failures": str(counts["failed"]),
+        "errors": "0",
+        "skipped": str(counts["skipped"]),
+    }
+
+
+def _junit_case(check: Check) -> ElementTree.Element:
+    case = ElementTree.Element("testcase", classname=f"bridgemin.{check.group}", name=printable(check.name))
+    # XML cannot hold control characters, which the name of a file or a cell can.
+    lines = [printable(message) for message in check.messages]
+    if check.status == "failed":
+        ElementTree.SubElement(case, "failure", message=lines[0]).text = "\n".join(lines)
+    elif check.status == "skipped":
+        ElementTree.SubElement(case, "skipped", message=lines[0])
+    elif check.status == "erratum":
+        ElementTree.SubElement(case, "system-out").text = f"Erratum: {lines[0]}"
+    return case

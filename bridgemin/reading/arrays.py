@@ -1,0 +1,121 @@
+"""Points in any of the forms that Python has for them, and the way back to a pandas Series."""
+
+import sys
+from dataclasses import replace
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from bridgemin.core.base import Floats
+from bridgemin.errors import BadField
+from bridgemin.reading.syntax.cells import as_cells
+from bridgemin.reading.syntax.numbers import is_number
+from bridgemin.reading.syntax.stamps import read_stamps
+from bridgemin.reading.times import measure_stamps, on_axis
+from bridgemin.remarks import as_argument, once_each
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.logbook import Logbook
+from bridgemin.series.points import Points
+from bridgemin.series.rows import Rows
+from bridgemin.series.stamps import are_moments
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+def read_arrays(t: Any, x: Any) -> Points:
+    """`t` is times or dates and `x` their values, or `t` is a pandas Series and `x` is None."""
+    logbook = Logbook()
+    if x is None:
+        series = _require_series(t)
+        times, calendar = measure_times(series.index, "t", logbook)
+        values = np.full(len(series), np.nan)
+        values[series.notna()] = finite_vector(series.dropna(), "x")
+        names = str(series.index.name or "t"), "x" if series.name is None else str(series.name)
+        points = Rows(times, values, calendar, names).as_points(logbook)
+        return replace(points, doubted=tuple(series.attrs.get("doubted", ())))
+    (times, calendar), values = measure_times(t, "t", logbook), finite_vector(x, "x")
+    if len(times) != len(values):
+        raise ValueError(f"t has {len(times)} values but x has {len(values)}")
+    # Equal values are the paper's standard example.
+    return Rows(
+        times, values, calendar, made_up=len(values) > 1 and values[0] == values[1] and not np.ptp(values)
+    ).as_points(logbook)
+
+
+def as_series(points: Points) -> "pd.Series[float]":
+    """Its `attrs` have the notes, and the wild values, which need no second warning when it comes back."""
+    import pandas as pd
+
+    time_name, value_name = points.names
+    series = pd.Series(points.x, index=pd.Index(points.as_given(points.t), name=time_name), name=value_name)
+    series.attrs["notes"] = once_each(points.logbook.notes, as_argument)
+    if points.wild:
+        series.attrs["doubted"] = points.x[list(points.wild.values())].tolist()
+    return series
+
+
+def measure_times(t: Any, name: str, logbook: Logbook) -> tuple[Floats, Calendar | None]:
+    """Numbers as they are, and dates, periods, durations or their text in days."""
+    if are_moments(t) and np.size(t):
+        return Calendar.measure(t)
+    values = np.asarray(t)
+    if values.ndim != 1 or not len(values) or not isinstance(values[0], str) or is_number(values[0]):
+        return finite_vector(t, name), None
+    try:
+        return measure_stamps(read_stamps(as_cells(list(map(str, values))), None), None, None, logbook)
+    except BadField as error:
+        cause = replace(error.remark, remedy="make dates of the text first, as pandas.to_datetime does")
+        raise ValueError(f"{name}, at position {error.index}: {cause}") from None
+
+
+def with_bars(points: Points, bars: Any) -> Points:
+    """The points with the low and the high of each, from a DataFrame. The point's own value stands in for a gap."""
+    table = bars.rename(columns=lambda name: str(name).lower())
+    if not {"low", "high"} <= set(table.columns):
+        raise ValueError(f"bars must have the columns low and high, not {', '.join(table.columns)}")
+    times = on_axis(table.index, points.calendar, "the index of bars")
+    rows = table.set_axis(times).groupby(level=0).agg({"low": "min", "high": "max"})
+    if not np.isin(points.t, rows.index).all():
+        raise ValueError("the index of bars must have every time of the series")
+    lows, highs = rows.loc[points.t].to_numpy(float).T
+    return replace(points, lows=np.fmin(lows, points.x), highs=np.fmax(highs, points.x))
+
+
+def finite_vector(values: Any, name: str) -> Floats:
+    """A copy, so that the caller may go on changing the original."""
+    vector = real_vector(values, name)
+    if not np.isfinite(vector).all():
+        position = int(np.isfinite(vector).argmin())
+        found = "a masked value" if np.ma.getmaskarray(values).ravel()[position] else vector[position]
+        raise ValueError(f"{name} must be finite, but has {found} at position {position}")
+    return vector
+
+
+def real_vector(values: Any, name: str) -> Floats:
+    """The same, with NaN for None and for a masked value."""
+    given = np.asarray(values)
+    if given.dtype.kind in "Mmc":
+        raise ValueError(f"{name} must hold real numbers, not {given.dtype}")
+    try:
+        vector = np.array(given, dtype=float, ndmin=1)
+    except (TypeError, ValueError) as error:
+        raise ValueError(f"{name} must hold real numbers: {error}") from None
+    if vector.ndim != 1:
+        raise ValueError(f"{name} must be one-dimensional, not of shape {vector.shape}")
+    if isinstance(values, np.ma.MaskedArray):
+        vector[np.ma.getmaskarray(values).ravel()] = np.nan
+    return vector
+
+
+def _require_series(given: Any) -> Any:
+    if hasattr(given, "dims") and hasattr(given, "to_series"):
+        # An xarray DataArray.
+        given = given.to_series()
+    # A Series cannot exist unless the caller has imported pandas, which is slow to import.
+    pandas = sys.modules.get("pandas")
+    if pandas is None or not isinstance(given, pandas.Series):
+        hint = "; read_points makes a Series of a file" if isinstance(given, str | PathLike) else ""
+        raise TypeError(f"give t and x, or a pandas Series alone, not a {type(given).__name__} alone{hint}")
+    return given

@@ -1,0 +1,125 @@
+"""Several series in one file: picking rows by a label, and noticing when a label column splits them."""
+
+import re
+
+import numpy as np
+
+from bridgemin.core.base import Bools, Floats
+from bridgemin.errors import BadField, listed, quoted, refusal
+from bridgemin.reading.columns.column import Column
+from bridgemin.reading.columns.joining import names_a_part_of_a_date
+from bridgemin.reading.columns.names import names_a_flag, names_a_remark
+from bridgemin.reading.syntax.cells import plain
+from bridgemin.reading.syntax.stamps import ZONE_NAMES
+from bridgemin.reading.table.splitting import Labels
+from bridgemin.remarks import Place, Setting, ShellOnly, typed
+from bridgemin.series.logbook import Logbook
+
+# Labels part the rows into series if the path steps this many times further between labels than within one.
+JAGGED = 3
+# Evidence from the values needs this many changes of label, or times that two labels share, and this share of rows.
+FEWEST_CHANGES = 4
+LEAST_SHARE = 0.05
+_PART_OF_A_TIME = re.compile(rf"(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?|[ap]m|{'|'.join(ZONE_NAMES)}", re.I)
+
+
+def may_split(column: Column) -> bool:
+    """Whether a column is worth watching for labels of series."""
+    if column.identifies_a_series:
+        return column.holds_words or len(set(column.sample)) == 1 or not column.counts_rows
+    if (
+        names_a_flag(column.name)
+        or names_a_part_of_a_date(column)
+        or all(map(_PART_OF_A_TIME.fullmatch, column.sample))
+    ):
+        return False
+    return column.holds_words or column.holds_few_whole_numbers
+
+
+def rows_labelled(labels: Labels, column: Column, wanted: list[str], header: Place) -> Bools:
+    """A label that no row has is refused."""
+    codes = []
+    for label in wanted:
+        exact = [code for code, name in enumerate(labels.names) if name == label]
+        alike = exact or [code for code, name in enumerate(labels.names) if _loosely(name) == _loosely(label)]
+        if not np.isin(labels.codes, alike).any():
+            remedy = (Setting("where"), f" needs one of {listed(_present(labels))}")
+            raise refusal("unknown label", f"no row has {quoted(label)} in the column {column.shown}", header, remedy)
+        codes += alike
+    return np.isin(labels.codes, codes)
+
+
+def _loosely(label: str) -> str:
+    """In any case, and 00077 or 77.0 as 77."""
+    number = re.fullmatch(r"(\d+)(?:\.0*)?", plain(label))
+    return number[1].lstrip("0") or "0" if number else plain(label).casefold()
+
+
+def _present(labels: Labels) -> list[str]:
+    return [labels.names[code] for code in np.unique(labels.codes)]
+
+
+def check_one_series(column: Column, labels: Labels, t: Floats, x: Floats, logbook: Logbook) -> None:
+    """Raise BadField if the labels part the rows into several series. Warn if they only may."""
+    if not len(t) or np.all(labels.codes == labels.codes[0]):
+        return
+    names = _present(labels)
+    with np.errstate(all="ignore"):
+        if _are_series(column, labels, len(names), t, x):
+            raise _several_series(column, labels)
+    if column.identifies_a_series and len(t) >= 2 * len(names):
+        cause = f"{listed(names)} in the column {column.shown} are read as one series"
+        logbook.warn("labels as one series", cause, remedy=("to pick one, give ", _option_for_one(column, names)))
+
+
+def blame_other_series(column: Column, labels: Labels, unreadable: int) -> None:
+    """Raise BadField if a row that cannot be read is of another series than the first, as a switch's "on" is."""
+    repeating = len(labels.codes) >= 2 * len(_present(labels))
+    if column.identifies_a_series and repeating and np.any(labels.codes[: unreadable + 1] != labels.codes[0]):
+        raise _several_series(column, labels)
+
+
+def _option_for_one(column: Column, names: list[str]) -> Setting:
+    return Setting("where", f"{column.handle}={next(filter(None, names))}")
+
+
+def _several_series(column: Column, labels: Labels) -> BadField:
+    names = _present(labels)
+    for_each = ShellOnly(f", or answer for each with estimate --by {typed(column.handle)}")
+    return BadField(
+        int(np.argmax(labels.codes != labels.codes[0])),
+        f"the column {column.shown} splits the rows into {len(names):,} series ({listed(names)})",
+        ("pick one, as in ", _option_for_one(column, names), for_each),
+        kind="several series",
+    )
+
+
+def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats) -> bool:
+    """The less that the column looks like labels of series, the more evidence is asked of the times and values."""
+    named_so = column.identifies_a_series
+    by_time = np.argsort(t, kind="stable")
+    changes = np.diff(labels.codes[by_time]) != 0
+    steps = np.abs(np.diff(x[by_time]))
+    clashes = int(np.sum(changes & (np.diff(t[by_time]) == 0) & (steps > 0)))
+    enough = LEAST_SHARE * len(t)
+    # Labels that explain the clashes leave few within any one of them.
+    by_label = by_time[np.argsort(labels.codes[by_time], kind="stable")]
+    same_label = np.diff(labels.codes[by_label]) == 0
+    clashes_left = int(np.sum(same_label & (np.diff(t[by_label]) == 0)))
+    if (named_so and clashes) or clashes >= max(2, enough, 2 * clashes_left):
+        return True
+    # Labels that are nearly all different are remarks, or the names of single readings.
+    if len(t) < 2 * count or names_a_remark(column.name):
+        return False
+
+    steps_within = np.abs(np.diff(x[by_label]))[same_label]
+    overlapping = np.count_nonzero(changes) >= count
+    if named_so:
+        # One label after another with no jump between them may be one series, as when a sensor is replaced.
+        return bool(overlapping or steps[changes].max() > JAGGED * steps_within.max())
+    # A column of 0 and 1 may be a switch that moves the values, but that does not flip at every other row.
+    least_changes = enough if column.holds_words else len(t) / 2
+    if np.count_nonzero(changes) < max(FEWEST_CHANGES, count, least_changes):
+        return False
+    one_block_each = column.holds_words and np.count_nonzero(np.diff(labels.codes)) == count - 1
+    return bool(one_block_each or np.median(steps[changes]) > JAGGED * steps_within.mean())

@@ -1,0 +1,37 @@
+"""Tables of open, high, low and close: each row is a bar that sums up a period of trading."""
+
+from typing import NamedTuple
+
+from bridgemin.reading.columns.column import Column
+from bridgemin.reading.columns.names import words_of
+
+# The likeliest name first.
+_CLOSE = ("close", "closing", "schluss", "schlusskurs", "last", "settle", "c", "price")
+_LOW = ("low", "tief", "tiefstkurs", "l")
+_HIGH = ("high", "hoch", "höchstkurs", "h")
+# A name with one of these is something else, such as Adj Close or close_time.
+_OTHER = {"adj", "adjusted", "prev", "previous", "time", "date", "week", "w", "change"}
+
+
+class Bars(NamedTuple):
+    close: Column
+    low: Column
+    high: Column
+
+
+def find_bars(columns: list[Column]) -> Bars | None:
+    """None also if there are several closes, as in a table of several shares."""
+    numeric = [column for column in columns if column.sample and not (column.holds_words or column.holds_times)]
+    close, low, high = (_the_one(numeric, spellings) for spellings in (_CLOSE, _LOW, _HIGH))
+    return Bars(close, low, high) if close and low and high else None
+
+
+def _the_one(columns: list[Column], spellings: tuple[str, ...]) -> Column | None:
+    words = {column: words_of(column.name) for column in columns}
+    for spelling in spellings:
+        exact = [column for column in columns if words[column] == [spelling]]
+        within = [column for column in columns if spelling in words[column] and _OTHER.isdisjoint(words[column])]
+        matches = exact if exact or len(spelling) == 1 else within
+        if matches:
+            return matches[0] if len(matches) == 1 else None
+    return None

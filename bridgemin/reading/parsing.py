@@ -1,0 +1,209 @@
+"""From the cells of one series to its points, with a stop at what looks misread."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+
+import numpy as np
+
+from bridgemin.core.base import Bools, Floats, Ints
+from bridgemin.errors import BadField, quoted
+from bridgemin.options import NUMBER, UNIX, Decimal, Dialect
+from bridgemin.reading.checks.codes import suspected_codes
+from bridgemin.reading.checks.labels import blame_other_series, check_one_series
+from bridgemin.reading.checks.packed import packed_dates
+from bridgemin.reading.columns.joining import join_time
+from bridgemin.reading.columns.selection import Selection
+from bridgemin.reading.syntax.cells import Cells, shapes_of, text_at
+from bridgemin.reading.syntax.missing import NO_CODES, beyond_range, missing_cells, numbers_among
+from bridgemin.reading.syntax.numbers import NotANumber, Numbers, is_number, read_numbers
+from bridgemin.reading.syntax.stamps import FORMAT_HINT, is_time
+from bridgemin.reading.syntax.time_formats import read_in_format
+from bridgemin.reading.table.splitting import Table
+from bridgemin.reading.times import measure_stamps
+from bridgemin.remarks import Setting, counted
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.logbook import Logbook
+from bridgemin.series.points import Points
+from bridgemin.series.rows import Rows, among
+from bridgemin.series.stamps import Stamps
+
+
+@contextmanager
+def _blaming(lines: Ints, logbook: Logbook) -> Iterator[None]:
+    """Turn a bad field into a refusal that names its line."""
+    try:
+        yield
+    except BadField as error:
+        raise error.at(logbook.at(int(lines[error.index]))) from None
+
+
+def parse_points(table: Table, selection: Selection, logbook: Logbook, fewest: int = 2) -> Points:
+    dialect, declared = selection.dialect, selection.layout.declared
+    words, codes = [word for word in dialect.missing if not is_number(word)], numbers_among(dialect.missing)
+    untimed = np.any([missing_cells(table.cells[column], words) for column in selection.time], axis=0)
+    logbook.skipped(table.lines[untimed], "with a missing time")
+    table = table.take(~untimed)
+    if not len(table.lines):
+        return Rows(np.empty(0), np.empty(0)).as_points(logbook, fewest=fewest)
+
+    with _blaming(table.lines, logbook):
+        try:
+            times, x, mark = _parse(table, selection, logbook)
+        except BadField as error:
+            for column in selection.watched:
+                blame_other_series(column, table.labels[column], error.index)
+            raise
+        time_format = dialect.time_format
+        if not isinstance(times, Stamps) and time_format is None:
+            times, time_format = _unpacked(times, logbook)
+    valued = ~(np.isnan(x) | among(x, [*codes, *declared]))
+    with _blaming(table.lines[valued], logbook):
+        _check_labels(table, selection, times, x, valued, logbook)
+        if NO_CODES not in map(str.lower, dialect.missing):
+            _refuse_suspected_codes(x[valued])
+    with _blaming(table.lines, logbook):
+        t, calendar = _on_one_axis(times, dialect, time_format, table.lines, logbook)
+        rows = Rows(t, x, calendar, selection.names, table.lines)
+        if selection.bars:
+            rows.lows, rows.highs = (
+                _ends_of_bars(table.cells[end], mark, x[valued], [*codes, *declared])
+                for end in (selection.bars.low, selection.bars.high)
+            )
+        return rows.as_points(logbook, codes, declared, fewest)
+
+
+def settled_on_all(table: Table, selection: Selection) -> Selection:
+    """With the order of dates and the decimal mark that the whole table shows, for use on some of its rows."""
+    dialect = selection.dialect
+    timed = table.take(~np.any([missing_cells(table.cells[column], ()) for column in selection.time], axis=0))
+    if len(timed.lines):
+        with suppress(BadField):
+            times = _parse_times(timed, selection)
+            if isinstance(times, Stamps):
+                dialect = replace(dialect, date_order=times.order or dialect.date_order)
+    with suppress(BadField):
+        cells = table.cells[selection.value]
+        marks = list(read_numbers(cells[~missing_cells(cells, dialect.missing)], dialect.decimal).by_mark)
+        if len(marks) == 1:
+            dialect = replace(dialect, decimal=marks[0])
+    return replace(selection, dialect=dialect)
+
+
+def _parse(table: Table, selection: Selection, logbook: Logbook) -> tuple[Floats | Stamps, Floats, Decimal]:
+    """The times, the values and their decimal mark, before any doubt about what they mean. Raises BadField."""
+    semicolons = selection.layout.separator == ";"
+    times = _parse_times(table, selection)
+    cells = table.cells[selection.value]
+    missing = missing_cells(cells, selection.dialect.missing)
+    try:
+        values = read_numbers(np.where(missing, b"0", cells) if missing.any() else cells, selection.dialect.decimal)
+    except NotANumber as error:
+        raise _why_not_a_value(error, table, selection) from None
+    if values.unit:
+        logbook.note("unit", f"the values are read without their {quoted(values.unit)}")
+
+    time_marks: set[Decimal] = set(times.by_mark) if isinstance(times, Numbers) else set()
+    t = times.settle(set(values.by_mark), semicolons) if isinstance(times, Numbers) else times
+    x = values.settle(time_marks, semicolons)
+    mark = next(mark for mark, reading in values.by_mark.items() if reading is x)
+    x[missing] = np.nan
+    return t, x, mark
+
+
+def _parse_times(table: Table, selection: Selection) -> Numbers | Stamps:
+    dialect = selection.dialect
+    cells, order = join_time({column: table.cells[column] for column in selection.time}, dialect.time_format)
+    if dialect.time_format not in (None, NUMBER):
+        return read_in_format(cells, dialect.time_format)
+    first = text_at(cells, 0)
+    dated = is_time(first) and (dialect.date_order == "ymd" or not is_number(first))
+    if dialect.time_format is None and (dated or len(selection.time) > 1):
+        return read_in_format(cells, None, order or dialect.date_order)
+    try:
+        return read_numbers(cells, dialect.decimal)
+    except NotANumber as error:
+        if error.index > 0 or is_number(first):
+            raise
+        raise BadField(0, f"{quoted(first)} is not a number or a date", FORMAT_HINT) from None
+
+
+def _why_not_a_value(error: NotANumber, table: Table, selection: Selection) -> BadField:
+    cells = table.cells[selection.value]
+    word = text_at(cells, error.index)
+    side = beyond_range(word)
+    if side is None:
+        return BadField(error.index, error.remark.cause, ("if it stands for no value, give ", Setting("missing", word)))
+    rows = np.flatnonzero(cells == cells[error.index])
+    first, last = (" ".join(text_at(table.cells[part], row) for part in selection.time) for row in rows[[0, -1]])
+    when = f"at {first}" if len(rows) == 1 else f"in {len(rows):,} readings from {first} to {last}"
+    extreme = "minimum" if side == "below" else "maximum"
+    return BadField(
+        error.index,
+        f"{quoted(word)}: the series went {side} what the sensor reads, {when}, so its {extreme} is probably there "
+        "and cannot be estimated",
+        ("to skip such readings, give ", Setting("missing", word)),
+        kind="beyond the range",
+    )
+
+
+def _ends_of_bars(cells: Cells, mark: Decimal, closes: Floats, codes: list[float]) -> Floats:
+    """The lows or the highs, with NaN for a word, for a code, or for a 0 among prices."""
+    ends = np.full(len(cells), np.nan)
+    for shape in shapes_of(cells):
+        with suppress(BadField):
+            ends[shape.rows] = read_numbers(cells[shape.rows], mark).by_mark[mark]
+    codes = [*codes, *suspected_codes(ends[~np.isnan(ends)])]
+    if not np.any(closes <= 0):
+        codes.append(0.0)
+    return np.where(among(ends, codes), np.nan, ends)
+
+
+def _unpacked(numbers: Floats, logbook: Logbook) -> tuple[Floats | Stamps, str | None]:
+    """The dates that these numbers are, with their format, or else the numbers."""
+    packed = packed_dates(numbers)
+    if packed is None:
+        return numbers, None
+    otherwise = ("if the times are plain numbers, give ", Setting("time_format", NUMBER))
+    try:
+        stamps = read_in_format(packed.cells, packed.time_format)
+    except BadField as error:
+        cause = f"{quoted(text_at(packed.cells, error.index))} is not a valid date, as the other times are"
+        raise BadField(error.index, cause, otherwise) from None
+    cause = f"times such as {numbers[0]:.0f} are read as dates, in the format {packed.time_format}"
+    logbook.note("packed times", cause, remedy=otherwise)
+    return stamps, packed.time_format
+
+
+def _check_labels(
+    table: Table, selection: Selection, times: Floats | Stamps, x: Floats, valued: Bools, logbook: Logbook
+) -> None:
+    for column in selection.watched:
+        t = times.seconds + times.nanoseconds / 1e9 if isinstance(times, Stamps) else times
+        labels = replace(table.labels[column], codes=table.labels[column].codes[valued])
+        check_one_series(column, labels, t[valued], x[valued], logbook)
+
+
+def _refuse_suspected_codes(x: Floats) -> None:
+    codes = suspected_codes(x)
+    if not codes:
+        return
+    coded = np.isin(x, codes)
+    written = [repr(code).removesuffix(".0") for code in codes]
+    cause = f"{written[0]} looks like a code for no value ({counted(int(np.sum(x == codes[0])), 'row')})"
+    if not coded.all():
+        cause += f", since the other values lie between {x[~coded].min():.6g} and {x[~coded].max():.6g}"
+    skip = Setting("missing", written if len(written) > 1 else written[0])
+    remedy = ("give ", skip, " to skip such rows, or ", Setting("missing", NO_CODES), " if it is real")
+    raise BadField(int(coded.argmax()), cause, remedy, kind="suspected code")
+
+
+def _on_one_axis(
+    times: Floats | Stamps, dialect: Dialect, time_format: str | None, lines: Ints, logbook: Logbook
+) -> tuple[Floats, Calendar | None]:
+    if isinstance(times, Stamps):
+        return measure_stamps(times, dialect.zone, time_format, logbook, lines)
+    if dialect.zone is not None:
+        remedy = ("if these numbers are Unix times, add ", Setting("time_format", UNIX))
+        raise BadField(0, (Setting("timezone"), " needs dates"), remedy, kind="zone without dates")
+    return times, None

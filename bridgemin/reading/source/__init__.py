@@ -1,0 +1,1 @@
+"""From bytes to text: encodings, archives, workbooks and well logs."""

@@ -1,0 +1,151 @@
+"""Bytes to text: size limits, encodings and line ends, for configs and point files alike."""
+
+import codecs
+import io
+import os
+import stat
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import IO
+
+from bridgemin.errors import Refusal, refusal
+from bridgemin.remarks import Place
+
+CHUNK = 2**22
+# Enough of a file's start to tell text from other data, and to tell UTF-16 that has no mark.
+HEAD = 4096
+UTF16_HEAD = 200
+SIGNATURES = {
+    b"PK\x03\x04": "a spreadsheet or zip archive",
+    b"\xd0\xcf\x11\xe0": "an Excel spreadsheet",
+    b"\x1f\x8b": "a gzip archive",
+    b"\x28\xb5\x2f\xfd": "a Zstandard archive",
+    b"%PDF": "a PDF",
+    b"PAR1": "a Parquet file",
+    b"\x93NUMPY": "a NumPy array",
+}
+# UTF-32 first, since its little-endian mark begins with that of UTF-16.
+MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+    codecs.BOM_UTF8: "utf-8-sig",
+}
+# No text has the control characters below backspace.
+CONTROLS = frozenset(map(chr, range(ord("\b"))))
+
+
+@dataclass(frozen=True)
+class Text:
+    """`data` is in an encoding that extends ASCII, so its lines can be found without decoding it."""
+
+    name: str
+    data: bytes
+    encoding: str = "utf-8"
+
+    def open(self) -> io.TextIOWrapper:
+        """A fresh stream, with every kind of line end as a newline."""
+        return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, errors="replace")
+
+    def error(self, line: int, cause: str, remedy: str = "") -> Refusal:
+        return refusal("unreadable line", cause, Place(self.name, line), remedy)
+
+    def line_at(self, offset: int) -> int:
+        """The number of the line that this byte is on."""
+        ends = self.data.count(b"\n", 0, offset)
+        if b"\r" in self.data:
+            ends += self.data.count(b"\r", 0, offset) - self.data.count(b"\r\n", 0, offset)
+        return ends + 1
+
+
+def path_of(file: str) -> Path | None:
+    """None stands for standard input."""
+    return None if file == "-" else Path(file)
+
+
+def name_of(path: Path | None) -> str:
+    return "standard input" if path is None else str(path)
+
+
+def read_bytes(path: Path | None, most_bytes: int) -> bytes:
+    name = name_of(path)
+    try:
+        if path is None:
+            return read_stream(sys.stdin.buffer, name, most_bytes)
+        with path.open("rb") as file:
+            status = os.fstat(file.fileno())
+            if not stat.S_ISREG(status.st_mode):
+                return read_stream(file, name, most_bytes)
+            if status.st_size > most_bytes:
+                raise too_large(name, most_bytes)
+            return file.read()
+    except Refusal:
+        raise
+    except (OSError, ValueError) as error:
+        cause = f"cannot read it: {getattr(error, 'strerror', None) or error}"
+        raise refusal("unreadable file", cause, Place(name)) from None
+
+
+def read_stream(file: IO[bytes] | io.BufferedIOBase, name: str, most_bytes: int) -> bytes:
+    gathered = io.BytesIO()
+    while chunk := file.read(CHUNK):
+        if gathered.tell() + len(chunk) > most_bytes:
+            raise too_large(name, most_bytes)
+        gathered.write(chunk)
+    return gathered.getvalue()
+
+
+def too_large(name: str, most_bytes: int) -> Refusal:
+    return refusal("too large", f"larger than the limit of {most_bytes // 2**20:,} MiB", Place(name))
+
+
+def decode(name: str, data: bytes, most_lines: int) -> Text:
+    _refuse_binary(name, data[:HEAD])
+    encoding = _encoding(name, data)
+    if encoding.startswith(("utf-16", "utf-32")):
+        text = Text(name, data.decode(encoding).encode())
+    else:
+        text = Text(name, data, encoding)
+    if len(text.data) > most_lines and text.line_at(len(text.data)) - 1 > most_lines:
+        raise refusal("too large", f"more than the limit of {most_lines:,} lines", Place(name))
+    return text
+
+
+def _refuse_binary(name: str, head: bytes) -> None:
+    kind = next((kind for signature, kind in SIGNATURES.items() if head.startswith(signature)), None)
+    if kind or CONTROLS.intersection(head.decode(_declared(head) or "latin-1", "ignore")):
+        raise refusal(
+            "not text", f"this is {kind or 'a binary file'}, not text", Place(name), "save it as CSV or plain text"
+        )
+
+
+def _declared(data: bytes) -> str | None:
+    """The encoding that a byte-order mark gives, or that the zero bytes of UTF-16 betray."""
+    head = data[:UTF16_HEAD]
+    for mark, encoding in MARKS.items():
+        if head.startswith(mark):
+            return encoding
+    zeros_first = head[0::2].count(0)
+    zeros_second = head[1::2].count(0)
+    if abs(zeros_first - zeros_second) > len(head) / 4:
+        return "utf-16-be" if zeros_first > zeros_second else "utf-16-le"
+    return None
+
+
+def _encoding(name: str, data: bytes) -> str:
+    """Windows-1252 is the fallback. Digits are the same in every such code page, so only names can suffer."""
+    declared = _declared(data)
+    if declared is None and data.isascii():
+        return "utf-8"
+    decoder = codecs.getincrementaldecoder(declared or "utf-8")()
+    for start in range(0, len(data), CHUNK):
+        try:
+            decoder.decode(data[start : start + CHUNK], final=start + CHUNK >= len(data))
+        except UnicodeError as error:
+            if declared is None:
+                return "cp1252"
+            line = data.count(b"\n", 0, start + getattr(error, "start", 0)) + 1
+            raise Text(name, data).error(line, f"the file is marked as {declared}, but this line is not") from None
+    return declared or "utf-8"

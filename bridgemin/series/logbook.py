@@ -1,0 +1,43 @@
+"""The remarks that gather while one series is read."""
+
+from dataclasses import dataclass, field
+
+from bridgemin.core.base import Ints
+from bridgemin.errors import Refusal, refusal
+from bridgemin.remarks import NOWHERE, Place, Remark, Words, counted, listed_lines
+
+
+@dataclass
+class Logbook:
+    """A note tells of a choice that was made. A warning tells of something that may change the answer."""
+
+    origin: Place = NOWHERE
+    notes: list[Remark] = field(default_factory=list)
+    warnings: list[Remark] = field(default_factory=list)
+    # The last of these remarks that told of rows left out. It may explain why too few are left.
+    last_skip: Remark | None = None
+
+    def of_series(self, label: str) -> "Logbook":
+        """A copy that goes on for one of the file's series."""
+        return Logbook(self.origin._replace(series=label), list(self.notes), list(self.warnings), self.last_skip)
+
+    def note(self, kind: str, cause: Words, line: int | None = None, remedy: Words = "") -> None:
+        self.notes.append(Remark(kind, cause, remedy, self.at(line)))
+
+    def warn(self, kind: str, cause: Words, line: int | None = None, remedy: Words = "") -> None:
+        self.warnings.append(Remark(kind, cause, remedy, self.at(line)))
+
+    def left_out(self, kind: str, cause: str, line: int | None = None, *, harmless: bool = False) -> None:
+        self.last_skip = Remark(kind, cause, place=self.at(line))
+        (self.notes if harmless else self.warnings).append(self.last_skip)
+
+    def skipped(self, lines: Ints | list[int], why: str, *, harmless: bool = False) -> None:
+        if len(lines):
+            where = f" ({listed_lines(lines)})" if self.origin.file else ""
+            self.left_out(f"rows {why}", f"skipped {counted(len(lines), 'row')} {why}{where}", harmless=harmless)
+
+    def refusal(self, kind: str, cause: Words, line: int | None = None, remedy: Words = "") -> Refusal:
+        return refusal(kind, cause, self.at(line), remedy)
+
+    def at(self, line: int | None) -> Place:
+        return self.origin._replace(line=line)

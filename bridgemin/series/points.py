@@ -1,0 +1,99 @@
+"""A series in order of time. `rows.py` has the one way to make it from what a user gives."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from hashlib import sha256
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.errors import refusal
+from bridgemin.remarks import Place, Remark, Setting, Words
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.logbook import Logbook
+from bridgemin.series.wild import wild_values
+
+
+@dataclass
+class Points:
+    """Sorted, distinct times and their values. Times are numbers here; dates count in days.
+
+    Attributes:
+        logbook: Where the points came from, and what there is to say about reading them.
+        lines: The line of the file that each point is on.
+        unvalued: The times of rows whose value is missing.
+        lows: Each bar's own low, for a table of open, high, low and close. The close stands in for a missing one.
+        highs: Each bar's own high.
+        made_up: Whether this is an exercise like the paper's, and not data that a given variance should fit.
+        doubted: Wild values that the user has been told of already.
+    """
+
+    t: Floats
+    x: Floats
+    calendar: Calendar | None = None
+    names: tuple[str, str] = ("t", "x")
+    logbook: Logbook = field(default_factory=Logbook)
+    lines: Ints | None = None
+    unvalued: Floats = field(default_factory=lambda: np.empty(0))
+    lows: Floats | None = None
+    highs: Floats | None = None
+    made_up: bool = False
+    doubted: tuple[float, ...] = ()
+
+    @property
+    def origin(self) -> Place:
+        return self.logbook.origin
+
+    def place(self, index: int) -> Place:
+        """Where a point came from."""
+        if self.lines is None:
+            return self.origin._replace(time=self.label(self.t[index]))
+        return self.logbook.at(int(self.lines[index]))
+
+    def best(self, maximum: bool) -> int:
+        """The position of the lowest or the highest reading; the first, if there are several."""
+        return int(self.x.argmax() if maximum else self.x.argmin())
+
+    def require_logarithms(self) -> None:
+        if np.any(self.x <= 0):
+            index = int(np.argmax(self.x <= 0))
+            cause = (Setting("log"), f" needs values above 0, not {self.x[index]:.15g}")
+            raise refusal("no logarithm", cause, self.place(index))
+
+    @cached_property
+    def wild(self) -> dict[str, int]:
+        return wild_values(self.x)
+
+    @property
+    def warnings(self) -> list[Remark]:
+        """Every reason to doubt these points as readings of a series."""
+        warnings = list(self.logbook.warnings)
+        for side, index in self.wild.items():
+            if self.x[index] in self.doubted:
+                continue
+            value = repr(float(self.x[index])).removesuffix(".0")
+            extreme = "minimum" if side == "below" else "maximum"
+            cause = (
+                f"{value} lies far {side} all the other values, so it decides the {extreme} and inflates the variance"
+            )
+            remedy: Words = "if it is a fault, leave it out"
+            if self.origin.file:
+                remedy = ("if it is a fault, give ", Setting("missing", value))
+            warnings.append(Remark(f"wild {extreme}", cause, remedy, self.place(index)))
+        return warnings
+
+    def labels(self, t: Floats) -> NDArray[Any]:
+        """Times as the user wrote them: numbers, or dates as text."""
+        return t if self.calendar is None else self.calendar.labels(t)
+
+    def label(self, time: float) -> str:
+        return f"{time:.15g}" if self.calendar is None else str(self.calendar.labels(np.array([time]))[0])
+
+    def as_given(self, t: Any) -> Any:
+        """Times as Python's objects: numbers, or dates."""
+        return t if self.calendar is None else self.calendar.dates(t)
+
+    def digest(self) -> str:
+        return sha256(self.t.tobytes() + self.x.tobytes()).hexdigest()

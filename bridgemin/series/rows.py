@@ -1,0 +1,111 @@
+"""The one constructor of points. A file, a config and Python's arrays all become rows, and rows become points."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from bridgemin.core.base import Bools, Floats, Ints
+from bridgemin.errors import BadField
+from bridgemin.remarks import Setting, Words, counted
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.logbook import Logbook
+from bridgemin.series.points import Points
+
+
+@dataclass
+class Rows:
+    """Readings in the order given. `x` is NaN where there is no value. The other fields are those of `Points`."""
+
+    t: Floats
+    x: Floats
+    calendar: Calendar | None = None
+    names: tuple[str, str] = ("t", "x")
+    lines: Ints | None = None
+    lows: Floats | None = None
+    highs: Floats | None = None
+    made_up: bool = False
+
+    def as_points(
+        self, logbook: Logbook, missing: Sequence[float] = (), declared: Sequence[float] = (), fewest: int = 2
+    ) -> Points:
+        """Without the rows that have no value, in order of time, and with exact repeats merged.
+
+        The codes for no value are those that the user calls `missing`, and those that a file has `declared`.
+        Raises BadField for a time with two values, and Refusal if under `fewest` points are left.
+        """
+        unvalued = np.isnan(self.x)
+        if missing:
+            unvalued |= among(self.x, missing)
+        logbook.skipped(self._lines_of(unvalued), "with a missing value")
+        for code in declared:
+            coded = among(self.x, [code]) & ~unvalued
+            why = f"with {code:.15g}, which the file declares to mean no value"
+            logbook.skipped(self._lines_of(coded), why, harmless=True)
+            unvalued |= coded
+
+        # Most series need no change, and a slice spares a long one the copies.
+        kept: Ints | slice = slice(None)
+        if unvalued.any() or not (self.t[1:] > self.t[:-1]).all():
+            kept = self._in_order(np.flatnonzero(~unvalued), logbook)
+        points = Points(
+            self.t[kept],
+            self.x[kept],
+            self.calendar,
+            self.names,
+            logbook,
+            lines=None if self.lines is None else self.lines[kept],
+            unvalued=self.t[unvalued],
+            lows=None if self.lows is None else np.fmin(self.lows, self.x)[kept],
+            highs=None if self.highs is None else np.fmax(self.highs, self.x)[kept],
+            made_up=self.made_up,
+        )
+        if len(points.t) < fewest:
+            reason = (" (", logbook.last_skip, ")") if logbook.last_skip else ()
+            cause = f"at least two distinct points are needed, found {len(points.t)}"
+            raise logbook.refusal("too few points", (cause, *reason))
+        return points
+
+    def _lines_of(self, chosen: Bools) -> Ints:
+        return chosen.nonzero()[0] if self.lines is None else self.lines[chosen]
+
+    def _in_order(self, rows: Ints, logbook: Logbook) -> Ints:
+        rows = rows[np.argsort(self.t[rows], kind="stable")]
+        repeats = np.flatnonzero(self.t[rows[1:]] == self.t[rows[:-1]]) + 1
+        if not len(repeats):
+            return rows
+        conflicts = repeats[self.x[rows[repeats]] != self.x[rows[repeats - 1]]]
+        if len(conflicts):
+            raise self._two_values(int(rows[conflicts[0] - 1]), int(rows[conflicts[0]]))
+        logbook.note("exact repeats", f"merged {counted(len(repeats), 'exact repeat')} of other rows")
+        return np.delete(rows, repeats)
+
+    def _two_values(self, first: int, second: int) -> BadField:
+        cause = f"t = {Points(self.t, self.x, self.calendar).label(self.t[first])} has two values"
+        if self.lines is None:
+            return BadField(second, f"{cause}, {self.x[first]:.15g} and {self.x[second]:.15g}", kind="two values")
+        cause += f": {self.x[second]:.15g} here, and {self.x[first]:.15g} on line {self.lines[first]}"
+        remedy: Words = (
+            "remove one, or if the file holds several series, pick one with ",
+            Setting("where", "COLUMN=VALUE"),
+        )
+        if self.calendar is not None and self.calendar.whole_days:
+            remedy = (
+                *remedy,
+                "; if another column has the hour, join it with ",
+                Setting("columns", ("DATE+HOUR", "VALUE")),
+            )
+        return BadField(second, cause, remedy, kind="two values")
+
+
+def among(x: Floats, codes: Sequence[float]) -> Bools:
+    """Which values are one of the codes, also as single precision stores it: -999.9 comes out as -999.900024."""
+    found = np.zeros(len(x), dtype=bool)
+    for code in codes:
+        found |= x == code
+        # Single precision holds six digits, and numbers below 1e38.
+        if abs(code) < 1e38 and float(f"{code:.6g}") == code != float(np.float32(code)):
+            single = float(np.float32(code))
+            margin = abs(single - code) / 10
+            found |= (x >= single - margin) & (x <= single + margin)
+    return found

@@ -1,0 +1,158 @@
+"""Local times and UTC, and the hour that comes twice when the clocks go back."""
+
+import re
+from datetime import UTC, datetime, timedelta, timezone, tzinfo
+from difflib import get_close_matches
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.core.base import Ints
+from bridgemin.errors import BadField, quoted
+from bridgemin.remarks import Setting
+
+HOUR = 3600
+DAY_IN_SECONDS = 24 * HOUR
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+# The span in which Python can ask a zone for its offset.
+_EARLIEST = int((datetime(1, 1, 3, tzinfo=UTC) - _EPOCH).total_seconds())
+_LATEST = int((datetime(9999, 12, 29, tzinfo=UTC) - _EPOCH).total_seconds())
+_FIXED_OFFSET = re.compile(r"(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?", re.IGNORECASE)
+# One zone for each rule by which clocks go back, now or in recent decades.
+CHANGING_ZONES = (
+    "Europe/Berlin", "America/New_York", "Europe/London", "Europe/Helsinki", "Australia/Sydney", "Pacific/Auckland",
+    "America/Santiago", "America/Sao_Paulo", "America/Mexico_City", "America/Havana", "America/Asuncion",
+    "America/Nuuk", "Atlantic/Azores", "Europe/Moscow", "Asia/Jerusalem", "Asia/Beirut", "Asia/Tehran", "Asia/Amman",
+    "Africa/Cairo", "Africa/Casablanca", "Pacific/Fiji",
+)  # fmt: skip
+# A file in which more steps than this share run backwards is in no order, and shows nothing about clocks.
+MOST_BACKWARD_SHARE = 0.1
+# Enough for the changes of several decades. Each one costs a look at every zone above.
+MOST_STEPS_TRIED = 100
+
+
+class Placed(NamedTuple):
+    """Seconds of UTC, and the rows of a repeated hour that were taken for its first pass without proof."""
+
+    seconds: Ints
+    guessed: list[int]
+
+
+def find_zone(name: str) -> tzinfo:
+    """From a name such as Europe/Berlin, in any case, or a fixed offset such as +01:00. Raises ValueError."""
+    from zoneinfo import ZoneInfo, available_timezones
+
+    if name.upper() in ("UTC", "Z"):
+        return UTC
+    if fixed := _FIXED_OFFSET.fullmatch(name):
+        size = timedelta(hours=int(fixed["hours"]), minutes=int(fixed["minutes"] or 0))
+        return timezone(-size if fixed["sign"] == "-" else size)
+    try:
+        return ZoneInfo(name)
+    except (KeyError, ValueError, OSError):
+        known = {own.lower(): own for own in sorted(available_timezones())}
+    if name.lower() in known:
+        return ZoneInfo(known[name.lower()])
+    close = [key for key in known if key.endswith(f"/{name.lower()}")] or get_close_matches(name.lower()[:50], known)
+    hint = f"did you mean {known[close[0]]}?" if close else "give a name such as Europe/Berlin, or +01:00"
+    raise ValueError(f"must be a time zone, not {quoted(name)}; {hint}")
+
+
+def _offset_at(zone: tzinfo, second: int) -> int:
+    moment = _EPOCH + timedelta(seconds=min(max(second, _EARLIEST), _LATEST))
+    return int((moment.astimezone(zone).utcoffset() or timedelta()).total_seconds())
+
+
+def offsets(zone: tzinfo, utc: Ints) -> Ints:
+    """Seconds ahead of UTC at each moment. The zone is asked once for each day, and again where it changes."""
+    days, day_of = np.unique(utc // DAY_IN_SECONDS, return_inverse=True)
+    starts = (days * DAY_IN_SECONDS).tolist()
+    at_start = np.array([_offset_at(zone, start) for start in starts], dtype=np.int64)
+    at_end = np.array([_offset_at(zone, start + DAY_IN_SECONDS) for start in starts], dtype=np.int64)
+    found: Ints = at_start[day_of]
+    changing = (at_start != at_end)[day_of]
+    found[changing] = [_offset_at(zone, second) for second in utc[changing].tolist()]
+    return found
+
+
+def _both_passes(zone: tzinfo, wall: Ints) -> tuple[Ints, Ints]:
+    """The first and the last moment at which the clocks show each time. If they never do, the first is the later."""
+    by_old_offset = wall - offsets(zone, wall - DAY_IN_SECONDS)
+    by_new_offset = wall - offsets(zone, wall + DAY_IN_SECONDS)
+    near = np.flatnonzero(by_old_offset != by_new_offset)
+    old, new = by_old_offset[near], by_new_offset[near]
+    old_holds = old + offsets(zone, old) == wall[near]
+    new_holds = new + offsets(zone, new) == wall[near]
+    by_old_offset[near] = np.where(new_holds & ~old_holds, new, old)
+    by_new_offset[near] = np.where(old_holds & ~new_holds, old, new)
+    return by_old_offset, by_new_offset
+
+
+def first_pass(zone: tzinfo, wall: Ints) -> Ints:
+    """UTC for local times that have no order to go by. A time that the clocks skip keeps the old offset."""
+    return _both_passes(zone, wall)[0]
+
+
+def to_utc(zone: tzinfo, wall: Ints, nanoseconds: Ints) -> Placed:
+    """In a repeated hour, the second pass begins where the rows' times step back. Raises BadField."""
+    utc, last = _both_passes(zone, wall)
+    if np.any(utc > last):
+        index = int(np.argmax(utc > last))
+        raise BadField(
+            index,
+            f"the clocks of {zone} skipped {_written(wall[index])}",
+            ("if this clock keeps one offset all year, give that, as in ", Setting("timezone", "+01:00")),
+            kind="skipped hour",
+        )
+    repeated = np.flatnonzero(utc < last)
+    if _newest_first(wall):
+        repeated = repeated[::-1]
+    guessed: list[int] = []
+    nights = np.flatnonzero(np.abs(np.diff(wall[repeated])) > DAY_IN_SECONDS) + 1
+    for rows in np.split(repeated, nights):
+        steps = np.diff(wall[rows]) + np.diff(nanoseconds[rows]) / 1e9
+        # With hourly readings, the step back is one of length zero.
+        back = np.flatnonzero(steps < 0 if np.any(steps < 0) else steps == 0)
+        if len(back) > 1:
+            index = int(rows[back[1] + 1])
+            cause = f"{_written(wall[index])} came twice in {zone}, and the rows' order does not tell which this is"
+            raise BadField(index, cause, "put the rows in order, or write each time with its offset", "repeated hour")
+        if len(back):
+            second_pass = rows[back[0] + 1 :]
+            utc[second_pass] = last[second_pass]
+        else:
+            guessed += rows.tolist()
+    return Placed(utc, guessed)
+
+
+def refuse_clock_change(wall: Ints, nanoseconds: Ints) -> None:
+    """Raise BadField if rows that are otherwise in order step back within an hour that some zone repeats."""
+    steps = np.diff(wall) + np.diff(nanoseconds) / 1e9
+    if _newest_first(wall):
+        steps = -steps
+    most = max(1, MOST_BACKWARD_SHARE * len(steps))
+    if np.count_nonzero(steps < 0) > most:
+        return
+    suspects = np.flatnonzero((steps < 0) & (steps >= -HOUR))
+    # Equal times mean nothing in a file that often repeats a row, or whose readings are hours apart.
+    if np.count_nonzero(steps == 0) <= most and np.any((steps > 0) & (steps <= HOUR)):
+        suspects = np.append(suspects, np.flatnonzero(steps == 0))
+    hours = wall[suspects] % DAY_IN_SECONDS // HOUR
+    at_night = (hours >= 22) | (hours <= 3)
+    for row in suspects[at_night][:MOST_STEPS_TRIED].tolist():
+        for name in CHANGING_ZONES:
+            if np.all(np.less(*_both_passes(find_zone(name), wall[row : row + 2]))):
+                raise BadField(
+                    row + 1,
+                    f"{_written(wall[row + 1])} follows {_written(wall[row])}, as when the clocks go back",
+                    ("name the zone of these local times, as in ", Setting("timezone", name)),
+                    kind="repeated hour",
+                )
+
+
+def _newest_first(wall: Ints) -> bool:
+    return bool(np.count_nonzero(wall[1:] < wall[:-1]) > np.count_nonzero(wall[1:] > wall[:-1]))
+
+
+def _written(second: np.int64) -> str:
+    return str(np.datetime64(int(second), "s")).replace("T", " ")

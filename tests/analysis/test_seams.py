@@ -1,0 +1,86 @@
+"""The model and the question of docs/developing.md, each added as one file and one line."""
+
+import re
+import sys
+from dataclasses import replace
+from types import ModuleType
+
+import numpy as np
+import pytest
+
+from bridgemin import backtest, estimate, read_points
+from bridgemin.analysis import questions
+from bridgemin.analysis.inquiry import PATHS
+from bridgemin.analysis.models import MODELS
+from bridgemin.analysis.models.auto import Auto
+from bridgemin.analysis.models.base import Model
+from tests.support import ROOT, UNEVEN, fits_counts, follows, ignoring, inquire
+
+READINGS = ROOT / "configs/examples/readings.csv"
+pytestmark = ignoring("sigma2 is estimated from only")
+
+
+def documented(heading):
+    section = (ROOT / "docs/developing.md").read_text().partition(f"## {heading}\n")[2]
+    module = ModuleType("documented")
+    exec(re.sub(r"(?m)^   ", "", re.search(r"```python\n(.*?)```", section, re.S)[1]), vars(module))
+    return module
+
+
+def register(monkeypatch, name, fit):
+    module = ModuleType(name)
+    module.fit = fit
+    monkeypatch.setitem(sys.modules, f"bridgemin.analysis.models.{name}", module)
+    monkeypatch.setitem(MODELS, name, name)
+
+
+class PathsAlone(Auto):
+    exact_extreme = Model.exact_extreme
+    exact_band = Model.exact_band
+
+
+class BlindBetweenTimes(PathsAlone):
+    def draw(self, times, count, rng):
+        paths = super().draw(times, count, rng)
+        return replace(paths, sd=0.9 * paths.sd)
+
+
+@pytest.mark.parametrize("question", [{}, {"maximum": True, "until": 2.5}], ids=["minimum", "maximum with a free end"])
+def test_paths_give_what_the_exact_laws_do_and_wrong_ones_do_not(monkeypatch, question):
+    register(monkeypatch, "paths", PathsAlone)
+    register(monkeypatch, "blind", BlindBetweenTimes)
+    exact, drawn, wrong = (inquire(*UNEVEN, model, **question) for model in ("auto", "paths", "blind"))
+    assert follows(drawn.extreme.value.draws, exact.extreme.value.cdf)
+    assert follows(drawn.extreme.time.draws, exact.extreme.time.cdf)
+    assert fits_counts(np.rint(PATHS * drawn.extreme.chances), exact.extreme.chances)
+    assert not follows(wrong.extreme.value.draws, exact.extreme.value.cdf)
+    at = np.array([0.1, 0.8, 1.5])
+    assert np.array(drawn.band(at)) == pytest.approx(np.array(exact.band(at)), abs=0.08)
+
+
+def test_the_documented_model_answers_everywhere(shell, monkeypatch):
+    register(monkeypatch, "rounded", documented("Adding a model").fit)
+    found = estimate(read_points(READINGS), sigma2="rounded", level=39.6)
+    assert (
+        found.summary()
+        == shell("estimate", READINGS, "--sigma2", "rounded", "--level", 39.6, "--plot", "a.png").stdout.rstrip()
+    )
+    assert (
+        backtest(read_points(ROOT / "configs/examples/dense.csv")[:400], sigma2="rounded").to_frame().coverage[0] > 0.5
+    )
+
+
+def test_a_reading_in_error_settles_nothing(monkeypatch):
+    register(monkeypatch, "rounded", documented("Adding a model").fit)
+    found = estimate(np.arange(6), [20, 20.1, 20, 19.9, 20, 20.1], sigma2="rounded", level=19.9)
+    assert "a reading reached it" not in found.summary()
+    assert 0 < found.chances[19.9] < 1
+
+
+@pytest.mark.parametrize("model", ["local", "auto", "rounded"])
+def test_the_documented_question_is_answered_by_every_model(shell, monkeypatch, model):
+    register(monkeypatch, "rounded", documented("Adding a model").fit)
+    monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").Average])
+    levels = read_points(READINGS)
+    by_straight_lines = np.trapezoid(levels, (levels.index - levels.index[0]).days) / 28
+    assert shell.table("estimate", READINGS, "--sigma2", model).average[0] == pytest.approx(by_straight_lines, abs=0.02)

@@ -1,0 +1,68 @@
+"""Invented files in the layouts of real exports. exports/index.csv gives the right reading of those on disk."""
+
+import csv
+import re
+import shlex
+from pathlib import Path
+
+import click
+import numpy as np
+import pytest
+
+from bridgemin.cli import options
+from bridgemin.errors import Refusal
+from bridgemin.options import Dialect
+from bridgemin.reading.files import read_file
+from bridgemin.reading.table import splitting as table
+from bridgemin.remarks import as_flag
+from tests.reading.layouts import DAILY, HOURLY, VALUES
+from tests.support import said
+
+EXPORTS = Path(__file__).parent / "exports"
+INDEX = {entry["file"]: entry for entry in csv.DictReader((EXPORTS / "index.csv").read_text().splitlines())}
+
+
+@click.command()
+@options.flags(Dialect)
+def dialect_command(**given):
+    return Dialect.among(given)
+
+
+def read_export(name, words):
+    return read_file(EXPORTS / name, dialect_command.main(shlex.split(words), standalone_mode=False))
+
+
+def is_right(points, entry):
+    found = [len(points.t), points.x.min(), points.x.max(), np.ptp(points.t)]
+    return found == pytest.approx([float(entry[key]) for key in ("points", "lowest", "highest", "span")], abs=1e-8)
+
+
+@pytest.mark.parametrize("name", INDEX)
+def test_an_export_is_read_right_once_settled(name):
+    entry = INDEX[name]
+    assert is_right(read_export(name, f"{entry['options']} {entry['settled_by']}"), entry)
+
+
+@pytest.mark.parametrize("name", [name for name in INDEX if INDEX[name]["settled_by"] and name != "well-log.las"])
+def test_the_refusal_spells_out_what_settles_it(name):
+    with pytest.raises(Refusal) as refused:
+        read_export(name, INDEX[name]["options"])
+    assert re.search(rf"{name}:\d+: .*{INDEX[name]['settled_by']}", refused.value.remark.worded(as_flag))
+
+
+def test_a_well_log_needs_no_option():
+    points = read_export("well-log.las", "")
+    assert is_right(points, INDEX["well-log.las"])
+    assert points.names == ("DEPT", "GR")
+    assert "skipped 3 rows with -999.25" in said(points.logbook.notes)[0]
+
+
+@pytest.mark.parametrize("name", HOURLY | DAILY)
+@pytest.mark.parametrize("block", [table.BLOCK_CHARACTERS, 60], ids=["one block", "many blocks"])
+def test_a_layout_gives_the_series(read, monkeypatch, name, block):
+    monkeypatch.setattr(table, "BLOCK_CHARACTERS", block)
+    content, dialect = (HOURLY | DAILY)[name]
+    points = read(content, **dialect)
+    assert points.x.tolist() == VALUES
+    assert np.diff(points.t) == pytest.approx(1 / 24 if name in HOURLY else 1, rel=1e-12)
+    assert points.labels(points.t)[0].startswith("2025-12-31T" if name in HOURLY else "2025-12-26")

@@ -1,0 +1,54 @@
+"""Each option is declared once. The flags are made from that, and config keys and Python's arguments are held to it."""
+
+import inspect
+from dataclasses import fields
+
+import pytest
+
+from bridgemin import backtest, estimate, fit, read_points
+from bridgemin.api.estimating import FittedModel
+from bridgemin.cli import main
+from bridgemin.config.point_configs import PointsConfig
+from bridgemin.options import Dialect, ModelOptions, Question, Schedule
+
+
+def defaults(*groups):
+    return {option.name: option.default for group in groups for option in fields(group)}
+
+
+def keywords(function):
+    parameters = inspect.signature(function).parameters.values()
+    return {parameter.name: parameter.default for parameter in parameters if parameter.kind is parameter.KEYWORD_ONLY}
+
+
+FUNCTIONS = {
+    read_points: [Dialect],
+    fit: [ModelOptions],
+    FittedModel.estimate: [Question],
+    estimate: [ModelOptions, Question],
+}
+
+
+@pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__qualname__)
+def test_a_function_takes_its_options_with_their_defaults(function):
+    declared = defaults(*FUNCTIONS[function])
+    assert keywords(function).keys() == declared.keys()
+    assert all(default in (None, declared[name]) for name, default in keywords(function).items())
+
+
+def test_backtest_takes_the_same_in_python_and_on_the_command_line():
+    flags = {parameter.name for parameter in main.commands["backtest"].params}
+    assert flags & defaults(Schedule, ModelOptions, Question).keys() == keywords(backtest).keys() - {"bars"}
+
+
+@pytest.mark.parametrize("command", ["prob-interval", "sim-min", "sim-argmin"])
+def test_each_flag_of_an_experiment_sets_a_config_key(command):
+    flags = {parameter.name for parameter in main.commands[command].params}
+    assert defaults(Dialect).keys() <= flags
+    assert flags & defaults(Dialect, ModelOptions, Question).keys() <= PointsConfig.model_fields.keys()
+
+
+def test_a_bad_value_is_named_in_the_terms_of_its_door(shell):
+    assert "--confidence must be between 0 and 1, not '2'" in shell.refusal("estimate", "-", "--confidence", 2)
+    with pytest.raises(ValueError, match=r"^confidence must be between 0 and 1, not 2"):
+        estimate([0, 1], [0, 1], confidence=2)
