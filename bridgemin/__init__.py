@@ -12,14 +12,14 @@ if TYPE_CHECKING:
     from bridgemin.api.designs import design as design
     from bridgemin.api.designs import expected_error as expected_error
     from bridgemin.api.estimating import estimate as estimate
-    from bridgemin.api.estimating import fit as fit
+    from bridgemin.api.fitting import fit as fit
     from bridgemin.api.minimizing import minimize as minimize
     from bridgemin.api.optimizer import Optimizer as Optimizer
     from bridgemin.api.reading import read_points as read_points
     from bridgemin.core.base import AccuracyError as AccuracyError
     from bridgemin.errors import BridgeminWarning as BridgeminWarning
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 _HOMES = {
     "AccuracyError": "core.base",
     "BridgeminWarning": "errors",
@@ -29,7 +29,7 @@ _HOMES = {
     "design": "api.designs",
     "estimate": "api.estimating",
     "expected_error": "api.designs",
-    "fit": "api.estimating",
+    "fit": "api.fitting",
     "minimize": "api.minimizing",
     "read_points": "api.reading",
 }

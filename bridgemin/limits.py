@@ -14,6 +14,9 @@ LIST_LENGTH = 1_000
 
 # The work that a config may ask for. A larger figure is more likely a slip than a wish.
 BINS = 100_000
+# The rows of --per and of fill, and all the cells of fill's paths.
+ANSWERED_ROWS = 10_000_000
+PATH_CELLS = 100_000_000
 CELLS = 10_000
 DRAWS = 10**13
 # The table of pairs grows as the square of this.

@@ -11,9 +11,9 @@ from datetime import tzinfo
 from math import inf, isfinite, nan
 from typing import Any, Literal, NamedTuple, Self, TypeVar, get_args
 
-from bridgemin.analysis.models import MODELS
-from bridgemin.errors import quoted, refusal
-from bridgemin.remarks import DEMAND, Place
+from bridgemin.analysis.models import DEFAULT_MODEL, FITTED_VARIANCES, GIVEN, MODELS
+from bridgemin.errors import bad_value, quoted, refusal
+from bridgemin.remarks import DEMAND, Place, Setting
 
 T = TypeVar("T")
 Decimal = Literal["point", "comma"]
@@ -74,9 +74,30 @@ def several(check: Callable[[Any], T]) -> Callable[[Any], tuple[T, ...]]:
 
 
 def variance(value: Any) -> float | str:
-    if isinstance(value, str) and value in MODELS:
+    if isinstance(value, str) and value in FITTED_VARIANCES:
         return value
-    return number(f"a positive number, {' or '.join(map(repr, MODELS))}", lambda read: read > 0)(value)
+    return number(f"a positive number, {' or '.join(map(repr, FITTED_VARIANCES))}", lambda read: read > 0)(value)
+
+
+def model_name(value: Any) -> str:
+    if not (isinstance(value, str) and value in MODELS):
+        raise ValueError(f"must be {' or '.join(map(repr, MODELS))}, not {quoted(value)}")
+    return value
+
+
+def length(value: Any) -> str:
+    """A length of time stays text, since only the points can say what a day is."""
+    from bridgemin.series.periods import Length
+
+    return Length.read(value).text
+
+
+def hours(given: Any) -> tuple[float, ...]:
+    """Times of day, as 7, 13.5 or 13:30."""
+    words = [word for listed in several(str)(given) for word in listed.split(",")]
+    parts = [word.partition(":") for word in words]
+    hour, minute = number("hours from 0 to 24", lambda read: 0 <= read <= 24), number("hours and minutes")
+    return tuple(sorted({(hour(whole) + minute(minutes or 0) / 60) % 24 for whole, _, minutes in parts}))
 
 
 def two_columns(value: Any) -> tuple[str, ...]:
@@ -174,12 +195,32 @@ class Dialect(Options):
 
 @dataclass(frozen=True)
 class ModelOptions(Options):
-    """How to model a series. A `sigma2` of None stands for the paper's variance, which nobody chose."""
+    """How to model a series."""
 
     sigma2: float | str | None = option(
-        "Variance per unit of t (per day for dates), or how to fit it.", "|".join(["S", *MODELS]), variance, "local"
+        "A variance per unit of t (per day for dates), or a model that fits one.", "S|local|auto", variance
     )
     log: bool = switch("Model the logarithm of the values, as suits prices.")
+    model: str | None = option(f"What kind of series it is.  [default: {DEFAULT_MODEL}]", "|".join(MODELS), model_name)
+    floor: float | None = option("The series cannot go below V.", "V", number())
+    ceiling: float | None = option("The series cannot go above V.", "V", number())
+
+    def __post_init__(self) -> None:
+        if self.model not in (None, GIVEN) and self.sigma2 not in (None, self.model):
+            raise bad_value(("this is a model too, so leave out ", Setting("model")), "sigma2")
+        if self.bounds[0] >= self.bounds[1]:
+            raise refusal(DEMAND, ("must be below ", Setting("ceiling")), Place(key=("floor",)))
+
+    @property
+    def name(self) -> str:
+        """That of the model, however it was named."""
+        if isinstance(self.sigma2, str):
+            return self.sigma2
+        return self.model or (DEFAULT_MODEL if self.sigma2 is None else GIVEN)
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        return -inf if self.floor is None else self.floor, inf if self.ceiling is None else self.ceiling
 
 
 @dataclass(frozen=True)
@@ -187,9 +228,16 @@ class Question(Options):
     """What to ask of a model. Times stay as they were given, since only the points can say how to read them."""
 
     maximum: bool = switch("Ask about the maximum.")
-    level: tuple[float, ...] = option("Give the chance of having passed Y.", "Y", several(number()), ())
-    until: Any = option("Let the path go on freely from the last point to T.", "T", lambda time: time)
+    level: tuple[float, ...] = option("Whether it passed Y, for how long, and when first.", "Y", several(number()), ())
+    since: Any = option("Start at this time.  [default: the first reading]", "T", lambda time: time)
+    until: Any = option("End at this time.  [default: the last reading]", "T", lambda time: time)
     confidence: float = option("The probability of every interval.", "C", probability, 0.95)
+    seed: int = option("Seed of whatever is drawn.", "N", whole(0, 2**53), 1)
+
+    @property
+    def shares(self) -> list[float]:
+        """The quantiles that are the low end of an interval, its median and its high end."""
+        return [(1 - self.confidence) / 2, 0.5, (1 + self.confidence) / 2]
 
     @property
     def extreme_name(self) -> str:
@@ -207,12 +255,25 @@ class Schedule(Options):
 
     every: int | None = option("Keep one row in K.  [default: suits the file]", "K", whole(2))
     readings: int | None = option("Rows kept in a window.  [default: likewise]", "N", whole(2))
+    at: tuple[float, ...] = option("Keep the rows at these hours of the day, as in 7,13,19.", "HOURS", hours, ())
+    random: bool = switch("Keep rows at random, K apart on average.")
+    outage: int | None = option("Lose N readings in the middle of each window.", "N", whole(1))
+
+    def __post_init__(self) -> None:
+        if self.at and (self.every or self.random):
+            other = Setting("every" if self.every else "random")
+            raise bad_value(("this says which rows to keep, so leave out ", other), "at")
 
 
 def models_among(given: Mapping[str, Any]) -> list[ModelOptions]:
-    """For a backtest, whose `sigma2` names several."""
-    named = COMPARED_BY_DEFAULT if given.get("sigma2") is None else given["sigma2"]
-    variances = checked("sigma2", several(variance), named)
-    if not variances:
-        raise refusal(DEMAND, "must name at least one model", Place(key=("sigma2",)))
-    return [ModelOptions.among({**given, "sigma2": sigma2}) for sigma2 in variances]
+    """For a backtest, whose `model` and `sigma2` may each name several."""
+    named = {
+        key: checked(key, several(lambda one: one), given[key]) for key in ("model", "sigma2") if given[key] is not None
+    }
+    if not named:
+        named = {"model": COMPARED_BY_DEFAULT}
+    alone = {**given, "model": None, "sigma2": None}
+    models = [ModelOptions.among(alone | {key: value}) for key, values in named.items() for value in values]
+    if not models:
+        raise refusal(DEMAND, "must name at least one model", Place(key=(next(iter(named)),)))
+    return models

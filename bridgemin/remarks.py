@@ -34,6 +34,8 @@ def as_flag(setting: Setting) -> str:
     flag, value = "--" + setting.name.replace("_", "-"), setting.value
     if value is None or value is True:
         return flag
+    if isinstance(value, int | float):
+        return f"{flag} {value:.15g}"
     if isinstance(value, list):
         return " ".join(f"{flag} {typed(one)}" for one in value)
     return " ".join([flag, *map(typed, value if isinstance(value, tuple) else [value])])

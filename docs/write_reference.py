@@ -8,7 +8,8 @@ from functools import cached_property
 from pathlib import Path
 
 import bridgemin
-from bridgemin.api.estimating import EstimateResult, FittedModel
+from bridgemin.api.estimating import EstimateResult
+from bridgemin.api.fitting import FittedModel
 from bridgemin.api.results import Result
 from bridgemin.api.search_result import SearchResult
 from bridgemin.core.bridge.law import Law

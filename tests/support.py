@@ -90,7 +90,8 @@ class Oracle:
 def inquire(t, x, sigma2, **options):
     """A model of sorted points with a question to it, and no warnings."""
     model = fit_model(
-        Points(np.array(t, dtype=float), np.array(x, dtype=float)), ModelOptions.among(options | {"sigma2": sigma2})
+        Points(np.array(t, dtype=float), np.array(x, dtype=float)),
+        ModelOptions.among(options | {"model" if isinstance(sigma2, str) else "sigma2": sigma2}),
     )
     return Inquiry(model, Question.among(options))
 

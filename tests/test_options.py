@@ -6,7 +6,7 @@ from dataclasses import fields
 import pytest
 
 from bridgemin import backtest, estimate, fit, read_points
-from bridgemin.api.estimating import FittedModel
+from bridgemin.api.fitting import FittedModel
 from bridgemin.cli import main
 from bridgemin.config.point_configs import PointsConfig
 from bridgemin.options import Dialect, ModelOptions, Question, Schedule

@@ -1,6 +1,6 @@
 """The intervals of `local` and `auto` on public records. No record is judged by constants that were fitted to it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from functools import cache, partial
@@ -11,12 +11,11 @@ from benchmarks.calibration.fitting import fit_constants
 from benchmarks.calibration.records import FITTING, UNSEEN, brownian
 from benchmarks.calibration.thinnings import WINDOWS_A_THINNING, kept_rows, windows_of
 from benchmarks.harness import print_table
-from bridgemin.analysis.backtest import score_windows
 from bridgemin.analysis.inquiry import Inquiry
 from bridgemin.analysis.models.auto import Auto
 from bridgemin.analysis.models.base import Model
 from bridgemin.analysis.models.local import Local
-from bridgemin.core.backtesting.scoring import Outcome, Scorecard
+from bridgemin.core.backtesting.scoring import SHARES, Outcome, Scorecard, judge
 from bridgemin.core.backtesting.windows import DenseRecord, Window
 from bridgemin.core.fitting import local
 from bridgemin.options import ModelOptions, Question
@@ -53,6 +52,14 @@ def constants_without(left_out: str | None) -> local.Constants:
     return fit_constants({name: windows for name, windows in _fitting_windows().items() if name != left_out})
 
 
+def score_windows(windows: Iterable[Window], fit: Callable[[Points], Model]) -> list[Outcome]:
+    outcomes = []
+    for window in windows:
+        inquiry = Inquiry(fit(Points(window.t, window.x)), Question(window.maximum, until=window.until))
+        outcomes.append(judge(inquiry.extreme_quantiles(SHARES), window, window.typical_step))
+    return outcomes
+
+
 def _onward_windows(record: DenseRecord, count: int) -> Iterator[Window]:
     for kept, maximum in kept_rows(record, count):
         seen = kept[: -round(HELD_BACK * len(kept))]
@@ -67,7 +74,8 @@ def _time_is_held(record: DenseRecord, kept: np.ndarray, maximum: bool, fit: Cal
     bars = record.highs if maximum else record.lows
     values = record.x[rows] if bars is None else np.append(record.x[kept[0]], bars[rows[1:]])
     times = record.t[rows[values == (values.max() if maximum else values.min())]]
-    return bool(np.any((law.cdf(times - 1) <= 0.975) & (law.cdf(times + 1) >= 0.025)))
+    first, last = law.ppf([0.025, 0.975])
+    return bool(np.any((times - 1 <= last) & (times + 1 >= first)))
 
 
 def _examine(record: DenseRecord, count: int, fit: Callable[[Points], Model]) -> Findings:

@@ -9,8 +9,7 @@ import numpy as np
 
 from benchmarks.harness import duration, path, print_table, race
 from bridgemin import ConditionedBridge
-from bridgemin.analysis.inquiry import Inquiry
-from bridgemin.analysis.models import fit_model
+from bridgemin.analysis.exact.whole_path import WholePath
 from bridgemin.core.fitting.diagnostics import misfit
 from bridgemin.options import ModelOptions, Question
 from bridgemin.series.points import Points
@@ -23,7 +22,7 @@ MODELS = (1.0, "auto", "local")
 def _trial(points: int, seed: int) -> list[bool]:
     """Whether each model's 95% interval holds a minimum drawn under the true sigma2, and whether there is a warning."""
     t, x = path(points, seed)
-    laws = [Inquiry(fit_model(Points(t, x), ModelOptions(sigma2)), Question()).exact.value for sigma2 in MODELS]
+    laws = [WholePath(Points(t, x), ModelOptions(sigma2), Question()).exact.value for sigma2 in MODELS]
     truth = laws[0].rvs(rng=np.random.default_rng([seed, 1]))
     ranks = [law.cdf(truth) for law in laws]
     return [*(0.025 <= rank <= 0.975 for rank in ranks), bool(misfit(t, x, None).pattern)]

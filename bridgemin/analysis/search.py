@@ -8,6 +8,7 @@ import numpy as np
 
 from bridgemin.analysis.models import fit_model
 from bridgemin.analysis.models.auto import UncertainAuto
+from bridgemin.analysis.models.bridges import Bridges
 from bridgemin.core.base import AccuracyError, Floats
 from bridgemin.core.bridge.extreme_law import ValueScale
 from bridgemin.core.fitting.steps import mean_rate
@@ -138,9 +139,12 @@ class Search:
         is_given = self.given_sigma2 is not None
         # A search starts with few points, so an estimate is never taken as known.
         model = (UncertainAuto if self.options.sigma2 == "auto" else fit_model)(self.points, self.options)
-        extreme, warnings = model.exact_extreme(self.maximum, *self.known.reach), tuple(model.doubts())
-        if extreme is None:
-            raise ValueError("this model has no exact laws")
+        assert isinstance(model, Bridges)
+        since, until = self.known.reach
+        extreme, warnings = (
+            model.laws(self.maximum, min(since, self.points.t[0]), max(until, self.points.t[-1])),
+            tuple(model.doubts()),
+        )
         if is_given:
             low, high = extreme.value.interval(confidence)
             interval = float(low), float(high)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from bridgemin.analysis.backtest import run_trials
 from bridgemin.api.results import Result
 from bridgemin.experiments.backtest import report_trials
-from bridgemin.options import COMPARED_BY_DEFAULT, Question, Schedule, models_among
+from bridgemin.options import Question, Schedule, models_among
 from bridgemin.reading.arrays import read_arrays, with_bars
 
 if TYPE_CHECKING:
@@ -21,9 +21,17 @@ def backtest(
     *,
     every: int | None = None,
     readings: int | None = None,
+    at: float | str | Sequence[float | str] | None = None,
+    random: bool = False,
+    outage: int | None = None,
     maximum: bool = False,
+    level: float | None = None,
+    seed: int = 1,
+    model: str | Sequence[str] | None = None,
+    sigma2: float | str | Sequence[float | str] | None = None,
     log: bool = False,
-    sigma2: float | str | Sequence[float | str] = COMPARED_BY_DEFAULT,
+    floor: float | None = None,
+    ceiling: float | None = None,
     bars: "pd.DataFrame | None" = None,
 ) -> Result:
     """Check the 95% intervals on a dense record: keep a few readings, and compare with what was left out.
@@ -33,9 +41,14 @@ def backtest(
         x: The values, unless `t` is a Series.
         every: Keep one row in this many. By default it suits the length of the record.
         readings: How many readings to keep in each window. By default it suits the length of the record.
-        maximum: Test the intervals for the maximum.
-        log: Model the logarithm of the values.
-        sigma2: The model to test, or several.
+        at: In place of `every`, keep the rows at these hours of the day.
+        random: Keep rows at random, `every` apart on average.
+        outage: Lose this many further readings in the middle of each window.
+        maximum: Test the intervals for the maximum, and the time above a level.
+        level: Test the time past this value. By default it is a quartile of each window's readings.
+        seed: The seed of whatever is drawn.
+        model, sigma2: The model to test, or several, named as for `fit`. By default each of the models is.
+        log, floor, ceiling: As for `fit`.
         bars: For prices, a table with the columns `low` and `high` in any case, whose index has the series' times. The
             true extremes are then taken from it, as the command takes them from a file that has such columns.
 

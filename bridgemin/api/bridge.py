@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bridgemin.analysis.exact.extreme import ExactExtreme
+from bridgemin.analysis.exact.whole_path import WholePath
 from bridgemin.analysis.inquiry import Inquiry
-from bridgemin.analysis.models import fit_model
 from bridgemin.analysis.models.given import PAPERS_SIGMA2
 from bridgemin.api.dated_law import DatedLaw
 from bridgemin.api.results import warn_of
@@ -62,13 +62,13 @@ class ConditionedBridge:
     ) -> None:
         options = ModelOptions.among(locals())
         self._points = points = read_arrays(t, x)
-        if sigma2 is None:
-            # A Series, or anything with dates, is surely data, for which the paper's variance needs a warning.
-            options = replace(options, sigma2=None if x is None or points.calendar else PAPERS_SIGMA2)
-        self._model = fit_model(points, options)
-        self._inquiry = Inquiry(self._model, Question(until=until))
+        # A Series, or anything with dates, is surely data, for which the paper's variance needs a warning.
+        if sigma2 is None and x is not None and points.calendar is None:
+            options = replace(options, sigma2=PAPERS_SIGMA2)
+        self._inquiry = WholePath(points, options, Question(until=until))
+        self._model = self._inquiry.model
         self._lowest = self._inquiry.exact
-        warn_of(self._inquiry.all_doubts())
+        warn_of(self._inquiry.warnings())
         # Only now, since NumPy copies a read-only array to search it.
         points.t.flags.writeable = points.x.flags.writeable = False
 
@@ -134,7 +134,9 @@ class ConditionedBridge:
 
     @cached_property
     def _highest(self) -> ExactExtreme:
-        return Inquiry(self._model, replace(self._inquiry.question, maximum=True)).exact
+        laws = Inquiry(self._model, replace(self._inquiry.question, maximum=True)).laws
+        assert laws is not None
+        return laws
 
     def _law_of_time(self, extreme: ExactExtreme) -> Law | DatedLaw:
         calendar = self._points.calendar

@@ -10,6 +10,7 @@ from bridgemin.options import Dialect, ModelOptions, Options, Question, whole
 from bridgemin.remarks import Setting, as_flag
 
 Decorator = Callable[[Any], Any]
+OTHER_SPELLINGS = {"since": ["--from"]}
 
 
 class Checked(click.ParamType):  # type: ignore[type-arg]  # Not generic before click 8.4.
@@ -57,7 +58,8 @@ def flags(group: type[Options], *names: str, **changes: Any) -> Decorator:
             settings |= {"metavar": option.metavar, "nargs": len(option.metavar.split()), "multiple": repeatable}
         else:
             settings["is_flag"] = True
-        decorators.append(click.option(as_flag(Setting(own.name)), **settings | changes))
+        spellings = [as_flag(Setting(own.name)), *OTHER_SPELLINGS.get(own.name, [])]
+        decorators.append(click.option(*spellings, own.name, **settings | changes))
     return together(*decorators)
 
 
@@ -81,11 +83,15 @@ point_file = together(
     flags(Question, "maximum"),
     flags(ModelOptions, "log"),
 )
+by = click.option("--by", metavar="COLUMN", help="Answer for each value of this column, in one table.")
+workers = together(
+    click.option("--jobs", "-j", type=Checked(whole(1, 1024)), default=1, help="Processes to work in."),
+    click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
+)
 running = together(
     click.option("--seed", metavar="N", help="Seed of all random draws.  [default: 1]"),
     click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Set any config key; VALUE is YAML."),
-    click.option("--jobs", "-j", type=Checked(whole(1, 1024)), default=1, help="Processes to simulate in."),
-    click.option("--scheduler", metavar="ADDRESS", help="Simulate on this Dask cluster."),
+    workers,
     click.option("--resume", is_flag=True, help="Go on from the work that a stopped run saved in --out."),
 )
 experiment = together(
@@ -97,7 +103,8 @@ experiment = together(
 on_points = together(
     point_file,
     flags(ModelOptions, "sigma2", help="Variance per unit of t (per day for dates), or how to fit it.  [default: 1]"),
-    flags(Question, "level", "until"),
+    flags(Question, "level", help="Give the chance of having passed Y; repeatable."),
+    flags(Question, "until", help="Let the path go on freely from the last point to T."),
     click.option("--samples", metavar="N", help="Number of draws.  [default: 10000]"),
     experiment,
 )

@@ -14,6 +14,7 @@ from bridgemin.cli.commands.backtest import backtest
 from bridgemin.cli.commands.design import design
 from bridgemin.cli.commands.estimate import estimate
 from bridgemin.cli.commands.experiments import experiment_command
+from bridgemin.cli.commands.fill import fill
 from bridgemin.cli.commands.reproduce import reproduce
 from bridgemin.cli.commands.schema import schema
 from bridgemin.cli.commands.suggest import suggest
@@ -80,5 +81,15 @@ def main() -> None:
 
 
 # In the order of --help.
-for command in [estimate, backtest, *map(experiment_command, EXPERIMENTS), reproduce, verify, design, suggest, schema]:
+for command in [
+    estimate,
+    fill,
+    backtest,
+    *map(experiment_command, EXPERIMENTS),
+    reproduce,
+    verify,
+    design,
+    suggest,
+    schema,
+]:
     main.add_command(command)

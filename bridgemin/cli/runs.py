@@ -1,9 +1,8 @@
 """The commands that run configs."""
 
-import sys
 import time
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -12,6 +11,7 @@ import click
 
 from bridgemin.cli.console import print_reports, tell
 from bridgemin.cli.saving import note_written, save_files
+from bridgemin.cli.workers import runner_with_workers
 from bridgemin.config.fingerprints import fingerprints
 from bridgemin.config.loading import Experiment
 from bridgemin.experiments.dispatch import run_experiment
@@ -19,8 +19,6 @@ from bridgemin.outputs.folder import check_folder, protect_inputs, render_files
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.outputs.report import Report
 from bridgemin.running.checkpoint import Checkpoint
-from bridgemin.running.cluster import cluster_workers
-from bridgemin.running.executors import local_workers
 from bridgemin.running.runner import Runner
 
 
@@ -104,29 +102,24 @@ def runner_for(
     """
     if resume and folder is None:
         raise click.UsageError("--resume needs the --out of the stopped run.")
-    if scheduler and jobs > 1:
-        raise click.UsageError("Give --jobs or --scheduler, not both.")
-    runner = Runner(progress=not quiet and sys.stderr.isatty())
+    checkpoint, tallies = None, {}
     if folder:
         check_folder(folder)
-        runner.checkpoint = Checkpoint(folder, label, fingerprints(chosen))
+        checkpoint = Checkpoint(folder, label, fingerprints(chosen))
         if resume:
-            runner.tallies = runner.checkpoint.load()
-            done = sum(tally.done for tally in runner.tallies.values())
+            tallies = checkpoint.load()
+            done = sum(tally.done for tally in tallies.values())
             if not quiet:
                 tell("Note", f"resuming after {done:,} blocks" if done else "no saved work; starting afresh")
-        elif runner.checkpoint.path.exists():
+        elif checkpoint.path.exists():
             tell("Warning", f"starting afresh over the saved work in {folder}; --resume would go on from it")
-    with ExitStack() as stack:
+    with runner_with_workers(jobs, scheduler, quiet) as runner:
+        runner.checkpoint, runner.tallies = checkpoint, tallies
         try:
-            if scheduler:
-                runner.workers = stack.enter_context(cluster_workers(scheduler))
-            elif jobs > 1:
-                runner.workers = stack.enter_context(local_workers(jobs))
             yield runner
         except BaseException as failure:
             if runner.save_quietly() and isinstance(failure, KeyboardInterrupt):
                 raise KeyboardInterrupt("Finished work is saved; add --resume to go on.") from None
             raise
-    if runner.checkpoint:
-        runner.checkpoint.remove()
+    if checkpoint:
+        checkpoint.remove()

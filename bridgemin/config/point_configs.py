@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bridgemin import limits, options
-from bridgemin.analysis.models import MODELS
+from bridgemin.analysis.models import FITTED_VARIANCES
 from bridgemin.config.fields import (
     WHOLE,
     Bins,
@@ -54,11 +54,11 @@ def _point_source(value: Any) -> Any:
 
 
 def _variance(value: Any) -> Any:
-    if isinstance(value, str) and value in MODELS:
+    if isinstance(value, str) and value in FITTED_VARIANCES:
         return value
     if type(value) in (int, float) and 0 < value < sys.float_info.max:
         return value
-    raise ValueError(f"must be a positive number, {' or '.join(MODELS)}, not {quoted(value)}")
+    raise ValueError(f"must be a positive number, {' or '.join(FITTED_VARIANCES)}, not {quoted(value)}")
 
 
 Source = Annotated[
@@ -93,7 +93,7 @@ class PointsConfig(Config):
     """The sheet of a workbook, by name or by number from 1."""
     points: Source | None = None
     """A file relative to this one, {t: [...], x: [...]}, or [[t, x], ...]."""
-    sigma2: Annotated[Positive | Annotated[str, enum_schema(MODELS)], BeforeValidator(_variance)] = 1.0
+    sigma2: Annotated[Positive | Annotated[str, enum_schema(FITTED_VARIANCES)], BeforeValidator(_variance)] = 1.0
     """Variance per unit of t (per day for dates), or a way to estimate it: local for real data, or auto."""
     log: bool = False
     """Model the logarithm of the values, and answer in their own units."""

@@ -44,30 +44,40 @@ def subdivide(edges: Floats, widest: float) -> Floats:
     return np.interp(np.arange(parts[-1] + 1), parts, edges)
 
 
-def find_roots(function: Callable[..., Any], low: Floats | float, high: Floats | float, *args: Any) -> Floats:
+def find_roots(
+    function: Callable[..., Any],
+    low: Floats | float,
+    high: Floats | float,
+    *args: Any,
+    partial: bool = False,
+    small: float = 0.0,
+) -> Floats:
     """Solve function(u, *args) = 0 elementwise in a bracket, to rounding error in u (taken as of order 1).
 
     This is Chandrupatla's method: interpolate through the last three points where they lie on a gentle curve, and
     halve the bracket otherwise. SciPy has it too, but importing `scipy.optimize` would add half to the time of a
     small job. The function is called with one-dimensional arrays, of the roots that are still open.
+
+    If `partial`, a root that is not in its bracket is NaN, and no error. A value as `small` as this counts as 0.
     """
     shape = np.broadcast_shapes(np.shape(low), np.shape(high), *(np.shape(arg) for arg in args))
     args = tuple(np.broadcast_to(arg, shape).ravel() for arg in args)
     starts = (np.broadcast_to(np.asarray(end, dtype=float), shape).ravel() for end in (low, high))
     # The root lies between `newest` and `opposite`. Each has a row of u and a row of the function's values.
     newest, opposite = (np.array([u, function(u, *args)]) for u in starts)
-    if not np.all(np.sign(newest[1]) * np.sign(opposite[1]) <= 0):
+    still_open = np.flatnonzero(np.sign(newest[1]) * np.sign(opposite[1]) <= 0)
+    roots = np.full(newest.shape[1], np.nan)
+    if len(still_open) < len(roots) and not partial:
         raise AccuracyError("root finding did not converge")
 
-    roots = np.empty(newest.shape[1])
-    still_open = np.arange(len(roots))
-    fraction = np.full(len(roots), 0.5)
+    newest, opposite = newest[:, still_open], opposite[:, still_open]
+    fraction = np.full(len(still_open), 0.5)
     for _ in range(MOST_ROOT_STEPS):
         best, residual = np.where(np.abs(newest[1]) < np.abs(opposite[1]), newest, opposite)
         tolerance = ROOT_ATOL + ROOT_RTOL * np.abs(best)
         width = np.abs(opposite[0] - newest[0])
         roots[still_open] = best
-        going = (width >= tolerance) & (residual != 0)
+        going = (width >= tolerance) & (np.abs(residual) > small)
         if not going.any():
             return roots.reshape(shape)
         still_open, newest, opposite = still_open[going], newest[:, going], opposite[:, going]

@@ -8,8 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from bridgemin.analysis.inquiry import Inquiry
-from bridgemin.analysis.models import fit_model
+from bridgemin.analysis.exact.whole_path import WholePath
 from bridgemin.config.point_configs import PointsConfig
 from bridgemin.core.base import Floats
 from bridgemin.options import ModelOptions, Question
@@ -25,15 +24,16 @@ SMALLEST_POWER_OF_TEN = -300
 TIME_RESOLUTION = 0.01
 
 
-class Problem(Inquiry):
+class Problem(WholePath):
     def __init__(self, points: Points, config: PointsConfig, report: Report) -> None:
         options = ModelOptions.among(dict(config))
         if "sigma2" not in config.model_fields_set:
             options = replace(options, sigma2=None)
-        super().__init__(fit_model(points, options), Question.among(dict(config)))
+        # A config's seed is that of its simulations, and may be larger than a question's.
+        super().__init__(points, options, Question.among(dict(config) | {"seed": None}))
         self.config = config
         self.report = report
-        report.warnings += self.all_doubts()
+        report.warnings += self.warnings()
         report.used.setdefault("sigma2", []).append(self.model.sigma2)
 
     def about(self) -> str:

@@ -41,7 +41,7 @@ def number(value: float, resolution: float | None = None) -> str:
     if resolution == 0:
         return repr(float(value))
     digits = USUAL_DIGITS
-    if resolution is not None and isfinite(value):
+    if resolution is not None and isfinite(value) and isfinite(resolution):
         digits = max(digits, ceil(log10(abs(value)) - log10(resolution)))
     if digits > RELIABLE_DIGITS:
         return repr(float(value))
@@ -56,7 +56,7 @@ def aligned(values: list[float], resolution: float | None = None) -> list[str]:
     if resolution == 0 or largest == 0:
         return texts
     for_largest = USUAL_DIGITS - 1 - floor(log10(largest))
-    for_resolution = ceil(-log10(resolution)) if resolution else 0
+    for_resolution = ceil(-log10(resolution)) if resolution and isfinite(resolution) else 0
     decimals = min(max(for_largest, for_resolution), max(map(_decimals, positional)))
     if log10(largest) + decimals > RELIABLE_DIGITS:
         return texts

@@ -32,6 +32,8 @@ def read_arrays(t: Any, x: Any) -> Points:
         times, calendar = measure_times(series.index, "t", logbook)
         values = np.full(len(series), np.nan)
         values[series.notna()] = finite_vector(series.dropna(), "x")
+        if calendar is not None and calendar.utc and calendar.zone is None:
+            calendar = replace(calendar, offsets=tuple(series.attrs.get("utc_offsets", ())))
         names = str(series.index.name or "t"), "x" if series.name is None else str(series.name)
         points = Rows(times, values, calendar, names).as_points(logbook)
         return replace(points, doubted=tuple(series.attrs.get("doubted", ())))
@@ -45,7 +47,7 @@ def read_arrays(t: Any, x: Any) -> Points:
 
 
 def as_series(points: Points) -> "pd.Series[float]":
-    """Its `attrs` have the notes, and the wild values, which need no second warning when it comes back."""
+    """Its `attrs` have the notes, and for when it comes back: the wild values told of, and the file's offsets."""
     import pandas as pd
 
     time_name, value_name = points.names
@@ -53,6 +55,8 @@ def as_series(points: Points) -> "pd.Series[float]":
     series.attrs["notes"] = once_each(points.logbook.notes, as_argument)
     if points.wild:
         series.attrs["doubted"] = points.x[list(points.wild.values())].tolist()
+    if points.calendar is not None and any(points.calendar.offsets):
+        series.attrs["utc_offsets"] = list(points.calendar.offsets)
     return series
 
 

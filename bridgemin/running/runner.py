@@ -6,13 +6,18 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from functools import partial
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
 
 from bridgemin.core.base import Sums
 from bridgemin.errors import UserError
 from bridgemin.running.blocks import Job, Tally, run_block
-from bridgemin.running.checkpoint import Checkpoint
-from bridgemin.running.executors import Workers
+
+if TYPE_CHECKING:
+    from bridgemin.running.checkpoint import Checkpoint
+    from bridgemin.running.executors import Workers
 
 SAVE_SECONDS = 1.0
 # On a slow disk the saves are spaced out, so that they take no more than this share of the run.
@@ -21,13 +26,11 @@ MOST_TIME_SAVING = 0.05
 BLOCKS_IN_FLIGHT_A_SLOT = 3
 # How long to wait for a block before asking whether any worker is left.
 CHECK_SECONDS = 2
+# Items go out in batches: enough for the workers to finish together, and small enough for the bar to move.
+BATCHES_A_SLOT = 8
+LARGEST_BATCH = 16
+T = TypeVar("T")
 PROGRESS_FORMAT = "{percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
-
-
-class _Block(NamedTuple):
-    job_number: int
-    job: Job
-    position: int
 
 
 @dataclass
@@ -41,8 +44,8 @@ class Runner:
         tallies: The finished work of each job, by the order in which the jobs were started.
     """
 
-    workers: Workers | None = None
-    checkpoint: Checkpoint | None = None
+    workers: "Workers | None" = None
+    checkpoint: "Checkpoint | None" = None
     progress: bool = False
     tallies: dict[int, Tally] = field(default_factory=dict)
     _jobs_started: int = 0
@@ -56,7 +59,7 @@ class Runner:
             self.tallies.setdefault(number, Tally(0, {}))
         done = {number: self.tallies[number].done for number in numbered}
         pending = (
-            _Block(number, job, position)
+            (number, partial(run_block, job, position))
             for number, job in numbered.items()
             for position in range(done[number], job.blocks)
         )
@@ -85,15 +88,25 @@ class Runner:
             return self.save()
         return False
 
-    def _in_order(self, pending: Iterable[_Block]) -> Iterator[tuple[int, Sums]]:
-        """The job number and the sums of each block, in the order given, whichever block finishes first."""
+    def map(self, work: Callable[[Any], T], items: Sequence[Any]) -> Iterator[T]:
+        """`work` on each item, in order. The items go to the workers a few at a time. Nothing is saved."""
+        slots = self.workers.slots if self.workers else len(items)
+        size = int(np.clip(len(items) // (BATCHES_A_SLOT * slots), 1, LARGEST_BATCH))
+        calls = ((0, partial(_for_each, work, items[start : start + size])) for start in range(0, len(items), size))
+        with self._progress_bar(total=-(-len(items) // size), done=0) as advance:
+            for _, results in self._in_order(calls):
+                yield from results
+                advance()
+
+    def _in_order(self, calls: Iterable[tuple[int, Callable[[], T]]]) -> Iterator[tuple[int, T]]:
+        """The number and the result of each call, in the order given, whichever finishes first."""
         if self.workers is None:
-            for block in pending:
-                yield block.job_number, run_block(block.job, block.position)
+            for number, call in calls:
+                yield number, call()
             return
-        in_flight: deque[tuple[int, Future[Sums]]] = deque()
-        for block in pending:
-            in_flight.append((block.job_number, self.workers.executor.submit(run_block, block.job, block.position)))
+        in_flight: deque[tuple[int, Future[T]]] = deque()
+        for number, call in calls:
+            in_flight.append((number, self.workers.executor.submit(call)))
             if len(in_flight) >= BLOCKS_IN_FLIGHT_A_SLOT * self.workers.slots:
                 yield _await_oldest(in_flight, self.workers)
         while in_flight:
@@ -112,7 +125,11 @@ class Runner:
             yield bar.update
 
 
-def _await_oldest(in_flight: deque[tuple[int, Future[Sums]]], workers: Workers) -> tuple[int, Sums]:
+def _for_each(work: Callable[[Any], T], items: Sequence[Any]) -> list[T]:
+    return [work(item) for item in items]
+
+
+def _await_oldest(in_flight: deque[tuple[int, Future[T]]], workers: "Workers") -> tuple[int, T]:
     job_number, future = in_flight.popleft()
     while not future.done():
         wait([future], timeout=CHECK_SECONDS)

@@ -39,6 +39,7 @@ class Calendar:
         whole_days: Whether the data are dates without times.
         zone: The zone in which results are given, if that is not UTC.
         time_format: The data's format, if one was named.
+        offsets: Those that the data's times were written with, in seconds.
     """
 
     origin: int
@@ -49,6 +50,7 @@ class Calendar:
     whole_days: bool
     zone: tzinfo | None = None
     time_format: str | None = None
+    offsets: tuple[int, ...] = ()
 
     @classmethod
     def of(
@@ -61,9 +63,10 @@ class Calendar:
         unit = next(name for name, size in UNITS.items() if not np.any(nanoseconds % size))
         utc = bool(stamps.zoned.any())
         whole_days = stamps.dated and not utc and unit == "s" and not np.any(seconds % DAY_IN_SECONDS)
+        offsets = stamps.offsets if zone is None else ()
         if zone is UTC:
             zone = None
-        calendar = cls(origin, unit, stamps.order, stamps.dated, utc, whole_days, zone, time_format)
+        calendar = cls(origin, unit, stamps.order, stamps.dated, utc, whole_days, zone, time_format, offsets)
         return calendar._on_axis(seconds, nanoseconds), calendar
 
     @classmethod

@@ -1,6 +1,7 @@
 """A series in order of time. `rows.py` has the one way to make it from what a user gives."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from datetime import timedelta, timezone
 from functools import cached_property
 from hashlib import sha256
 from typing import Any
@@ -8,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bridgemin.core.base import Floats, Ints
+from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import refusal
 from bridgemin.remarks import Place, Remark, Setting, Words
 from bridgemin.series.calendar import Calendar
@@ -52,15 +53,24 @@ class Points:
             return self.origin._replace(time=self.label(self.t[index]))
         return self.logbook.at(int(self.lines[index]))
 
-    def best(self, maximum: bool) -> int:
-        """The position of the lowest or the highest reading; the first, if there are several."""
-        return int(self.x.argmax() if maximum else self.x.argmin())
+    def between(self, since: float, until: float) -> slice:
+        """The readings from one time to another, both included."""
+        return slice(int(self.t.searchsorted(since)), int(self.t.searchsorted(until, "right")))
+
+    def in_own_zone(self) -> "Points":
+        """Times with an offset are given in UTC. But a day, or a time without an offset, is meant in their own."""
+        calendar = self.calendar
+        if calendar is None or calendar.zone is not None or not any(calendar.offsets):
+            return self
+        return replace(self, calendar=replace(calendar, zone=timezone(timedelta(seconds=calendar.offsets[0]))))
 
     def require_logarithms(self) -> None:
-        if np.any(self.x <= 0):
-            index = int(np.argmax(self.x <= 0))
-            cause = (Setting("log"), f" needs values above 0, not {self.x[index]:.15g}")
-            raise refusal("no logarithm", cause, self.place(index))
+        self.refuse_any(self.x <= 0, "no logarithm", (Setting("log"), " needs values above 0"))
+
+    def refuse_any(self, faulty: Bools, kind: str, demand: tuple[str | Setting, ...]) -> None:
+        if faulty.any():
+            index = int(faulty.argmax())
+            raise refusal(kind, (*demand, f", not {self.x[index]:.15g}"), self.place(index))
 
     @cached_property
     def wild(self) -> dict[str, int]:
@@ -85,8 +95,15 @@ class Points:
         return warnings
 
     def labels(self, t: Floats) -> NDArray[Any]:
-        """Times as the user wrote them: numbers, or dates as text."""
-        return t if self.calendar is None else self.calendar.labels(t)
+        """Times as the user wrote them: numbers, or dates as text. NaN stays NaN."""
+        if self.calendar is None:
+            return t
+        known = ~np.isnan(t)
+        if known.all():
+            return self.calendar.labels(t)
+        labels = t.astype(object)
+        labels[known] = self.calendar.labels(t[known])
+        return labels
 
     def label(self, time: float) -> str:
         return f"{time:.15g}" if self.calendar is None else str(self.calendar.labels(np.array([time]))[0])

@@ -25,6 +25,8 @@ class Stamps:
     zoned: Bools
     dated: bool = True
     order: DateOrder | None = None
+    # The distinct offsets from UTC that the stamps were written with, in seconds, the first stamp's first.
+    offsets: tuple[int, ...] = ()
 
 
 def split(moments: NDArray[np.datetime64]) -> tuple[Ints, Ints]:

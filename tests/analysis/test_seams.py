@@ -10,6 +10,7 @@ import pytest
 
 from bridgemin import backtest, estimate, read_points
 from bridgemin.analysis import questions
+from bridgemin.analysis.filling import band_at
 from bridgemin.analysis.inquiry import PATHS
 from bridgemin.analysis.models import MODELS
 from bridgemin.analysis.models.auto import Auto
@@ -37,6 +38,7 @@ def register(monkeypatch, name, fit):
 class PathsAlone(Auto):
     exact_extreme = Model.exact_extreme
     exact_band = Model.exact_band
+    scenarios = Model.scenarios
 
 
 class BlindBetweenTimes(PathsAlone):
@@ -55,24 +57,26 @@ def test_paths_give_what_the_exact_laws_do_and_wrong_ones_do_not(monkeypatch, qu
     assert fits_counts(np.rint(PATHS * drawn.extreme.chances), exact.extreme.chances)
     assert not follows(wrong.extreme.value.draws, exact.extreme.value.cdf)
     at = np.array([0.1, 0.8, 1.5])
-    assert np.array(drawn.band(at)) == pytest.approx(np.array(exact.band(at)), abs=0.08)
+    assert np.array(band_at(drawn.model, at, drawn.question)) == pytest.approx(
+        np.array(band_at(exact.model, at, exact.question)), abs=0.08
+    )
 
 
 def test_the_documented_model_answers_everywhere(shell, monkeypatch):
     register(monkeypatch, "rounded", documented("Adding a model").fit)
-    found = estimate(read_points(READINGS), sigma2="rounded", level=39.6)
+    found = estimate(read_points(READINGS), model="rounded", level=39.6)
     assert (
         found.summary()
-        == shell("estimate", READINGS, "--sigma2", "rounded", "--level", 39.6, "--plot", "a.png").stdout.rstrip()
+        == shell("estimate", READINGS, "--model", "rounded", "--level", 39.6, "--plot", "a.png").stdout.rstrip()
     )
     assert (
-        backtest(read_points(ROOT / "configs/examples/dense.csv")[:400], sigma2="rounded").to_frame().coverage[0] > 0.5
+        backtest(read_points(ROOT / "configs/examples/dense.csv")[:400], model="rounded").to_frame().coverage[0] > 0.5
     )
 
 
 def test_a_reading_in_error_settles_nothing(monkeypatch):
     register(monkeypatch, "rounded", documented("Adding a model").fit)
-    found = estimate(np.arange(6), [20, 20.1, 20, 19.9, 20, 20.1], sigma2="rounded", level=19.9)
+    found = estimate(np.arange(6), [20, 20.1, 20, 19.9, 20, 20.1], model="rounded", level=19.9)
     assert "a reading reached it" not in found.summary()
     assert 0 < found.chances[19.9] < 1
 
@@ -83,4 +87,4 @@ def test_the_documented_question_is_answered_by_every_model(shell, monkeypatch, 
     monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").Average])
     levels = read_points(READINGS)
     by_straight_lines = np.trapezoid(levels, (levels.index - levels.index[0]).days) / 28
-    assert shell.table("estimate", READINGS, "--sigma2", model).average[0] == pytest.approx(by_straight_lines, abs=0.02)
+    assert shell.table("estimate", READINGS, "--model", model).average[0] == pytest.approx(by_straight_lines, abs=0.02)

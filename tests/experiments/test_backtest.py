@@ -1,4 +1,5 @@
 from pathlib import Path
+from unittest.mock import MagicMock
 
 import numpy as np
 import pandas as pd
@@ -6,8 +7,12 @@ import pytest
 from scipy import stats
 from statsmodels.stats.proportion import proportion_confint
 
-from bridgemin import ConditionedBridge, backtest, read_points
+from bridgemin import ConditionedBridge, backtest, fit, read_points
+from bridgemin.analysis.backtest.thinning import plan_windows
 from bridgemin.core.backtesting.scoring import error_bar
+from bridgemin.options import Schedule
+from bridgemin.reading.arrays import read_arrays
+from bridgemin.running.runner import Runner
 from tests.support import FALSE_ALARM
 
 COLUMNS = ["model", "windows", "coverage", "coverage_low", "coverage_high", "beyond", "score"]
@@ -22,10 +27,11 @@ def walk(rows, seed=0):
 def test_the_figures_are_those_of_a_plain_loop(maximum):
     x = walk(301).to_numpy()
     row = backtest(np.arange(301), x, every=4, readings=6, sigma2=0.3, maximum=maximum).to_frame().iloc[0]
-    past, short, scores = [], [], []
+    past, short, scores, widths = [], [], [], []
     for start in range(0, 281, 2):
         dense = -x[start : start + 21] if maximum else x[start : start + 21]
         low, high = ConditionedBridge(np.arange(0, 21, 4), dense[::4], 0.3).minimum.interval()
+        widths.append(high - low)
         past.append(max(0, low - dense.min()))
         short.append(max(0, dense.min() - np.abs(np.diff(dense)).mean() - high))
         scores.append((high - low + 40 * (past[-1] + short[-1])) / np.sqrt(np.mean(np.diff(dense[::4]) ** 2)))
@@ -35,6 +41,7 @@ def test_the_figures_are_those_of_a_plain_loop(maximum):
     wilson = proportion_confint(row.coverage * side_by_side, side_by_side, method="wilson")
     assert (row.coverage_low, row.coverage_high) == pytest.approx(wilson)
     assert 0 < row.beyond == pytest.approx(np.mean(np.array(past) > 0))
+    assert row.width == pytest.approx(np.median(widths))
     assert row.score == pytest.approx(np.mean(scores))
 
 
@@ -54,7 +61,7 @@ def test_the_command_and_python_agree_and_give_a_verdict(shell):
     series = pd.Series(np.sin(np.arange(300) / 12) + np.arange(300) / 90, name="x").rename_axis("t")
     series.to_csv("tide.csv")
     found, table = backtest(series), shell.table("backtest", "tide.csv")
-    assert list(table) == COLUMNS
+    assert list(table)[:7] == COLUMNS
     pd.testing.assert_frame_equal(table, found.to_frame(), check_dtype=False)
     printed = shell("backtest", "tide.csv", "--plot", "coverage.png", "--out", "out").stdout
     assert found.summary() == printed.rstrip()
@@ -85,3 +92,52 @@ def test_the_error_bar_allows_for_overlap_and_one_that_does_not_fails():
         return sum(low <= hit <= high for low, high in (error_bar(share, independent) for share in shares))
 
     assert held(800 / 40) >= stats.binom.ppf(FALSE_ALARM, len(shares), 0.95) > held(761)
+
+
+@pytest.mark.filterwarnings("ignore:the data contradict", "ignore:an interval reaches", "ignore:all values are")
+def test_the_other_questions_are_those_of_a_plain_loop():
+    x = walk(121).to_numpy()
+    row = backtest(np.arange(121), x, every=4, readings=4, sigma2=1, level=x[60]).to_frame().iloc[0]
+    gaps, times, fills = [], [], []
+    for start in np.linspace(0, 108, 91).astype(int):
+        t, dense = start + np.arange(13), x[start : start + 13]
+        model, hidden = fit(t[::4], dense[::4], sigma2=1), t % 4 != start % 4
+        gap = model.estimate(since=t[4], until=t[8])
+        gaps.append(gap.low <= dense[4:9].min() <= gap.high + np.abs(np.diff(dense[4:9])).mean())
+        fine = np.linspace(t[0], t[-1], 24_001)
+        truth, straight = (12 * np.mean(np.interp(fine, t[::k], dense[::k]) < x[60]) for k in (1, 4))
+        times.append([abs(model.estimate(level=x[60]).time_past[x[60]].mean - truth), abs(straight - truth)])
+        filled = model.fill(t[hidden])
+        fills.append(
+            [
+                np.mean((filled.low <= dense[hidden]) & (dense[hidden] <= filled.high)),
+                np.mean(abs(filled["median"] - dense[hidden])),
+            ]
+        )
+    assert row.gap_coverage == pytest.approx(np.mean(gaps))
+    assert [row.time_error, row.time_straight_error] == pytest.approx(np.mean(times, axis=0), abs=1e-3)
+    assert [row.fill_coverage, row.fill_error] == pytest.approx(np.mean(fills, axis=0))
+
+
+def test_each_schedule_keeps_the_rows_that_it_names():
+    hours = pd.date_range("2026-03-01", periods=24 * 40, freq="h", tz="Europe/Berlin")
+    points = read_arrays(hours, walk(len(hours)).to_numpy())
+
+    def kept(**schedule):
+        return np.array(plan_windows(points, Schedule.among({"readings": 6, **schedule})).kept)
+
+    assert set(hours.hour[kept(at="7,13:00,19").ravel()]) == {7, 13, 19}
+    assert np.all(np.diff(kept(every=4, outage=3)) == [4, 4, 16, 4, 4])
+    at_random = np.diff(kept(every=4, random=True))
+    assert (set(at_random.sum(axis=1)), at_random.min(), at_random.max() > 8) == ({20}, 1, True)
+
+
+def test_any_number_of_processes_gives_the_same_and_a_terminal_a_bar(shell, monkeypatch):
+    walk(200).to_csv("walk.csv")
+    words = ["backtest", "walk.csv", "--model", "local", "--random", "--format", "csv"]
+    assert shell(*words, "--jobs", 2).stdout == shell(*words).stdout
+    assert "need a record with dates" in shell.refusal("backtest", "walk.csv", "--at", 7)
+    bars = []
+    monkeypatch.setattr("tqdm.tqdm", lambda **settings: bars.append(MagicMock(total=settings["total"])) or bars[-1])
+    assert list(Runner(progress=True).map(abs, [-1, -2, -3])) == [1, 2, 3]
+    assert bars[0].__enter__().update.call_count == bars[0].total == 3

@@ -8,6 +8,7 @@ import pandas as pd
 import pytest
 
 from bridgemin import BridgeminWarning, ConditionedBridge, estimate, read_points
+from bridgemin.analysis.models import DEFAULT_MODEL
 from tests.support import ROOT, Oracle
 
 READINGS = ROOT / "configs/examples/readings.csv"
@@ -110,7 +111,8 @@ def test_files_and_formats(shell):
     assert Path("answer.pdf").read_bytes().startswith(b"%PDF")
     run = json.loads(Path("out/manifest.json").read_text())["runs"]["estimate"]
     assert sorted(run["files"]) == ["estimate.csv", "estimate.pdf", "estimate.png", "estimate.tex"]
-    assert run["config"]["sigma2"] == "local"
+    assert run["config"]["model"] == DEFAULT_MODEL
+    assert run["used"]["sigma2"] == list(shell.table("estimate", READINGS).sigma2)
     assert json.loads(shell("estimate", READINGS, "--format", "json").stdout)[0]["rows"][0]["observed"] == 39.54
     for form in ("latex", "markdown"):
         assert "39.54" in shell("estimate", READINGS, "--format", form).stdout

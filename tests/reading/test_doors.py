@@ -33,7 +33,9 @@ def test_clock_times_go_through_python_as_through_the_command(shell):
 
 def test_a_duration_keeps_its_days():
     found = estimate(pd.Series(X, pd.to_timedelta(range(0, 60, 10), unit="h")), until=dt.timedelta(days=3))
-    assert "from 00:00:00 to 2 days 02:00:00, looking on to 3 days 00:00:00" in found.summary()
+    assert (
+        "to 2 days 02:00:00\nEvery line below is about the stretch from 00:00:00 to 3 days 00:00:00" in found.summary()
+    )
 
 
 @pytest.mark.parametrize("door", [estimate, fit, backtest, ConditionedBridge])
@@ -114,4 +116,4 @@ def test_a_model_warns_once_and_answers_many_questions():
         model = fit(range(4), X[:4], sigma2="local")
     assert caught[0].filename == __file__
     assert model.estimate().high < min(X) < max(X) < model.estimate(maximum=True).low
-    assert "4 readings; sigma2 = " in model.summary()
+    assert "4 readings. sigma2 = " in model.summary()

@@ -1,6 +1,7 @@
 """A result folder that a release wrote can still be checked, compared and added to."""
 
 import json
+import shutil
 import tarfile
 from pathlib import Path
 
@@ -51,3 +52,10 @@ def test_a_run_can_be_repeated_into_it(shell, stored):
     shell("sim-min", ROOT / "configs/figure2.yaml", "--out", stored, "--resume")
     assert {path.name for path in stored.iterdir() if not path.name.startswith(".")} == names
     shell("verify", stored)
+
+
+@pytest.mark.parametrize("stored", RELEASES[1:], indirect=True)
+def test_a_table_that_has_gained_columns_is_still_compared_in_the_others(shell, stored):
+    shutil.copytree(stored, "fresh")
+    shell("estimate", RELEASES[1] / "configs/readings.csv", "--level", 39, "--sigma2", "auto", "--out", "fresh")
+    assert "estimate.csv, row #1, median:" in shell("verify", "fresh", "--against", stored, status=1).stdout

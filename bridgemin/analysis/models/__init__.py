@@ -8,16 +8,21 @@ if TYPE_CHECKING:
     from bridgemin.options import ModelOptions
     from bridgemin.series.points import Points
 
-# Each name that `sigma2` takes in place of a number, and the file here that has its `fit`. The files are imported when
-# they are used, so that the command line can check its options and refuse a bad file without loading SciPy.
+# Each model's name, and the file here that has its `fit`. The files are imported when they are used, so that the
+# command line can check its options and refuse a bad file without loading SciPy.
 MODELS = {
     "local": "local",
     "auto": "auto",
 }
+DEFAULT_MODEL = "local"
+# The models that `sigma2` can name. They have the exact laws that the paper's commands and the search need.
+FITTED_VARIANCES = ("local", "auto")
+# The model of a variance that is given as a number.
+GIVEN = "given"
 
 
 def fit_model(points: "Points", options: "ModelOptions") -> "Model":
     """The one place where points become a model. Raises Refusal."""
-    module = MODELS[options.sigma2] if isinstance(options.sigma2, str) else "given"
+    module = GIVEN if options.name == GIVEN else MODELS[options.name]
     model: Model = import_module(f"{__name__}.{module}").fit(points, options)
     return model

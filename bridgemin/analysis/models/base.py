@@ -2,25 +2,52 @@
 
 from abc import ABC, abstractmethod
 from math import nan
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from bridgemin.core.base import Floats
-from bridgemin.core.paths import Paths
+from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM, Scale
+from bridgemin.core.paths.steps import Paths
 from bridgemin.options import ModelOptions
-from bridgemin.remarks import Remark
+from bridgemin.remarks import Remark, Setting
 from bridgemin.series.points import Points
 
 if TYPE_CHECKING:
     from bridgemin.analysis.exact.extreme import ExactExtreme
 
 
+class Outline(NamedTuple):
+    """A cheap and generous picture of the series, which tells the gaps that cannot matter from those that may.
+
+    At some times, y is within `slack` of `centre`. Between two of them it strays less than a bridge of this `sd` does.
+    """
+
+    centre: Floats
+    sd: Floats
+    slack: float = 0.0
+
+
+def check_values(points: Points, options: ModelOptions) -> None:
+    """Refuse a reading that has no logarithm, or lies beyond a bound."""
+    if options.log:
+        points.require_logarithms()
+    floor, ceiling = options.bounds
+    if options.floor is not None:
+        points.refuse_any(
+            points.x < floor, "beyond a bound", (Setting("floor"), f" needs values of at least {floor:.15g}")
+        )
+    if options.ceiling is not None:
+        points.refuse_any(
+            points.x > ceiling, "beyond a bound", (Setting("ceiling"), f" needs values of at most {ceiling:.15g}")
+        )
+
+
 class Model(ABC):
     """Every model can draw paths. One that also has exact laws offers them, and then questions use those.
 
     Attributes:
-        y: The values as they are modelled: with `log`, their logarithms.
+        y: The values on the model's `scale`: with `log`, their logarithms.
         sigma2: The one number that stands for the model's roughness in tables, per unit of t.
         origin: How that number was found, as in "estimated from 15 points". It is empty if it was given.
     """
@@ -29,27 +56,49 @@ class Model(ABC):
     origin = ""
 
     def __init__(self, points: Points, options: ModelOptions) -> None:
-        if options.log:
-            points.require_logarithms()
+        check_values(points, options)
         self.points = points
+        self.scale = Scale(LOGARITHM if options.log else AS_IT_IS)
         self.options = options
         self.y = np.log(points.x) if options.log else points.x
 
     @abstractmethod
     def draw(self, times: Floats, count: int, rng: np.random.Generator) -> Paths:
-        """Paths at sorted, distinct times, among which are those of all readings between the first and the last."""
+        """Paths at these sorted, distinct times, and at any further ones that it takes to make each step a bridge.
+
+        Nobody asks about a step that has a reading inside it. The paths may cross the bounds, which cut them off later.
+        """
+
+    def scenarios(self, times: Floats) -> Paths | None:
+        """If a few weighted paths at these times are the whole law of the series between them, those paths."""
+        return None
 
     def exact_extreme(self, maximum: bool, since: float, until: float) -> "ExactExtreme | None":
         """The laws of the extreme from one time to another, if the model has them."""
         return None
 
-    def exact_band(self, times: Floats, confidence: float) -> tuple[Floats, Floats] | None:
-        """The interval for the series at each of these times, if the model has a formula for it."""
+    def exact_band(self, times: Floats, confidence: float) -> Floats | None:
+        """The low end, the median and the high end at each of these times, as three rows, if there is a formula."""
         return None
+
+    def outline(self, times: Floats) -> Outline | None:
+        """For times that leave out no reading between them. Without one, a long record is drawn whole."""
+        return None
+
+    def doubts_about(self, since: float, until: float) -> list[Remark]:
+        """What the readings cannot show about this stretch."""
+        return []
+
+    def bounded(self, values: Any) -> Any:
+        return np.clip(values, *self.options.bounds)
 
     def doubts(self) -> list[Remark]:
         """The ways in which the points do not suit the model."""
         return []
+
+    def findings(self) -> str:
+        """What the model has learned beyond a variance, as a sentence, if anything."""
+        return ""
 
     def describe(self) -> str:
         description = f"sigma2 = {self.sigma2:.6g} per {'day' if self.points.calendar else 'unit of t'}"

@@ -7,16 +7,16 @@ from math import sqrt
 import numpy as np
 
 from bridgemin.analysis.exact.extreme import ExactExtreme
-from bridgemin.analysis.models.base import Model
+from bridgemin.analysis.models.base import Model, Outline
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.draws import draw_paths
 from bridgemin.core.bridge.extreme_law import ValueScale
-from bridgemin.core.bridge.mixture import Mixture, band_half_width
+from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.pieces import Pieces
 from bridgemin.core.fitting.diagnostics import misfit
 from bridgemin.core.fitting.steps import mean_rate
-from bridgemin.core.fitting.uncertainty import CERTAIN
-from bridgemin.core.paths import Paths
+from bridgemin.core.fitting.uncertainty import CERTAIN, normal_quantile
+from bridgemin.core.paths.steps import Paths
 from bridgemin.errors import refusal
 from bridgemin.remarks import DEMAND, Remark, Setting
 
@@ -33,51 +33,77 @@ class Bridges(Model):
         return self.sigma2
 
     def draw(self, times: Floats, count: int, rng: np.random.Generator) -> Paths:
-        t, edges = self.points.t, self._edges(times[0], times[-1])
-        # The readings on both sides of the times pin the paths down.
-        known = slice(max(0, int(t.searchsorted(times[0], "right")) - 1), int(t.searchsorted(times[-1])) + 1)
+        t = self.points.t
+        # The readings on both sides of each time pin the paths down.
+        known = np.unique(np.clip([t.searchsorted(times, "right") - 1, t.searchsorted(times)], 0, len(t) - 1))
         at = np.union1d(times, t[known])
-        rates = self.rates(t[0] - edges[0], edges[-1] - t[-1])
-        rates = np.broadcast_to(rates, len(edges) - 1)[np.maximum(np.searchsorted(edges, at) - 1, 0)]
-        factors, weights = self.uncertainty
+        rates, (factors, weights) = self._rates_up_to(at), self.uncertainty
         if len(factors) > 1:
             rates = rates * rng.choice(factors, (count, 1), p=weights)
-        y, asked = draw_paths(t[known], self.y[known], rates, at, count, rng), at.searchsorted(times)
-        return Paths(times, y[:, asked], np.sqrt(rates[..., asked[1:]] * np.diff(times)), self.options.log)
+        y = draw_paths(t[known], self.y[known], rates, at, count, rng).T
+        return Paths(at, y, np.sqrt(np.atleast_2d(rates)[:, 1:] * np.diff(at)).T, self.scale)
 
-    def exact_extreme(self, maximum: bool, since: float, until: float) -> ExactExtreme:
-        edges, best = self._edges(since, until), float(self.points.x[self.points.best(maximum)])
-        # The mathematics is always about a minimum, so for a maximum the values are negated.
-        mixture = self._mixture(-self.y if maximum else self.y, edges)
-        return ExactExtreme(edges, ValueScale(best, maximum, self.options.log), mixture)
-
-    def exact_band(self, times: Floats, confidence: float) -> tuple[Floats, Floats]:
-        edges, centre = self._edges(times[0], times[-1]), np.interp(times, self.points.t, self.y)
-        reach = band_half_width(self._mixture(self.y, edges), edges, times, confidence)
-        with np.errstate(over="ignore"):
-            return (
-                (np.exp(centre - reach), np.exp(centre + reach))
-                if self.options.log
-                else (centre - reach, centre + reach)
-            )
-
-    def _edges(self, since: float, until: float) -> Floats:
-        """The times at which the pieces meet: those of the readings, and the free ends."""
-        edges = self.points.t
-        if since < edges[0]:
-            edges = np.append(since, edges)
-        return np.append(edges, until) if until > edges[-1] else edges
-
-    def _mixture(self, y: Floats, edges: Floats) -> Mixture:
+    def scenarios(self, times: Floats) -> Paths | None:
         t, (factors, weights) = self.points.t, self.uncertainty
-        roughest, free_lengths = float(factors.max()), (float(t[0] - edges[0]), float(edges[-1] - t[-1]))
-        with np.errstate(over="ignore"):
-            rates = self.rates(*free_lengths) * roughest
+        rows = np.minimum(t.searchsorted(times), len(t) - 1)
+        if np.any(t[rows] != times):
+            return None
+        sd = np.sqrt(np.outer(self._rates_up_to(times)[1:] * np.diff(times), factors))
+        return Paths(times, np.broadcast_to(self.y[rows, None], (len(rows), len(factors))), sd, self.scale, weights)
+
+    def exact_extreme(self, maximum: bool, since: float, until: float) -> ExactExtreme | None:
+        """The stretch must start on a reading, and end on one or after the last."""
+        t = self.points.t
+        inside = t[self.points.between(since, until)]
+        if len(inside) and inside[0] == since and inside[-1] in (until, t[-1]):
+            return self.laws(maximum, since, until)
+        return None
+
+    def laws(self, maximum: bool, since: float, until: float) -> ExactExtreme:
+        """The same, and the stretch may start before the first reading. But then the law of the time is not valid."""
+        rows, (factors, weights) = self.points.between(since, until), self.uncertainty
+        edges, x, y = self.points.t[rows], self.points.x[rows], self.y[rows]
+        before, after = float(edges[0] - since), float(until - edges[-1])
+        rates, roughest = self.rates(before, after), float(factors.max())
+        if isinstance(rates, np.ndarray):
+            rates = rates[rows.start : rows.stop - 1 + (before > 0) + (after > 0)]
         try:
-            pieces = Pieces.between(t, y, rates, free_lengths)
+            # The mathematics is always about a minimum, so for a maximum the values are negated.
+            with np.errstate(over="ignore"):
+                pieces = Pieces.between(edges, -y if maximum else y, rates * roughest, (before, after))
         except ValueError as error:
             raise refusal("out of scale", str(error), self.points.origin) from None
-        return Mixture(pieces, np.sqrt(factors) / sqrt(roughest), weights)
+        if before > 0:
+            edges = np.append(since, edges)
+        if after > 0:
+            edges = np.append(edges, until)
+        scale = ValueScale(float(x.max() if maximum else x.min()), maximum, self.options.log)
+        return ExactExtreme(edges, scale, Mixture(pieces, np.sqrt(factors) / sqrt(roughest), weights))
+
+    def exact_band(self, times: Floats, confidence: float) -> Floats:
+        """With the times h1 and h2 to the readings on both sides, y is normal with a variance of rate h1 h2/(h1 + h2).
+
+        The scenarios only scale that, so one quantile of their mixture serves every time.
+        """
+        t = np.concatenate([[-np.inf], self.points.t, [np.inf]])
+        after = t.searchsorted(times)
+        with np.errstate(divide="ignore"):
+            variance = self._rates_up_to(times) / (1 / (times - t[after - 1]) + 1 / (t[after] - times))
+        reach = np.sqrt(variance) * normal_quantile(self.uncertainty, (1 + confidence) / 2)
+        return np.asarray(self.scale.values(np.interp(times, self.points.t, self.y) + np.outer([-1, 0, 1], reach)))
+
+    def outline(self, times: Floats) -> Outline:
+        variances = self._rates_up_to(times)[1:] * np.diff(times) * self.uncertainty.factors.max()
+        return Outline(np.interp(times, self.points.t, self.y), np.sqrt(variances))
+
+    def _rates_up_to(self, times: Floats) -> Floats:
+        """The rate just before each of these sorted times."""
+        t = self.points.t
+        before, after = max(0.0, t[0] - times[0]), max(0.0, times[-1] - t[-1])
+        rates = self.rates(before, after)
+        if isinstance(rates, np.ndarray):
+            return np.asarray(rates[np.maximum(t.searchsorted(times) - (before == 0), 0)])
+        return np.full(len(times), rates)
 
     @contextmanager
     def estimating(self) -> Iterator[None]:

@@ -3,11 +3,12 @@
 from typing import Any, TypeVar
 
 from bridgemin.analysis.inquiry import Inquiry
-from bridgemin.analysis.models.base import Model
 from bridgemin.analysis.questions.base import AsTime, Finding
+from bridgemin.analysis.questions.first_passing import FirstPassing
 from bridgemin.analysis.questions.how_far import HowFar
 from bridgemin.analysis.questions.passing import Passing
-from bridgemin.options import Question
+from bridgemin.analysis.questions.scope import Scope
+from bridgemin.analysis.questions.time_past import TimePast
 
 F = TypeVar("F", bound=Finding)
 
@@ -15,15 +16,18 @@ F = TypeVar("F", bound=Finding)
 QUESTIONS: list[type[Finding]] = [
     HowFar,
     Passing,
+    Scope,
+    TimePast,
+    FirstPassing,
 ]
 
 
 class Answer:
-    """What every question finds for one series."""
+    """What every question finds for one stretch of one series."""
 
-    def __init__(self, name: str, model: Model, question: Question) -> None:
+    def __init__(self, name: str, inquiry: Inquiry) -> None:
         self.name = name
-        self.inquiry = Inquiry(model, question)
+        self.inquiry = inquiry
         self._findings = [kind(self.inquiry) for kind in QUESTIONS]
         self.warnings = [warning for finding in self._findings for warning in finding.warnings()]
 

@@ -1,10 +1,12 @@
 """How low or how high the series went, when, and where another reading would help most."""
 
 from dataclasses import dataclass
+from math import nan
 from typing import Any
 
 import numpy as np
 
+from bridgemin.analysis.advice import advise_bound, advise_logarithm
 from bridgemin.analysis.questions.base import AsTime, Finding, Span
 from bridgemin.core.base import AccuracyError
 from bridgemin.remarks import Remark
@@ -13,27 +15,37 @@ from bridgemin.remarks import Remark
 @dataclass
 class HowFar(Finding):
     def __post_init__(self) -> None:
-        inquiry, extreme = self.inquiry, self.inquiry.extreme
-        self.value = Span(*extreme.value.ppf(inquiry.shares).tolist())
-        if not -np.inf < self.value.low < self.value.high < np.inf:
-            cause = "the interval is too narrow or too wide for double precision; check sigma2 and the units"
-            raise AccuracyError(cause)
-        self.time = Span(*extreme.time.ppf(inquiry.shares).tolist())
-        self.best_reading = inquiry.points.best(inquiry.question.maximum)
-        self.gap_to_read = int(extreme.gains.argmax())
+        inquiry, question, rows = self.inquiry, self.inquiry.question, self.inquiry.stretch.readings
+        self.value = Span(*inquiry.extreme_quantiles(question.shares).tolist())
+        rests_on_a_bound = (
+            self.value.low in inquiry.model.options.bounds or self.value.high in inquiry.model.options.bounds
+        )
+        if not (np.isfinite(self.value).all() and (self.value.low < self.value.high or rests_on_a_bound)):
+            raise AccuracyError(
+                "the interval is too narrow or too wide for double precision; check sigma2 and the units"
+            )
+        self.time = Span(*inquiry.extreme.time.ppf(question.shares).tolist())
+        self.gap_to_read = int(inquiry.extreme.gains.argmax())
+        self.t, x = inquiry.points.t[rows], inquiry.points.x[rows]
+        # The lowest or the highest reading of the stretch, if it has any; the first, if there are several.
+        self.observed, self.t_observed = nan, nan
+        if len(x):
+            best = x.argmax() if question.maximum else x.argmin()
+            self.observed, self.t_observed = float(x[best]), float(self.t[best])
 
     def columns(self, as_time: AsTime) -> dict[str, Any]:
-        inquiry, points, gap = self.inquiry, self.inquiry.points, self.gap_to_read
+        inquiry, gap = self.inquiry, self.gap_to_read
+        ends = self.t[[0, -1]] if len(self.t) else (nan, nan)
         first, last, best, next_from, next_to = as_time(
-            np.array([*points.t[[0, -1, self.best_reading]], *inquiry.edges[gap : gap + 2]])
+            np.array([*ends, self.t_observed, *inquiry.edges[gap : gap + 2]])
         )
         t_low, t_high = as_time(np.array([self.time.low, self.time.high]))
         (t_median,) = as_time(np.array([self.time.median]))
         return {
-            "points": len(points.t),
+            "points": len(self.t),
             "t_first": first,
             "t_last": last,
-            "observed": float(points.x[self.best_reading]),
+            "observed": self.observed,
             "median": self.value.median,
             "low": self.value.low,
             "high": self.value.high,
@@ -48,17 +60,15 @@ class HowFar(Finding):
         }
 
     def warnings(self) -> list[Remark]:
-        points, maximum, warnings = (
-            self.inquiry.points,
-            self.inquiry.question.maximum,
-            self.inquiry.doubts_about_scale(),
-        )
-        bars, kind = (points.highs, "high") if maximum else (points.lows, "low")
-        if bars is not None:
-            index = int(bars.argmax() if maximum else bars.argmin())
+        model, question, points = self.inquiry.model, self.inquiry.question, self.inquiry.points
+        warnings = advise_logarithm(model, question) + advise_bound(model, question, self.value.low, self.value.high)
+        bars, kind = (points.highs, "high") if question.maximum else (points.lows, "low")
+        if bars is not None and len(self.t):
+            bars = bars[self.inquiry.stretch.readings]
+            index = int(bars.argmax() if question.maximum else bars.argmin())
             cause = (
                 f"the file's own {kind}s already answer the question: the {kind}est is {bars[index]:.15g}, "
-                f"at {points.label(points.t[index])}; this estimate uses only the closes"
+                f"at {points.label(self.t[index])}; this estimate uses only the closes"
             )
             warnings.append(Remark("bars", cause, place=points.origin))
         return warnings

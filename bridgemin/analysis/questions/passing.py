@@ -3,14 +3,19 @@
 from functools import cached_property
 from typing import Any
 
+from bridgemin.analysis.advice import ruled_out
 from bridgemin.analysis.questions.base import AsTime, Finding
+from bridgemin.remarks import Remark
 
 
 class Passing(Finding):
     @cached_property
     def chances(self) -> dict[float, float]:
-        question, law = self.inquiry.question, self.inquiry.extreme.value
-        return {level: float(law.sf(level) if question.maximum else law.cdf(level)) for level in question.level}
+        return {level: self.inquiry.chance_of_passing(level) for level in self.inquiry.question.level}
 
     def columns(self, as_time: AsTime) -> dict[str, Any]:
         return {f"chance_{self.inquiry.question.side}_{level:.15g}": chance for level, chance in self.chances.items()}
+
+    def warnings(self) -> list[Remark]:
+        model, question = self.inquiry.model, self.inquiry.question
+        return [ruled_out(model, question, level) for level in question.level if self.inquiry.is_ruled_out(level)]

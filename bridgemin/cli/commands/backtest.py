@@ -1,6 +1,5 @@
 """The command `backtest`."""
 
-import sys
 import time
 from dataclasses import asdict
 from typing import Any
@@ -8,43 +7,48 @@ from typing import Any
 import click
 
 from bridgemin.cli import options
-from bridgemin.options import Dialect, ModelOptions, Question, Schedule, models_among
+from bridgemin.options import COMPARED_BY_DEFAULT, Dialect, ModelOptions, Question, Schedule, models_among
 
 
 @click.command()
 @options.data_file
 @options.flags(Schedule)
-@options.flags(Question, "maximum")
-@options.flags(ModelOptions, "log")
-@options.flags(ModelOptions, "sigma2", multiple=True, help="A model to test; repeatable.  [default: local, auto]")
+@options.flags(Question, "maximum", "seed")
+@options.flags(Question, "level", help="Test the time past Y.  [default: a quartile of each window's readings]")
+@options.flags(
+    ModelOptions,
+    "model",
+    multiple=True,
+    help=f"A model to test; repeatable.  [default: {', '.join(COMPARED_BY_DEFAULT)}]",
+)
+@options.flags(ModelOptions, "sigma2", multiple=True, help="A variance to test; repeatable.")
+@options.flags(ModelOptions, "log", "floor", "ceiling")
 @options.plot
 @options.out
 @options.printing
+@options.workers
 @options.flags(Dialect)
 def backtest(**given: Any) -> None:
     """How often the intervals hold, on a dense record of your own.
 
-    It keeps a few readings from each of many windows of FILE, and compares the 95% interval from those alone with what
+    It keeps a few readings from each of many windows of FILE, and compares the 95% intervals from those alone with what
     was left out.
     """
     from bridgemin.reading.files import read_file
     from bridgemin.reading.source.text import path_of
 
     began, schedule, question = time.perf_counter(), Schedule.among(given), Question.among(given)
-    models = models_among(given | {"sigma2": given["sigma2"] or None})
+    models = models_among(given | {key: given[key] or None for key in ("model", "sigma2")})
     points = read_file(path_of(given["file"]), Dialect.among(given), bars=True)
 
     # Imported only now, so that a bad file is refused quickly.
-    from tqdm import tqdm
-
     from bridgemin.analysis.backtest import run_trials
     from bridgemin.cli.saving import hand_over
+    from bridgemin.cli.workers import runner_with_workers
     from bridgemin.experiments.backtest import report_trials
 
-    def watch(windows: list[Any], model: str) -> Any:
-        hidden = given["quiet"] or not sys.stderr.isatty()
-        return tqdm(windows, desc=model, unit="window", delay=1, leave=False, disable=hidden)
-
-    report = report_trials(run_trials(points, schedule, models, question, watch))
-    asked = {"maximum": question.maximum, **asdict(models[0]), "sigma2": [model.sigma2 for model in models]}
-    hand_over(report, given, asdict(schedule) | asked, {"points": points}, began)
+    with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
+        report = report_trials(run_trials(points, schedule, models, question, runner.map))
+    asked = asdict(schedule) | asdict(question) | asdict(models[0])
+    asked |= {key: [value for one in models if (value := getattr(one, key))] or None for key in ("model", "sigma2")}
+    hand_over(report, given, {key: value for key, value in asked.items() if key in given}, {"points": points}, began)

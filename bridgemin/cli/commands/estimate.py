@@ -1,43 +1,38 @@
 """The command `estimate`."""
 
-import time
-from dataclasses import asdict
+from functools import partial
 from typing import Any
 
 import click
 
 from bridgemin.cli import options
-from bridgemin.options import Dialect, ModelOptions, Question
+from bridgemin.options import Dialect, ModelOptions, Question, length
 
 
 @click.command()
 @options.data_file
 @options.flags(Question)
+@click.option("--per", type=options.Checked(length), metavar="PERIOD", help="A row for each day, week, month, 6h, ...")
+@options.by
 @options.flags(ModelOptions)
-@click.option("--by", metavar="COLUMN", help="Answer for each value of this column, in one table.")
 @options.plot
 @options.out
 @options.printing
+@options.workers
 @options.flags(Dialect)
-def estimate(by: str | None, **given: Any) -> None:
-    """How low a series went between its readings, and when.
+def estimate(**given: Any) -> None:
+    """How low a series went between its readings, when, and for how long.
 
     FILE has a time and a value for each reading, as it was exported; - is standard input.
     """
-    from bridgemin.reading.files import read_file, read_groups
-    from bridgemin.reading.source.text import path_of
+    from bridgemin.cli.series import run_on_series
 
-    began, model, question = time.perf_counter(), ModelOptions.among(given), Question.among(given)
-    path, dialect = path_of(given["file"]), Dialect.among(given)
-    if by is not None:
-        series = read_groups(path, dialect, by, bars=True)
-    else:
-        points = read_file(path, dialect, bars=True)
-        series = {points.names[1]: points}
+    def work_for(question: Question) -> Any:
+        from bridgemin.experiments.estimate import estimate_periods, estimate_series
+        from bridgemin.series.periods import Length
 
-    # Imported only now, so that a bad file is refused quickly.
-    from bridgemin.cli.saving import hand_over
-    from bridgemin.experiments.estimate import answer_each
+        if given["per"] is None:
+            return partial(estimate_series, question)
+        return partial(estimate_periods, question, Length.read(given["per"]))
 
-    report = answer_each(series, model, question)
-    hand_over(report, given, asdict(question) | asdict(model) | {"by": by}, series, began)
+    run_on_series("estimate", given, {"per": given["per"]}, work_for)

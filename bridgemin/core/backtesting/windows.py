@@ -24,25 +24,33 @@ class DenseRecord(NamedTuple):
 
 
 class Thinning(NamedTuple):
-    """Keep `readings` rows, `every` rows apart."""
+    """Keep `readings` rows, `every` rows apart. In the middle, so many more are `lost`."""
 
     readings: int
     every: int
+    lost: int = 0
 
     @property
     def span(self) -> int:
         """The steps of the dense record in one window."""
-        return (self.readings - 1) * self.every
+        return (self.readings + self.lost - 1) * self.every
+
+    def kept(self, rng: np.random.Generator | None = None) -> Ints:
+        """The rows of a window, from its start. With `rng`, those between its two ends are picked at random."""
+        rows = self.every * np.arange(self.readings + self.lost)
+        if rng is not None:
+            rows[1:-1] = np.sort(rng.choice(np.arange(1, self.span), len(rows) - 2, replace=False))
+        return np.delete(rows, self.readings // 2 + np.arange(self.lost))
 
     def rows_for(self, windows: int) -> int:
         """How long a record must be to hold this many windows side by side."""
         return windows * self.span + 1
 
 
-def suitable_thinning(rows: int, readings: int | None, every: int | None) -> Thinning:
+def suitable_thinning(rows: int, readings: int | None, every: int | None, lost: int = 0) -> Thinning:
     """Fill in what the user left open: the first that leaves enough separate windows, or else the smallest."""
     choices = [
-        Thinning(count, distance)
+        Thinning(count, distance, lost)
         for distance in ([every] if every else USUAL_EVERY)
         for count in ([readings] if readings else USUAL_READINGS)
     ]

@@ -118,11 +118,19 @@ def draw_from_mixture(
 def draw_paths(
     t: Floats, x: Floats, sigma2: float | Floats, at: Floats, count: int, rng: np.random.Generator
 ) -> Floats:
-    """Paths through the points (t, x), at sorted times that include all of t and may go on after it.
+    """Paths through the points (t, x), at sorted times that include all of t and may go beyond them.
 
     Each is a free motion, plus the broken line through what it misses the points by. `sigma2` is one number, or
     one for each path and each step up to a time of `at`; it must not change between two neighbouring points.
     """
-    steps = np.sqrt(sigma2) * np.sqrt(np.diff(at, prepend=at[0])) * rng.standard_normal((count, len(at)))
+    steps = np.sqrt(sigma2 * np.diff(at, prepend=at[0])) * rng.standard_normal((count, len(at)))
+    # With time along the first axis, each operation runs over all paths at once.
+    motion = np.ascontiguousarray(steps.T).cumsum(axis=0)
     known = np.searchsorted(at, t)
-    return np.array([motion + np.interp(at, t, x - motion[known]) for motion in steps.cumsum(axis=1)])
+    missed = x[:, None] - motion[known]
+    before = np.maximum(np.searchsorted(t, at, "right") - 1, 0)
+    after = np.minimum(before + 1, len(t) - 1)
+    fraction = np.interp(at, t, np.arange(len(t))) - before
+    motion += missed[before] + fraction[:, None] * (missed[after] - missed[before])
+    motion[known] = x[:, None]
+    return motion.T

@@ -24,7 +24,7 @@ def conditional_cdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> 
     near, far = left * np.sqrt(ratio), right / np.sqrt(ratio)
     reflected = erfcx((near + far) / sqrt(2)) * np.exp(-((near - far) ** 2) / 2) / 2
     bridge = ndtr(far - near) + (right - left) / (left + right) * reflected
-    return np.where(free, erfc(near / sqrt(2)), bridge)
+    return np.where(free, erfc(near / sqrt(2)), bridge) if np.any(free) else np.asarray(bridge)
 
 
 def conditional_pdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:

@@ -5,12 +5,13 @@ has density (9). Its distribution function and moments have closed forms, which 
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import cached_property
-from math import sqrt
+from math import log, sqrt
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import expit
+from scipy.special import expit, logit
 
 from bridgemin.core.base import Bools, Floats, Ints, tiles
 from bridgemin.core.bridge.depth_rule import depth_rule
@@ -18,10 +19,16 @@ from bridgemin.core.bridge.draws import draw_from_mixture
 from bridgemin.core.bridge.law import Law
 from bridgemin.core.bridge.location_given_depth import conditional_cdf, conditional_moments, conditional_pdf
 from bridgemin.core.bridge.mixture import Mixture
+from bridgemin.core.bridge.pieces import TINY
 from bridgemin.core.quadrature import find_roots
 
 # A location within a fraction s of a piece's end comes from depths of order sqrt(s): this resolves s = 1e-20.
 FINEST = 1e-10
+COARSE = 0.02
+# Nodes that hold less than this share of a wanted chance are passed over in the search for its quantile.
+NEGLIGIBLE_MASS = 1e-15
+# Rounding blurs the log odds of a share by about this much, so closing in further would only cost time.
+LOG_ODDS_TOLERANCE = 1e-12
 # A bracket for log((1 - s)/s) that holds the location of the steepest piece allowed.
 WIDEST_LOG_ODDS = 700.0
 # Rounding can keep a piece's distribution function this far short of 1.
@@ -41,6 +48,56 @@ class Nodes(NamedTuple):
     mass: Floats
 
 
+class _Quadrature:
+    """A rule over the depth for each scenario, down to depths of `finest`, and the `chance` of each piece."""
+
+    def __init__(self, mixture: Mixture, finest: float) -> None:
+        self._mixture = mixture
+        self._rules = []
+        self.chance = np.zeros(len(mixture))
+        for weight, pieces in mixture.down_to(0).scenarios:
+            contenders = pieces.contenders()
+            self._rules.append(depth_rule(pieces[contenders], finest))
+            self.chance[mixture.contenders[contenders]] += weight * self._rules[-1].probabilities
+        self.node_count = sum(len(rule.depth) for rule in self._rules)
+        self.cumulative = np.concatenate([[0.0], self.chance.cumsum()])
+
+    def nodes(self, piece: Ints) -> Nodes:
+        mixture, sizes = self._mixture, [len(rule.depth) for rule in self._rules]
+        z = np.concatenate([rule.depth for rule in self._rules])[:, None]
+        weight = np.repeat(mixture.weights, sizes) * np.concatenate(
+            [rule.weight * rule.survival for rule in self._rules]
+        )
+        chosen = mixture.pieces[piece]
+        # Each node has the sd of its own scenario.
+        chosen = replace(chosen, sd=chosen.sd * np.repeat(mixture.scales, sizes)[:, None])
+        return Nodes(*chosen.heights(z), weight[:, None] * chosen.odds(z) * chosen.exponent_slope(z))
+
+    def quantiles(self, p: Floats, widest: float) -> tuple[Ints, Floats]:
+        """The piece of each, and its log V there. That is NaN if it lies beyond `widest` on either side."""
+        target = p * self.cumulative[-1]
+        piece = np.searchsorted(self.cumulative, target) - 1
+        share = np.clip((target - self.cumulative[piece]) / self.chance[piece], 2 * TINY, LARGEST_SHARE)
+        parts = [self._solve(piece[part], share[part], widest) for part in tiles(len(p), self.node_count)]
+        return piece, np.concatenate(parts)
+
+    def _solve(self, piece: Ints, share: Floats, widest: float) -> Floats:
+        nodes, free, chance = self.nodes(piece), self._mixture.pieces.free[piece], self.chance[piece]
+        matters = (nodes.mass > NEGLIGIBLE_MASS * share * chance).any(axis=1)
+        left, right, mass = (np.ascontiguousarray(column[matters].T) for column in nodes)
+
+        def excess(log_ratio: Floats, which: Ints) -> Floats:
+            with np.errstate(over="ignore"):
+                before = conditional_cdf(left[which], right[which], free[which, None], np.exp(log_ratio)[:, None])
+            used = (mass[which] * before).sum(axis=1) / chance[which]
+            # As log odds the share is nearly a straight line in log V, which halves the steps to its root.
+            return np.asarray(logit(np.clip(used, TINY, (1 + LARGEST_SHARE) / 2)) - logit(share[which]))
+
+        return find_roots(
+            excess, -widest, widest, np.arange(len(piece)), partial=widest < WIDEST_LOG_ODDS, small=LOG_ODDS_TOLERANCE
+        )
+
+
 class LocationLaw(Law):
     """`edges` are the times at which the pieces meet, with both ends. Only the last piece may be free."""
 
@@ -49,14 +106,14 @@ class LocationLaw(Law):
         self._mixture = mixture
         self._edges = edges
         self._live = mixture.contenders
-        self._rules = []
-        self._chance = np.zeros(len(mixture))
-        for weight, pieces in mixture.down_to(0).scenarios:
-            contenders = pieces.contenders()
-            self._rules.append(depth_rule(pieces[contenders], FINEST))
-            self._chance[self._live[contenders]] += weight * self._rules[-1].probabilities
-        self._node_count = sum(len(rule.depth) for rule in self._rules)
-        self._cumulative = np.concatenate([[0.0], self._chance.cumsum()])
+
+    @cached_property
+    def _fine(self) -> _Quadrature:
+        return _Quadrature(self._mixture, FINEST)
+
+    @cached_property
+    def _coarse(self) -> _Quadrature:
+        return _Quadrature(self._mixture, COARSE)
 
     def support(self) -> tuple[float, float]:
         return float(self._edges[0]), float(self._edges[-1])
@@ -73,21 +130,13 @@ class LocationLaw(Law):
         drawn = draw_from_mixture(self._mixture.down_to(0), size, rng)
         return place(self._edges, self._live[drawn.holder], drawn.fraction)
 
-    def _nodes(self, piece: Ints) -> Nodes:
-        parts = []
-        for (weight, chosen), rule in zip(self._mixture[piece].scenarios, self._rules, strict=True):
-            z = rule.depth[:, None]
-            hazard = chosen.odds(z) * chosen.exponent_slope(z)
-            parts.append(Nodes(*chosen.heights(z), (weight * rule.weight * rule.survival)[:, None] * hazard))
-        return Nodes(*(np.concatenate(blocks) for blocks in zip(*parts, strict=True)))
-
     def _average(self, conditional: Conditional, piece: Ints, ratio: Floats) -> Floats:
         """Integrate a function of (A, B, ratio) over the event that `piece` holds the minimum."""
         result = np.zeros(len(piece))
-        possible = np.flatnonzero((self._chance[piece] > 0) & np.isfinite(ratio))
-        for part in tiles(len(possible), self._node_count):
+        possible = np.flatnonzero((self._fine.chance[piece] > 0) & np.isfinite(ratio))
+        for part in tiles(len(possible), self._fine.node_count):
             rows = possible[part]
-            nodes, free = self._nodes(piece[rows]), self._mixture.pieces.free[piece[rows]]
+            nodes, free = self._fine.nodes(piece[rows]), self._mixture.pieces.free[piece[rows]]
             with np.errstate(over="ignore"):
                 result[rows] = (nodes.mass * conditional(nodes.left, nodes.right, free, ratio[rows])).sum(axis=0)
         return result
@@ -100,42 +149,30 @@ class LocationLaw(Law):
 
     def _cdf(self, x: Floats) -> Floats:
         piece, ratio = self._locate(x)
-        return np.asarray(np.clip(self._cumulative[piece] + self._average(conditional_cdf, piece, ratio), 0, 1))
+        return np.asarray(np.clip(self._fine.cumulative[piece] + self._average(conditional_cdf, piece, ratio), 0, 1))
 
     def _pdf(self, x: Floats) -> Floats:
         piece, ratio = self._locate(x)
         return self._average(conditional_pdf, piece, ratio) / (self._edges[piece + 1] - self._edges[piece])
 
     def _ppf(self, p: Floats) -> Floats:
-        """Find the piece from the cumulative chances, and then the place within it."""
-        target = p * self._cumulative[-1]
-        piece = np.searchsorted(self._cumulative, target) - 1
-        share = np.clip((target - self._cumulative[piece]) / self._chance[piece], 0, LARGEST_SHARE)
-        log_ratio = np.concatenate([self._solve(piece[part], share[part]) for part in tiles(len(p), self._node_count)])
+        """Most quantiles lie well inside their piece, where a third of the nodes give them as accurately."""
+        piece, log_ratio = self._coarse.quantiles(p, -2 * log(COARSE))
+        if (near_an_end := np.isnan(log_ratio)).any():
+            piece[near_an_end], log_ratio[near_an_end] = self._fine.quantiles(p[near_an_end], WIDEST_LOG_ODDS)
         return place(self._edges, piece, expit(-log_ratio))
-
-    def _solve(self, piece: Ints, share: Floats) -> Floats:
-        """The log V at which each piece has used up this share of its chance."""
-        nodes, free, chance = self._nodes(piece), self._mixture.pieces.free[piece], self._chance[piece]
-
-        def excess(log_ratio: Floats, which: Ints) -> Floats:
-            with np.errstate(over="ignore"):
-                before = conditional_cdf(nodes.left[:, which], nodes.right[:, which], free[which], np.exp(log_ratio))
-            return np.asarray((nodes.mass[:, which] * before).sum(axis=0) / chance[which] - share[which])
-
-        return find_roots(excess, -WIDEST_LOG_ODDS, WIDEST_LOG_ODDS, np.arange(len(piece)))
 
     @cached_property
     def _mean_and_std(self) -> tuple[float, float]:
         pieces, edges = self._mixture.pieces, self._edges
         # Measured from the lower end of the likeliest piece, so that a sharp law keeps its digits.
-        likeliest = int(self._chance.argmax())
+        likeliest = int(self._fine.chance.argmax())
         origin = edges[likeliest + 1] if pieces.b[likeliest] < pieces.a[likeliest] else edges[likeliest]
         span = edges[-1] - edges[0]
         first_moment = second_moment = 0.0
-        for part in tiles(len(self._live), self._node_count):
+        for part in tiles(len(self._live), self._fine.node_count):
             piece = self._live[part]
-            nodes = self._nodes(piece)
+            nodes = self._fine.nodes(piece)
             start, end = (edges[piece] - origin) / span, (edges[piece + 1] - origin) / span
             before, after, variance = conditional_moments(nodes.left, nodes.right, pieces.free[piece])
             centre = start * after + end * before

@@ -1,17 +1,16 @@
 """Pieces whose variances share one unknown factor."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp, ndtr, ndtri
+from scipy.special import logsumexp
 
-from bridgemin.core.base import Floats, Ints
+from bridgemin.core.base import Floats, Ints, tiles
 from bridgemin.core.bridge.depth_rule import interval_probabilities
 from bridgemin.core.bridge.pieces import Pieces
-from bridgemin.core.quadrature import find_roots
 
 
 class Scenario(NamedTuple):
@@ -65,7 +64,11 @@ class Mixture:
         """The logarithm of the chance that no piece goes below the depth z, accurate in both tails."""
         if len(self.scales) == 1:
             return self.pieces.log_survival(z)
-        each = np.array([pieces.log_survival(z) for _, pieces in self.scenarios])
+        # With an axis for the scenarios in its sd, one set of pieces serves them all at once.
+        stacked = replace(self.pieces, sd=self.pieces.sd * self.scales[:, None, None])
+        each = np.empty((len(self.scales), len(z)))
+        for rows in tiles(len(z), len(self) * len(self.scales)):
+            each[:, rows] = -np.log1p(stacked.odds(z[rows, None])).sum(axis=2)
         chance_below = self.weights @ -np.expm1(each)
         rarely_below = chance_below < 0.5
         result = np.empty(len(z))
@@ -92,7 +95,8 @@ class Mixture:
     def hidden_gains(self) -> Floats:
         """For each piece, the mean of how far it goes below the lowest point; 0 where it cannot contend."""
         gains = np.zeros(len(self))
-        gains[self.contenders] = sum(weight * pieces.hidden_gain() for weight, pieces in self.down_to(0).scenarios)
+        live = self.pieces[self.contenders]
+        gains[self.contenders] = self.weights @ replace(live, sd=live.sd * self.scales[:, None]).hidden_gain()
         return gains
 
     def share_out(self, size: int, rng: np.random.Generator) -> Iterator[tuple[Pieces, int]]:
@@ -102,22 +106,3 @@ class Mixture:
             return
         for scenario, count in zip(self.scenarios, rng.multinomial(size, self.weights).tolist(), strict=True):
             yield scenario.pieces, count
-
-
-def band_half_width(mixture: Mixture, edges: Floats, at: Floats, confidence: float) -> Floats:
-    """How far the path may be from the broken line through the points, at each time taken alone.
-
-    At the fraction s of a piece the path is normal, with an sd of sqrt(s(1 - s)) times the piece's, or sqrt(s) times
-    it towards a free end. The scenarios only scale that, so one quantile of their mixture serves every time.
-    """
-    piece = np.clip(np.searchsorted(edges, at, side="right") - 1, 0, len(mixture) - 1)
-    fraction = (at - edges[piece]) / (edges[piece + 1] - edges[piece])
-    pieces = mixture.pieces[piece]
-    sd = pieces.sd * np.sqrt(np.where(pieces.free, fraction, fraction * (1 - fraction)))
-    share = (1 + confidence) / 2
-
-    def excess(width: Floats) -> Floats:
-        return np.asarray(ndtr(width[:, None] / mixture.scales) @ mixture.weights - share)
-
-    # No scenario is wider than the pieces themselves.
-    return sd * find_roots(excess, 0.0, 2 * float(ndtri(share)))

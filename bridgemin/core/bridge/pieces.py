@@ -103,7 +103,7 @@ class Pieces:
         if self.any_free:
             left, _ = self.heights(z)
             u = left[..., self.free] / sqrt(2)
-            slope[..., self.free] = sqrt(2 / pi) / (self.sd[self.free] * erfcx(u))
+            slope[..., self.free] = sqrt(2 / pi) / (self.sd[..., self.free] * erfcx(u))
         return slope
 
     def odds(self, z: Floats | float) -> Floats:

@@ -1,42 +1,39 @@
 """The readings, the band between them, and how low the series went and when."""
 
-from dataclasses import dataclass
-from typing import Any
-
 import numpy as np
 
+from bridgemin.analysis.filling import band_at
 from bridgemin.analysis.questions import Answer
 from bridgemin.analysis.questions.how_far import HowFar
+from bridgemin.analysis.stretch import Stretch
+from bridgemin.core.base import Floats
 from bridgemin.outputs.figures.axes import PlotAxes
-from bridgemin.outputs.figures.data_plot import MOST_MARKED
-from bridgemin.outputs.figures.parts import BLUE, RED, SKY, Axes, Canvas, plain_text, thin
+from bridgemin.outputs.figures.panels import draw_levels, draw_readings, label_panel
+from bridgemin.outputs.figures.parts import BLUE, RED, SKY, Axes
 from bridgemin.outputs.sentences.estimate import rounded_values
 
-WIDTH = 8.0
-PANEL_HEIGHT = 3.6
-LEGEND_HEIGHT = 0.8
 # The band is drawn at even times, and in each gap of a short record at these fractions, which round its ends.
 BAND_TIMES = 1200
 MOST_ROUNDED_GAPS = 300
 GAP_FRACTIONS = (1 - np.cos(np.linspace(0, np.pi, 21))) / 2
-# Values that span this factor are drawn on a logarithmic axis, if they were modelled so.
-LOGARITHMIC_SPAN = 10
+# So many readings are shown on each side of a stretch.
+READINGS_AROUND = 8
 
 
-def _draw_panel(answer: Answer, axes: Axes) -> None:
+def draw_answer(answer: Answer, axes: Axes) -> None:
     inquiry, found, scales = answer.inquiry, answer[HowFar], PlotAxes(answer.inquiry)
-    points, question, edges = inquiry.points, inquiry.question, inquiry.edges
-    percent, marker = f"{100 * question.confidence:g}%", "o" if len(points.x) <= MOST_MARKED else ""
-    readings = thin(scales.times(points.t), points.x - scales.origin)
-    axes.plot(*readings, color=BLUE, lw=1, marker=marker, ms=4, label="readings")
-
-    at = np.linspace(edges[0], edges[-1], BAND_TIMES)
-    if len(edges) <= MOST_ROUNDED_GAPS:
-        at = np.union1d(at, np.minimum(edges[:-1, None] + np.diff(edges)[:, None] * GAP_FRACTIONS, edges[1:, None]))
-    below, above = (end - scales.origin for end in inquiry.band(at))
+    question, stretch, view = inquiry.question, inquiry.stretch, _with_surroundings(inquiry.stretch)
+    percent = f"{100 * question.confidence:g}%"
+    draw_readings(axes, scales, view.since, view.until, scales.origin)
+    at = _band_times(view.edges())
+    below, middle, above = (end - scales.origin for end in band_at(inquiry.model, at, question))
     axes.fill_between(
         scales.times(at), below, above, color=SKY, alpha=0.3, lw=0, label=f"the series between them, {percent}"
     )
+    axes.plot(scales.times(at), middle, color=BLUE, lw=1)
+    if view.length > stretch.length:
+        ends = scales.times(np.array([stretch.since, stretch.until]))
+        axes.axvspan(ends[0], ends[1], color="black", alpha=0.06, lw=0, label="the stretch asked about")
 
     # The median of the time may fall between two dips, where the extreme is not. This one is within the likeliest.
     chances = inquiry.extreme.chances
@@ -46,31 +43,21 @@ def _draw_panel(answer: Answer, axes: Axes) -> None:
     box = f"the {question.extreme_name} and its time, {percent} each"
     axes.fill_between([start, end], low, high, fc=(RED, 0.15), ec=RED, lw=0.8, label=box)
     axes.plot([best_time], [median], ls="", marker="D", ms=6, color=RED, label="best guess")
-    for index, level in enumerate(scales.levels):
-        axes.axhline(level, color="black", ls="--", lw=0.8, label=None if index else "level asked about")
+    draw_levels(axes, scales.levels)
 
     low, median, high = rounded_values(answer)
     title = f"The {question.extreme_name} of {answer.name[:40]}: about {median}, between {low} and {high}"
-    axes.set(xlabel=plain_text(scales.time_label), ylabel=plain_text(scales.value_label))
-    axes.set_title(plain_text(title), loc="left")
-    axes.grid(alpha=0.2)
-    if inquiry.model.options.log and points.x.max() >= LOGARITHMIC_SPAN * points.x.min():
-        axes.set_yscale("log")
-        axes.yaxis.set_major_formatter("{x:g}")
+    label_panel(axes, inquiry.model, title, scales.time_label, scales.value_label)
 
 
-@dataclass
-class AnswerPlot:
-    """One panel for each series."""
+def _with_surroundings(stretch: Stretch) -> Stretch:
+    t, rows = stretch.points.t, stretch.readings
+    first, last = t[max(0, rows.start - READINGS_AROUND)], t[min(len(t), rows.stop + READINGS_AROUND) - 1]
+    return stretch._replace(since=min(stretch.since, first), until=max(stretch.until, last))
 
-    answers: list[Answer]
 
-    def draw(self, canvas: Canvas) -> None:
-        canvas.set_size_inches(WIDTH, PANEL_HEIGHT * len(self.answers) + LEGEND_HEIGHT)
-        legend: dict[str, Any] = {}
-        for index, answer in enumerate(self.answers):
-            axes = canvas.add_subplot(len(self.answers), 1, index + 1)
-            _draw_panel(answer, axes)
-            handles, labels = axes.get_legend_handles_labels()
-            legend |= dict(zip(labels, handles, strict=True))
-        canvas.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=3)
+def _band_times(edges: Floats) -> Floats:
+    at = np.linspace(edges[0], edges[-1], BAND_TIMES)
+    if len(edges) > MOST_ROUNDED_GAPS:
+        return np.unique(at)
+    return np.union1d(at, np.minimum(edges[:-1, None] + np.diff(edges)[:, None] * GAP_FRACTIONS, edges[1:, None]))

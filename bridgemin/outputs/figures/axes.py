@@ -1,5 +1,6 @@
 """The times and values of a model, as Matplotlib can draw them."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -60,11 +61,16 @@ class PlotAxes(TimeAxis):
     """`origin` is subtracted from all values, so that the axis can tell them apart. It is nearly always 0."""
 
     def __init__(self, inquiry: Inquiry) -> None:
-        super().__init__(inquiry.points, (inquiry.edges[0], inquiry.edges[-1]))
-        x, (_, name) = inquiry.points.x, inquiry.points.names
+        points = inquiry.points
+        super().__init__(points, (min(inquiry.edges[0], points.t[0]), max(inquiry.edges[-1], points.t[-1])))
         lowest, low, high, highest = inquiry.extreme.value.ppf([0.001, 0.16, 0.84, 0.999]).tolist()
-        best = float(x[inquiry.points.best(inquiry.question.maximum)])
+        best = float(points.x.max() if inquiry.question.maximum else points.x.min())
         self.origin = best if high - low < NARROWEST_RANGE * abs(best) else 0.0
-        self.value_label = f"{name} less {self.origin!r}" if self.origin else name
-        reach = FARTHEST_LEVEL * (max(highest, x.max()) - min(lowest, x.min()))
-        self.levels = [level - self.origin for level in inquiry.question.level if abs(level - best) < reach]
+        self.value_label = f"{points.names[1]} less {self.origin!r}" if self.origin else points.names[1]
+        levels = levels_in_view(inquiry.question.level, min(lowest, points.x.min()), max(highest, points.x.max()))
+        self.levels = [level - self.origin for level in levels]
+
+
+def levels_in_view(levels: Sequence[float], bottom: float, top: float) -> list[float]:
+    reach = FARTHEST_LEVEL * (top - bottom)
+    return [level for level in levels if bottom - reach < level < top + reach]

@@ -6,10 +6,9 @@ from itertools import cycle
 import numpy as np
 
 from bridgemin.analysis.backtest import Trials
-from bridgemin.core.backtesting.scoring import error_bar
+from bridgemin.core.backtesting.scoring import CONFIDENCES
 from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK, Canvas
-
-PLOTTED_CONFIDENCES = np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99])
+from bridgemin.outputs.sentences.backtest import thinning_in_words
 
 
 @dataclass
@@ -20,14 +19,13 @@ class CoveragePlot:
         canvas.set_size_inches(5.6, 5.4)
         axes = canvas.subplots()
         axes.plot([0, 1], [0, 1], color="black", ls="--", lw=1, label="as stated")
-        trials, nominal = self.trials, PLOTTED_CONFIDENCES
-        for name, colour, marker in zip(trials.cards, cycle([BLUE, ORANGE, GREEN, PINK]), cycle("os^D"), strict=False):
-            actual = [trials.cards[name].coverage(confidence) for confidence in nominal]
-            low, high = np.transpose([error_bar(share, trials.independent) for share in actual])
+        trials, nominal = self.trials, CONFIDENCES
+        for name, colour, marker in zip(trials.marks, cycle([BLUE, ORANGE, GREEN, PINK]), cycle("os^D"), strict=False):
+            actual = [trials.marks[name].extreme.coverage(confidence) for confidence in nominal]
+            low, high = np.transpose([trials.error_bar(share) for share in actual])
             axes.fill_between(nominal, low, high, color=colour, alpha=0.15, lw=0)
             axes.plot(nominal, actual, color=colour, marker=marker, ms=4, label=name, clip_on=False)
-        readings, every = trials.thinning
-        title = f"Intervals for the {trials.question.extreme_name}: {readings} readings, {every} rows apart"
+        title = f"Intervals for the {trials.question.extreme_name}\n{thinning_in_words(trials)}"
         axes.set(xlim=(0, 1), ylim=(0, 1), title=title)
         axes.set(xlabel="stated probability of the interval", ylabel="share of windows in which it held the truth")
         for axis in (axes.xaxis, axes.yaxis):

@@ -3,19 +3,28 @@
 from dataclasses import dataclass
 from itertools import cycle
 
-from bridgemin.analysis.inquiry import Inquiry
-from bridgemin.core.paths import Paths
+from bridgemin.analysis.exact.whole_path import WholePath
+from bridgemin.core.paths.steps import Paths
 from bridgemin.outputs.figures.axes import PlotAxes
-from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK, RED, Axes, Canvas, bars, plain_text, thin
+from bridgemin.outputs.figures.parts import (
+    BLUE,
+    GREEN,
+    MOST_MARKED,
+    ORANGE,
+    PINK,
+    RED,
+    Axes,
+    Canvas,
+    bars,
+    plain_text,
+    thin,
+)
 from bridgemin.outputs.view import number
-
-# More points than this are drawn as a line alone.
-MOST_MARKED = 200
 
 
 @dataclass
 class DataPlot:
-    inquiry: Inquiry
+    inquiry: WholePath
     paths: Paths | None
 
     def draw(self, canvas: Canvas) -> None:
@@ -36,7 +45,7 @@ class DataPlot:
         band_label = f"{100 * question.confidence:g}% band for the {question.extreme_name}"
         axes.axhspan(*band, color=ORANGE, alpha=0.25, lw=0, label=band_label)
         if self.paths:
-            times, paths = scales.times(self.paths.t), self.paths.values(self.paths.y) - scales.origin
+            times, paths = scales.times(self.paths.t), self.paths.values_at(self.paths.t).T - scales.origin
             for index, (path, colour) in enumerate(zip(paths, cycle([BLUE, GREEN, PINK]), strict=False)):
                 label = None if index else "possible paths"
                 axes.plot(*thin(times, path), color=colour, lw=0.7, alpha=0.8, label=label)

@@ -27,6 +27,8 @@ PINK = "#CC79A7"
 SKY = "#56B4E9"
 # About two points for each pixel across a plot.
 MOST_DRAWN = 2000
+# More points than this are too many for a large marker each.
+MOST_MARKED = 200
 # More bars than this are too narrow to have edges, and are drawn as one filled outline.
 MOST_SEPARATE_BARS = 60
 # The number of characters that fit across a plot.

@@ -1,100 +1,111 @@
 """The answer of `estimate` in a few plain lines."""
 
-from math import floor, log10
+from math import isnan
 
 import numpy as np
 
 from bridgemin.analysis.questions import Answer
+from bridgemin.analysis.questions.first_passing import FirstPassing
 from bridgemin.analysis.questions.how_far import HowFar
 from bridgemin.analysis.questions.passing import Passing
-from bridgemin.core.base import Floats
+from bridgemin.analysis.questions.time_past import TimePast
+from bridgemin.outputs.sentences.rounding import (
+    DRAWN_DIGITS,
+    EXACT_DIGITS,
+    percent,
+    rounded,
+    rounded_times,
+    times_in_words,
+    unit_for,
+)
 from bridgemin.outputs.view import printable
 
-# In sentences, an interval's ends show this many digits of its width. Tables have all digits.
-WIDTH_DIGITS = 3
-MINUTE = 1 / 1440
+# Below this chance of passing, nobody wants to hear how long and when.
+LEAST_CHANCE_TOLD = 0.01
 
 
 def answer_in_words(answer: Answer) -> list[str]:
-    points, end = answer.inquiry.points, answer.inquiry.edges[-1]
-    heading = f"{len(points.t):,} readings from {points.label(points.t[0])} to {points.label(points.t[-1])}"
-    if end > points.t[-1]:
-        heading += f", looking on to {points.label(end)}"
-    lines = _lines(answer)
+    inquiry, points, stretch = answer.inquiry, answer.inquiry.points, answer.inquiry.stretch
+    first, last = times_in_words(points, points.t[[0, -1]])
+    headings = [f"{printable(answer.name)}: {len(points.t):,} readings from {first} to {last}"]
+    if found := inquiry.model.findings():
+        headings.append(found)
+    if (stretch.since, stretch.until) != (points.t[0], points.t[-1]):
+        since, until = times_in_words(points, np.array([stretch.since, stretch.until]))
+        headings.append(f"Every line below is about the stretch from {since} to {until}.")
+    lines = _Lines(answer).all()
     width = max(map(len, lines)) + 1
-    return [f"{printable(answer.name)}: {heading}", *(f"{key + ':':<{width}} {text}" for key, text in lines.items())]
-
-
-def _lines(answer: Answer) -> dict[str, str]:
-    inquiry, how_far = answer.inquiry, answer[HowFar]
-    points, question, chances = inquiry.points, inquiry.question, inquiry.extreme.chances
-
-    def gap(number: int) -> str:
-        return " to ".join(_times(answer, inquiry.edges[number : number + 2]))
-
-    how, sure = "high" if question.maximum else "low", f"with {100 * question.confidence:g}% probability between"
-    low, median, high = rounded_values(answer)
-    start, end = _rounded_times(answer)
-    best_time, best = points.t[how_far.best_reading], points.x[how_far.best_reading]
-    lines = {
-        f"{how.capitalize()}est reading": f"{best:.15g}, at {points.label(best_time)}",
-        f"How {how} it went": f"about {median}; {sure} {low} and {high}",
-        "When": f"{sure} {start} and {end}",
-    }
-    if len(chances) > 1:
-        lines["Likeliest gap"] = f"{gap(int(chances.argmax()))} ({_percent(chances.max())} chance)"
-    for level, chance in answer[Passing].chances.items():
-        # A reading may be in error, so only the model can make it certain.
-        reached = chance == 1 and (best >= level if question.maximum else best <= level)
-        verdict = "yes, a reading reached it" if reached else f"{_percent(chance)} chance"
-        lines[f"Went {question.side} {level:.15g}"] = verdict
-    lines["Next reading"] = f"would help most in the gap from {gap(how_far.gap_to_read)}"
-    return lines
+    return [*headings, *(f"{key + ':':<{width}} {text}" for key, text in lines.items())]
 
 
 def rounded_values(answer: Answer) -> list[str]:
     """Enough digits to tell the ends of the interval apart, and under log to tell a small end from 0."""
     span, log = answer[HowFar].value, answer.inquiry.model.options.log
-    width = span.high - span.low
-    return [_rounded(value, min(width, value) if log else width) for value in span]
+    width, digits = span.high - span.low, EXACT_DIGITS if answer.inquiry.laws else DRAWN_DIGITS
+    return [rounded(value, min(width, value) if log else width, digits) for value in span]
 
 
-def _times(answer: Answer, t: Floats) -> list[str]:
-    points = answer.inquiry.points
-    return [str(label) for label in points.labels(t)] if points.calendar else list(map(points.label, t))
+class _Lines:
+    def __init__(self, answer: Answer) -> None:
+        self.answer, self.inquiry, self.question = answer, answer.inquiry, answer.inquiry.question
+        self.drawn = self.inquiry.laws is None
+        self.digits = DRAWN_DIGITS if self.drawn else EXACT_DIGITS
+        self.sure = f"with {100 * self.question.confidence:g}% probability between"
+        self.went = "goes" if self.inquiry.stretch.until > self.inquiry.points.t[-1] else "went"
 
+    def all(self) -> dict[str, str]:
+        lines = self._extreme()
+        for level in self.question.level:
+            lines |= self._level(level)
+        return lines | {"Next reading": f"would help most in the gap from {self._gap(self.answer[HowFar].gap_to_read)}"}
 
-def _rounded_times(answer: Answer) -> list[str]:
-    """The interval for the time, widened to round ends: whole days if the readings have no time of day."""
-    (low, _, high), calendar, edges = answer[HowFar].time, answer.inquiry.points.calendar, answer.inquiry.edges
-    if calendar is None:
-        return [_rounded(end, high - low) for end in (low, high)]
-    if calendar.whole_days:
-        unit = 1.0
-    elif high - low > 60 * MINUTE:
-        unit = MINUTE
-    else:
-        unit = calendar.resolution
-    ends = unit * np.array([np.floor(low / unit), np.ceil(high / unit)])
-    return _times(answer, np.clip(ends, edges[0], edges[-1]))
+    def _gap(self, number: int) -> str:
+        return " to ".join(times_in_words(self.inquiry.points, self.inquiry.edges[number : number + 2]))
 
+    def _extreme(self) -> dict[str, str]:
+        found, chances = self.answer[HowFar], self.inquiry.extreme.chances
+        how = "high" if self.question.maximum else "low"
+        low, median, high = rounded_values(self.answer)
+        start, _, end = rounded_times(found.time, self.inquiry.stretch, self.digits)
+        reading = "none in this stretch"
+        if not isnan(found.observed):
+            reading = f"{found.observed:.15g}, at {self.inquiry.points.label(found.t_observed)}"
+        lines = {
+            f"{how.capitalize()}est reading": reading,
+            f"How {how} it {self.went}": f"about {median}; {self.sure} {low} and {high}",
+            f"When {how}est": f"{self.sure} {start} and {end}",
+        }
+        if len(chances) > 1:
+            chance = percent(chances.max(), self.drawn)
+            lines["Likeliest gap"] = f"{self._gap(int(chances.argmax()))} ({chance} chance of the {how}est point)"
+        return lines
 
-def _rounded(value: float, width: float) -> str:
-    """`value` to the place of the last of WIDTH_DIGITS digits of `width`."""
-    if not (width > 0 and value):
-        return f"{value:.15g}"
-    decimals = WIDTH_DIGITS - 1 - floor(log10(width))
-    if -6 < decimals <= 0:
-        return f"{value:z.0f}"
-    if 0 < decimals < 10:
-        return f"{value:z.{decimals}f}"
-    return f"{value:.{min(17, max(1, decimals + floor(log10(abs(value))) + 1))}g}"
+    def _level(self, level: float) -> dict[str, str]:
+        chance, observed = self.answer[Passing].chances[level], self.answer[HowFar].observed
+        past = f"{self.question.side} {level:.15g}"
+        # A reading may be in error, so only the model can make it certain.
+        reached = chance == 1 and (observed >= level if self.question.maximum else observed <= level)
+        verdict = "yes, a reading reached it" if reached else f"{percent(chance, self.drawn)} chance"
+        lines = {f"{self.went.capitalize()} {past}": "ruled out" if self.inquiry.is_ruled_out(level) else verdict}
+        if chance >= LEAST_CHANCE_TOLD:
+            lines[f"Time {past}"] = self._duration(level, reached)
+            lines[f"First {past}"] = self._first(level, reached)
+        return lines
 
+    def _duration(self, level: float, is_sure: bool) -> str:
+        mean, low, high = duration = self.answer[TimePast].durations[level]
+        size, unit = unit_for(max(mean, high / 10), self.inquiry.points.calendar)
+        texts = [rounded(time / size, min((high - low) or mean, mean) / size, DRAWN_DIGITS) for time in duration[:1]]
+        texts += [rounded(time / size, (high - low) / size, DRAWN_DIGITS) for time in (low, high)]
+        share = mean / self.inquiry.stretch.length
+        of_the_time = "under 0.1%" if share < 0.001 else f"{100 * share:.2g}%" if share < 0.995 else "100%"
+        lead = f"about {texts[0]}{unit}" if is_sure else f"{texts[0]}{unit} on average"
+        return f"{lead} ({of_the_time} of the time); {self.sure} {texts[1]} and {texts[2]}{unit}"
 
-def _percent(chance: float) -> str:
-    """The model's far tails are not tested on real records, so it claims no odds past a thousand to one."""
-    if chance < 0.001:
-        return "under 0.1%"
-    if chance > 0.999:
-        return "over 99.9%"
-    return f"{chance:.0%}" if 0.1 <= chance <= 0.9 else f"{chance:.1%}"
+    def _first(self, level: float, is_sure: bool) -> str:
+        span, stretch = self.answer[FirstPassing].times[level], self.inquiry.stretch
+        lead = "" if is_sure else "if at all, "
+        if span.high == stretch.since:
+            return f"{lead}from the very start"
+        low, median, high = rounded_times(span, stretch, self.digits)
+        return f"{lead}about {median}; {self.sure} {low} and {high}"

@@ -5,7 +5,7 @@ from pathlib import Path, PurePosixPath
 from bridgemin.errors import UserError
 from bridgemin.outputs.manifest import Manifest
 from bridgemin.paper.verify.outcome import Check, Verification
-from bridgemin.paper.verify.table_differences import Tolerance, Version, compare_tables
+from bridgemin.paper.verify.table_differences import Tolerance, Version, compare_tables, with_columns
 
 GROUP = "against"
 RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf")
@@ -15,6 +15,8 @@ COMPILED_REPORT = "report.pdf"
 # Files that `reproduce` did not write in its first release, as patterns. A folder stored by an older release lacks
 # them, and must still agree with a new run. Add to this when `reproduce` gains a file.
 LATER_FILES = (REPORT, "beyond/eqp-fit*")
+# Tables that have gained columns since their first release, and the first of those.
+FIRST_LATER_COLUMN = {"estimate.csv": "since", "backtest.csv": "width"}
 
 
 def is_result(name: str) -> bool:
@@ -64,7 +66,12 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance) -> Verificatio
                 checks.append(_absent(path, lacking=other, holder=one))
             elif name.endswith(".csv") and not is_measured(name, first[name]):
                 versions = Version(str(one), first[name]), Version(str(other), second[name])
-                differences = compare_tables(str(path), *versions, tolerance)
+                shared = _columns_of_the_older(name, first[name], second[name])
+                if shared is not None:
+                    message = f"{path} has more columns on one side, which older releases do not write; not compared"
+                    checks.append(Check(GROUP, f"{path}, later columns", "skipped", [message]))
+                    versions = with_columns(versions[0], len(shared)), with_columns(versions[1], len(shared))
+                differences = compare_tables(str(path), versions[0], versions[1], tolerance)
                 checks.append(Check.of_problems(GROUP, str(path), differences.messages))
                 cells += differences.cells_compared
     summary = f"Compared {cells:,} cells within rtol {tolerance.rtol:g} and atol {tolerance.atol:g}."
@@ -72,6 +79,15 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance) -> Verificatio
     if not cells and verification.passed:
         checks.append(Check(GROUP, "tables", "failed", ["neither folder holds a table to compare"]))
     return verification
+
+
+def _columns_of_the_older(name: str, *contents: bytes) -> list[str] | None:
+    """None unless one version of the table has all the columns of the other, and then some that came later."""
+    older, newer = sorted(
+        (content.partition(b"\n")[0].decode("utf-8-sig", "replace").strip().split(",") for content in contents), key=len
+    )
+    gained = newer[len(older) :]
+    return older if older == newer[: len(older)] and gained[:1] == [FIRST_LATER_COLUMN.get(name)] else None
 
 
 def _subfolders(folder: Path) -> set[str]:

@@ -4,6 +4,7 @@ import csv
 import io
 from collections import Counter
 from collections.abc import Collection
+from contextlib import suppress
 from dataclasses import dataclass
 from math import isfinite
 from typing import NamedTuple
@@ -80,13 +81,24 @@ def compare_tables(
     return Differences(messages, cells)
 
 
+def with_columns(version: Version, count: int) -> Version:
+    """The table with only its first so many columns."""
+    kept = io.StringIO()
+    with suppress(csv.Error):
+        csv.writer(kept).writerows(row[:count] for row in csv.reader(_as_text(version.content)))
+    return version._replace(content=kept.getvalue().encode())
+
+
+def _as_text(content: bytes) -> io.StringIO:
+    return io.StringIO(content.decode("utf-8-sig", "replace").replace("\0", ""), newline="")
+
+
 def _keyed_rows(content: bytes) -> dict[str, dict[str, str]]:
     """Each row under a label such as "strategy = eqd, n = 2". Rows that would share a label are numbered."""
     rows: dict[str, dict[str, str]] = {}
     seen = Counter[str]()
-    text = io.StringIO(content.decode("utf-8-sig", "replace").replace("\0", ""), newline="")
     try:
-        for row in csv.DictReader(text, restkey="extra fields", restval=NO_VALUE):
+        for row in csv.DictReader(_as_text(content), restkey="extra fields", restval=NO_VALUE):
             label = ", ".join(f"{column} = {_rounded(row[column])}" for column in KEY_COLUMNS if column in row)
             seen[label] += 1
             if not label or seen[label] > 1:

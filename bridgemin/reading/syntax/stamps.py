@@ -127,6 +127,7 @@ def read_stamps(cells: Cells, order: DateOrder | None, pattern: str | None = Non
     seconds = days * DAY_IN_SECONDS
     nanoseconds = np.zeros(len(cells), dtype=np.int64)
     zoned = np.zeros(len(cells), dtype=bool)
+    offsets: list[int] = []
     for group in groups:
         rows = group.shape.rows
         if group.has("hour", "minute", "second"):
@@ -134,9 +135,13 @@ def read_stamps(cells: Cells, order: DateOrder | None, pattern: str | None = Non
         if group.has("fraction"):
             nanoseconds[rows] = nanoseconds_of(group.shape.digits_of(group.match, "fraction"))
         if group.has("zone"):
-            seconds[rows] -= _offset(group)
+            offset = np.atleast_1d(_offset(group))
+            seconds[rows] -= offset
+            offsets += [int(offset[0]), int(offset.min()), int(offset.max())]
             zoned[rows] = True
-    return Stamps(seconds, nanoseconds, zoned, all(group.dated for group in groups), order)
+    return Stamps(
+        seconds, nanoseconds, zoned, all(group.dated for group in groups), order, tuple(dict.fromkeys(offsets))
+    )
 
 
 def nanoseconds_of(fraction: NDArray[np.uint8]) -> Ints:

@@ -88,7 +88,7 @@ def held(sigma2, points, make_path, trials):
         sd, x = make_path(64 * (points - 1), rng)
         low = (x[:-1] + x[1:] - np.sqrt(np.diff(x) ** 2 + 2 * sd**2 * rng.standard_exponential(len(sd)))) / 2
         model = inquire(np.arange(float(points)), x[::64], sigma2)
-        count += 0.025 <= model.exact.value.cdf(low.min()) <= 0.975
+        count += 0.025 <= model.laws.value.cdf(low.min()) <= 0.975
     return count
 
 
@@ -130,10 +130,10 @@ def test_coarse_rounding_is_flagged_and_leaves_room_for_half_a_unit(size):
     x = np.full(size, 20.0)
     x[size // 50 + 1] = 21
     model = inquire(np.arange(float(size)), x, "local")
-    low, high = model.exact.value.interval()
+    low, high = model.laws.value.interval()
     assert low < 19.5 < high + 1
     assert low < high <= 20
-    assert any("coarsely rounded" in warning for warning in said(model.all_doubts()))
+    assert any("coarsely rounded" in warning for warning in said(model.model.doubts()))
 
 
 def test_the_uncertain_form_of_auto_gives_students_t():
@@ -149,7 +149,7 @@ def test_an_outage_in_a_smooth_record_seldom_hides_a_deeper_minimum(missing, mon
         rng, kept, count = np.random.default_rng(0), np.r_[:100, 100 + missing : 288], 0
         for _ in range(400):
             x = gaussian_filter1d(rng.standard_normal(500), 10)[100:388]
-            count += inquire(kept * 1.0, x[kept], "local").exact.value.cdf(x.min()) < 0.025
+            count += inquire(kept * 1.0, x[kept], "local").laws.value.cdf(x.min()) < 0.025
         return count
 
     most = stats.binom.isf(FALSE_ALARM, 400, 0.025)

@@ -1,0 +1,84 @@
+"""Paths at some times, and the bridges from each time to the next. Arrays have a column for each path."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.bridge.draws import locate_by_mixture
+from bridgemin.core.bridge.pieces import STEEPEST, TINY, fall
+from bridgemin.core.paths.scale import Scale
+
+
+@dataclass(frozen=True)
+class Steps:
+    """Bridges from `left` at the time `start` to `right` at the time `end`, a row for each.
+
+    `gap` says which gap of the question each belongs to. `weights` are the probabilities of the columns.
+    """
+
+    start: Floats
+    end: Floats
+    gap: Ints
+    left: Floats
+    right: Floats
+    sd: Floats
+    scale: Scale
+    weights: Floats
+
+    def heights(self, level: float, maximum: bool) -> tuple[Floats, Floats]:
+        """How far both ends are short of a level, in sd. They are negative where the level is passed."""
+        y, sd = self.scale.of(level), (-1 if maximum else 1) * (self.sd + TINY)
+        with np.errstate(over="ignore"):
+            left, right = (np.clip((end - y) / sd, -STEEPEST, STEEPEST) for end in (self.left, self.right))
+        return left, right
+
+    def draw_extremes(self, maximum: bool, rng: np.random.Generator) -> Floats:
+        """The extreme of y on each step of each path, by the paper's equation (2)."""
+        beyond = fall(np.abs(self.right - self.left), self.sd**2 * rng.standard_exponential(self.left.shape))
+        if maximum:
+            return np.maximum(self.left, self.right) + beyond
+        return np.minimum(self.left, self.right) - beyond
+
+    def draw_times(self, step: Ints, extreme: Floats, rng: np.random.Generator) -> Floats:
+        """When each path reaches its `extreme`, given the step in which it does."""
+        own = step, np.arange(len(step))
+        sd = np.broadcast_to(self.sd, self.left.shape)[own] + TINY
+        left, right = (np.minimum(np.abs(end[own] - extreme) / sd, STEEPEST**0.5) for end in (self.left, self.right))
+        return self.time_at(step, locate_by_mixture(left, right, rng))
+
+    def time_at(self, step: Any, fraction: Any) -> Floats:
+        start, end = self.start[step], self.end[step]
+        return np.asarray(np.minimum(start + (end - start) * fraction, end))
+
+
+@dataclass(frozen=True)
+class Paths:
+    """A row of `y` for each time in `t`, and a row of `sd` for the bridge on each step from one time to the next.
+
+    Without `weights`, all paths are equally likely.
+    """
+
+    t: Floats
+    y: Floats
+    sd: Floats
+    scale: Scale
+    weights: Floats | None = None
+
+    def values_at(self, times: Floats) -> Floats:
+        """The times must be among the paths' own."""
+        return np.asarray(self.scale.values(self.y[self.t.searchsorted(times)]))
+
+    def within(self, edges: Floats, gaps: Ints) -> Steps:
+        """The steps that make up these gaps between `edges`, whose ends must be among the paths' times."""
+        first, last = self.t.searchsorted(edges[gaps]), self.t.searchsorted(edges[gaps + 1])
+        counts = last - first
+        rows: Any = np.repeat(last - counts.cumsum(), counts) + np.arange(counts.sum())
+        if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
+            # A slice makes no copies.
+            rows = slice(rows[0], rows[-1] + 1)
+        count = self.y.shape[1]
+        weights = np.full(count, 1 / count) if self.weights is None else self.weights
+        ends = self.y[:-1][rows], self.y[1:][rows]
+        return Steps(self.t[rows], self.t[1:][rows], np.repeat(gaps, counts), *ends, self.sd[rows], self.scale, weights)

@@ -1,0 +1,130 @@
+"""Lengths of time, and the even marks that they make on a series' axis."""
+
+import re
+from datetime import timedelta
+from math import ceil, floor, inf, log10
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bridgemin import limits
+from bridgemin.core.base import Floats
+from bridgemin.errors import bad_value, quoted
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.stamps import Stamps, split
+from bridgemin.series.zones import DAY_IN_SECONDS
+
+# Each unit in days. Those from a day up follow the calendar, so for them this is an average.
+DAYS = {"second": 1 / DAY_IN_SECONDS, "minute": 1 / 1440, "hour": 1 / 24, "day": 1, "week": 7}
+DAYS |= {"month": 365.2425 / 12, "year": 365.2425}
+_SHORT = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day", "w": "week"}
+_SHORT |= {"y": "year", "yr": "year"}
+_WRITTEN = re.compile(r"(?P<count>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)?\s*(?P<unit>[a-z]+)?")
+# A mark that misses an end of the stretch by less than this share of a step is that end.
+ROUNDING = 1e-9
+MICROSECONDS_A_DAY = DAY_IN_SECONDS * 10**6
+A_MONDAY = np.datetime64("1970-01-05")
+
+
+class Length(NamedTuple):
+    """So many of a unit of the calendar, or without one, of the unit of t."""
+
+    amount: float
+    unit: str | None = None
+
+    @classmethod
+    def read(cls, given: Any) -> "Length":
+        """From a number, a duration of Python's, or text such as day, 2 weeks or 90min. Raises ValueError."""
+        if isinstance(given, timedelta | np.timedelta64):
+            given = f"{np.timedelta64(given) / np.timedelta64(1, 's')}s"
+        written = _WRITTEN.fullmatch(str(given).strip().lower())
+        if written and written[0]:
+            amount, word = float(written["count"] or 1), written["unit"]
+            unit = word and _SHORT.get(word, _SHORT.get(word.removesuffix("s"), word.removesuffix("s")))
+            is_whole = unit not in ("month", "year") or amount.is_integer()
+            if 0 < amount < inf and (unit is None or unit in DAYS) and is_whole:
+                return cls(amount, unit)
+        raise ValueError(
+            f"must be a positive number, day, week, month, year or a duration such as 90min, not {quoted(given)}"
+        )
+
+    @property
+    def text(self) -> str:
+        if self.unit is None:
+            return f"{self.amount:.15g}"
+        return self.unit if self.amount == 1 else f"{self.amount:.15g} {self.unit}s"
+
+    def on_axis(self, calendar: Calendar | None, name: str) -> float:
+        """In units of t, which are days where there are dates. `name` is that of its option."""
+        if self.unit and calendar is None:
+            raise bad_value(f"t is a plain number here, so give a length in its units, not {self.text!r}", name)
+        return self.amount * DAYS.get(self.unit or "", 1)
+
+
+def marks(length: Length, calendar: Calendar | None, since: float, until: float, anchored: bool, name: str) -> Floats:
+    """Times `length` apart, from `since` to `until`. If `anchored` they start there, and otherwise at round times."""
+    step = length.on_axis(calendar, name)
+    if not (until - since) / step <= limits.ANSWERED_ROWS:
+        cause = f"a step of {length.text} gives {(until - since) / step:.3g} rows"
+        raise bad_value(f"{cause}, over the limit of {limits.ANSWERED_ROWS:,}", name)
+    if calendar is None:
+        anchor = since if anchored else 0.0
+        times = anchor + step * np.arange(floor((since - anchor) / step), ceil((until - anchor) / step) + 1)
+        # So that three steps of 0.1 make 0.3.
+        times = np.round(times, min(300, 14 - floor(log10(max(abs(since), abs(until))))))
+    else:
+        times = _dated_marks(length, step, calendar, since, until, anchored)
+    for end in (since, until):
+        times[np.abs(times - end) < ROUNDING * step] = end
+    return np.unique(times[(times >= since) & (times <= until)])
+
+
+def _dated_marks(length: Length, step: float, calendar: Calendar, since: float, until: float, anchored: bool) -> Floats:
+    """Whole days, weeks, months and years are counted on the wall clock. Any other length is of time that passes."""
+    (start,) = calendar.local_stamps(np.array([since])).astype("datetime64[us]")
+    day = start.astype("datetime64[D]")
+    clock = start - day if anchored else np.timedelta64(0, "us")
+    # A round start lies less than one step before `since`, and a month may be shorter than the average.
+    counts = np.arange(ceil((until - since) / step) + 3)
+    if length.unit in ("hour", "minute", "second") or (
+        not float(step).is_integer() and length.unit not in ("month", "year")
+    ):
+        ticks = max(1, round(step * MICROSECONDS_A_DAY))
+        (first,) = calendar.stamps(np.array([since])).astype("datetime64[us]")
+        first -= (start - day - clock) % np.timedelta64(ticks, "us")
+        moments, zoned = first + counts * np.timedelta64(ticks, "us"), calendar.utc
+    elif length.unit in ("month", "year"):
+        moments, zoned = _monthly(day, round(step / DAYS["month"]), counts, anchored) + clock, False
+    else:
+        if length.unit == "week" and not anchored:
+            day -= (day - A_MONDAY) % np.timedelta64(7, "D")
+        moments, zoned = day + counts * np.timedelta64(int(step), "D") + clock, False
+    return calendar.place(Stamps(*split(moments), np.full(len(counts), zoned), calendar.dated))
+
+
+def _monthly(day: np.datetime64, months: int, counts: Any, anchored: bool) -> Any:
+    """The same day of every so many months, or the last where a month is too short. A round start is a first."""
+    month = day.astype("datetime64[M]")
+    into_month = day - month if anchored else np.timedelta64(0, "D")
+    if not anchored:
+        month -= np.timedelta64(int(month.astype(int)) % months, "M")
+    starts = month + counts * np.timedelta64(months, "M")
+    return np.minimum(starts + into_month, starts + np.timedelta64(1, "M") - np.timedelta64(1, "D"))
+
+
+def round_length(most: float, calendar: Calendar | None) -> Length:
+    """The longest of the lengths that people use which is no longer than `most`, in units of t."""
+    power = 10.0 ** floor(log10(most))
+    if calendar is None or most < DAYS["second"]:
+        return Length(next(digit * power for digit in (5, 2, 1) if digit * power <= most * (1 + ROUNDING)))
+    usual = {
+        "year": [1],
+        "month": [1],
+        "week": [1],
+        "day": [1],
+        "hour": [6, 3, 1],
+        "minute": [15, 5, 1],
+        "second": [15, 5, 1],
+    }
+    lengths = (Length(amount, unit) for unit, amounts in usual.items() for amount in amounts)
+    return next(length for length in lengths if length.on_axis(calendar, "") <= most * (1 + ROUNDING))
