@@ -11,17 +11,21 @@ from datetime import tzinfo
 from math import inf, isfinite, nan
 from typing import Any, Literal, NamedTuple, Self, TypeVar, get_args
 
-from bridgemin.analysis.models import DEFAULT_MODEL, FITTED_VARIANCES, GIVEN, MODELS
+from bridgemin.analysis.models import DEFAULT_MODEL, FITTED_VARIANCES, GIVEN, LEARNED, MODELS
 from bridgemin.errors import bad_value, quoted, refusal
 from bridgemin.remarks import DEMAND, Place, Setting
 
 T = TypeVar("T")
 Decimal = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
+Repeats = Literal["mean", "first", "last", "lowest", "highest"]
 UNIX = "unix"
 # As a time format, this says that times which look like packed dates are plain numbers.
 NUMBER = "number"
-COMPARED_BY_DEFAULT = ("local", "auto")
+COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
+NO_CYCLE = "none"
+# The period of the moon's main tide.
+TIDE = "12.4206 hours"
 
 
 # A check takes a value as a shell, a config or Python gives it, and returns it in the one form that the code uses.
@@ -90,6 +94,21 @@ def length(value: Any) -> str:
     from bridgemin.series.periods import Length
 
     return Length.read(value).text
+
+
+def cycle_length(value: Any) -> str:
+    if isinstance(value, str) and value.lower() in (NO_CYCLE, "tide"):
+        return TIDE if value.lower() == "tide" else NO_CYCLE
+    return length(value)
+
+
+def error_size(value: Any) -> float | str:
+    """A percentage stays text."""
+    size = number("a positive number, or a percentage such as 5%", lambda read: read >= 0)
+    if isinstance(value, str) and value.endswith("%"):
+        percent = size(value.removesuffix("%"))
+        return f"{percent:.15g}%" if percent else 0.0
+    return size(value)
 
 
 def hours(given: Any) -> tuple[float, ...]:
@@ -184,6 +203,12 @@ class Dialect(Options):
     timezone: str | None = option("The zone of times without an offset, such as Europe/Berlin.", "ZONE", zone_name)
     where: tuple[str, ...] = option("Keep only these rows.", "COLUMN=VALUE", conditions, ())
     sheet: str | None = option("The sheet of a workbook.", "NAME")
+    repeats: Repeats | None = choice("What to keep of one time's several values.", Repeats)
+
+    @classmethod
+    def among(cls, given: Mapping[str, Any]) -> Self:
+        """Readings with errors may differ at one time."""
+        return super().among({**given, "repeats": given.get("repeats") or ("mean" if given.get("noise") else None)})
 
     @property
     def zone(self) -> tzinfo | None:
@@ -191,6 +216,10 @@ class Dialect(Options):
         from bridgemin.series.zones import find_zone
 
         return None if self.timezone is None else find_zone(self.timezone)
+
+
+# The options for reading that are config keys too. In a config, `repeats` counts timings.
+DIALECT_KEYS = tuple(own.name for own in fields(Dialect) if own.name != "repeats")
 
 
 @dataclass(frozen=True)
@@ -204,10 +233,17 @@ class ModelOptions(Options):
     model: str | None = option(f"What kind of series it is.  [default: {DEFAULT_MODEL}]", "|".join(MODELS), model_name)
     floor: float | None = option("The series cannot go below V.", "V", number())
     ceiling: float | None = option("The series cannot go above V.", "V", number())
+    noise: float | str | None = option("The error of a reading: its sd, or a percentage.", "SD|P%", error_size)
+    cycle: str | None = option(
+        "Its cycle, such as week or tide.  [default: a day or a year, if found]", "LENGTH|none", cycle_length
+    )
 
     def __post_init__(self) -> None:
         if self.model not in (None, GIVEN) and self.sigma2 not in (None, self.model):
             raise bad_value(("this is a model too, so leave out ", Setting("model")), "sigma2")
+        for name in ("noise", "cycle"):
+            if getattr(self, name) and self.name != LEARNED:
+                raise bad_value(("only ", Setting("model", LEARNED), " can allow for this"), name)
         if self.bounds[0] >= self.bounds[1]:
             raise refusal(DEMAND, ("must be below ", Setting("ceiling")), Place(key=("floor",)))
 
@@ -273,7 +309,13 @@ def models_among(given: Mapping[str, Any]) -> list[ModelOptions]:
     if not named:
         named = {"model": COMPARED_BY_DEFAULT}
     alone = {**given, "model": None, "sigma2": None}
-    models = [ModelOptions.among(alone | {key: value}) for key, values in named.items() for value in values]
+    # What only `learned` takes does not keep the other models from standing beside it.
+    others = alone | {"noise": None, "cycle": None} if LEARNED in named.get("model", ()) else alone
+    models = [
+        ModelOptions.among((alone if value == LEARNED else others) | {key: value})
+        for key, values in named.items()
+        for value in values
+    ]
     if not models:
         raise refusal(DEMAND, "must name at least one model", Place(key=(next(iter(named)),)))
     return models

@@ -9,7 +9,7 @@ from bridgemin import backtest, estimate, fit, read_points
 from bridgemin.api.fitting import FittedModel
 from bridgemin.cli import main
 from bridgemin.config.point_configs import PointsConfig
-from bridgemin.options import Dialect, ModelOptions, Question, Schedule
+from bridgemin.options import DIALECT_KEYS, Dialect, ModelOptions, Question, Schedule
 
 
 def defaults(*groups):
@@ -44,7 +44,7 @@ def test_backtest_takes_the_same_in_python_and_on_the_command_line():
 @pytest.mark.parametrize("command", ["prob-interval", "sim-min", "sim-argmin"])
 def test_each_flag_of_an_experiment_sets_a_config_key(command):
     flags = {parameter.name for parameter in main.commands[command].params}
-    assert defaults(Dialect).keys() <= flags
+    assert set(DIALECT_KEYS) <= flags
     assert flags & defaults(Dialect, ModelOptions, Question).keys() <= PointsConfig.model_fields.keys()
 
 

@@ -92,7 +92,10 @@ def _both_models(name: str) -> tuple[Findings, Findings]:
     else:
         record, count = (FITTING | UNSEEN)[name].read(), WINDOWS_A_THINNING
     constants = constants_without(name) if name in FITTING else local.FITTED
-    fits = partial(Auto, options=ModelOptions("auto")), partial(Local, options=ModelOptions(), constants=constants)
+    fits = (
+        partial(Auto, options=ModelOptions("auto")),
+        partial(Local, options=ModelOptions("local"), constants=constants),
+    )
     auto, ours = (_examine(record, count, fit) for fit in fits)
     return auto, ours
 

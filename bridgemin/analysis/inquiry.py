@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 PATHS = 3072
 # A stretch of up to this many gaps is drawn whole. In a longer one, each question draws those that matter to it.
 MOST_GAPS = 256
+# If the remotest quarter of those has more than this chance of the extreme, too few were drawn.
+MOST_CHANCE_OF_REMOTEST = 0.04
 
 
 def stream(question: Question, purpose: str, at: float = 0.0) -> np.random.Generator:
@@ -113,10 +115,23 @@ class Inquiry:
         """Drawn paths in the gaps that may hold the extreme."""
         if self.outline is None:
             return self.drawn(self.gaps)
+        return self.drawn(likeliest(self._remoteness_from_extreme))
+
+    @cached_property
+    def _remoteness_from_extreme(self) -> Floats:
+        assert self.outline is not None
         # The outline only guesses at the two ends of the stretch, which need not be readings.
         centre, _, slack = self.outline
         surely_reached = centre[1:-1].max() - slack if self.question.maximum else centre[1:-1].min() + slack
-        return self.drawn(likeliest(self.remoteness(float(self.model.scale.values(surely_reached)), touching=False)))
+        return self.remoteness(float(self.model.scale.values(surely_reached)), touching=False)
+
+    def has_too_many_contenders(self) -> bool:
+        """If the remotest of the gaps that were drawn often hold the extreme, those that were not drawn would too."""
+        if self.laws or self.outline is None:
+            return False
+        drawn = np.unique(self.contenders.gap)
+        remotest = drawn[np.argsort(self._remoteness_from_extreme[drawn])[-MOST_GAPS // 4 :]]
+        return len(drawn) == MOST_GAPS and bool(self.extreme.chances[remotest].sum() > MOST_CHANCE_OF_REMOTEST)
 
     def heights(self, level: float) -> Floats:
         """For a long stretch: how far the outline is short of a level at each edge."""

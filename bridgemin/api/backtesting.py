@@ -1,6 +1,7 @@
 """`backtest`: how often the intervals hold on a dense record of the caller's own."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import TYPE_CHECKING
 
 from numpy.typing import ArrayLike
@@ -32,6 +33,8 @@ def backtest(
     log: bool = False,
     floor: float | None = None,
     ceiling: float | None = None,
+    noise: float | str | None = None,
+    cycle: float | str | timedelta | None = None,
     bars: "pd.DataFrame | None" = None,
 ) -> Result:
     """Check the 95% intervals on a dense record: keep a few readings, and compare with what was left out.
@@ -48,7 +51,7 @@ def backtest(
         level: Test the time past this value. By default it is a quartile of each window's readings.
         seed: The seed of whatever is drawn.
         model, sigma2: The model to test, or several, named as for `fit`. By default each of the models is.
-        log, floor, ceiling: As for `fit`.
+        log, floor, ceiling, noise, cycle: As for `fit`.
         bars: For prices, a table with the columns `low` and `high` in any case, whose index has the series' times. The
             true extremes are then taken from it, as the command takes them from a file that has such columns.
 
@@ -56,5 +59,7 @@ def backtest(
         ValueError: If the record is too short. The message says how many rows it needs.
     """
     given = locals()
-    points = read_arrays(t, x) if bars is None else with_bars(read_arrays(t, x), bars)
+    points = read_arrays(t, x, "mean" if noise else None)
+    if bars is not None:
+        points = with_bars(points, bars)
     return Result(report_trials(run_trials(points, Schedule.among(given), models_among(given), Question.among(given))))

@@ -1,6 +1,7 @@
 """`estimate`: how low a series went between its readings, in one call."""
 
 from collections.abc import Sequence
+from datetime import timedelta
 from typing import Any
 
 import numpy as np
@@ -63,6 +64,8 @@ def estimate(
     log: bool = False,
     floor: float | None = None,
     ceiling: float | None = None,
+    noise: float | str | None = None,
+    cycle: float | str | timedelta | None = None,
 ) -> EstimateResult:
     """How low a series went between its readings, and when: `fit`, and then `FittedModel.estimate`.
 
@@ -70,14 +73,14 @@ def estimate(
         t: A pandas Series, or the times as numbers or dates.
         x: The values, unless `t` is a Series.
         maximum, level, since, until, confidence, seed: As for `FittedModel.estimate`.
-        model, sigma2, log, floor, ceiling: As for `fit`.
+        model, sigma2, log, floor, ceiling, noise, cycle: As for `fit`.
     """
     question = Question.among(locals())
     return answer_of(fit_readings(t, x, ModelOptions.among(locals())), question)
 
 
 def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Model:
-    model = fit_model(read_arrays(t, x), options)
+    model = fit_model(read_arrays(t, x, "mean" if options.noise else None), options)
     warn_of([*model.points.warnings, *model.doubts()])
     return model
 

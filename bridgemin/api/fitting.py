@@ -18,6 +18,7 @@ from bridgemin.experiments.each_series import report_of
 from bridgemin.experiments.estimate import estimate_periods
 from bridgemin.experiments.fill import fill_series
 from bridgemin.options import ModelOptions, Question, checked, whole
+from bridgemin.outputs.sentences.traits import traits_in_words
 from bridgemin.reading.arrays import finite_vector
 from bridgemin.reading.times import on_axis
 from bridgemin.series.periods import Length
@@ -45,7 +46,7 @@ class FittedModel:
 
     def summary(self) -> str:
         """What it has learned from the readings, in words."""
-        return f"{len(self._model.points.t):,} readings. {self._model.findings() or self._model.describe()}"
+        return f"{len(self._model.points.t):,} readings. {traits_in_words(self._model) or self._model.describe()}"
 
     def estimate(
         self,
@@ -161,17 +162,23 @@ def fit(
     log: bool = False,
     floor: float | None = None,
     ceiling: float | None = None,
+    noise: float | str | None = None,
+    cycle: Period | None = None,
 ) -> FittedModel:
     """Fit a model to some readings. A reason for doubt is raised as a `BridgeminWarning`.
 
     Args:
         t: A pandas Series, or the times as numbers, dates, periods or durations.
         x: The values, unless `t` is a Series.
-        model: `"local"`, the default, or `"auto"`.
+        model: `"learned"`, the default, or `"local"` or `"auto"`.
         sigma2: In place of a model, the variance of a Brownian path. It may also name `"local"` or `"auto"`.
         log: Model the logarithm of the values, as suits prices. Answers are still in the values' own units.
         floor: A value that the series cannot go below. No interval and no path does.
         ceiling: One that it cannot go above.
+        noise: The sd of a reading's error, or a percentage of the reading such as `"5%"`. Answers are then about the
+            true series, and one time may have several readings.
+        cycle: The length of a cycle that the series has, such as `"week"` or `"tide"`, or else `"none"`. By default a
+            daily or yearly one is looked for where there are dates.
 
     Raises:
         ValueError: If there are under two distinct readings, a time has two values, all values are equal, or one lies

@@ -25,6 +25,7 @@ def read_points(
     timezone: str | None = None,
     where: Mapping[str, Any] | str | Iterable[str] | None = None,
     sheet: str | int | None = None,
+    repeats: Literal["mean", "first", "last", "lowest", "highest"] | None = None,
 ) -> "pd.Series[float]":
     """Read a series from a data file, as the command line does.
 
@@ -43,6 +44,7 @@ def read_points(
         timezone: The zone of times that have no offset, such as `"Europe/Berlin"`.
         where: Keep only these rows, as in `{"station": "A"}` or `"station=A"`. A column may have a list of values.
         sheet: The sheet of a workbook, by name or by number from 1.
+        repeats: What to keep of one time's several values. Without it, such a time is an error.
 
     Returns:
         The values in order of time, named after their column. The index holds dates if the file does, and durations

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
@@ -10,10 +9,10 @@ from bridgemin.catalogue import EXPERIMENTS
 from bridgemin.config.loading import CONFIGS, Draft, Experiment, Override, load
 from bridgemin.config.packaged import packaged_drafts
 from bridgemin.errors import UserError, nearest_hint, quoted
-from bridgemin.options import Dialect
+from bridgemin.options import DIALECT_KEYS
 
 # Options whose text is the value itself. The others are read as YAML, like a config.
-VERBATIM = ("points", "maximum", "log", "until", *(option.name for option in fields(Dialect)))
+VERBATIM = ("points", "maximum", "log", "until", *DIALECT_KEYS)
 # Setting one of these describes the user's own experiment, so the paper's are not run.
 DATA_KEYS = {("points",), ("sets",), ("bridges",), ("strategies",), ("model",), ("models",)}
 CONFIG_SUFFIXES = (".yaml", ".yml", ".json")

@@ -18,6 +18,7 @@ from bridgemin.outputs.figures.periods import draw_periods
 from bridgemin.outputs.report import Table
 from bridgemin.outputs.sentences.estimate import answer_in_words
 from bridgemin.outputs.sentences.periods import periods_in_words
+from bridgemin.outputs.sentences.traits import traits_in_words
 from bridgemin.remarks import Remark, Setting
 from bridgemin.series.periods import Length
 
@@ -62,7 +63,7 @@ def estimate_periods(question: Question, per: Length, name: str, model: Model, a
         first, last = points.label(points.t[0]), points.label(points.t[-1])
         heading = f"{name}: {len(points.t):,} readings from {first} to {last}"
         rows = periods_in_words(columns, question, points.calendar, per.on_axis(points.calendar, "per"))
-        part.summary = [heading, *filter(None, [model.findings()]), "", *rows]
+        part.summary = [heading, *filter(None, [traits_in_words(model)]), "", *rows]
     return part
 
 

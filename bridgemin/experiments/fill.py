@@ -22,6 +22,8 @@ def fill_series(question: Question, every: Length | None, count: int, name: str,
     values = {"median": median, "low": low, "high": high}
     values |= {f"path_{number}": path for number, path in enumerate(filled.paths.T, 1)}
     about = [f"With probability {100 * question.confidence:g}% the series is between low and high, at each time alone."]
+    if model.exact_band(filled.times[:1], question.confidence) is None:
+        about.append("These figures come from draws, and are good to a few per cent of the width of their interval.")
     if count:
         about.append("Each path is one way in which the whole series may have gone.")
     resolution = dict.fromkeys(values, RESOLUTION * float(np.mean(high - low)))

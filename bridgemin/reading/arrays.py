@@ -9,6 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.errors import BadField
+from bridgemin.options import Repeats
 from bridgemin.reading.syntax.cells import as_cells
 from bridgemin.reading.syntax.numbers import is_number
 from bridgemin.reading.syntax.stamps import read_stamps
@@ -24,7 +25,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
-def read_arrays(t: Any, x: Any) -> Points:
+def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
     """`t` is times or dates and `x` their values, or `t` is a pandas Series and `x` is None."""
     logbook = Logbook()
     if x is None:
@@ -35,7 +36,7 @@ def read_arrays(t: Any, x: Any) -> Points:
         if calendar is not None and calendar.utc and calendar.zone is None:
             calendar = replace(calendar, offsets=tuple(series.attrs.get("utc_offsets", ())))
         names = str(series.index.name or "t"), "x" if series.name is None else str(series.name)
-        points = Rows(times, values, calendar, names).as_points(logbook)
+        points = Rows(times, values, calendar, names).as_points(logbook, repeats=repeats)
         return replace(points, doubted=tuple(series.attrs.get("doubted", ())))
     (times, calendar), values = measure_times(t, "t", logbook), finite_vector(x, "x")
     if len(times) != len(values):
@@ -43,7 +44,7 @@ def read_arrays(t: Any, x: Any) -> Points:
     # Equal values are the paper's standard example.
     return Rows(
         times, values, calendar, made_up=len(values) > 1 and values[0] == values[1] and not np.ptp(values)
-    ).as_points(logbook)
+    ).as_points(logbook, repeats=repeats)
 
 
 def as_series(points: Points) -> "pd.Series[float]":

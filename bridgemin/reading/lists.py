@@ -28,7 +28,7 @@ def read_lists(t: Sequence[float | str], x: Sequence[float], dialect: Dialect, *
         else:
             times = np.array(t, dtype=float)
         rows = Rows(times, np.array(x, dtype=float), calendar, made_up=True)
-        return rows.as_points(logbook, numbers_among(dialect.missing))
+        return rows.as_points(logbook, numbers_among(dialect.missing), repeats=dialect.repeats)
     except BadField as error:
         raise error.at(Place(key=(*key, "t", error.index))) from None
     except Refusal as error:

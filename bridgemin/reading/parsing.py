@@ -70,7 +70,7 @@ def parse_points(table: Table, selection: Selection, logbook: Logbook, fewest: i
                 _ends_of_bars(table.cells[end], mark, x[valued], [*codes, *declared])
                 for end in (selection.bars.low, selection.bars.high)
             )
-        return rows.as_points(logbook, codes, declared, fewest)
+        return rows.as_points(logbook, codes, declared, fewest, dialect.repeats)
 
 
 def settled_on_all(table: Table, selection: Selection) -> Selection:

@@ -29,6 +29,7 @@ class Points:
         highs: Each bar's own high.
         made_up: Whether this is an exercise like the paper's, and not data that a given variance should fit.
         doubted: Wild values that the user has been told of already.
+        counts: How many readings each point is the mean of, if some are of several.
     """
 
     t: Floats
@@ -42,6 +43,7 @@ class Points:
     highs: Floats | None = None
     made_up: bool = False
     doubted: tuple[float, ...] = ()
+    counts: Ints | None = None
 
     @property
     def origin(self) -> Place:

@@ -7,6 +7,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField
+from bridgemin.options import Repeats
 from bridgemin.remarks import Setting, Words, counted
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
@@ -27,12 +28,18 @@ class Rows:
     made_up: bool = False
 
     def as_points(
-        self, logbook: Logbook, missing: Sequence[float] = (), declared: Sequence[float] = (), fewest: int = 2
+        self,
+        logbook: Logbook,
+        missing: Sequence[float] = (),
+        declared: Sequence[float] = (),
+        fewest: int = 2,
+        repeats: Repeats | None = None,
     ) -> Points:
         """Without the rows that have no value, in order of time, and with exact repeats merged.
 
         The codes for no value are those that the user calls `missing`, and those that a file has `declared`.
-        Raises BadField for a time with two values, and Refusal if under `fewest` points are left.
+        Raises BadField for a time with two values, unless `repeats` says what to keep of them. Raises
+        Refusal if under `fewest` points are left.
         """
         unvalued = np.isnan(self.x)
         if missing:
@@ -46,19 +53,25 @@ class Rows:
 
         # Most series need no change, and a slice spares a long one the copies.
         kept: Ints | slice = slice(None)
+        x, counts = self.x, None
         if unvalued.any() or not (self.t[1:] > self.t[:-1]).all():
-            kept = self._in_order(np.flatnonzero(~unvalued), logbook)
+            rows = np.flatnonzero(~unvalued)
+            rows = rows[np.argsort(self.t[rows], kind="stable")]
+            starts = np.flatnonzero(np.diff(self.t[rows], prepend=-np.inf))
+            kept = rows[starts]
+            x, counts = self._merged(rows, starts, repeats, logbook)
         points = Points(
             self.t[kept],
-            self.x[kept],
+            x,
             self.calendar,
             self.names,
             logbook,
             lines=None if self.lines is None else self.lines[kept],
             unvalued=self.t[unvalued],
-            lows=None if self.lows is None else np.fmin(self.lows, self.x)[kept],
-            highs=None if self.highs is None else np.fmax(self.highs, self.x)[kept],
+            lows=None if self.lows is None else np.fmin(self.lows[kept], x),
+            highs=None if self.highs is None else np.fmax(self.highs[kept], x),
             made_up=self.made_up,
+            counts=counts,
         )
         if len(points.t) < fewest:
             reason = (" (", logbook.last_skip, ")") if logbook.last_skip else ()
@@ -69,16 +82,26 @@ class Rows:
     def _lines_of(self, chosen: Bools) -> Ints:
         return chosen.nonzero()[0] if self.lines is None else self.lines[chosen]
 
-    def _in_order(self, rows: Ints, logbook: Logbook) -> Ints:
-        rows = rows[np.argsort(self.t[rows], kind="stable")]
-        repeats = np.flatnonzero(self.t[rows[1:]] == self.t[rows[:-1]]) + 1
-        if not len(repeats):
-            return rows
-        conflicts = repeats[self.x[rows[repeats]] != self.x[rows[repeats - 1]]]
-        if len(conflicts):
-            raise self._two_values(int(rows[conflicts[0] - 1]), int(rows[conflicts[0]]))
-        logbook.note("exact repeats", f"merged {counted(len(repeats), 'exact repeat')} of other rows")
-        return np.delete(rows, repeats)
+    def _merged(
+        self, rows: Ints, starts: Ints, repeats: Repeats | None, logbook: Logbook
+    ) -> tuple[Floats, Ints | None]:
+        """One value for each time, and for means their counts. Each time `starts` somewhere in the sorted `rows`."""
+        x, counts, extra = self.x[rows], np.diff(starts, append=len(rows)), len(rows) - len(starts)
+        if not extra:
+            return x, None
+        if repeats is None:
+            conflicts = np.flatnonzero(x != x[starts].repeat(counts))
+            if len(conflicts):
+                raise self._two_values(int(rows[conflicts[0] - 1]), int(rows[conflicts[0]]))
+            logbook.note("exact repeats", f"merged {counted(extra, 'exact repeat')} of other rows")
+            return x[starts], None
+        times = counted(int(np.count_nonzero(counts > 1)), "time")
+        logbook.note("repeats", f"took the {repeats} of the several values at {times}")
+        if repeats == "mean":
+            return np.add.reduceat(x, starts) / counts, counts
+        if repeats in ("first", "last"):
+            return x[starts if repeats == "first" else starts + counts - 1], None
+        return (np.minimum if repeats == "lowest" else np.maximum).reduceat(x, starts), None
 
     def _two_values(self, first: int, second: int) -> BadField:
         cause = f"t = {Points(self.t, self.x, self.calendar).label(self.t[first])} has two values"

@@ -57,17 +57,20 @@ def test_price_bars_are_judged_by_their_lows(shell):
     assert "lows and highs" in found.summary()
 
 
-def test_the_command_and_python_agree_and_give_a_verdict(shell):
+def test_the_command_and_python_agree_and_give_a_verdict(shell, monkeypatch):
+    monkeypatch.setattr("bridgemin.analysis.backtest.MOST_SLOW_WINDOWS", 6)
     series = pd.Series(np.sin(np.arange(300) / 12) + np.arange(300) / 90, name="x").rename_axis("t")
     series.to_csv("tide.csv")
     found, table = backtest(series), shell.table("backtest", "tide.csv")
     assert list(table)[:7] == COLUMNS
+    assert list(table.model) == ["local", "auto", "learned"]
+    assert table.windows[0] > table.windows[2] == 6
     pd.testing.assert_frame_equal(table, found.to_frame(), check_dtype=False)
     printed = shell("backtest", "tide.csv", "--plot", "coverage.png", "--out", "out").stdout
     assert found.summary() == printed.rstrip()
     assert "auto falls short" in printed
     assert Path("coverage.png").exists()
-    assert len(found.plot().axes[0].lines) == 3
+    assert len(found.plot().axes[0].lines) == 4
 
 
 def test_a_short_file_says_how_many_rows_it_needs(shell):
@@ -99,7 +102,7 @@ def test_the_other_questions_are_those_of_a_plain_loop():
     x = walk(121).to_numpy()
     row = backtest(np.arange(121), x, every=4, readings=4, sigma2=1, level=x[60]).to_frame().iloc[0]
     gaps, times, fills = [], [], []
-    for start in np.linspace(0, 108, 91).astype(int):
+    for start in np.linspace(0, 108, row.windows).astype(int):
         t, dense = start + np.arange(13), x[start : start + 13]
         model, hidden = fit(t[::4], dense[::4], sigma2=1), t % 4 != start % 4
         gap = model.estimate(since=t[4], until=t[8])

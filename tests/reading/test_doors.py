@@ -1,6 +1,8 @@
 """A file, a config and Python's columns give the same points, the same answers and the same warnings."""
 
 import datetime as dt
+from functools import partial
+from itertools import product
 from types import SimpleNamespace
 
 import numpy as np
@@ -33,19 +35,18 @@ def test_clock_times_go_through_python_as_through_the_command(shell):
 
 def test_a_duration_keeps_its_days():
     found = estimate(pd.Series(X, pd.to_timedelta(range(0, 60, 10), unit="h")), until=dt.timedelta(days=3))
-    assert (
-        "to 2 days 02:00:00\nEvery line below is about the stretch from 00:00:00 to 3 days 00:00:00" in found.summary()
-    )
+    assert "readings from 00:00:00 to 2 days 02:00:00\n" in found.summary()
+    assert "about the stretch from 00:00:00 to 3 days 00:00:00" in found.summary()
 
 
-@pytest.mark.parametrize("door", [estimate, fit, backtest, ConditionedBridge])
-def test_one_wild_value_is_one_warning(shell, recwarn, door):
+def test_one_wild_value_is_one_warning(shell, recwarn):
     x = np.round(100 + 0.1 * np.random.default_rng(0).standard_normal(400).cumsum(), 2)
     x[200] = 60
     pd.Series(x, name="x").rename_axis("t").to_csv("wild.csv")
-    for command in ("estimate", "backtest", "sim-min"):
-        assert shell(command, "wild.csv").stderr.count("lies far") == 1
-    for make_series in (lambda: read_points("wild.csv"), lambda: pd.Series(x)):
+    for command in (["estimate"], ["backtest", "--model", "auto"], ["sim-min"]):
+        assert shell(*command, "wild.csv").stderr.count("lies far") == 1
+    doors = estimate, fit, partial(backtest, model="auto"), ConditionedBridge
+    for door, make_series in product(doors, [lambda: read_points("wild.csv"), lambda: pd.Series(x)]):
         recwarn.clear()
         door(make_series())
         assert sum("lies far" in str(warning.message) for warning in recwarn) == 1

@@ -7,13 +7,16 @@ from typing import Any, NamedTuple
 
 from bridgemin.analysis.backtest.thinning import Windows, plan_windows
 from bridgemin.analysis.backtest.trial import Trial, cut_out, try_window
-from bridgemin.analysis.models import GIVEN
+from bridgemin.analysis.models import GIVEN, LEARNED
 from bridgemin.analysis.models.base import check_values
 from bridgemin.core.backtesting.scoring import Guess, Scorecard, error_bar
 from bridgemin.errors import bad_value
 from bridgemin.options import ModelOptions, Question, Schedule
 from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
+
+# `learned` takes ten times as long as the others. Beside them it gets this many windows, and alone it gets all.
+MOST_SLOW_WINDOWS = 40
 
 
 class Marks(NamedTuple):
@@ -40,13 +43,13 @@ class Trials:
     marks: Mapping[str, Marks]
     warnings: list[Remark]
 
-    def error_bar(self, coverage: float) -> tuple[float, float]:
-        return error_bar(coverage, self.windows.independent)
+    def error_bar(self, model: str, coverage: float) -> tuple[float, float]:
+        return error_bar(coverage, min(self.windows.independent, self.marks[model].extreme.windows))
 
     def rows(self) -> list[dict[str, Any]]:
         rows = []
         for name, (extreme, gap, time, fill) in self.marks.items():
-            low, high = self.error_bar(extreme.coverage())
+            low, high = self.error_bar(name, extreme.coverage())
             row = {"model": name, "windows": extreme.windows, "coverage": extreme.coverage()}
             row |= {"coverage_low": low, "coverage_high": high, "beyond": extreme.beyond, "score": extreme.score}
             row |= {"width": extreme.width, "gap_coverage": gap.coverage(), "gap_width": gap.width}
@@ -71,5 +74,8 @@ def run_trials(
     marks = {}
     for options in models:
         name = f"{options.sigma2:g}" if options.name == GIVEN else options.name
-        marks[name] = Marks.of(list(for_each(partial(try_window, options=options, question=question), stretches)))
+        own = stretches
+        if name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:
+            own = [own[index * len(own) // MOST_SLOW_WINDOWS] for index in range(MOST_SLOW_WINDOWS)]
+        marks[name] = Marks.of(list(for_each(partial(try_window, options=options, question=question), own)))
     return Trials(points, question, windows, marks, [*points.warnings, *windows.warnings])

@@ -41,7 +41,8 @@ class Trial(NamedTuple):
 def cut_out(points: Points, kept: Ints) -> Thinned:
     rows = slice(kept[0], kept[-1] + 1)
     lows, highs = (None if ends is None else ends[rows] for ends in (points.lows, points.highs))
-    readings = Points(points.t[kept], points.x[kept], points.calendar)
+    counts = None if points.counts is None else points.counts[kept]
+    readings = Points(points.t[kept], points.x[kept], points.calendar, counts=counts)
     return Thinned(DenseRecord(points.t[rows], points.x[rows], lows, highs), kept - kept[0], readings)
 
 

@@ -11,10 +11,13 @@ if TYPE_CHECKING:
 # Each model's name, and the file here that has its `fit`. The files are imported when they are used, so that the
 # command line can check its options and refuse a bad file without loading SciPy.
 MODELS = {
+    "learned": "learned",
     "local": "local",
     "auto": "auto",
 }
-DEFAULT_MODEL = "local"
+# The one model that takes `noise` and `cycle`.
+LEARNED = "learned"
+DEFAULT_MODEL = LEARNED
 # The models that `sigma2` can name. They have the exact laws that the paper's commands and the search need.
 FITTED_VARIANCES = ("local", "auto")
 # The model of a variance that is given as a number.

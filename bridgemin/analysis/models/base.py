@@ -1,20 +1,28 @@
 """All that a question may ask of a model."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import contextmanager
 from math import nan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from bridgemin.core.base import Floats
+from bridgemin.core.fitting.local import Evidence
 from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM, Scale
 from bridgemin.core.paths.steps import Paths
+from bridgemin.errors import refusal
 from bridgemin.options import ModelOptions
-from bridgemin.remarks import Remark, Setting
+from bridgemin.remarks import DEMAND, Remark, Setting, Words
 from bridgemin.series.points import Points
 
 if TYPE_CHECKING:
     from bridgemin.analysis.exact.extreme import ExactExtreme
+    from bridgemin.core.learning.traits import Traits
+
+
+FEW_POINTS = 5
 
 
 class Outline(NamedTuple):
@@ -41,6 +49,21 @@ def check_values(points: Points, options: ModelOptions) -> None:
         points.refuse_any(
             points.x > ceiling, "beyond a bound", (Setting("ceiling"), f" needs values of at most {ceiling:.15g}")
         )
+
+
+def doubts_about_steps(steps: Evidence, points: Points, if_crowded: Words) -> list[Remark]:
+    """For a model that learns from the steps between readings."""
+    doubts = []
+    if steps.crowded:
+        cause = "some readings are taken almost at once yet differ, which counts as fast movement"
+        doubts.append(Remark("crowded", f"{cause} and widens the interval", if_crowded))
+    if steps.rounding is not None:
+        cause = "most readings repeat the one before, as if they were coarsely rounded"
+        doubts.append(Remark("rounded", cause, "the answer is only a guide, since rounding hides how the series moves"))
+    if (count := len(points.t)) < FEW_POINTS:
+        cause = f"{count} points say little about how the series moves, so the answer is only a guide"
+        doubts.append(Remark("few points", cause))
+    return [doubt.at(points.origin) for doubt in doubts]
 
 
 class Model(ABC):
@@ -96,9 +119,19 @@ class Model(ABC):
         """The ways in which the points do not suit the model."""
         return []
 
-    def findings(self) -> str:
-        """What the model has learned beyond a variance, as a sentence, if anything."""
-        return ""
+    @property
+    def traits(self) -> "Traits | None":
+        """What the model has learned beyond a variance, if anything."""
+        return None
+
+    @contextmanager
+    def estimating(self) -> Iterator[None]:
+        """For the work of finding sigma2, which raises a ValueError with the reason if it fails."""
+        try:
+            yield
+        except ValueError as reason:
+            place = self.points.origin._replace(key=("sigma2",))
+            raise refusal(DEMAND, f"cannot be estimated, since {reason}", place, "give it a value") from None
 
     def describe(self) -> str:
         description = f"sigma2 = {self.sigma2:.6g} per {'day' if self.points.calendar else 'unit of t'}"

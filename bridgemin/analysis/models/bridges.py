@@ -1,7 +1,5 @@
 """The paper's kind of model: a Brownian bridge in each gap, and a free motion outside the readings."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from math import sqrt
 
 import numpy as np
@@ -18,7 +16,7 @@ from bridgemin.core.fitting.steps import mean_rate
 from bridgemin.core.fitting.uncertainty import CERTAIN, normal_quantile
 from bridgemin.core.paths.steps import Paths
 from bridgemin.errors import refusal
-from bridgemin.remarks import DEMAND, Remark, Setting
+from bridgemin.remarks import Remark, Setting
 
 USE_LOCAL = Setting("sigma2", "local")
 
@@ -104,15 +102,6 @@ class Bridges(Model):
         if isinstance(rates, np.ndarray):
             return np.asarray(rates[np.maximum(t.searchsorted(times) - (before == 0), 0)])
         return np.full(len(times), rates)
-
-    @contextmanager
-    def estimating(self) -> Iterator[None]:
-        """For the work of finding sigma2, which raises a ValueError with the reason if it fails."""
-        try:
-            yield
-        except ValueError as reason:
-            place = self.points.origin._replace(key=("sigma2",))
-            raise refusal(DEMAND, f"cannot be estimated, since {reason}", place, "give it a value") from None
 
     def doubts(self) -> list[Remark]:
         """About taking one constant variance."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from bridgemin.analysis.models.base import doubts_about_steps
 from bridgemin.analysis.models.bridges import Bridges
 from bridgemin.core.base import Floats
 from bridgemin.core.fitting.local import FITTED, Constants, Evidence, free_rate, log_factors, rates_of_gaps
@@ -9,8 +10,6 @@ from bridgemin.core.fitting.uncertainty import NORMAL_WEIGHTS, Uncertainty
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
-
-FEW_POINTS = 5
 
 
 class Local(Bridges):
@@ -34,24 +33,8 @@ class Local(Bridges):
         return rates
 
     def doubts(self) -> list[Remark]:
-        doubts = []
-        if self._evidence.crowded:
-            cause = (
-                "some readings are taken almost at once yet differ, which counts as fast movement "
-                "and widens the interval"
-            )
-            doubts.append(
-                Remark("crowded", cause, "if the differences are errors of measurement, average such readings")
-            )
-        if self._evidence.rounding is not None:
-            cause = "most readings repeat the one before, as if they were coarsely rounded"
-            doubts.append(
-                Remark("rounded", cause, "the answer is only a guide, since rounding hides how the series moves")
-            )
-        if (count := len(self.y)) < FEW_POINTS:
-            cause = f"{count} points say little about how the series moves, so the answer is only a guide"
-            doubts.append(Remark("few points", cause))
-        return [doubt.at(self.points.origin) for doubt in doubts]
+        remedy = "if the differences are errors of measurement, average such readings"
+        return doubts_about_steps(self._evidence, self.points, remedy)
 
 
 fit = Local

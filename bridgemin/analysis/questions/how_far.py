@@ -9,7 +9,7 @@ import numpy as np
 from bridgemin.analysis.advice import advise_bound, advise_logarithm
 from bridgemin.analysis.questions.base import AsTime, Finding, Span
 from bridgemin.core.base import AccuracyError
-from bridgemin.remarks import Remark
+from bridgemin.remarks import Remark, Setting
 
 
 @dataclass
@@ -62,6 +62,12 @@ class HowFar(Finding):
     def warnings(self) -> list[Remark]:
         model, question, points = self.inquiry.model, self.inquiry.question, self.inquiry.points
         warnings = advise_logarithm(model, question) + advise_bound(model, question, self.value.low, self.value.high)
+        if self.inquiry.has_too_many_contenders():
+            cause = (
+                f"more gaps may hold the {question.extreme_name} than can be drawn, so it may lie beyond the interval"
+            )
+            remedy = ("ask about shorter stretches, as with ", Setting("since"), " and ", Setting("until"))
+            warnings.append(Remark("too many gaps", cause, remedy, points.origin))
         bars, kind = (points.highs, "high") if question.maximum else (points.lows, "low")
         if bars is not None and len(self.t):
             bars = bars[self.inquiry.stretch.readings]

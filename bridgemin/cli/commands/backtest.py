@@ -22,7 +22,7 @@ from bridgemin.options import COMPARED_BY_DEFAULT, Dialect, ModelOptions, Questi
     help=f"A model to test; repeatable.  [default: {', '.join(COMPARED_BY_DEFAULT)}]",
 )
 @options.flags(ModelOptions, "sigma2", multiple=True, help="A variance to test; repeatable.")
-@options.flags(ModelOptions, "log", "floor", "ceiling")
+@options.flags(ModelOptions, "log", "floor", "ceiling", "noise", "cycle")
 @options.plot
 @options.out
 @options.printing
@@ -49,6 +49,6 @@ def backtest(**given: Any) -> None:
 
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
         report = report_trials(run_trials(points, schedule, models, question, runner.map))
-    asked = asdict(schedule) | asdict(question) | asdict(models[0])
+    asked = asdict(schedule) | asdict(question) | asdict(models[-1])
     asked |= {key: [value for one in models if (value := getattr(one, key))] or None for key in ("model", "sigma2")}
     hand_over(report, given, {key: value for key, value in asked.items() if key in given}, {"points": points}, began)

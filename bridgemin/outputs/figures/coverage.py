@@ -22,7 +22,7 @@ class CoveragePlot:
         trials, nominal = self.trials, CONFIDENCES
         for name, colour, marker in zip(trials.marks, cycle([BLUE, ORANGE, GREEN, PINK]), cycle("os^D"), strict=False):
             actual = [trials.marks[name].extreme.coverage(confidence) for confidence in nominal]
-            low, high = np.transpose([trials.error_bar(share) for share in actual])
+            low, high = np.transpose([trials.error_bar(name, share) for share in actual])
             axes.fill_between(nominal, low, high, color=colour, alpha=0.15, lw=0)
             axes.plot(nominal, actual, color=colour, marker=marker, ms=4, label=name, clip_on=False)
         title = f"Intervals for the {trials.question.extreme_name}\n{thinning_in_words(trials)}"

@@ -40,7 +40,7 @@ def trials_in_words(trials: Trials) -> list[str]:
     rows = []
     for name, marks in trials.marks.items():
         card = marks.extreme
-        bar = "{:.0%} to {:.0%}".format(*trials.error_bar(card.coverage()))
+        bar = "{:.0%} to {:.0%}".format(*trials.error_bar(name, card.coverage()))
         shares = [f"{card.coverage():.1%}", bar, f"{card.beyond:.1%}"]
         rows.append([name, str(card.windows), *shares, rough_number(card.width), rough_number(card.score)])
     header = ["model", "windows", "coverage", "error bar", "beyond", "width", "score"]
@@ -68,7 +68,7 @@ def _other_questions(trials: Trials) -> list[str]:
 
 def _verdict(trials: Trials, name: str) -> str:
     coverage = trials.marks[name].extreme.coverage()
-    low, high = trials.error_bar(coverage)
+    low, high = trials.error_bar(name, coverage)
     if high < CONFIDENCE:
         finding = "falls short"
     elif coverage < WORRYING_COVERAGE:

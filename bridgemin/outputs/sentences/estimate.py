@@ -18,6 +18,7 @@ from bridgemin.outputs.sentences.rounding import (
     times_in_words,
     unit_for,
 )
+from bridgemin.outputs.sentences.traits import traits_in_words
 from bridgemin.outputs.view import printable
 
 # Below this chance of passing, nobody wants to hear how long and when.
@@ -28,7 +29,7 @@ def answer_in_words(answer: Answer) -> list[str]:
     inquiry, points, stretch = answer.inquiry, answer.inquiry.points, answer.inquiry.stretch
     first, last = times_in_words(points, points.t[[0, -1]])
     headings = [f"{printable(answer.name)}: {len(points.t):,} readings from {first} to {last}"]
-    if found := inquiry.model.findings():
+    if found := traits_in_words(inquiry.model):
         headings.append(found)
     if (stretch.since, stretch.until) != (points.t[0], points.t[-1]):
         since, until = times_in_words(points, np.array([stretch.since, stretch.until]))
@@ -42,6 +43,9 @@ def rounded_values(answer: Answer) -> list[str]:
     """Enough digits to tell the ends of the interval apart, and under log to tell a small end from 0."""
     span, log = answer[HowFar].value, answer.inquiry.model.options.log
     width, digits = span.high - span.low, EXACT_DIGITS if answer.inquiry.laws else DRAWN_DIGITS
+    if answer.inquiry.laws is None and span.low < span.median < span.high:
+        # One long tail must not round the median and the other end into one.
+        width = min(width, 10 * (span.median - span.low), 10 * (span.high - span.median))
     return [rounded(value, min(width, value) if log else width, digits) for value in span]
 
 
@@ -89,7 +93,7 @@ class _Lines:
         lines = {f"{self.went.capitalize()} {past}": "ruled out" if self.inquiry.is_ruled_out(level) else verdict}
         if chance >= LEAST_CHANCE_TOLD:
             lines[f"Time {past}"] = self._duration(level, reached)
-            lines[f"First {past}"] = self._first(level, reached)
+            lines[f"First {past}"] = self._first(level, chance > 1 - LEAST_CHANCE_TOLD)
         return lines
 
     def _duration(self, level: float, is_sure: bool) -> str:

@@ -1,0 +1,58 @@
+"""What whole commands cost: `learned` beside `local`, each period beside the whole, and many series at once."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+import pandas as pd
+from scipy.signal import lfilter
+
+from benchmarks.harness import BRIDGEMIN, Finished, command, duration, print_table
+
+SERIES, READINGS = 1000, 50
+LOCAL = ("--model", "local")
+
+
+def write_air(file: Path, times: pd.DatetimeIndex) -> Path:
+    """Made-up temperatures: a daily cycle, and weather."""
+    weather = lfilter([1], [1, -0.9], np.random.default_rng(0).standard_normal(len(times)))
+    air = 10 - 4 * np.cos(2 * np.pi * (times.hour + times.minute / 60 - 3) / 24) + weather
+    pd.Series(air.to_numpy().round(2), times.rename("time"), name="air").to_csv(file)
+    return file
+
+
+def best(file: Path, *options: str) -> Finished:
+    runs = (command(BRIDGEMIN, "estimate", str(file), "--quiet", *options) for _ in range(2))
+    return min(runs, key=lambda run: run.seconds)
+
+
+def row(job: str, ours: Finished, beside: str, other: Finished) -> list[str]:
+    ratio = f"{ours.seconds / other.seconds:.1f}"
+    return [job, duration(ours.seconds), f"{ours.megabytes:.0f} MB", beside, duration(other.seconds), ratio]
+
+
+def rows(folder: Path) -> Iterator[list[str]]:
+    for count in (100, 10_000, 1_000_000):
+        file = write_air(
+            folder / "air.csv", pd.date_range("1950-01-01", periods=count, freq="5h" if count < 1e6 else "h")
+        )
+        yield row(f"`estimate` on {count:,} readings", best(file), "`--model local`", best(file, *LOCAL))
+
+    hours = pd.date_range("2025-01-01", periods=365 * 24, freq="h")
+    year = write_air(folder / "year.csv", hours[hours.hour.isin([7, 13, 19])])
+    for name, model in (("learned", ()), ("local", LOCAL)):
+        job = f"`--per day` on a year of three readings a day, with `{name}`"
+        yield row(job, best(year, *model, "--per", "day"), "No `--per`", best(year, *model))
+
+    walks = np.random.default_rng(0).standard_normal((SERIES, READINGS)).cumsum(axis=1)
+    table = pd.DataFrame(walks.round(3)).rename_axis(index="series", columns="t").stack().rename("x")
+    table.to_csv(many := folder / "many.csv")
+    table[0].to_csv(one := folder / "one.csv")
+    job = f"`--by` on {SERIES:,} series of {READINGS} readings, with `local`"
+    yield row(job, best(many, *LOCAL, "--by", "series", "--columns", "t", "x"), "One series", best(one, *LOCAL))
+
+
+if __name__ == "__main__":
+    with TemporaryDirectory() as folder:
+        print_table(["job", "time", "memory", "beside", "its time", "ratio"], rows(Path(folder)))

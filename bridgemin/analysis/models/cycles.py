@@ -1,0 +1,71 @@
+"""Which cycles a record's times could show, and what they could not."""
+
+import numpy as np
+
+from bridgemin.options import NO_CYCLE
+from bridgemin.remarks import Remark, Setting
+from bridgemin.series.periods import DAYS, Length
+from bridgemin.series.points import Points
+
+# A cycle that nobody named is looked for only in a record that has gone round it this often.
+FEWEST_TURNS = 1.5
+# Readings are at one point of a cycle if the mean of exp(2 pi i t/period) is larger than this.
+ONE_PHASE = 0.9
+# Hours without a reading are told of if they are this share of the day or more, and this share of the stretch.
+SHORTEST_UNSEEN = 1 / 6
+MOSTLY_UNSEEN = 0.55
+# Fewer readings leave hours out by chance.
+FEWEST_FOR_A_HABIT = 10
+
+
+class Cycles:
+    """`periods` are those to weigh, in units of t, with None for no cycle. `named` is the option `cycle`."""
+
+    def __init__(self, points: Points, named: str | None) -> None:
+        self._points, self._named = points.in_own_zone(), named
+        t = points.t
+        # Enough to show a habit, however long the record.
+        self._t = t[np.random.default_rng(0).integers(len(t), size=10_000)] if len(t) > 10_000 else t
+        if named == NO_CYCLE:
+            wanted = []
+        elif named is not None:
+            wanted = [Length.read(named).on_axis(points.calendar, "cycle")]
+        else:
+            wanted = [DAYS[unit] for unit in ("day", "year") if points.calendar]
+            wanted = [period for period in wanted if t[-1] - t[0] >= FEWEST_TURNS * period]
+        # The readings say nothing about such a cycle, and the prior would invent one.
+        self._hidden = [period for period in wanted if abs(np.exp(2j * np.pi * self._t / period).mean()) > ONE_PHASE]
+        visible = tuple(period for period in wanted if period not in self._hidden)
+        self.periods: tuple[float | None, ...] = visible if named and visible else (None, *visible)
+
+    def doubts(self) -> list[Remark]:
+        calendar, place = self._points.calendar, self._points.origin
+        if self._named and self._hidden:
+            named = ("all readings fall at about one point of ", Setting("cycle", self._named), ", so it is left out")
+            return [Remark("one phase", named, "readings at other points of the cycle would show it", place)]
+        # Dates without times are a day's means or closes as often as not.
+        if calendar and not calendar.whole_days and DAYS["day"] in self._hidden:
+            cause = "all readings are taken at about one time of day, so the answer leaves out any daily cycle"
+            remedy = ("if there is one, add readings at other hours; if not, say so with ", Setting("cycle", NO_CYCLE))
+            return [Remark("one phase", cause, remedy, place)]
+        return []
+
+    def doubts_about(self, since: float, until: float) -> list[Remark]:
+        calendar = self._points.calendar
+        if calendar is None or DAYS["day"] not in self.periods or len(self._t) < FEWEST_FOR_A_HABIT:
+            return []
+        t = self._t[np.argsort(self._t % 1)]
+        pauses = (np.roll(t, -1) - t) % 1
+        last = int(pauses.argmax())
+        # The unseen time from the start of one pause up to each end of the stretch.
+        days, within = np.divmod(np.array([since, until]) - t[last], 1)
+        (unseen,) = np.diff(days * pauses[last] + np.minimum(within, pauses[last]))
+        if pauses[last] < SHORTEST_UNSEEN or unseen < MOSTLY_UNSEEN * (until - since):
+            return []
+        stamps = calendar.local_stamps(t[[last, (last + 1) % len(t)]]) + np.timedelta64(30, "s")
+        start, end = (text[-5:] for text in np.datetime_as_string(stamps, unit="m"))
+        cause = (
+            f"no reading was ever taken between {start} and {end}, where most of the time asked about lies, "
+            "so what the series does every day at those hours is a guess"
+        )
+        return [Remark("unseen hours", cause, "a few readings at those hours would show it", self._points.origin)]

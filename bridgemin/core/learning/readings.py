@@ -1,0 +1,81 @@
+"""The readings as `learned` needs them: in units of their own, on each scale, and few enough to work with."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import inf
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.fitting.local import SHORTEST_STEP
+from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM, Scale
+
+# A record is learned from at most this many readings: half in a few runs, and half spread over the whole.
+SAMPLE = 512
+RUNS = 8
+# Paths also pass through the readings around their times: this many in all, and at least two on each side.
+NEARBY = 128
+
+
+class Scaled(NamedTuple):
+    """Values on one scale, as (y - centre)/unit. `errors` are their variances, and `slopes` is dy/dx in that unit."""
+
+    y: Floats
+    errors: Floats
+    slopes: Floats
+    centre: float
+    unit: float
+
+
+@dataclass(frozen=True)
+class Readings:
+    """`noise` is the sd of each reading's error, if they have any. `origin` and `knee` are those of a `Scale`."""
+
+    t: Floats
+    x: Floats
+    usual_step: float
+    origin: float = 0.0
+    noise: Floats | None = None
+    knee: float = inf
+
+    def steps_since_start(self, times: Floats) -> Floats:
+        return (times - float(self.t[0])) / self.usual_step
+
+    @cached_property
+    def sample(self) -> Ints:
+        count = len(self.t)
+        if count <= SAMPLE:
+            return np.arange(count)
+        length = SAMPLE // 2 // RUNS
+        runs = np.linspace(0, count - length, RUNS).astype(np.int64)[:, None] + np.arange(length)
+        # Evenly spaced rows could all fall on one phase of a cycle, which multiples of the golden ratio never do.
+        spread = (np.arange(SAMPLE // 2) * (1 + 5**0.5) / 2 % 1 * count).astype(np.int64)
+        rows = np.union1d(runs, spread)
+        if np.ptp(self.x[rows]) == 0:
+            rows = np.union1d(rows, [self.x.argmin(), self.x.argmax()])
+        return rows
+
+    def around(self, times: Floats) -> Ints:
+        """The rows that inform paths at these times: the sample, and as many on both sides of each time."""
+        gaps = np.unique(self.t.searchsorted(times))
+        reach = max(2, NEARBY // 2 // (1 + int(np.count_nonzero(np.diff(gaps) > 1))))
+        return np.union1d(self.sample, np.clip(gaps[:, None] + np.arange(-reach, reach + 1), 0, len(self.t) - 1))
+
+    def frame(self, power: float) -> tuple[float, float]:
+        """The centre and the unit of a scale: the mean of the sample, and the root mean square of its steps."""
+        y = Scale(power, self.origin).of(self.x[self.sample])
+        return float(y.mean()), float(np.hypot.reduce(np.diff(y)) / np.sqrt(len(y) - 1))
+
+    def scaled(self, power: float, rows: Ints) -> Scaled:
+        (centre, unit), x = self.frame(power), self.x[rows]
+        slopes = np.full(len(rows), 1 / unit)
+        if power != AS_IT_IS:
+            slopes *= (1 if power == LOGARITHM else power) * (x - self.origin) ** (power - 1)
+        errors = self._crowding(rows) if self.noise is None else (slopes * self.noise[rows]) ** 2
+        return Scaled((Scale(power, self.origin).of(x) - centre) / unit, errors, slopes, centre, unit)
+
+    def _crowding(self, rows: Ints) -> Floats:
+        """Readings taken almost at once differ mostly by their errors, which must not pass for a huge variance."""
+        is_short = np.diff(self.t[rows]) < SHORTEST_STEP * self.usual_step
+        return np.where(np.append(is_short, False) | np.append(False, is_short), SHORTEST_STEP / 2, 0.0)

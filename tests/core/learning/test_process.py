@@ -1,0 +1,86 @@
+"""The linear-time algebra, against dense matrices that are written out from the kernel's formula."""
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from bridgemin.core.learning.kernel import Cycle, Kernel, Part
+from bridgemin.core.learning.prior import Prior, Scores
+from bridgemin.core.learning.process import Process
+from bridgemin.core.learning.weighing import deal, weigh
+from tests.support import has_covariance
+
+KERNEL = Kernel(Part(0.7, 2.0), Part(1.3, 3.0), Cycle(variance=0.9, period=2.6, fall=0.3, memory=5.0))
+T = np.array([0.0, 0.4, 1.7, 2.0, 3.9, 4.4, 7.0])
+Y = np.array([1.0, 1.9, 0.2, 0.6, 2.8, 2.1, -0.5])
+TIMES = np.union1d(T, [-3.0, 1.0, 5.5, 20.0])
+# A prior on the mean that is flat to all the digits that are compared.
+VAGUE = 1e7
+
+
+def dense(left, right):
+    lag = np.abs(left[:, None] - right)
+    smooth = np.sqrt(3) * lag / 3.0
+    total = 0.7 * np.exp(-lag / 2.0) + 1.3 * (1 + smooth) * np.exp(-smooth)
+    for harmonic, share in enumerate(np.array([1, 0.3, 0.09]) / 1.39, 1):
+        damping, frequency = 1 / 13, 2 * np.pi * harmonic / 2.6
+        wave = np.cos(frequency * lag) + damping / frequency * np.sin(frequency * lag)
+        total += 0.9 * share * np.exp(-damping * lag) * wave
+    return total
+
+
+@pytest.mark.parametrize("errors", [np.zeros(7), np.linspace(0.05, 0.4, 7)], ids=["exact", "noisy"])
+def test_the_evidence_and_the_posterior_are_those_of_dense_matrices(errors):
+    process, matrix = Process(KERNEL, T, Y, errors), dense(T, T) + np.diag(errors) + VAGUE
+    assert process.misfit == pytest.approx(Y @ np.linalg.solve(matrix, Y), rel=1e-3)
+    assert process.log_volume == pytest.approx(np.linalg.slogdet(matrix)[1] - np.log(VAGUE), abs=1e-3)
+
+    gain = np.linalg.solve(matrix, dense(T, TIMES) + VAGUE).T
+    covariance = dense(TIMES, TIMES) + VAGUE - gain @ (dense(T, TIMES) + VAGUE)
+    mean, departures = process.draw(TIMES, 20_000, np.random.default_rng(0))
+    assert mean == pytest.approx(gain @ Y, abs=1e-3)
+    unknown = covariance.diagonal() > 1e-4
+    assert np.abs(departures[~unknown]).max(initial=0) < 1e-4
+    assert has_covariance(departures[unknown].T, covariance[np.ix_(unknown, unknown)])
+
+    # A sampler that took the mean as known would have this covariance.
+    known = dense(TIMES, TIMES) - dense(TIMES, T) @ np.linalg.solve(matrix - VAGUE, dense(T, TIMES))
+    assert not has_covariance(departures[unknown].T, known[np.ix_(unknown, unknown)])
+
+
+def test_a_short_step_of_the_rough_part_is_the_papers_bridge():
+    kernel, lengths = Kernel(Part(3.0, 50.0), Part(0.0, 1.0), None), np.array([1e-3, 0.1])
+    assert kernel.bridge_variances(lengths) == pytest.approx(2 * 3.0 / 50.0 * lengths, rel=1e-3)
+
+
+@given(
+    st.lists(st.floats(-5, 5), min_size=len(Scores._fields), max_size=len(Scores._fields)),
+    st.sampled_from([1.0, 50.0, 1e6]),
+    st.sampled_from([None, 0.01, 3.0, 1e4]),
+)
+def test_any_hypothesis_can_be_drawn_even_at_times_that_nearly_coincide(scores, span, period):
+    kernel = Prior(span, (period,), (1.0,)).hypothesis(np.array(scores)).kernel
+    t = span * T / 7
+    times = np.union1d(t, [np.nextafter(span, 0), span - 1e-9, span - 1e-6, 3 * span])
+    mean, departures = Process(kernel, t, Y, np.zeros(7)).draw(times, 2, np.random.default_rng(0))
+    assert np.isfinite(mean).all()
+    assert np.isfinite(departures).all()
+    assert (kernel.bridge_variances(np.diff(times)) > 0).all()
+
+
+def test_the_weighted_points_have_the_moments_of_a_known_posterior():
+    """Two of nine scores are each read once, with an error of sd 0.2."""
+    points, weights = weigh(lambda z: -((z[0] - 1.5) ** 2 + (z[3] + 1) ** 2) / 0.08, 9)
+    mean = weights @ points
+    sd = np.sqrt(weights @ (points - mean) ** 2)
+    assert mean[[0, 3]] == pytest.approx(np.array([1.5, -1]) / 1.04, abs=0.05)
+    assert sd[[0, 3]] == pytest.approx((1 / 26) ** 0.5, rel=0.2)
+    assert np.delete(sd, [0, 3]) == pytest.approx(1, abs=0.25)
+
+
+@given(st.lists(st.floats(1e-9, 1), min_size=1, max_size=30), st.integers(1, 5000), st.floats(0, 1, exclude_max=True))
+def test_dealing_gives_each_its_share_to_within_one(weights, count, offset):
+    dealt = deal(np.array(weights), count, offset)
+    assert dealt.sum() == count
+    assert np.abs(dealt - count * np.array(weights) / sum(weights)).max() <= 1 + 1e-9
