@@ -1,5 +1,6 @@
 """The README's question on real records: each night's lowest temperature, from readings at 7, 13 and 19 h."""
 
+import warnings
 from concurrent.futures import Executor
 from functools import partial
 
@@ -9,7 +10,7 @@ import pandas as pd
 from benchmarks.calibration import dated_records as data
 from benchmarks.calibration.diaries import Diary, at_hours, sand_point
 from benchmarks.harness import print_table
-from bridgemin import fit
+from bridgemin import BridgeminWarning, fit
 
 # In degrees Celsius. None of them had a part in the model.
 RECORDS = {
@@ -22,6 +23,7 @@ WINDOWS, DAYS = 15, 20
 
 def _nights(name: str, model: str) -> pd.DataFrame:
     """A night runs from noon to noon. Its true low is within one mean step beyond the record's own."""
+    warnings.simplefilter("ignore", BridgeminWarning)
     series, found = RECORDS[name](), []
     for kept in Diary(name, RECORDS[name], at_hours((7, 13, 19), DAYS)).windows(series, WINDOWS):
         first, last = series.index[kept[[0, -1]]].normalize() + pd.Timedelta(hours=12)

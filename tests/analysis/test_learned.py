@@ -173,3 +173,9 @@ def test_learned_proportions_stop_at_the_highest_reading_and_stated_ones_do_not(
     assert flow.max() < learned.high < stated.high / 2
     chance = estimate(t, flow, maximum=True, floor=0, level=learned.median).chances[learned.median]
     assert chance == pytest.approx(0.5, abs=0.04)
+
+
+def test_a_vast_gap_and_a_noisy_reading_next_to_the_floor_have_answers():
+    t, x = np.arange(30.0), np.exp(weather(30, 3))
+    assert estimate(np.append(t, t + 1e9), np.append(x, x)).high < x.min()
+    assert 0 <= estimate(t, np.append(1e-300, x[1:]), floor=0, noise=0.1).median < 0.1

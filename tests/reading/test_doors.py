@@ -1,6 +1,7 @@
 """A file, a config and Python's columns give the same points, the same answers and the same warnings."""
 
 import datetime as dt
+import warnings
 from functools import partial
 from itertools import product
 from types import SimpleNamespace
@@ -48,6 +49,7 @@ def test_one_wild_value_is_one_warning(shell, recwarn):
     doors = estimate, fit, partial(backtest, model="auto"), ConditionedBridge
     for door, make_series in product(doors, [lambda: read_points("wild.csv"), lambda: pd.Series(x)]):
         recwarn.clear()
+        warnings.simplefilter("always")
         door(make_series())
         assert sum("lies far" in str(warning.message) for warning in recwarn) == 1
 

@@ -17,6 +17,8 @@ T = TypeVar("T")
 # Time scales are log-uniform, from so many steps to so many spans of the record. The longest rough ones are Brownian.
 ROUGH_TIMES = (0.1, 20.0)
 SMOOTH_TIMES = (0.2, 2.0)
+# Over more steps than these, one step's variance would be lost in the rounding of the part's own.
+LONGEST_ROUGH, LONGEST_SMOOTH = 1e7, 1e3
 # The cycle's: each harmonic's variance over that of the one before, and the periods over which its shape is forgotten.
 FALLS = (0.02, 0.4)
 MEMORIES = (3.0, 300.0)
@@ -62,8 +64,8 @@ class Prior:
 
     def hypothesis(self, normal: Floats) -> Hypothesis:
         score = Scores(*normal.tolist())
-        rough_time = _log_uniform(score.rough_time, ROUGH_TIMES[0], ROUGH_TIMES[1] * self.span)
-        smooth_time = _log_uniform(score.smooth_time, SMOOTH_TIMES[0], SMOOTH_TIMES[1] * self.span)
+        rough_time = _log_uniform(score.rough_time, ROUGH_TIMES[0], min(ROUGH_TIMES[1] * self.span, LONGEST_ROUGH))
+        smooth_time = _log_uniform(score.smooth_time, SMOOTH_TIMES[0], min(SMOOTH_TIMES[1] * self.span, LONGEST_SMOOTH))
         period = _one_of(score.period, self.periods)
 
         smooth_share = SMOOTH_MEDIAN * exp(LOG_SHARE_SD * score.smooth_share)

@@ -16,6 +16,8 @@ SAMPLE = 512
 RUNS = 8
 # Paths also pass through the readings around their times: this many in all, and at least two on each side.
 NEARBY = 128
+# On the logarithm's scale, the error of a reading next to the floor could overflow.
+HUGE_ERROR = 1e100
 
 
 class Scaled(NamedTuple):
@@ -72,7 +74,7 @@ class Readings:
         slopes = np.full(len(rows), 1 / unit)
         if power != AS_IT_IS:
             slopes *= (1 if power == LOGARITHM else power) * (x - self.origin) ** (power - 1)
-        errors = self._crowding(rows) if self.noise is None else (slopes * self.noise[rows]) ** 2
+        errors = self._crowding(rows) if self.noise is None else np.minimum(slopes * self.noise[rows], HUGE_ERROR) ** 2
         return Scaled((Scale(power, self.origin).of(x) - centre) / unit, errors, slopes, centre, unit)
 
     def _crowding(self, rows: Ints) -> Floats:
