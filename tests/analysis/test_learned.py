@@ -152,7 +152,8 @@ def test_drawing_only_the_gaps_that_matter_changes_no_answer(monkeypatch):
     assert partly.time_past[-1] == pytest.approx(wholly.time_past[-1], rel=0.03)
 
 
-def test_a_backtest_gives_the_cycle_to_learned_alone():
+def test_a_backtest_gives_the_cycle_to_learned_alone(monkeypatch):
+    monkeypatch.setattr("bridgemin.analysis.backtest.MOST_SLOW_WINDOWS", 8)
     checked = backtest(AIR[:300], every=5, readings=6, cycle="day", model=["local", "learned"]).to_frame()
     assert checked.fill_error[1] < 0.8 * checked.fill_error[0]
 
