@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+import bridgemin
 from bridgemin.config.loading import Draft
 
 BEYOND = "beyond"
@@ -9,7 +10,7 @@ BEYOND = "beyond"
 
 def packaged_drafts(folder: str = "") -> list[Draft]:
     """The paper's experiments, or those in a subfolder. A wheel has them inside; a checkout, beside the package."""
-    package = Path(__file__).parents[2]
+    package = Path(bridgemin.__file__).parent
     root = package / "configs"
     if not root.is_dir():
         root = package.parent / "configs"
