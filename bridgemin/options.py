@@ -111,6 +111,11 @@ def error_size(value: Any) -> float | str:
     return size(value)
 
 
+def repeats_for(noise: Any) -> Repeats | None:
+    """Readings with errors may differ at one time, and then count as their mean."""
+    return "mean" if noise else None
+
+
 def hours(given: Any) -> tuple[float, ...]:
     """Times of day, as 7, 13.5 or 13:30."""
     words = [word for listed in several(str)(given) for word in listed.split(",")]
@@ -207,8 +212,7 @@ class Dialect(Options):
 
     @classmethod
     def among(cls, given: Mapping[str, Any]) -> Self:
-        """Readings with errors may differ at one time."""
-        return super().among({**given, "repeats": given.get("repeats") or ("mean" if given.get("noise") else None)})
+        return super().among({**given, "repeats": given.get("repeats") or repeats_for(given.get("noise"))})
 
     @property
     def zone(self) -> tzinfo | None:

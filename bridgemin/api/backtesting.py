@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from bridgemin.analysis.backtest import run_trials
 from bridgemin.api.results import Result
 from bridgemin.experiments.backtest import report_trials
-from bridgemin.options import Question, Schedule, models_among
+from bridgemin.options import Question, Schedule, models_among, repeats_for
 from bridgemin.reading.arrays import read_arrays, with_bars
 
 if TYPE_CHECKING:
@@ -59,7 +59,7 @@ def backtest(
         ValueError: If the record is too short. The message says how many rows it needs.
     """
     given = locals()
-    points = read_arrays(t, x, "mean" if noise else None)
+    points = read_arrays(t, x, repeats_for(noise))
     if bars is not None:
         points = with_bars(points, bars)
     return Result(report_trials(run_trials(points, Schedule.among(given), models_among(given), Question.among(given))))

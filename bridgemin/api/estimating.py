@@ -19,7 +19,7 @@ from bridgemin.analysis.questions.time_past import TimePast
 from bridgemin.api.results import Result, warn_of
 from bridgemin.experiments.each_series import report_of
 from bridgemin.experiments.estimate import answer_part
-from bridgemin.options import ModelOptions, Question
+from bridgemin.options import ModelOptions, Question, repeats_for
 from bridgemin.reading.arrays import read_arrays
 
 
@@ -80,7 +80,7 @@ def estimate(
 
 
 def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Model:
-    model = fit_model(read_arrays(t, x, "mean" if options.noise else None), options)
+    model = fit_model(read_arrays(t, x, repeats_for(options.noise)), options)
     warn_of([*model.points.warnings, *model.doubts()])
     return model
 

@@ -8,15 +8,15 @@ if TYPE_CHECKING:
     from bridgemin.options import ModelOptions
     from bridgemin.series.points import Points
 
+# The one model that takes `noise` and `cycle`.
+LEARNED = "learned"
 # Each model's name, and the file here that has its `fit`. The files are imported when they are used, so that the
 # command line can check its options and refuse a bad file without loading SciPy.
 MODELS = {
-    "learned": "learned",
+    LEARNED: "learned",
     "local": "local",
     "auto": "auto",
 }
-# The one model that takes `noise` and `cycle`.
-LEARNED = "learned"
 DEFAULT_MODEL = LEARNED
 # The models that `sigma2` can name. They have the exact laws that the paper's commands and the search need.
 FITTED_VARIANCES = ("local", "auto")

@@ -8,7 +8,7 @@ import numpy as np
 from bridgemin.analysis.inquiry import MOST_GAPS, PATHS
 from bridgemin.analysis.questions.base import AsTime, Finding
 from bridgemin.core.base import Floats, Ints, tiles
-from bridgemin.core.paths.levels import OUT_OF_REACH, draw_share_below, mean_share_below
+from bridgemin.core.paths.levels import OUT_OF_REACH, draw_share_below, mean_share_below, straight_share_below
 from bridgemin.core.paths.steps import Steps
 
 # Where more gaps than usual come near the level, there are fewer paths. Past this many, a sample of the gaps is drawn.
@@ -89,11 +89,7 @@ class TimePast(Finding):
         Each path weighs the sample's gaps anew, as a bootstrap does, so the interval also has the error of sampling.
         """
         inquiry, rng = self.inquiry, self.inquiry.stream("sample", level)
-        heights = inquiry.heights(level)
-        left, right = heights[:-1], heights[1:]
-        with np.errstate(invalid="ignore"):
-            share = np.nan_to_num((np.maximum(-left, 0) + np.maximum(-right, 0)) / (np.abs(left) + np.abs(right)))
-        straight = share * np.diff(inquiry.edges)
+        straight = straight_share_below(inquiry.heights(level)) * np.diff(inquiry.edges)
         # The first and the last gap may be far longer than the others, so they count only for themselves.
         sample = np.sort(np.append(rng.choice(gaps[1:-1], MOST_DRAWN_GAPS - 2, replace=False), gaps[[0, -1]]))
         steps, times = self._draw_steps(level, sample)

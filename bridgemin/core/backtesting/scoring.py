@@ -9,6 +9,7 @@ from scipy.special import ndtri
 
 from bridgemin.core.backtesting.windows import Window
 from bridgemin.core.base import Bools, Floats
+from bridgemin.core.paths.levels import straight_share_below
 
 CONFIDENCE = 0.95
 # The intervals whose coverage is counted. The score is of the one of CONFIDENCE.
@@ -84,9 +85,7 @@ class Guess(NamedTuple):
 
 def time_below(t: Floats, heights: Floats) -> float:
     """How long straight lines through these heights are below 0."""
-    left, right = heights[:-1], heights[1:]
-    below, total = np.maximum(-left, 0) + np.maximum(-right, 0), np.abs(left) + np.abs(right)
-    return float(np.diff(t) @ np.divide(below, total, out=np.zeros(len(total)), where=total > 0))
+    return float(np.diff(t) @ straight_share_below(heights))
 
 
 def error_bar(share: float, independent: float) -> tuple[float, float]:
