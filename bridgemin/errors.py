@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable, Sequence
 
-from bridgemin.remarks import NOWHERE, Place, Remark, Words, some_of
+from bridgemin.remarks import NOWHERE, Place, Remark, Setting, Words, some_of
 
 # Matching takes time that grows with the square of the length, and no name of ours is longer.
 LONGEST_COMPARED = 100
 # The share of letters in common from which a name is offered as what was meant.
 LEAST_LIKENESS = 0.5
 MOST_NAMES_LISTED = 20
+UNREADABLE = "unreadable field"
 
 
 class UserError(Exception):
@@ -30,12 +31,21 @@ class Refusal(UserError, ValueError):
 class BadField(Refusal):
     """The entry at `index` of a column cannot be used. Whoever knows where the column came from adds the place."""
 
-    def __init__(self, index: int, cause: Words, remedy: Words = "", kind: str = "unreadable field") -> None:
+    def __init__(self, index: int, cause: Words, remedy: Words = "", kind: str = UNREADABLE) -> None:
         super().__init__(Remark(kind, cause, remedy))
         self.index = index
 
     def at(self, place: Place) -> Refusal:
         return Refusal(self.remark.at(place))
+
+
+class UnreadFile(Refusal):
+    """A data file that was opened and then refused. `settings` are the options that it was read with."""
+
+    def __init__(self, remark: Remark, file: str = "", settings: Sequence[Setting] = ()) -> None:
+        super().__init__(remark)
+        self.file = file
+        self.settings = settings
 
 
 def refusal(kind: str, cause: Words, place: Place = NOWHERE, remedy: Words = "") -> Refusal:

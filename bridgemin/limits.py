@@ -5,6 +5,7 @@ POINT_FILE_BYTES = 2**30
 POINT_FILE_LINES = 20_000_000
 # In characters. A longer line is a sign of a file that is no table.
 LINE_LENGTH = 100_000
+JSON_DEPTH = 50
 
 # A config. Aliases can expand a small file without bound, so its values are counted too.
 CONFIG_BYTES = 2**20

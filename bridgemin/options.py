@@ -6,7 +6,7 @@ test holds them to, and their values go through the same checks.
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields
 from datetime import tzinfo
 from math import inf, isfinite, nan
 from typing import Any, Literal, NamedTuple, Self, TypeVar, get_args
@@ -20,6 +20,14 @@ Decimal = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Repeats = Literal["mean", "first", "last", "lowest", "highest"]
 UNIX = "unix"
+# Unix time in a stated unit, and the digits that this has beyond those of seconds.
+UNIX_UNITS = {"unix-s": 0, "unix-ms": 3, "unix-us": 6, "unix-ns": 9}
+# A spreadsheet's count of days, and the date from which it counts.
+SERIAL = "excel"
+SERIAL_ORIGINS = {SERIAL: "1899-12-30", "excel-1904": "1904-01-01"}
+NO_HEADER = "none"
+# For those that a shell makes hard to type.
+SEPARATOR_NAMES = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 # As a time format, this says that times which look like packed dates are plain numbers.
 NUMBER = "number"
 COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
@@ -131,9 +139,34 @@ def two_columns(value: Any) -> tuple[str, ...]:
 
 
 def time_format(value: str) -> str:
-    if value not in (UNIX, NUMBER) and "%" not in value:
-        raise ValueError(f"must be a format such as %Y%m%d%H, or {UNIX}, or {NUMBER}, not {quoted(value)}")
+    names = [UNIX, *UNIX_UNITS, *SERIAL_ORIGINS, NUMBER]
+    if value not in names and "%" not in str(value):
+        raise ValueError(f"must be a format such as %Y%m%d%H, or one of {', '.join(names)}, not {quoted(value)}")
     return value
+
+
+def separator(value: Any) -> str:
+    character = SEPARATOR_NAMES.get(str(value).lower(), str(value).replace("\\t", "\t"))
+    if len(character) != 1 or character in '"\r\n\0' or character.isdigit():
+        raise ValueError(f"must be one character, or tab or space, not {quoted(value)}")
+    return character
+
+
+def header_line(value: Any) -> int | str:
+    if str(value).lower() == NO_HEADER:
+        return NO_HEADER
+    try:
+        return whole(1)(value)
+    except ValueError:
+        raise ValueError(f"must be the number of a line, from 1, or {NO_HEADER}, not {quoted(value)}") from None
+
+
+def encoding_name(value: Any) -> str:
+    try:
+        "".encode(str(value))
+    except (LookupError, ValueError):
+        raise ValueError(f"must be an encoding such as utf-8, cp1252 or shift_jis, not {quoted(value)}") from None
+    return str(value)
 
 
 def zone_name(value: Any) -> str:
@@ -201,18 +234,45 @@ class Dialect(Options):
     columns: tuple[str, str] | None = option(
         "By name or by number from 1; Date+Time joins two.", "TIME VALUE", two_columns
     )
+    value: str | None = option("The value column alone; the time is still found.", "COLUMN")
+    step: str | None = option("There is no time column, and the rows are S apart.", "S", length)
+    separator: str | None = option("The character between fields, or tab or space.", "C", separator)
+    header: int | str | None = option("The line that names the columns.", "LINE|none", header_line)
+    encoding: str | None = option("The text's encoding, such as shift_jis.", "NAME", encoding_name)
     decimal: Decimal | None = choice("The file's decimal mark, if ambiguous.", Decimal)
     date_order: DateOrder | None = choice("Its order of dates, if ambiguous.", DateOrder)
     missing: tuple[str, ...] = option("A code or word for no value, or none.", "V", several(str), ())
-    time_format: str | None = option("How times are written: a strptime format, unix or number.", "F", time_format)
+    time_format: str | None = option(
+        "How times are written: a strptime format, unix, excel or number.", "F", time_format
+    )
     timezone: str | None = option("The zone of times without an offset, such as Europe/Berlin.", "ZONE", zone_name)
     where: tuple[str, ...] = option("Keep only these rows.", "COLUMN=VALUE", conditions, ())
-    sheet: str | None = option("The sheet of a workbook.", "NAME")
+    sheet: str | None = option("The sheet of a workbook, file of an archive or list in JSON.", "NAME")
     repeats: Repeats | None = choice("What to keep of one time's several values.", Repeats)
+
+    def __post_init__(self) -> None:
+        if self.columns and self.value is not None:
+            raise bad_value(("this names the value too, so leave out ", Setting("value")), "columns")
+        for name in ("columns", "time_format", "timezone"):
+            if self.step and getattr(self, name):
+                raise bad_value(("this says that there is no time column, so leave out ", Setting(name)), "step")
 
     @classmethod
     def among(cls, given: Mapping[str, Any]) -> Self:
         return super().among({**given, "repeats": given.get("repeats") or repeats_for(given.get("noise"))})
+
+    @property
+    def settings(self) -> list[Setting]:
+        """The options that are set, as one would give them."""
+        values = asdict(self) | {"missing": list(self.missing), "where": list(self.where)}
+        if self.separator is not None and self.separator.isspace():
+            values["separator"] = "tab" if self.separator == "\t" else "space"
+        return [Setting(name, value) for name, value in values.items() if value]
+
+    @property
+    def named_columns(self) -> tuple[str, ...]:
+        """What the user calls the time and the value, or the value alone."""
+        return self.columns or (() if self.value is None else (self.value,))
 
     @property
     def zone(self) -> tzinfo | None:
@@ -222,8 +282,7 @@ class Dialect(Options):
         return None if self.timezone is None else find_zone(self.timezone)
 
 
-# The options for reading that are config keys too. In a config, `repeats` counts timings.
-DIALECT_KEYS = tuple(own.name for own in fields(Dialect) if own.name != "repeats")
+DIALECT_KEYS = tuple(own.name for own in fields(Dialect))
 
 
 @dataclass(frozen=True)

@@ -16,6 +16,7 @@ VERBATIM = ("points", "maximum", "log", "until", *DIALECT_KEYS)
 # Setting one of these describes the user's own experiment, so the paper's are not run.
 DATA_KEYS = {("points",), ("sets",), ("bridges",), ("strategies",), ("model",), ("models",)}
 CONFIG_SUFFIXES = (".yaml", ".yml", ".json")
+JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
 # A config's first key is this near its start, unless its opening comment is very long.
 OPENING_BYTES = 2**16
 
@@ -40,7 +41,7 @@ def chosen_experiments(
 def _is_data_file(name: str) -> bool:
     """A config may have any name, so where the name does not say, its opening does."""
     path = Path(name)
-    if name == "-":
+    if name == "-" or path.suffix.lower() in JSON_LINES_SUFFIXES:
         return True
     if path.suffix.lower() in CONFIG_SUFFIXES or not path.is_file():
         return False

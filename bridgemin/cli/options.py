@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from bridgemin.options import DIALECT_KEYS, Dialect, ModelOptions, Options, Question, whole
+from bridgemin.options import Dialect, ModelOptions, Options, Question, whole
 from bridgemin.remarks import Setting, as_flag
 
 Decorator = Callable[[Any], Any]
@@ -79,7 +79,7 @@ plot = click.option("--plot", type=click.Path(dir_okay=False), metavar="FILE", h
 out = click.option("--out", type=FOLDER, metavar="DIR", help="Also write CSV, LaTeX, plots and a manifest.")
 point_file = together(
     click.option("--points", type=click.Path(allow_dash=True), metavar="FILE", help="t and x; - is standard input."),
-    flags(Dialect, *DIALECT_KEYS),
+    flags(Dialect),
     flags(Question, "maximum"),
     flags(ModelOptions, "log"),
 )

@@ -15,12 +15,13 @@ from bridgemin.cli.commands.design import design
 from bridgemin.cli.commands.estimate import estimate
 from bridgemin.cli.commands.experiments import experiment_command
 from bridgemin.cli.commands.fill import fill
+from bridgemin.cli.commands.read import read
 from bridgemin.cli.commands.reproduce import reproduce
 from bridgemin.cli.commands.schema import schema
 from bridgemin.cli.commands.suggest import suggest
 from bridgemin.cli.commands.verify import verify
-from bridgemin.errors import Refusal, UserError
-from bridgemin.remarks import as_flag
+from bridgemin.errors import Refusal, UnreadFile, UserError
+from bridgemin.remarks import as_flag, typed
 
 BAD_INPUT = 2
 INTERRUPTED = 130
@@ -57,6 +58,9 @@ class Program(click.Group):
             if isinstance(error, Refusal):
                 cause = error.remark.worded(as_flag)
             click.echo(f"Error: {cause}", err=True)
+            if isinstance(error, UnreadFile):
+                words = " ".join([typed(error.file), *map(as_flag, error.settings)])
+                click.echo(f"To see how the file was understood, run: bridgemin read {words}", err=True)
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt as interrupt:
             click.echo(f"Interrupted. {interrupt}".rstrip(), err=True)
@@ -85,6 +89,7 @@ for command in [
     estimate,
     fill,
     backtest,
+    read,
     *map(experiment_command, EXPERIMENTS),
     reproduce,
     verify,

@@ -15,7 +15,6 @@ from bridgemin.config.messages import explain
 from bridgemin.config.point_configs import PointsConfig
 from bridgemin.config.yaml_file import parse_yaml
 from bridgemin.errors import BadField, Refusal, UserError, bad_value, nearest_hint, quoted, refusal
-from bridgemin.options import DIALECT_KEYS, Dialect
 from bridgemin.reading.files import read_file
 from bridgemin.reading.lists import read_lists
 from bridgemin.reading.source.text import decode, read_bytes
@@ -25,7 +24,7 @@ from bridgemin.series.points import Points
 CONFIGS: dict[str, type[Config]] = {name: kind.config_class() for name, kind in EXPERIMENTS.items()}
 # The keys that list models, each of which may have a variance of its own.
 MODEL_KEYS = ("model", "models")
-FOR_FILES_ALONE = ("columns", "decimal", "where", "sheet")
+FOR_FILES_ALONE = ("columns", "value", "step", "separator", "header", "encoding", "decimal", "where", "sheet")
 
 
 class Override(NamedTuple):
@@ -185,7 +184,7 @@ def load(draft: Draft, kind: str, overrides: Sequence[Override] = ()) -> Experim
 
 def _load_points(config: PointsConfig, draft: Draft) -> dict[str, Points]:
     """A file that a config names is relative to that config. One that an option names is relative to here."""
-    dialect = Dialect.among({key: getattr(config, key) for key in DIALECT_KEYS})
+    dialect = config.dialect
     loaded = {}
     for key, source in config.sources().items():
         if source.file is None:

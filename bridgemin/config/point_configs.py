@@ -1,7 +1,7 @@
 """Configs of the experiments on given points."""
 
 import sys
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
@@ -23,7 +23,9 @@ from bridgemin.config.fields import (
 )
 from bridgemin.core.bridge.interval_methods import DEFAULT_METHOD, METHODS
 from bridgemin.errors import bad_value, quoted
-from bridgemin.options import DateOrder, Decimal
+from bridgemin.options import DateOrder, Decimal, Dialect, Repeats
+
+MOST_RUNS = 10_000
 
 
 class PointSource(Strict):
@@ -77,6 +79,16 @@ WordOrNumber = Annotated[str, BeforeValidator(_number_as_text, json_schema_input
 class PointsConfig(Config):
     columns: Annotated[list[NameOrNumber], Field(min_length=2, max_length=2)] | None = None
     """The file's time and value columns, by name or by number from 1. A + joins several columns into the time."""
+    value: NameOrNumber | None = None
+    """The file's value column, by name or by number from 1. The time is still found."""
+    step: Annotated[WordOrNumber, AfterValidator(options.length)] | None = None
+    """The file has no time column, and its rows are this far apart: a number, or a duration such as 5min."""
+    separator: Annotated[str, AfterValidator(options.separator)] | None = None
+    """The character between the file's fields, or tab or space."""
+    header: Annotated[int | Literal["none"], BeforeValidator(options.header_line)] | None = None
+    """The line that names the file's columns, or none."""
+    encoding: Annotated[str, AfterValidator(options.encoding_name)] | None = None
+    """The file's encoding, such as shift_jis."""
     decimal: Decimal | None = None
     """The file's decimal mark, where it is ambiguous."""
     date_order: DateOrder | None = None
@@ -84,13 +96,15 @@ class PointsConfig(Config):
     missing: Many[WordOrNumber] | None = None
     """Numbers or words that stand for no value. The word none says that a suspected code is a real value."""
     time_format: Annotated[str, AfterValidator(options.time_format)] | None = None
-    """How times are written: a strptime format, unix, or number."""
+    """How times are written: a strptime format, unix, excel, or number."""
     timezone: Annotated[str, AfterValidator(options.zone_name)] | None = None
     """The zone of times that have no offset, such as Europe/Berlin."""
     where: Many[Annotated[str, AfterValidator(options.condition)]] | None = None
     """Keep only the rows with COLUMN=VALUE."""
     sheet: NameOrNumber | None = None
-    """The sheet of a workbook, by name or by number from 1."""
+    """The sheet of a workbook, by name or by number from 1; the file of an archive; or the list in JSON."""
+    repeats: Repeats | None = None
+    """What to keep of one time's several values."""
     points: Source | None = None
     """A file relative to this one, {t: [...], x: [...]}, or [[t, x], ...]."""
     sigma2: Annotated[Positive | Annotated[str, enum_schema(FITTED_VARIANCES)], BeforeValidator(_variance)] = 1.0
@@ -108,11 +122,21 @@ class PointsConfig(Config):
     plot_paths: Annotated[int, Field(ge=0, le=limits.PLOTTED_PATHS), WHOLE] = 0
     """Conditioned paths to draw in the plot of the data."""
 
+    @property
+    def dialect(self) -> Dialect:
+        rule = self.repeats if isinstance(self.repeats, str) else None
+        return Dialect.among(dict(self) | {"repeats": rule})
+
     def sources(self) -> dict[tuple[str, ...], PointSource]:
         """Each set of points, under its key path."""
         if self.points is None:
             raise bad_value("no points are given; set this key, or use --points FILE", "points")
         return {("points",): self.points}
+
+
+def _runs_or_rule(value: Any) -> Any:
+    rules = get_args(Repeats)
+    return one_of(rules)(value) if isinstance(value, str) else options.whole(1, MOST_RUNS)(value)
 
 
 class ProbIntervalConfig(PointsConfig):
@@ -129,10 +153,14 @@ class ProbIntervalConfig(PointsConfig):
     """Cells of the Riemann sums."""
     tolerance: Probability = 1e-3
     """The error that the rectangle rule guarantees."""
-    repeats: Annotated[int, Field(ge=1, le=10_000), WHOLE] = 1
-    """Runs of each random method; the one with the largest error is shown."""
+    repeats: Annotated[int | Repeats, BeforeValidator(_runs_or_rule)] = 1  # type: ignore[assignment]
+    """Runs of each random method, of which the worst is shown. Or a word: what to keep of one time's several values."""
     targets: Many[Probability] | None = None
     """Find the last value at which the first interval has each of these probabilities."""
+
+    @property
+    def runs(self) -> int:
+        return self.repeats if isinstance(self.repeats, int) else 1
 
     def sources(self) -> dict[tuple[str, ...], PointSource]:
         if self.sets is None:

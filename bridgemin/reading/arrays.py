@@ -55,7 +55,7 @@ def as_series(points: Points) -> "pd.Series[float]":
     series = pd.Series(points.x, index=pd.Index(points.as_given(points.t), name=time_name), name=value_name)
     series.attrs["notes"] = once_each(points.logbook.notes, as_argument)
     if points.wild:
-        series.attrs["doubted"] = points.x[list(points.wild.values())].tolist()
+        series.attrs["doubted"] = [float(points.x[run[0]]) for run in points.wild.values()]
     if points.calendar is not None and any(points.calendar.offsets):
         series.attrs["utc_offsets"] = list(points.calendar.offsets)
     return series

@@ -1,19 +1,22 @@
 """Points from a file: its one series, or one for each label in a column."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
-from bridgemin.errors import Refusal, quoted
+from bridgemin.errors import Refusal, UnreadFile, quoted
 from bridgemin.options import Dialect
 from bridgemin.reading.checks.labels import rows_labelled
 from bridgemin.reading.columns.selection import Selection, select_columns
 from bridgemin.reading.parsing import parse_points, settled_on_all
 from bridgemin.reading.source.containers import open_table
-from bridgemin.reading.source.text import name_of
+from bridgemin.reading.source.text import Text, name_of
 from bridgemin.reading.syntax.cells import as_cells, rows_by_code
-from bridgemin.reading.table.footer import without_footer
-from bridgemin.reading.table.layout import find_layout
+from bridgemin.reading.table.edges import first_line_of, without_footer
+from bridgemin.reading.table.layout import Layout, find_layout, without_comment_marks
 from bridgemin.reading.table.splitting import Table, read_table
 from bridgemin.remarks import Place
 from bridgemin.series.logbook import Logbook
@@ -23,56 +26,102 @@ from bridgemin.series.rows import Rows
 NO_LABEL = "(no label)"
 
 
-def read_file(path: Path | None, dialect: Dialect, fewest: int = 2, bars: bool = False) -> Points:
+def read_file(
+    path: Path | None, dialect: Dialect, fewest: int = 2, bars: bool = False, in_order: bool = True
+) -> Points:
     """Read a file of points, or standard input if `path` is None.
 
     With `bars`, a table of open, high, low and close needs no columns to be named, and gives its lows and highs too.
+    Readings are expected `in_order`, and the evaluations of a search are not.
     """
-    logbook = Logbook(Place(name_of(path)))
-    found = _read_rows(path, dialect, None, bars, logbook)
-    if found is None:
-        return Rows(np.empty(0), np.empty(0)).as_points(logbook, fewest=fewest)
-    return parse_points(*found, logbook, fewest)
+    return FileReading(path, dialect, bars).points(fewest, in_order)
 
 
 def read_groups(path: Path | None, dialect: Dialect, by: str, bars: bool = False) -> dict[str, Points | Refusal]:
     """The series of each label in the column `by`, in the order of first appearance, or why it cannot be read."""
-    logbook = Logbook(Place(name_of(path)))
-    found = _read_rows(path, dialect, by, bars, logbook)
-    if found is None:
-        raise logbook.refusal("too few points", "at least two distinct points are needed, found 0")
-    table, selection = found[0], settled_on_all(*found)
-    assert selection.by is not None
-    labels = table.labels[selection.by]
+    return FileReading(path, dialect, bars).groups(by)
 
-    groups: dict[str, Points | Refusal] = {}
-    for rows in sorted(filter(len, rows_by_code(labels.codes)), key=lambda rows: int(rows[0])):
-        label = labels.names[labels.codes[rows[0]]] or NO_LABEL
+
+@dataclass
+class FileReading:
+    """Leads one file through the stages. What each has settled stays here to be shown, even if a later one refuses."""
+
+    path: Path | None
+    dialect: Dialect
+    bars: bool
+    # A large file's text is otherwise let go as soon as it has been split.
+    keeps_text: bool = False
+    logbook: Logbook = field(init=False)
+    text: Text | None = None
+    layout: Layout | None = None
+    selection: Selection | None = None
+    rows_not_kept: int = 0
+
+    def __post_init__(self) -> None:
+        self.logbook = Logbook(Place(name_of(self.path)))
+
+    def points(self, fewest: int = 2, in_order: bool = True) -> Points:
+        with self._marking_refusals():
+            found = self.rows(by=None)
+            if found is None:
+                return Rows(np.empty(0), np.empty(0)).as_points(self.logbook, fewest=fewest)
+            return parse_points(*found, self.logbook, fewest, in_order)
+
+    def groups(self, by: str) -> dict[str, Points | Refusal]:
+        with self._marking_refusals():
+            found = self.rows(by)
+            if found is None:
+                raise self.logbook.refusal("too few points", "at least two distinct points are needed, found 0")
+        table, selection = found[0], settled_on_all(*found)
+        assert selection.by is not None
+        labels = table.labels[selection.by]
+
+        groups: dict[str, Points | Refusal] = {}
+        for rows in sorted(filter(len, rows_by_code(labels.codes)), key=lambda rows: int(rows[0])):
+            label = labels.names[labels.codes[rows[0]]] or NO_LABEL
+            try:
+                groups[label] = parse_points(
+                    table.take(rows), selection, self.logbook.of_series(f"{by} = {quoted(label)}")
+                )
+            except Refusal as error:
+                groups[label] = error
+        return groups
+
+    def rows(self, by: str | None) -> tuple[Table, Selection] | None:
+        """The needed columns of the rows that `where` keeps. None if the file holds no value at all."""
+        dialect, logbook = self.dialect, self.logbook
+        self.text = without_comment_marks(open_table(self.path, dialect, logbook), dialect.header)
+        self.layout = find_layout(self.text, dialect, logbook)
+        if self.layout is None:
+            return None
+        self.selection = selection = select_columns(self.text, self.layout, dialect, by, self.bars, logbook)
+        self.layout = replace(self.layout, first_line=first_line_of(self.layout, selection.chosen, dialect, logbook))
+        self.text = without_footer(self.text, self.layout, selection.chosen, logbook)
+
+        columns = list(dict.fromkeys([*selection.chosen, *(selection.bars or ())]))
+        table = read_table(self.text, self.layout, columns, selection.label_columns, logbook)
+        if not self.keeps_text:
+            self.text = replace(self.text, data=b"")
+        table = _without_repeated_headers(table, selection, logbook)
+        if selection.conditions:
+            selection = settled_on_all(table, selection)
+        for column, wanted in selection.conditions.items():
+            kept = rows_labelled(table.labels[column], column, wanted, logbook.at(self.layout.top_line))
+            self.rows_not_kept += int(np.count_nonzero(~kept))
+            table = table.take(kept)
+        return table, selection
+
+    @contextmanager
+    def _marking_refusals(self) -> Iterator[None]:
+        """Once the file is open, there is a reading to show."""
         try:
-            groups[label] = parse_points(table.take(rows), selection, logbook.of_series(f"{by} = {quoted(label)}"))
+            yield
         except Refusal as error:
-            groups[label] = error
-    return groups
-
-
-def _read_rows(
-    path: Path | None, dialect: Dialect, by: str | None, bars: bool, logbook: Logbook
-) -> tuple[Table, Selection] | None:
-    """The needed columns of the rows that `where` keeps. None if the file holds no value at all."""
-    text = open_table(path, dialect.sheet, logbook)
-    layout = find_layout(text, dialect.columns, logbook)
-    if layout is None:
-        return None
-    selection = select_columns(layout, dialect, by, bars, logbook)
-    text = without_footer(text, layout, selection.time[0], logbook)
-    columns = list(dict.fromkeys([*selection.time, selection.value, *(selection.bars or ())]))
-    table = read_table(text, layout, columns, selection.label_columns, logbook)
-    table = _without_repeated_headers(table, selection, logbook)
-    if selection.conditions:
-        selection = settled_on_all(table, selection)
-    for column, wanted in selection.conditions.items():
-        table = table.take(rows_labelled(table.labels[column], column, wanted, logbook.at(layout.top_line)))
-    return table, selection
+            if self.text is None or error.remark.place.key:
+                raise
+            raise UnreadFile(
+                error.remark, "-" if self.path is None else str(self.path), self.dialect.settings
+            ) from None
 
 
 def _without_repeated_headers(table: Table, selection: Selection, logbook: Logbook) -> Table:
@@ -80,7 +129,7 @@ def _without_repeated_headers(table: Table, selection: Selection, logbook: Logbo
     if not selection.value.name or not selection.value.sample or selection.value.name[0].isdigit():
         return table
     repeated = np.ones(len(table.lines), dtype=bool)
-    for column in (selection.time[0], selection.value):
+    for column in (selection.chosen[0], selection.value):
         repeated &= table.cells[column] == as_cells([column.name])[0]
     logbook.skipped(table.lines[repeated], "with the header again", harmless=True)
     return table.take(~repeated)

@@ -7,21 +7,24 @@ from dataclasses import replace
 import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
-from bridgemin.errors import BadField, quoted
+from bridgemin.errors import UNREADABLE, BadField, quoted
 from bridgemin.options import NUMBER, UNIX, Decimal, Dialect
 from bridgemin.reading.checks.codes import suspected_codes
-from bridgemin.reading.checks.labels import blame_other_series, check_one_series
-from bridgemin.reading.checks.packed import packed_dates
-from bridgemin.reading.columns.joining import join_time
+from bridgemin.reading.checks.labels import blame_other_series, check_one_series, doubt_odd_labels
+from bridgemin.reading.checks.order import doubt_rows_out_of_order, refuse_jumping_time
+from bridgemin.reading.checks.packed import note_serial_dates, packed_dates
+from bridgemin.reading.columns.advice import BY_COLUMNS
 from bridgemin.reading.columns.selection import Selection
-from bridgemin.reading.syntax.cells import Cells, shapes_of, text_at
+from bridgemin.reading.syntax.cells import Cells, text_at
 from bridgemin.reading.syntax.missing import NO_CODES, beyond_range, missing_cells, numbers_among
-from bridgemin.reading.syntax.numbers import NotANumber, Numbers, is_number, read_numbers
-from bridgemin.reading.syntax.stamps import FORMAT_HINT, is_time
+from bridgemin.reading.syntax.numbers import Numbers, is_number, numbers_in, read_numbers
+from bridgemin.reading.syntax.stamps import FORMAT_HINT
 from bridgemin.reading.syntax.time_formats import read_in_format
+from bridgemin.reading.table.rows import is_text
 from bridgemin.reading.table.splitting import Table
+from bridgemin.reading.time_cells import read_times, rows_with_a_time, times_a_step_apart, with_zones
 from bridgemin.reading.times import measure_stamps
-from bridgemin.remarks import Setting, counted
+from bridgemin.remarks import Setting, Words, counted, listed_lines
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
@@ -38,12 +41,12 @@ def _blaming(lines: Ints, logbook: Logbook) -> Iterator[None]:
         raise error.at(logbook.at(int(lines[error.index]))) from None
 
 
-def parse_points(table: Table, selection: Selection, logbook: Logbook, fewest: int = 2) -> Points:
+def parse_points(
+    table: Table, selection: Selection, logbook: Logbook, fewest: int = 2, in_order: bool = True
+) -> Points:
     dialect, declared = selection.dialect, selection.layout.declared
-    words, codes = [word for word in dialect.missing if not is_number(word)], numbers_among(dialect.missing)
-    untimed = np.any([missing_cells(table.cells[column], words) for column in selection.time], axis=0)
-    logbook.skipped(table.lines[untimed], "with a missing time")
-    table = table.take(~untimed)
+    codes = numbers_among(dialect.missing)
+    table = rows_with_a_time(table, selection, logbook)
     if not len(table.lines):
         return Rows(np.empty(0), np.empty(0)).as_points(logbook, fewest=fewest)
 
@@ -55,16 +58,23 @@ def parse_points(table: Table, selection: Selection, logbook: Logbook, fewest: i
                 blame_other_series(column, table.labels[column], error.index)
             raise
         time_format = dialect.time_format
-        if not isinstance(times, Stamps) and time_format is None:
+        if not isinstance(times, Stamps) and time_format is None and selection.time:
             times, time_format = _unpacked(times, logbook)
     valued = ~(np.isnan(x) | among(x, [*codes, *declared]))
     with _blaming(table.lines[valued], logbook):
-        _check_labels(table, selection, times, x, valued, logbook)
+        if selection.marking:
+            _check_labels(table.take(valued), selection, times, x[valued], valued, logbook)
         if NO_CODES not in map(str.lower, dialect.missing):
             _refuse_suspected_codes(x[valued])
     with _blaming(table.lines, logbook):
+        if isinstance(times, Stamps):
+            times = with_zones(times, table, selection)
         t, calendar = _on_one_axis(times, dialect, time_format, table.lines, logbook)
         rows = Rows(t, x, calendar, selection.names, table.lines)
+        if in_order and calendar is None and selection.time_is_a_guess:
+            refuse_jumping_time(t, selection.time[0], selection.value)
+        if in_order:
+            doubt_rows_out_of_order(rows, logbook)
         if selection.bars:
             rows.lows, rows.highs = (
                 _ends_of_bars(table.cells[end], mark, x[valued], [*codes, *declared])
@@ -76,10 +86,10 @@ def parse_points(table: Table, selection: Selection, logbook: Logbook, fewest: i
 def settled_on_all(table: Table, selection: Selection) -> Selection:
     """With the order of dates and the decimal mark that the whole table shows, for use on some of its rows."""
     dialect = selection.dialect
-    timed = table.take(~np.any([missing_cells(table.cells[column], ()) for column in selection.time], axis=0))
-    if len(timed.lines):
+    timed = rows_with_a_time(table, selection, Logbook())
+    if len(timed.lines) and selection.time:
         with suppress(BadField):
-            times = _parse_times(timed, selection)
+            times = read_times(timed, selection)
             if isinstance(times, Stamps):
                 dialect = replace(dialect, date_order=times.order or dialect.date_order)
     with suppress(BadField):
@@ -92,16 +102,22 @@ def settled_on_all(table: Table, selection: Selection) -> Selection:
 
 def _parse(table: Table, selection: Selection, logbook: Logbook) -> tuple[Floats | Stamps, Floats, Decimal]:
     """The times, the values and their decimal mark, before any doubt about what they mean. Raises BadField."""
-    semicolons = selection.layout.separator == ";"
-    times = _parse_times(table, selection)
-    cells = table.cells[selection.value]
-    missing = missing_cells(cells, selection.dialect.missing)
+    dialect, semicolons = selection.dialect, selection.layout.separator == ";"
     try:
-        values = read_numbers(np.where(missing, b"0", cells) if missing.any() else cells, selection.dialect.decimal)
-    except NotANumber as error:
-        raise _why_not_a_value(error, table, selection) from None
+        times = times_a_step_apart(dialect.step, table.lines, logbook) if dialect.step else read_times(table, selection)
+    except BadField as error:
+        raise _why_not_a_time(error, table, selection) from None
+    cells = table.cells[selection.value]
+    missing = missing_cells(cells, dialect.missing)
+    try:
+        values = read_numbers(np.where(missing, b"0", cells) if missing.any() else cells, dialect.decimal)
+    except BadField as error:
+        raise (error if error.remark.remedy else _why_not_a_value(error, table, selection)) from None
     if values.unit:
         logbook.note("unit", f"the values are read without their {quoted(values.unit)}")
+    if len(values.flagged):
+        example, lines = quoted(text_at(cells, values.flagged[0])), listed_lines(table.lines[values.flagged])
+        logbook.note("flags", f"values such as {example} are read without their flag ({lines})")
 
     time_marks: set[Decimal] = set(times.by_mark) if isinstance(times, Numbers) else set()
     t = times.settle(set(values.by_mark), semicolons) if isinstance(times, Numbers) else times
@@ -111,31 +127,33 @@ def _parse(table: Table, selection: Selection, logbook: Logbook) -> tuple[Floats
     return t, x, mark
 
 
-def _parse_times(table: Table, selection: Selection) -> Numbers | Stamps:
-    dialect = selection.dialect
-    cells, order = join_time({column: table.cells[column] for column in selection.time}, dialect.time_format)
-    if dialect.time_format not in (None, NUMBER):
-        return read_in_format(cells, dialect.time_format)
-    first = text_at(cells, 0)
-    dated = is_time(first) and (dialect.date_order == "ymd" or not is_number(first))
-    if dialect.time_format is None and (dated or len(selection.time) > 1):
-        return read_in_format(cells, None, order or dialect.date_order)
-    try:
-        return read_numbers(cells, dialect.decimal)
-    except NotANumber as error:
-        if error.index > 0 or is_number(first):
-            raise
-        raise BadField(0, f"{quoted(first)} is not a number or a date", FORMAT_HINT) from None
+def _why_not_a_time(error: BadField, table: Table, selection: Selection) -> BadField:
+    """A fault in the first row is likely one of the whole column. Any later row can be skipped."""
+    if error.remark.kind != UNREADABLE:
+        return error
+    cells = [text_at(table.cells[column], error.index) for column in selection.time]
+    remedy: Words = error.remark.remedy or FORMAT_HINT
+    if error.index == 0 and selection.dialect.time_format:
+        remedy = ("give another ", Setting("time_format"), ", or ", *BY_COLUMNS)
+    elif error.index > 0 and (words := [cell for cell in cells if not is_number(cell)]):
+        word = next(filter(is_text, words), words[0])
+        remedy = ("to skip such rows, give ", Setting("missing", word))
+    elif error.index > 0:
+        remedy = ("put a # before the line to skip it, or ", *FORMAT_HINT)
+    return BadField(error.index, error.remark.cause, remedy)
 
 
-def _why_not_a_value(error: NotANumber, table: Table, selection: Selection) -> BadField:
+def _why_not_a_value(error: BadField, table: Table, selection: Selection) -> BadField:
     cells = table.cells[selection.value]
     word = text_at(cells, error.index)
     side = beyond_range(word)
     if side is None:
         return BadField(error.index, error.remark.cause, ("if it stands for no value, give ", Setting("missing", word)))
     rows = np.flatnonzero(cells == cells[error.index])
-    first, last = (" ".join(text_at(table.cells[part], row) for part in selection.time) for row in rows[[0, -1]])
+    first, last = (
+        " ".join(text_at(table.cells[part], row) for part in selection.time) or f"line {table.lines[row]}"
+        for row in rows[[0, -1]]
+    )
     when = f"at {first}" if len(rows) == 1 else f"in {len(rows):,} readings from {first} to {last}"
     extreme = "minimum" if side == "below" else "maximum"
     return BadField(
@@ -149,10 +167,7 @@ def _why_not_a_value(error: NotANumber, table: Table, selection: Selection) -> B
 
 def _ends_of_bars(cells: Cells, mark: Decimal, closes: Floats, codes: list[float]) -> Floats:
     """The lows or the highs, with NaN for a word, for a code, or for a 0 among prices."""
-    ends = np.full(len(cells), np.nan)
-    for shape in shapes_of(cells):
-        with suppress(BadField):
-            ends[shape.rows] = read_numbers(cells[shape.rows], mark).by_mark[mark]
+    ends = numbers_in(cells, mark)
     codes = [*codes, *suspected_codes(ends[~np.isnan(ends)])]
     if not np.any(closes <= 0):
         codes.append(0.0)
@@ -163,6 +178,7 @@ def _unpacked(numbers: Floats, logbook: Logbook) -> tuple[Floats | Stamps, str |
     """The dates that these numbers are, with their format, or else the numbers."""
     packed = packed_dates(numbers)
     if packed is None:
+        note_serial_dates(numbers, logbook)
         return numbers, None
     otherwise = ("if the times are plain numbers, give ", Setting("time_format", NUMBER))
     try:
@@ -178,10 +194,12 @@ def _unpacked(numbers: Floats, logbook: Logbook) -> tuple[Floats | Stamps, str |
 def _check_labels(
     table: Table, selection: Selection, times: Floats | Stamps, x: Floats, valued: Bools, logbook: Logbook
 ) -> None:
+    """`table` and `x` have only the rows that are `valued`, and `times` has all."""
     for column in selection.watched:
         t = times.seconds + times.nanoseconds / 1e9 if isinstance(times, Stamps) else times
-        labels = replace(table.labels[column], codes=table.labels[column].codes[valued])
-        check_one_series(column, labels, t[valued], x[valued], logbook)
+        check_one_series(column, table.labels[column], t[valued], x, logbook)
+    for column in selection.marking:
+        doubt_odd_labels(column, table.labels[column], x, table.lines, logbook)
 
 
 def _refuse_suspected_codes(x: Floats) -> None:

@@ -10,7 +10,9 @@ import numpy as np
 from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import BadField, quoted, refusal
 from bridgemin.options import number
-from bridgemin.reading.syntax.cells import as_cells
+from bridgemin.reading.named_zones import with_named_zones
+from bridgemin.reading.syntax.cells import as_cells, text_at
+from bridgemin.reading.syntax.days import NO_YEAR, SHORTEST_STEP_TO_A_NEW_YEAR
 from bridgemin.reading.syntax.numbers import read_number
 from bridgemin.reading.syntax.time_formats import read_in_format
 from bridgemin.remarks import DEMAND, Place, Setting, listed_lines
@@ -19,11 +21,16 @@ from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
 from bridgemin.series.stamps import Stamps, are_moments
 
+YEARS_TO_A_LEAP_DAY = 4
+
 
 def measure_stamps(
     stamps: Stamps, zone: tzinfo | None, time_format: str | None, logbook: Logbook, lines: Ints | None = None
 ) -> tuple[Floats, Calendar]:
     """The stamps of a series' rows in days, and their calendar. Raises BadField."""
+    stamps = with_named_zones(stamps, zone)
+    logbook.notes += [note.at(logbook.origin) for note in stamps.notes]
+    logbook.warnings += [warning.at(logbook.origin) for warning in stamps.warnings]
     if zone is not None:
         stamps, guessed = _in_utc(stamps, zone)
         if len(guessed):
@@ -80,7 +87,21 @@ def _read_one(value: Any, calendar: Calendar | None) -> float:
     if calendar is None:
         return read_number(value) if isinstance(value, str) else number()(value)
     cells = as_cells([value if isinstance(value, str) else f"{number()(value):.17g}"])
-    stamps = None
-    with suppress(BadField):
+    try:
         stamps = read_in_format(cells, calendar.time_format, calendar.order)
-    return float(calendar.place(stamps or read_in_format(cells, None, calendar.order))[0])
+    except BadField:
+        stamps = read_in_format(cells, None, calendar.order)
+    if any(note.kind == NO_YEAR for note in stamps.notes):
+        return _in_the_year_of_the_data(text_at(cells, 0), calendar)
+    return float(calendar.place(with_named_zones(stamps, calendar.zone))[0])
+
+
+def _in_the_year_of_the_data(written: str, calendar: Calendar) -> float:
+    """The first such date that is not long before the first reading."""
+    first_year = int(str(calendar.stamps(np.zeros(1))[0])[:4])
+    for year in range(first_year, first_year + YEARS_TO_A_LEAP_DAY + 1):
+        with suppress(BadField):
+            stamps = read_in_format(as_cells([f"{year} {written}"]), f"%Y {calendar.time_format}")
+            if (t := float(calendar.place(with_named_zones(stamps, calendar.zone))[0])) > -SHORTEST_STEP_TO_A_NEW_YEAR:
+                return t
+    raise ValueError(f"{quoted(written)} is in none of the data's years")

@@ -11,7 +11,7 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.options import DateOrder
 from bridgemin.series import zones
 from bridgemin.series.stamps import Stamps, as_moments, split
-from bridgemin.series.zones import DAY_IN_SECONDS, HOUR
+from bridgemin.series.zones import DAY_IN_SECONDS
 
 Unit = Literal["s", "ms", "us", "ns"]
 
@@ -133,7 +133,7 @@ class Calendar:
             return np.datetime_as_string(stamps, unit="D")
         if self.zone is not None:
             distinct, which = np.unique(self._offsets(stamps), return_inverse=True)
-            suffixes = np.array([_offset_text(offset) for offset in distinct.tolist()], dtype=str)
+            suffixes = np.array([zones.offset_text(offset) for offset in distinct.tolist()], dtype=str)
             return np.strings.add(np.datetime_as_string(self.local_stamps(t)), suffixes[which])
         text = np.datetime_as_string(stamps, timezone="UTC" if self.utc else "naive")
         return text if self.dated else np.array([_clock_text(stamp) for stamp in text])
@@ -171,12 +171,6 @@ class Calendar:
             known = ~np.isnat(stamps)
             found[known] = zones.offsets(self.zone, split(stamps[known])[0])
         return found
-
-
-def _offset_text(seconds: int) -> str:
-    hours, rest = divmod(abs(seconds), HOUR)
-    text = f"{'-' if seconds < 0 else '+'}{hours:02}:{rest // 60:02}"
-    return f"{text}:{rest % 60:02}" if rest % 60 else text
 
 
 def _clock_text(stamp: str) -> str:

@@ -14,12 +14,12 @@ class Logbook:
     origin: Place = NOWHERE
     notes: list[Remark] = field(default_factory=list)
     warnings: list[Remark] = field(default_factory=list)
-    # The last of these remarks that told of rows left out. It may explain why too few are left.
-    last_skip: Remark | None = None
+    # Those of the notes and warnings that tell of rows left out.
+    skips: list[Remark] = field(default_factory=list)
 
     def of_series(self, label: str) -> "Logbook":
         """A copy that goes on for one of the file's series."""
-        return Logbook(self.origin._replace(series=label), list(self.notes), list(self.warnings), self.last_skip)
+        return Logbook(self.origin._replace(series=label), list(self.notes), list(self.warnings), list(self.skips))
 
     def note(self, kind: str, cause: Words, line: int | None = None, remedy: Words = "") -> None:
         self.notes.append(Remark(kind, cause, remedy, self.at(line)))
@@ -27,9 +27,12 @@ class Logbook:
     def warn(self, kind: str, cause: Words, line: int | None = None, remedy: Words = "") -> None:
         self.warnings.append(Remark(kind, cause, remedy, self.at(line)))
 
-    def left_out(self, kind: str, cause: str, line: int | None = None, *, harmless: bool = False) -> None:
-        self.last_skip = Remark(kind, cause, place=self.at(line))
-        (self.notes if harmless else self.warnings).append(self.last_skip)
+    def left_out(
+        self, kind: str, cause: str, line: int | None = None, remedy: Words = "", *, harmless: bool = False
+    ) -> None:
+        skip = Remark(kind, cause, remedy, self.at(line))
+        self.skips.append(skip)
+        (self.notes if harmless else self.warnings).append(skip)
 
     def skipped(self, lines: Ints | list[int], why: str, *, harmless: bool = False) -> None:
         if len(lines):

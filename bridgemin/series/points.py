@@ -75,26 +75,26 @@ class Points:
             raise refusal(kind, (*demand, f", not {self.x[index]:.15g}"), self.place(index))
 
     @cached_property
-    def wild(self) -> dict[str, int]:
-        return wild_values(self.x)
+    def wild(self) -> dict[str, list[int]]:
+        return wild_values(self.t, self.x)
 
     @property
     def warnings(self) -> list[Remark]:
         """Every reason to doubt these points as readings of a series."""
-        warnings = list(self.logbook.warnings)
-        for side, index in self.wild.items():
-            if self.x[index] in self.doubted:
-                continue
-            value = repr(float(self.x[index])).removesuffix(".0")
-            extreme = "minimum" if side == "below" else "maximum"
-            cause = (
-                f"{value} lies far {side} all the other values, so it decides the {extreme} and inflates the variance"
-            )
-            remedy: Words = "if it is a fault, leave it out"
-            if self.origin.file:
-                remedy = ("if it is a fault, give ", Setting("missing", value))
-            warnings.append(Remark(f"wild {extreme}", cause, remedy, self.place(index)))
-        return warnings
+        new = {side: run for side, run in self.wild.items() if self.x[run[0]] not in self.doubted}
+        return [*self.logbook.warnings, *(self._doubt(side, run) for side, run in new.items())]
+
+    def _doubt(self, side: str, run: list[int]) -> Remark:
+        values = list(dict.fromkeys(repr(float(value)).removesuffix(".0") for value in self.x[run]))
+        extreme = "minimum" if side == "below" else "maximum"
+        what = f"{values[0]} lies far {side} its neighbours"
+        if len(run) > 1:
+            what = f"a run of {len(run)} readings ({', '.join(values)}) lies far {side} its neighbours"
+        remedy: Words = "if it is a fault, leave it out"
+        if self.origin.file:
+            remedy = ("if it is a fault, give ", Setting("missing", values if len(values) > 1 else values[0]))
+        cause = f"{what}, so it decides the {extreme} and inflates the variance"
+        return Remark(f"wild {extreme}", cause, remedy, self.place(run[0]))
 
     def labels(self, t: Floats) -> NDArray[Any]:
         """Times as the user wrote them: numbers, or dates as text. NaN stays NaN."""

@@ -53,13 +53,15 @@ class Rows:
 
         # Most series need no change, and a slice spares a long one the copies.
         kept: Ints | slice = slice(None)
-        x, counts = self.x, None
+        x, counts, lows, highs = self.x, None, self.lows, self.highs
         if unvalued.any() or not (self.t[1:] > self.t[:-1]).all():
             rows = np.flatnonzero(~unvalued)
             rows = rows[np.argsort(self.t[rows], kind="stable")]
             starts = np.flatnonzero(np.diff(self.t[rows], prepend=-np.inf))
             kept = rows[starts]
             x, counts = self._merged(rows, starts, repeats, logbook)
+            if lows is not None and highs is not None:
+                lows, highs = np.fmin.reduceat(lows[rows], starts), np.fmax.reduceat(highs[rows], starts)
         points = Points(
             self.t[kept],
             x,
@@ -68,13 +70,13 @@ class Rows:
             logbook,
             lines=None if self.lines is None else self.lines[kept],
             unvalued=self.t[unvalued],
-            lows=None if self.lows is None else np.fmin(self.lows[kept], x),
-            highs=None if self.highs is None else np.fmax(self.highs[kept], x),
+            lows=None if lows is None else np.fmin(lows, x),
+            highs=None if highs is None else np.fmax(highs, x),
             made_up=self.made_up,
             counts=counts,
         )
         if len(points.t) < fewest:
-            reason = (" (", logbook.last_skip, ")") if logbook.last_skip else ()
+            reason = (" (", logbook.skips[-1], ")") if logbook.skips else ()
             cause = f"at least two distinct points are needed, found {len(points.t)}"
             raise logbook.refusal("too few points", (cause, *reason))
         return points
@@ -109,7 +111,9 @@ class Rows:
             return BadField(second, f"{cause}, {self.x[first]:.15g} and {self.x[second]:.15g}", kind="two values")
         cause += f": {self.x[second]:.15g} here, and {self.x[first]:.15g} on line {self.lines[first]}"
         remedy: Words = (
-            "remove one, or if the file holds several series, pick one with ",
+            "say what to keep with ",
+            Setting("repeats"),
+            " (mean, first, last, lowest or highest), or if the file holds several series, pick one with ",
             Setting("where", "COLUMN=VALUE"),
         )
         if self.calendar is not None and self.calendar.whole_days:

@@ -1,6 +1,6 @@
 """Moments as plain integers, and how the dates of NumPy, pandas and other libraries become them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date, time, timedelta, tzinfo
 from typing import Any
 
@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from bridgemin.core.base import Bools, Ints
 from bridgemin.errors import quoted
 from bridgemin.options import DateOrder
+from bridgemin.remarks import Remark
 from bridgemin.series.zones import find_zone
 
 
@@ -27,6 +28,10 @@ class Stamps:
     order: DateOrder | None = None
     # The distinct offsets from UTC that the stamps were written with, in seconds, the first stamp's first.
     offsets: tuple[int, ...] = ()
+    # The rows that carry each name of a zone. They are not `zoned` yet, since the user's zone says what CST means.
+    zone_names: dict[str, Ints] = field(default_factory=dict)
+    notes: tuple[Remark, ...] = ()
+    warnings: tuple[Remark, ...] = ()
 
 
 def split(moments: NDArray[np.datetime64]) -> tuple[Ints, Ints]:

@@ -1,4 +1,4 @@
-"""A lone value far from all the others, which may be a fault of the sensor or may be real."""
+"""A lone value or a short run of them far from the others, which may be a fault of the sensor or may be real."""
 
 import numpy as np
 
@@ -12,23 +12,65 @@ LARGE_STEP = 0.99
 # A fault may repeat its value, as a sensor that drops to 0 does. Beyond this share, it is the usual state.
 MOST_REPEATS_SHARE = 0.4
 SAMPLED_STEPS = 1000
+# A run is short up to this length, and up to this share of all points.
+LONGEST_RUN = 12
+LONGEST_RUN_SHARE = 0.25
+# The steps that a run is held against: this many on each side of it, and one that this share of all steps is under.
+STEPS_BESIDE = 4
+ORDINARY_STEP = 0.9
 
 
-def wild_values(x: Floats) -> dict[str, int]:
-    """The position of the value that is wild "below" the others, and of that "above" them, if there are such."""
+def wild_values(t: Floats, x: Floats) -> dict[str, list[int]]:
+    """The positions of the values that are wild "below" the others and "above" them, with the extreme first."""
     if len(x) < FEWEST_POINTS:
         return {}
     stride = max(1, len(x) // SAMPLED_STEPS)
     wild = {}
     with np.errstate(all="ignore"):
         sampled = np.sort(np.abs(x[1::stride] - x[:-1:stride]))
+        least_jump = WILD_IN_STEPS * sampled[len(sampled) // 2]
         for side, sign, index in (("below", 1, int(x.argmin())), ("above", -1, int(x.argmax()))):
-            # Nearly always a neighbour is within a few ordinary steps, which spares a long record the full test.
-            beside = [abs(value - x[index]) for value in x[max(0, index - 2) : index + 3].tolist()]
-            is_near = any(0 < step <= WILD_IN_STEPS * sampled[len(sampled) // 2] for step in beside)
-            if not is_near and _lowest_is_wild(sign * x):
-                wild[side] = index
+            # Nearly always the steps nearby are ordinary, which spares a long record the full tests.
+            nearby = x[max(0, index - LONGEST_RUN) : index + LONGEST_RUN + 1]
+            if 0 < np.abs(np.diff(nearby)).max() <= least_jump:
+                continue
+            beside = np.abs(x[max(0, index - 2) : index + 3] - x[index])
+            if run := _wild_run(t, sign * x, index):
+                wild[side] = sorted(run, key=lambda own: own != index)
+            elif not np.any((beside > 0) & (beside <= least_jump)) and _lowest_is_wild(sign * x):
+                wild[side] = [index]
     return wild
+
+
+def _wild_run(t: Floats, x: Floats, lowest: int) -> list[int]:
+    """The rows around the lowest value, if the series falls off a cliff into them and climbs straight back.
+
+    A flood or a crash is no such run: it builds up or ebbs away, so the steps beside it are large too.
+    """
+    longest = min(LONGEST_RUN, int(LONGEST_RUN_SHARE * len(x)))
+    nearby = x[max(0, lowest - 2 * longest) : lowest + 2 * longest + 1]
+    low = x < (x[lowest] + np.median(nearby)) / 2
+    start, end = lowest, lowest + 1
+    while start > 0 and low[start - 1] and end - start <= longest:
+        start -= 1
+    while end < len(x) and low[end] and end - start <= longest:
+        end += 1
+    if end - start > longest or np.count_nonzero(low) > MOST_REPEATS_SHARE * len(x):
+        return []
+
+    others = x[~low]
+    steps = np.abs(np.diff(others))
+    if not steps.any():
+        return []
+    place = int(np.count_nonzero(~low[:start]))
+    beside = steps[max(0, place - 1 - STEPS_BESIDE) : place + STEPS_BESIDE]
+    ordinary = max(np.quantile(steps[steps > 0], ORDINARY_STEP), beside.max())
+    # At an end of the record nothing shows a way back, so the run must be far from all the others.
+    rim = min(x[start - 1], x[end]) if start > 0 and end < len(x) else others.min()
+    # Over a long wait, a series moves further.
+    waits = np.diff(t[max(0, start - 1) : end + 1])
+    allowance = np.sqrt(max(1, waits[[0, -1]].max() / np.median(np.diff(t))))
+    return list(range(start, end)) if rim - x[start:end].max() > WILD_IN_STEPS * ordinary * allowance else []
 
 
 def _lowest_is_wild(x: Floats) -> bool:

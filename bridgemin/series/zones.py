@@ -10,6 +10,7 @@ import numpy as np
 from bridgemin.core.base import Ints
 from bridgemin.errors import BadField, quoted
 from bridgemin.remarks import Setting
+from bridgemin.series.zone_names import CHANGING_ZONES, MEANINGS, ZONES_CALLED
 
 HOUR = 3600
 DAY_IN_SECONDS = 24 * HOUR
@@ -18,13 +19,9 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _EARLIEST = int((datetime(1, 1, 3, tzinfo=UTC) - _EPOCH).total_seconds())
 _LATEST = int((datetime(9999, 12, 29, tzinfo=UTC) - _EPOCH).total_seconds())
 _FIXED_OFFSET = re.compile(r"(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?", re.IGNORECASE)
-# One zone for each rule by which clocks go back, now or in recent decades.
-CHANGING_ZONES = (
-    "Europe/Berlin", "America/New_York", "Europe/London", "Europe/Helsinki", "Australia/Sydney", "Pacific/Auckland",
-    "America/Santiago", "America/Sao_Paulo", "America/Mexico_City", "America/Havana", "America/Asuncion",
-    "America/Nuuk", "Atlantic/Azores", "Europe/Moscow", "Asia/Jerusalem", "Asia/Beirut", "Asia/Tehran", "Asia/Amman",
-    "Africa/Cairo", "Africa/Casablanca", "Pacific/Fiji",
-)  # fmt: skip
+# A city that is misspelt has this share of its letters right.
+LEAST_LIKENESS = 0.8
+HALF_A_YEAR = 182 * DAY_IN_SECONDS
 # A file in which more steps than this share run backwards is in no order, and shows nothing about clocks.
 MOST_BACKWARD_SHARE = 0.1
 # Enough for the changes of several decades. Each one costs a look at every zone above.
@@ -53,14 +50,43 @@ def find_zone(name: str) -> tzinfo:
         known = {own.lower(): own for own in sorted(available_timezones())}
     if name.lower() in known:
         return ZoneInfo(known[name.lower()])
-    close = [key for key in known if key.endswith(f"/{name.lower()}")] or get_close_matches(name.lower()[:50], known)
-    hint = f"did you mean {known[close[0]]}?" if close else "give a name such as Europe/Berlin, or +01:00"
-    raise ValueError(f"must be a time zone, not {quoted(name)}; {hint}")
+    raise ValueError(f"must be a time zone, not {quoted(name)}; {_what_was_meant(name.lower(), known)}")
+
+
+def _what_was_meant(name: str, known: dict[str, str]) -> str:
+    if name in ZONES_CALLED:
+        return f"did you mean {' or '.join(ZONES_CALLED[name])}?"
+    if name in MEANINGS:
+        return f"give its offset, {offset_text(round(HOUR * MEANINGS[name][0]))}, or the name of its region and city"
+    cities = {key.rpartition("/")[2]: own for key, own in reversed(known.items())}
+    close = get_close_matches(name.rpartition("/")[2].replace(" ", "_")[:50], cities, n=1, cutoff=LEAST_LIKENESS)
+    if close:
+        return f"did you mean {cities[close[0]]}?"
+    return "give a region and its largest city, as in Europe/Berlin, or an offset, as in +01:00"
+
+
+def offset_text(seconds: int) -> str:
+    hours, rest = divmod(abs(seconds), HOUR)
+    text = f"{'-' if seconds < 0 else '+'}{hours:02}:{rest // 60:02}"
+    return f"{text}:{rest % 60:02}" if rest % 60 else text
+
+
+def seasons(zone: tzinfo, second: int) -> list[datetime]:
+    """The zone's clocks at a moment, and before and after it. They show the offsets and names that it uses."""
+    around = (second + step for step in (0, -2 * DAY_IN_SECONDS, 2 * DAY_IN_SECONDS, -HALF_A_YEAR, HALF_A_YEAR))
+    return [_clock_at(zone, own) for own in around]
+
+
+def _clock_at(zone: tzinfo, second: int) -> datetime:
+    return (_EPOCH + timedelta(seconds=min(max(second, _EARLIEST), _LATEST))).astimezone(zone)
+
+
+def offset_of(clock: datetime) -> int:
+    return int((clock.utcoffset() or timedelta()).total_seconds())
 
 
 def _offset_at(zone: tzinfo, second: int) -> int:
-    moment = _EPOCH + timedelta(seconds=min(max(second, _EARLIEST), _LATEST))
-    return int((moment.astimezone(zone).utcoffset() or timedelta()).total_seconds())
+    return offset_of(_clock_at(zone, second))
 
 
 def offsets(zone: tzinfo, utc: Ints) -> Ints:
@@ -101,7 +127,7 @@ def to_utc(zone: tzinfo, wall: Ints, nanoseconds: Ints) -> Placed:
         raise BadField(
             index,
             f"the clocks of {zone} skipped {_written(wall[index])}",
-            ("if this clock keeps one offset all year, give that, as in ", Setting("timezone", "+01:00")),
+            _one_offset_all_year(zone, wall[index]),
             kind="skipped hour",
         )
     repeated = np.flatnonzero(utc < last)
@@ -116,13 +142,19 @@ def to_utc(zone: tzinfo, wall: Ints, nanoseconds: Ints) -> Placed:
         if len(back) > 1:
             index = int(rows[back[1] + 1])
             cause = f"{_written(wall[index])} came twice in {zone}, and the rows' order does not tell which this is"
-            raise BadField(index, cause, "put the rows in order, or write each time with its offset", "repeated hour")
+            remedy = ("put the rows in order, or ", *_one_offset_all_year(zone, wall[index]))
+            raise BadField(index, cause, remedy, "repeated hour")
         if len(back):
             second_pass = rows[back[0] + 1 :]
             utc[second_pass] = last[second_pass]
         else:
             guessed += rows.tolist()
     return Placed(utc, guessed)
+
+
+def _one_offset_all_year(zone: tzinfo, wall: np.int64) -> tuple[str, Setting]:
+    in_winter = min(map(offset_of, seasons(zone, int(wall))))
+    return "if this clock keeps one offset all year, give that, as in ", Setting("timezone", offset_text(in_winter))
 
 
 def refuse_clock_change(wall: Ints, nanoseconds: Ints) -> None:
@@ -140,14 +172,13 @@ def refuse_clock_change(wall: Ints, nanoseconds: Ints) -> None:
     hours = wall[suspects] % DAY_IN_SECONDS // HOUR
     at_night = (hours >= 22) | (hours <= 3)
     for row in suspects[at_night][:MOST_STEPS_TRIED].tolist():
-        for name in CHANGING_ZONES:
-            if np.all(np.less(*_both_passes(find_zone(name), wall[row : row + 2]))):
-                raise BadField(
-                    row + 1,
-                    f"{_written(wall[row + 1])} follows {_written(wall[row])}, as when the clocks go back",
-                    ("name the zone of these local times, as in ", Setting("timezone", name)),
-                    kind="repeated hour",
-                )
+        pair = wall[row : row + 2]
+        if fitting := [name for name in CHANGING_ZONES if np.all(np.less(*_both_passes(find_zone(name), pair)))]:
+            choices = [part for name in fitting for part in (" or ", Setting("timezone", name))]
+            remedy = ("name the zone of these local times. That hour came twice under ", *choices[1:])
+            remedy += (", and in none with one offset all year, such as ", Setting("timezone", "UTC"))
+            cause = f"{_written(wall[row + 1])} follows {_written(wall[row])}, as when the clocks go back"
+            raise BadField(row + 1, cause, remedy, kind="repeated hour")
 
 
 def _newest_first(wall: Ints) -> bool:

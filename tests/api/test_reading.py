@@ -36,7 +36,7 @@ HINTS = {
     "two-sensors.csv": "where='entity_id=sensor.kitchen'",
     "clock-change.csv": "timezone='Europe/Berlin'",
     "epoch-unit-changes.csv": "time_format='unix'",
-    "terminal.tsv": "columns=('<DATE>+<TIME>', '<CLOSE>')",
+    "terminal.tsv": "value='<CLOSE>' (column 6: ",
 }
 
 

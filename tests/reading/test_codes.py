@@ -89,15 +89,40 @@ def test_a_reading_beyond_the_range_is_not_missing(read, refusal, word, side, ro
 def test_a_wild_value_is_doubted_whichever_extreme_is_asked_about(read):
     points = read(as_file(with_values(WALK, {30: 0})))
     assert said(points.logbook.warnings) == []
-    assert said(points.warnings)[0].startswith("data.csv:32: 0 lies far below all the other values")
+    assert said(points.warnings)[0].startswith("data.csv:32: 0 lies far below its neighbours")
 
 
 def test_wild_values_do_not_hide_each_other():
     x = np.array(with_values(WALK, {10: 0, 20: 85, 40: 0}))
-    assert wild_values(x) == {"below": 10, "above": 20}
+    assert wild_values(np.arange(60), x) == {"below": [10], "above": [20]}
 
 
 def test_random_walks_are_seldom_doubted():
     rng = np.random.default_rng(1)
     # The rate is about 1 in 1,000 at ten points, so 6 or more of 1,000 has a chance under 0.1%.
-    assert sum("below" in wild_values(rng.standard_normal(10).cumsum()) for _ in range(1000)) < 6
+    assert sum("below" in wild_values(np.arange(10), rng.standard_normal(10).cumsum()) for _ in range(1000)) < 6
+
+
+GLUCOSE = np.round(100 + 3 * np.random.default_rng(5).standard_normal(60).cumsum())
+RUNS = {
+    "error codes": (GLUCOSE, {20: 9, 21: 10, 22: 9}, "--missing 9 --missing 10"),
+    "error codes twice": (GLUCOSE, {20: 10, 21: 9, 45: 10, 46: 10}, "--missing 10 --missing 9"),
+    "codes that the series nears elsewhere": (np.round(np.linspace(150, 15, 60)), {5: 9, 6: 10}, "--missing 9"),
+    "prices in pence": (WALK, {30: 100 * WALK[30], 31: 100 * WALK[31]}, "decides the maximum"),
+    "the last two prices": (WALK, {58: 100 * WALK[58], 59: 100 * WALK[59]}, "decides the maximum"),
+}
+
+
+@pytest.mark.parametrize("name", RUNS)
+def test_a_short_run_far_from_its_neighbours_is_doubted(read, name):
+    values, faults, words = RUNS[name]
+    (warning,) = said(read(as_file(with_values(values, faults))).warnings)
+    assert "a run of" in warning
+    assert all(word in warning for word in words.split())
+
+
+def test_a_flood_or_a_long_wait_makes_no_wild_run():
+    flood = np.concatenate([WALK[:30], WALK[30:] + 40 * 0.7 ** np.arange(30)])
+    assert wild_values(np.arange(60), flood) == {}
+    bursts = np.repeat([0, 1, 2, 3, 4, 5], 10) * 10**5 + np.arange(60)
+    assert wild_values(bursts, WALK + np.repeat([0, 0, 9, 0, 0, 0], 10) * np.linspace(1, 1.1, 60)) == {}

@@ -1,4 +1,4 @@
-"""Invented files in the layouts of real exports. exports/index.csv gives the right reading of those on disk."""
+"""Invented files in the layouts of real exports. index.csv in each folder gives the right reading of those on disk."""
 
 import csv
 import re
@@ -13,13 +13,22 @@ from bridgemin.cli import options
 from bridgemin.errors import Refusal
 from bridgemin.options import Dialect
 from bridgemin.reading.files import read_file
+from bridgemin.reading.overview import overview_of
 from bridgemin.reading.table import splitting as table
 from bridgemin.remarks import as_flag
 from tests.reading.layouts import DAILY, HOURLY, VALUES
 from tests.support import said
 
 EXPORTS = Path(__file__).parent / "exports"
-INDEX = {entry["file"]: entry for entry in csv.DictReader((EXPORTS / "index.csv").read_text().splitlines())}
+AWKWARD = Path(__file__).parent / "awkward"
+
+
+def index_of(folder):
+    entries = csv.DictReader((folder / "index.csv").read_text(encoding="utf-8").splitlines())
+    return {entry["file"]: entry | {"path": folder / entry["file"]} for entry in entries}
+
+
+INDEX = index_of(EXPORTS) | index_of(AWKWARD)
 
 
 @click.command()
@@ -29,7 +38,7 @@ def dialect_command(**given):
 
 
 def read_export(name, words):
-    return read_file(EXPORTS / name, dialect_command.main(shlex.split(words), standalone_mode=False))
+    return read_file(INDEX[name]["path"], dialect_command.main(shlex.split(words), standalone_mode=False))
 
 
 def is_right(points, entry):
@@ -43,11 +52,29 @@ def test_an_export_is_read_right_once_settled(name):
     assert is_right(read_export(name, f"{entry['options']} {entry['settled_by']}"), entry)
 
 
-@pytest.mark.parametrize("name", [name for name in INDEX if INDEX[name]["settled_by"] and name != "well-log.las"])
+@pytest.mark.parametrize(
+    "name", [name for name in index_of(EXPORTS) if INDEX[name]["settled_by"] and name != "well-log.las"]
+)
 def test_the_refusal_spells_out_what_settles_it(name):
     with pytest.raises(Refusal) as refused:
         read_export(name, INDEX[name]["options"])
     assert re.search(rf"{name}:\d+: .*{INDEX[name]['settled_by']}", refused.value.remark.worded(as_flag))
+
+
+@pytest.mark.parametrize("name", [name for name in index_of(AWKWARD) if INDEX[name]["settled_by"]])
+def test_an_awkward_file_is_never_read_wrong_without_naming_the_option(name):
+    try:
+        told = " ".join(warning.worded(as_flag) for warning in read_export(name, INDEX[name]["options"]).warnings)
+    except Refusal as refused:
+        told = refused.remark.worded(as_flag)
+    assert all(word in told for word in INDEX[name]["settled_by"].split() if word.startswith("--"))
+
+
+@pytest.mark.parametrize("name", INDEX)
+def test_the_options_that_read_prints_say_the_same(shell, name):
+    entry = INDEX[name]
+    shown = shell("read", entry["path"], *shlex.split(f"{entry['options']} {entry['settled_by']}")).stdout
+    assert is_right(read_export(name, re.search("^Options +(.*)", shown, re.MULTILINE)[1]), entry)
 
 
 def test_a_well_log_needs_no_option():
@@ -66,3 +93,11 @@ def test_a_layout_gives_the_series(read, monkeypatch, name, block):
     assert points.x.tolist() == VALUES
     assert np.diff(points.t) == pytest.approx(1 / 24 if name in HOURLY else 1, rel=1e-12)
     assert points.labels(points.t)[0].startswith("2025-12-31T" if name in HOURLY else "2025-12-26")
+
+
+@pytest.mark.parametrize("name", HOURLY | DAILY)
+def test_what_was_guessed_can_be_stated(read, name):
+    content, dialect = (HOURLY | DAILY)[name]
+    guessed = read(content, **dialect)
+    stated = read_file(Path("data.csv"), overview_of(Path("data.csv"), Dialect.among(dialect)).settled)
+    assert (stated.t.tolist(), stated.x.tolist(), stated.calendar) == (guessed.t.tolist(), VALUES, guessed.calendar)

@@ -112,3 +112,17 @@ def test_bars_give_the_close_with_their_lows_and_highs(read, refusal, name):
     assert "of open, high, low and close" in said(points.logbook.notes)[-1]
     assert read(BARS[name] + rows, bars=True, columns=("1", "2")).lows is None
     assert "--columns" in refusal(BARS[name] + rows)
+
+
+@pytest.mark.parametrize(("usual", "name"), [("EGV", "kind"), ("", "note")])
+def test_an_odd_label_is_doubted_when_its_row_decides(read, usual, name):
+    values = np.tile(WALK, 12)
+
+    def warnings(odd_value, **dialect):
+        rows = [(usual, t, x) for t, x in enumerate(values)] + [("check", len(values), odd_value)]
+        return said(read(long_form(name, rows), columns=("time", "value"), **dialect).warnings)
+
+    (warning,) = warnings(values.min() - 0.1)
+    assert ":482: " in warning
+    assert warning.endswith(f"--where {name}={usual}")
+    assert warnings(values.mean()) == warnings(values.min() - 0.1, where=f"{name}={usual}") == []

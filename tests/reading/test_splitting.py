@@ -26,7 +26,9 @@ def outcome(rows, separator):
     columns = [Column(position, "", []) for position in range(3)]
     text, logbook = Text("f", "".join(separator.join(row) + "\n" for row in rows).encode()), Logbook()
     try:
-        table = splitting.read_table(text, Layout(separator, 1, 1, columns, []), columns[1:], [], logbook)
+        table = splitting.read_table(
+            text, Layout(separator, None, 1, columns, 3, 3, [], [], []), columns[1:], [], logbook
+        )
     except Refusal as refused:
         return str(refused)
     return table.lines.tolist(), [cells.tolist() for cells in table.cells.values()], logbook.warnings

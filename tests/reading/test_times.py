@@ -57,7 +57,6 @@ NUMBERS = {
     "a counter": range(100000, 100040),
     "years": range(1990, 2026),
     "powers of ten": [10**power for power in range(16)],
-    "days of a spreadsheet": [46020, 46021, 46022, 46030, 46059],
 }
 
 

@@ -36,6 +36,6 @@ def suggest(points: str | None, bounds: tuple[str, str] | None, count: int, budg
     if points and bounds and (path := path_of(points)) and not path.exists():
         known.logbook.note("no file yet", f"{points} does not exist yet")
     elif points is not None:
-        known = read_file(path_of(points), Dialect.among(given), fewest=0 if bounds else 2)
+        known = read_file(path_of(points), Dialect.among(given), fewest=0 if bounds else 2, in_order=False)
     search = Search(known, read_bounds(known, bounds), model, budget, bool(given["maximum"]))
     hand_over(run(search, count), given | {"file": points or "-", "out": None}, asked={}, series={}, began=0)

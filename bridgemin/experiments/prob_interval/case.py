@@ -45,7 +45,7 @@ class Case:
 
     def runs(self, method: str) -> int:
         """Only a random method is repeated."""
-        return self.config.repeats if METHODS[method].random else 1
+        return self.config.runs if METHODS[method].random else 1
 
     def compute(self, method: str, run: int = 0) -> Floats:
         """The chances of the wanted intervals, by one run of a method."""

@@ -58,8 +58,8 @@ def _worst_run(case: Case, method: str) -> Floats:
 
 def _about_methods(config: ProbIntervalConfig) -> list[str]:
     about = [f"error is the difference from {DEFAULT_METHOD}, which is good to {DEFAULT_ACCURACY:g}."]
-    if config.repeats > 1:
-        about.append(f"Random methods show the worst of {config.repeats} runs.")
+    if config.runs > 1:
+        about.append(f"Random methods show the worst of {config.runs} runs.")
     if "rectangle" in config.method:
         about.append(f"rectangle is within {config.tolerance:g}, rigorously.")
     return about

@@ -4,23 +4,25 @@ import re
 
 import numpy as np
 
-from bridgemin.core.base import Bools, Floats
+from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField, listed, quoted, refusal
 from bridgemin.reading.columns.column import Column
 from bridgemin.reading.columns.joining import names_a_part_of_a_date
 from bridgemin.reading.columns.names import names_a_flag, names_a_remark
 from bridgemin.reading.syntax.cells import plain
-from bridgemin.reading.syntax.stamps import ZONE_NAMES
 from bridgemin.reading.table.splitting import Labels
 from bridgemin.remarks import Place, Setting, ShellOnly, typed
 from bridgemin.series.logbook import Logbook
+from bridgemin.series.zone_names import MEANINGS
 
 # Labels part the rows into series if the path steps this many times further between labels than within one.
 JAGGED = 3
 # Evidence from the values needs this many changes of label, or times that two labels share, and this share of rows.
 FEWEST_CHANGES = 4
 LEAST_SHARE = 0.05
-_PART_OF_A_TIME = re.compile(rf"(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?|[ap]m|{'|'.join(ZONE_NAMES)}", re.I)
+# The rows with other labels are a few odd ones if one label has this share.
+LEAST_USUAL_SHARE = 0.75
+_PART_OF_A_TIME = re.compile(rf"(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?|[ap]m|{'|'.join(MEANINGS)}", re.I)
 
 
 def may_split(column: Column) -> bool:
@@ -34,6 +36,11 @@ def may_split(column: Column) -> bool:
     ):
         return False
     return column.holds_words or column.holds_few_whole_numbers
+
+
+def may_mark(column: Column) -> bool:
+    """Whether a column is worth watching for a few rows of another kind. Those need not be among the first."""
+    return names_a_remark(column.name) and (not column.sample or column.holds_words or column.holds_few_whole_numbers)
 
 
 def rows_labelled(labels: Labels, column: Column, wanted: list[str], header: Place) -> Bools:
@@ -70,6 +77,24 @@ def check_one_series(column: Column, labels: Labels, t: Floats, x: Floats, logbo
     if column.identifies_a_series and len(t) >= 2 * len(names):
         cause = f"{listed(names)} in the column {column.shown} are read as one series"
         logbook.warn("labels as one series", cause, remedy=("to pick one, give ", _option_for_one(column, names)))
+
+
+def doubt_odd_labels(column: Column, labels: Labels, x: Floats, lines: Ints, logbook: Logbook) -> None:
+    """Warn if a few rows have a label of their own, as calibrations do, and one of them is the lowest or highest."""
+    counts = np.bincount(labels.codes)
+    if not len(x) or not LEAST_USUAL_SHARE * len(x) <= counts.max() < len(x):
+        return
+    usual = labels.codes == counts.argmax()
+    for extreme, sign in (("minimum", 1), ("maximum", -1)):
+        row = int(np.argmin(sign * x))
+        if sign * x[row] < np.min(sign * x[usual]):
+            own, others = labels.names[labels.codes[row]], labels.names[counts.argmax()]
+            cause = (
+                f"{x[row]:.15g} decides the {extreme}, but its row has {quoted(own)} in the column {column.shown}, "
+                f"where {counts.max():,} of the {len(x):,} rows have {quoted(others) if others else 'nothing'}"
+            )
+            remedy = ("to read only those, give ", Setting("where", f"{column.handle}={others}"))
+            logbook.warn(f"odd label at the {extreme}", cause, int(lines[row]), remedy)
 
 
 def blame_other_series(column: Column, labels: Labels, unreadable: int) -> None:

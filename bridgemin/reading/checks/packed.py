@@ -7,10 +7,12 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.errors import BadField
-from bridgemin.options import NUMBER, UNIX
+from bridgemin.options import NUMBER, SERIAL, SERIAL_ORIGINS, UNIX
 from bridgemin.reading.syntax.cells import Cells
+from bridgemin.reading.syntax.epochs import UNIT_NAMES, USUAL_SECONDS, usual_units
 from bridgemin.reading.syntax.time_formats import read_in_format
 from bridgemin.remarks import Setting
+from bridgemin.series.logbook import Logbook
 
 # By the number of digits.
 _YEAR_FIRST = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
@@ -40,9 +42,8 @@ MORE_EVEN = 5
 # Fewer times than this may do so by chance.
 FEWEST_TIMES = 6
 TIMES_TRIED = 5000
-# From 1979 to 2103.
-UNIX_SECONDS = (3e8, 4.2e9)
-_UNIX_UNITS = ("seconds", "milliseconds", "microseconds", "nanoseconds")
+# As serial dates, 1950 to 2050.
+SERIAL_DAYS = (18_264, 55_153)
 
 
 class Packed(NamedTuple):
@@ -70,6 +71,13 @@ def packed_dates(t: Floats) -> Packed | None:
         if _more_even_as_dates(distinct, time_format):
             raise _may_be_dates(t, time_format)
     return None
+
+
+def note_serial_dates(t: Floats, logbook: Logbook) -> None:
+    if len(t) and SERIAL_DAYS[0] <= t.min() and t.max() <= SERIAL_DAYS[1]:
+        date = np.datetime64(SERIAL_ORIGINS[SERIAL]) + int(t[0])
+        cause = f"times such as {t[0]:.10g} are read as plain numbers, though a spreadsheet writes {date} like that"
+        logbook.note("serial dates", cause, remedy=("if they are dates, give ", Setting("time_format", SERIAL)))
 
 
 def _may_be_dates(t: Floats, time_format: str) -> BadField:
@@ -118,14 +126,11 @@ def _unevenness(increasing: Floats) -> float:
 
 
 def _refuse_a_change_of_unit(t: Floats) -> None:
-    least, most = UNIX_SECONDS
-    if t.min() < least or t.max() / 100 < t.min():
+    if t.min() < USUAL_SECONDS[0] or t.max() / 100 < t.min():
         return
-    unit = np.full(len(t), -1)
-    for power in range(len(_UNIX_UNITS)):
-        unit[(t >= least * 1000**power) & (t <= most * 1000**power)] = power
+    unit = usual_units(t)
     if unit.min() < 0 or len(np.unique(t / 1000.0**unit)) == 1:
         return
     index = int(np.argmax(unit != unit[0]))
-    change = f"Unix time that changes here from {_UNIX_UNITS[unit[0]]} to {_UNIX_UNITS[unit[index]]}"
+    change = f"Unix time that changes here from {UNIT_NAMES[unit[0]]} to {UNIT_NAMES[unit[index]]}"
     raise _ask_for_the_format(index, f"the times look like {change}", UNIX)

@@ -1,11 +1,12 @@
 """Which of a file's columns are the time and the value."""
 
-import re
 from typing import NamedTuple
 
 from bridgemin.errors import quoted
+from bridgemin.reading.columns.advice import BY_COLUMNS, ask_for_the_time, ask_for_the_value, by_step, is_no_reading
 from bridgemin.reading.columns.bars import find_bars
 from bridgemin.reading.columns.column import (
+    FEWEST_ROWS_OF_A_PATTERN,
     Column,
     columns_listed,
     find_column,
@@ -14,16 +15,12 @@ from bridgemin.reading.columns.column import (
     unclear,
 )
 from bridgemin.reading.columns.joining import clock_parts, date_parts
-from bridgemin.reading.columns.names import INDEX_NAMES, TIME_NAMES, names_a_time
+from bridgemin.reading.columns.names import INDEX_NAMES, TIME_NAMES, names_a_counter, names_a_time
 from bridgemin.remarks import Setting
-
-# Digits alone, as in 1767225600 or 20260101.
-_LONG_STAMP = re.compile(r"\d{8,}(?:\.\d*)?")
-_PICK = ("pick the time and the value with ", Setting("columns", ("TIME", "VALUE")))
 
 
 class Choice(NamedTuple):
-    """`time` has several columns if they are to be joined."""
+    """`time` has several columns if they are to be joined, and none if the rows are a step apart."""
 
     time: tuple[Column, ...]
     value: Column
@@ -42,35 +39,79 @@ def choose_named(columns: list[Column], wanted: tuple[str, str]) -> Choice:
     return Choice(time, value)
 
 
-def choose(columns: list[Column], set_aside: list[Column], take_close: bool) -> Choice:
+def choose(columns: list[Column], set_aside: list[Column], take_close: bool, first_is_time: bool) -> Choice:
     """Without being told. Columns that are `set_aside` pick rows, and so are neither."""
-    keys = {column.key for column in columns}
-    if {"t", "x"} <= keys and not (_has_capital_t(columns) and keys & TIME_NAMES - {"t"}):
+    if _has_t(columns) and any(column.key == "x" for column in columns) and not first_is_time:
         return Choice((find_column("t", columns),), find_column("x", columns))
 
-    used = [column for column in columns if column.name or column.sample]
-    if len(used) > 2 and any(keys) and used[0].key in INDEX_NAMES and used[0].counts_rows:
-        del used[0]
+    used = _used(columns)
+    if len(used) < 2:
+        cause = f"two columns are needed, a time and a value, but there is only {columns_listed(used)}"
+        raise unclear(cause, ("if that is several, name the ", Setting("separator"), ", or ", *by_step(value=False)))
     candidates = _narrowed([column for column in used if column not in set_aside])
     pair = _date_and_clock(candidates) if len(candidates) > 2 else None
-    if pair and len(candidates) == 3:
-        return Choice(pair, next(column for column in candidates if column not in pair))
-    if len(candidates) == 2:
-        return _in_order(*candidates)
+    choice = None
+    if first_is_time:
+        others = [column for column in candidates if column is not columns[0]]
+        choice = Choice((columns[0],), others[0]) if len(others) == 1 else None
+    elif pair and len(candidates) == 3:
+        choice = Choice(pair, next(column for column in candidates if column not in pair))
+    elif len(candidates) == 2:
+        choice = _in_order(*candidates)
+    if choice and not (len(used) > len(choice.time) + 1 and _is_bookkeeping_beside(choice)):
+        return choice
 
-    time = pair or _likely_time(candidates)
+    time = (columns[0],) if first_is_time else pair or _likely_time(candidates)
+    if not time:
+        raise ask_for_the_time(columns, value_is_known=False)
     bars = find_bars(columns)
-    if take_close and bars and time:
+    if take_close and bars:
         return Choice(time, bars.close)
-    values = [bars.close] if bars else [column for column in candidates if column not in time]
-    values.sort(key=_unlikeliness_as_value)
-    remedy = _PICK
-    if time and values:
-        example = "+".join(column.handle for column in time), values[0].handle
-        remedy = ("pick the time and the value, as in ", Setting("columns", example))
-    if len(used) < 2:
-        raise unclear(f"two columns are needed, a time and a value, but there is only {columns_listed(used)}")
-    raise unclear(f"the file has {len(used)} columns ({columns_listed(used)})", remedy)
+    raise ask_for_the_value(columns, time)
+
+
+def choose_time(columns: list[Column], value: Column, set_aside: list[Column], first_is_time: bool) -> Choice:
+    """For a value that the user has named."""
+    others = [column for column in columns if column is not value and column not in set_aside]
+    if first_is_time and columns[0] is not value:
+        return Choice((columns[0],), value)
+    if _has_t(others):
+        return Choice((find_column("t", others),), value)
+    readable = [column for column in others if column.sample and column.may_be_read]
+    if time := _date_and_clock(readable) or _likely_time(readable):
+        return Choice(time, value)
+
+    readable = [column for column in readable if column in _used(columns) and not column.identifies_a_series]
+    in_order = [column for column in readable if column.runs_one_way]
+    # A counter is the time only if nothing else runs one way.
+    leads = bool(in_order) and in_order[0] is readable[0] and (len(in_order) == 1 or not in_order[0].is_counter)
+    if len(readable) == 1 or leads:
+        return Choice((readable[0],), value)
+    raise ask_for_the_time(columns, value_is_known=True)
+
+
+def choose_value(columns: list[Column], set_aside: list[Column]) -> Column:
+    """For a table without times."""
+    filled = [column for column in columns if column.sample and column not in set_aside]
+    readings = [column for column in filled if not is_no_reading(column)]
+    if len(filled) == 1 or (len(readings) == 1 and sum(column.may_be_read for column in filled) == 1):
+        return (readings or filled)[0]
+    raise ask_for_the_value(columns, ())
+
+
+def _used(columns: list[Column]) -> list[Column]:
+    """Without empty columns that have no name, and without the index that pandas and R write."""
+    used = [column for column in columns if column.name or column.sample]
+    is_indexed = len(used) > 2 and any(column.key for column in used) and used[0].key in INDEX_NAMES
+    return used[1:] if is_indexed and used[0].counts_rows else used
+
+
+def _is_bookkeeping_beside(choice: Choice) -> bool:
+    """Whether the only other column of numbers is no value either."""
+    value = choice.value
+    counts = value.is_counter and len(value.sample) >= FEWEST_ROWS_OF_A_PATTERN
+    has_own_name = value.name and not (names_a_counter(value.name) or names_a_time(value.name))
+    return choice.time[0].holds_times and (counts or value.holds_unix_times) and not has_own_name
 
 
 def _narrowed(columns: list[Column]) -> list[Column]:
@@ -106,12 +147,20 @@ def _needs_both(given: Column, date: Column, clock: Column) -> bool:
 def _likely_time(columns: list[Column]) -> tuple[Column, ...]:
     """Empty if nothing shows it."""
     dated = [column for column in columns if column.holds_times]
+    # A time that never changes is when the file was made, or where its span begins.
+    dated = [column for column in dated if not column.never_changes] or dated
     by_name = [column for column in columns if names_a_time(column.name)]
+    stamped = [column for column in columns if column.holds_unix_times or all(map(may_be_a_stamp, column.sample[:3]))]
     if not dated and (parts := date_parts(columns)):
         return parts
     if dated and dated[0].holds_dates_alone:
         return (dated[0], *clock_parts([column for column in columns if column.holds_whole_numbers]))
-    return tuple((dated or by_name)[:1])
+    return tuple((dated or by_name or [column for column in stamped if not column.never_changes])[:1])
+
+
+def _has_t(columns: list[Column]) -> bool:
+    keys = {column.key for column in columns}
+    return "t" in keys and not (_has_capital_t(columns) and keys & TIME_NAMES - {"t"})
 
 
 def _has_capital_t(columns: list[Column]) -> bool:
@@ -127,16 +176,10 @@ def _in_order(first: Column, second: Column) -> Choice:
     else:
         second_is_time = second.key in TIME_NAMES and first.key not in TIME_NAMES
         if second_is_time and second.key == "t" and _has_capital_t([second]):
-            raise unclear(f"either {quoted(first.name)} or {quoted(second.name)} may be the time", _PICK)
+            raise unclear(f"either {quoted(first.name)} or {quoted(second.name)} may be the time", BY_COLUMNS)
     return Choice((second,), first) if second_is_time else Choice((first,), second)
 
 
 def _is_stamped(column: Column) -> bool:
-    stamped = any(may_be_a_stamp(cell) or _LONG_STAMP.fullmatch(cell) for cell in column.sample[:1])
+    stamped = column.holds_unix_times or any(map(may_be_a_stamp, column.sample[:1]))
     return stamped and names_a_time(column.name)
-
-
-def _unlikeliness_as_value(column: Column) -> tuple[bool, bool, bool]:
-    """Sorts first the column that a message should suggest."""
-    never_changes = len(set(column.sample)) <= 1
-    return column.holds_words or column.holds_times, never_changes, column.holds_few_whole_numbers

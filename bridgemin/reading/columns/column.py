@@ -1,14 +1,19 @@
 """One column of a file, as far as its name and its first rows show it."""
 
 import re
+from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
+from bridgemin.core.base import Floats
 from bridgemin.errors import Refusal, nearest_hint, quoted, refusal
 from bridgemin.reading.columns import names
+from bridgemin.reading.syntax.cells import as_cells
+from bridgemin.reading.syntax.forms import is_clock, is_time
 from bridgemin.reading.syntax.missing import beyond_range, is_missing
-from bridgemin.reading.syntax.numbers import is_number
-from bridgemin.reading.syntax.stamps import is_clock, is_time
+from bridgemin.reading.syntax.numbers import is_number, numbers_in
 from bridgemin.reading.table.rows import is_text, is_value
 from bridgemin.remarks import Setting, Words, some_of
 
@@ -17,6 +22,12 @@ MOST_COLUMNS_LISTED = 30
 FEWEST_DIGITS_OF_A_STAMP = 4
 # Numbers that serve as labels repeat at least this often.
 ROWS_FOR_EACH_LABEL = 3
+FIRST_VALUES = 3
+LONG_CELL = 30
+# Fewer readings than this may count 1, 2, 3, or stay the same, by chance.
+FEWEST_ROWS_OF_A_PATTERN = 6
+# Digits alone, as in 1767225600 or 20260101.
+_LONG_STAMP = re.compile(r"\d{8,}(?:\.\d*)?")
 
 
 def unclear(cause: Words, remedy: Words = "") -> Refusal:
@@ -31,19 +42,62 @@ class Column:
     position: int
     name: str
     sample: list[str]
+    has_namesake: bool = False
 
     @property
     def key(self) -> str:
         return names.key_of(self.name)
 
     @property
+    def number(self) -> int:
+        """As the options count."""
+        return self.position + 1
+
+    @property
     def handle(self) -> str:
         """What an option calls it."""
-        return self.name or str(self.position + 1)
+        return self.name if self.name and not self.has_namesake else str(self.number)
 
     @property
     def shown(self) -> str:
-        return quoted(self.name, 40) if self.name else str(self.position + 1)
+        return quoted(self.name, 40) if self.name else str(self.number)
+
+    @property
+    def first_values(self) -> str:
+        cells = [cell if is_value(cell) else quoted(cell, LONG_CELL) for cell in self.sample[:FIRST_VALUES]]
+        if sum(map(len, cells)) > LONG_CELL:
+            del cells[2:]
+        return ("; " if "," in "".join(cells) else ", ").join(cells)
+
+    @cached_property
+    def numbers(self) -> Floats:
+        """The sample as numbers, without the cells that are none."""
+        values = numbers_in(as_cells(self.sample), None)
+        return values[~np.isnan(values)]
+
+    @property
+    def runs_one_way(self) -> bool:
+        steps = np.diff(self.numbers)
+        return bool(steps.any() and (np.all(steps >= 0) or np.all(steps <= 0)))
+
+    @property
+    def never_changes(self) -> bool:
+        return len(set(self.sample)) <= 1
+
+    @property
+    def is_counter(self) -> bool:
+        """Whole numbers that rise or fall by one from each row to the next."""
+        steps = set(np.diff(self.numbers).tolist())
+        is_likely = (
+            self.position == 0 or names.names_a_counter(self.name) or len(self.sample) >= FEWEST_ROWS_OF_A_PATTERN
+        )
+        return is_likely and self.holds_whole_numbers and steps in ({1}, {-1})
+
+    @property
+    def holds_unix_times(self) -> bool:
+        """Or other stamps of digits alone, such as 20260314."""
+        long = all(_LONG_STAMP.fullmatch(cell) for cell in self.sample)
+        return long and (self.runs_one_way or names.names_a_time(self.name)) and bool(self.sample)
 
     @cached_property
     def holds_times(self) -> bool:
@@ -106,7 +160,9 @@ class Column:
 
     @property
     def holds_whole_numbers(self) -> bool:
-        return all(map(str.isdigit, self.sample))
+        # The sample of a short file reaches its closing line.
+        closed = len(self.sample) > FEWEST_ROWS_OF_A_PATTERN and is_text(self.sample[-1])
+        return all(map(str.isdigit, self.sample[:-1] if closed else self.sample))
 
 
 def _is_whole(cell: str, fewest_digits: int, most_digits: int) -> bool:
@@ -118,15 +174,16 @@ def may_be_a_stamp(field: str) -> bool:
 
 
 def columns_of(header: list[str], rows: list[list[str]]) -> list[Column]:
-    columns = []
+    columns, counts = [], Counter(header)
     for position, name in enumerate(header):
         cells = (row[position] for row in rows if position < len(row))
-        columns.append(Column(position, name, [cell for cell in cells if not is_missing(cell)]))
+        columns.append(Column(position, name, [cell for cell in cells if not is_missing(cell)], counts[name] > 1))
     return columns
 
 
 def columns_listed(columns: list[Column]) -> str:
-    return some_of([column.shown for column in columns], MOST_COLUMNS_LISTED)
+    numbered = [f"{column.number} {column.shown}" if column.name else column.shown for column in columns]
+    return some_of(numbered, MOST_COLUMNS_LISTED)
 
 
 def named(name: str, columns: list[Column]) -> list[Column]:
@@ -138,17 +195,16 @@ def find_column(name: str, columns: list[Column]) -> Column:
     """By its name, or by its number from 1."""
     matches = named(name, columns)
     if len(matches) > 1:
-        numbers = " and ".join(str(column.position + 1) for column in matches[:2])
-        raise unclear(
-            f"two columns are named {quoted(name)}", ("give ", Setting("columns"), f" the number of one: {numbers}")
-        )
+        numbers = " and ".join(str(column.number) for column in matches[:2])
+        raise unclear(f"two columns are named {quoted(name)}", f"give the number of one: {numbers}")
     if matches:
         return matches[0]
     if name.isascii() and _is_whole(name, 1, 9) and 1 <= int(name) <= len(columns):
         return columns[int(name) - 1]
     known = [column.name for column in columns if column.name]
     if not known:
-        raise unclear(f"there is no column {quoted(name)}", f"give numbers from 1 to {len(columns)}")
+        remedy = (f"give a number from 1 to {len(columns)}, or say which line has the names with ", Setting("header"))
+        raise unclear(f"there is no column {quoted(name)}", remedy)
     hint = nearest_hint(name, known)
     guess = f"{hint} The" if hint.endswith("?") else "the"
     raise unclear(f"there is no column {quoted(name)}", f"{guess} columns are {columns_listed(columns)}")

@@ -9,7 +9,7 @@ from bridgemin.options import DateOrder
 from bridgemin.reading.columns.column import Column
 from bridgemin.reading.columns.names import words_of
 from bridgemin.reading.syntax.cells import Cells, text_at, with_leading_zeros
-from bridgemin.reading.syntax.stamps import is_clock, is_time
+from bridgemin.reading.syntax.forms import is_clock, is_time
 
 # MM is the month if there is none yet, and otherwise the minute.
 _PART_NAMES = {

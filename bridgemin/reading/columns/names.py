@@ -9,6 +9,12 @@ _TIME_WORDS = {
     "time", "date", "datetime", "timestamp", "ts", "epoch", "unix", "created", "changed", "updated", "datum", "zeit",
     "zeitstempel", "fecha",
 }  # fmt: skip
+# What else a function may be given on. Rows under such a name may come in any order.
+_AXIS_WORDS = {
+    "t", "x", "s", "z", "sec", "second", "seconds", "min", "minute", "minutes", "hour", "hours", "day", "days", "week",
+    "month", "year", "age", "depth", "dept", "distance", "position", "km", "height", "step", "when",
+}  # fmt: skip
+_ZONE_WORDS = {"tz", "timezone", "zone", "zeitzone", "utcoffset", "gmtoffset"}
 _SERIES_WORDS = {
     "id", "entity", "sensor", "station", "stations", "stn", "site", "device", "logger", "probe", "channel", "node",
     "meter", "gauge", "buoy", "well", "serial", "symbol", "ticker", "isin", "instrument", "asset", "pair", "series",
@@ -50,6 +56,15 @@ def words_of(name: str) -> list[str]:
 
 def names_a_time(name: str) -> bool:
     return key_of(name) in TIME_NAMES or not _TIME_WORDS.isdisjoint(words_of(name))
+
+
+def names_an_axis(name: str) -> bool:
+    return names_a_time(name) or not _AXIS_WORDS.isdisjoint(words_of(name))
+
+
+def names_a_zone(name: str) -> bool:
+    words = set(words_of(name))
+    return not _ZONE_WORDS.isdisjoint(words) or ("offset" in words and not words.isdisjoint({"utc", "gmt", "time"}))
 
 
 def names_a_series(name: str) -> bool:

@@ -1,16 +1,19 @@
-"""What to take from a file: its columns of time, value, bars and labels."""
+"""What to take from a file: its columns of time, value, bars, zones and labels."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from bridgemin.errors import Refusal, quoted
 from bridgemin.options import Dialect
-from bridgemin.reading.checks.labels import may_split
+from bridgemin.reading.checks.labels import may_mark, may_split
 from bridgemin.reading.columns.bars import Bars, find_bars
-from bridgemin.reading.columns.choice import choose, choose_named
-from bridgemin.reading.columns.column import Column, find_column, unclear
-from bridgemin.reading.columns.names import key_of
+from bridgemin.reading.columns.choice import Choice, choose, choose_named, choose_time, choose_value
+from bridgemin.reading.columns.column import Column, columns_listed, find_column, unclear
+from bridgemin.reading.columns.names import key_of, names_an_axis
+from bridgemin.reading.columns.zones import zone_columns, zone_of
+from bridgemin.reading.source.text import FALLBACK, Text
 from bridgemin.reading.table.layout import Layout
-from bridgemin.remarks import Setting
+from bridgemin.reading.table.uneven import short_header, tell_of_a_short_header
+from bridgemin.remarks import Remark, Setting
 from bridgemin.series.logbook import Logbook
 
 
@@ -18,76 +21,125 @@ from bridgemin.series.logbook import Logbook
 class Selection:
     layout: Layout
     dialect: Dialect
+    # Empty if the rows are a step apart.
     time: tuple[Column, ...]
     value: Column
     bars: Bars | None
+    zone: Column | None
     # For each column that `where` names, the labels to keep.
     conditions: dict[Column, list[str]]
     by: Column | None
     # Other columns that may turn out to split the rows into series.
     watched: list[Column]
+    # Those, and others that may mark a few rows as being of another kind.
+    marking: list[Column]
+    # Whether nothing but its place says that the time is the time.
+    time_is_a_guess: bool
 
     @property
     def names(self) -> tuple[str, str]:
         return "+".join(column.name for column in self.time if column.name) or "t", self.value.name or "x"
 
     @property
+    def chosen(self) -> tuple[Column, ...]:
+        return (*self.time, self.value)
+
+    @property
     def label_columns(self) -> list[Column]:
-        return list(dict.fromkeys([*self.conditions, *filter(None, [self.by]), *self.watched]))
+        return list(dict.fromkeys([*self.conditions, *filter(None, [self.by, self.zone]), *self.marking]))
 
 
-def select_columns(layout: Layout, dialect: Dialect, by: str | None, bars: bool, logbook: Logbook) -> Selection:
+def select_columns(
+    text: Text, layout: Layout, dialect: Dialect, by: str | None, bars: bool, logbook: Logbook
+) -> Selection:
+    garbled = _doubt_about_names(text, layout, dialect)
     try:
-        selection = _select(layout, dialect, by, bars)
+        selection = _select(layout, dialect, by, bars, text.stated.time_is_first)
     except Refusal as error:
-        raise Refusal(error.remark.at(logbook.at(layout.top_line))) from None
+        remark = error.remark
+        for reason in filter(None, [garbled, short_header(layout)]):
+            remark = replace(remark, cause=(Remark(remark.kind, remark.cause), " (", reason, ")"))
+        raise Refusal(remark.at(logbook.at(layout.top_line))) from None
+    if garbled and not "".join(selection.names).isascii():
+        logbook.notes.append(garbled.at(logbook.origin))
+    tell_of_a_short_header(layout, selection.chosen, dialect.named_columns, logbook)
     _tell_of_the_choice(selection, logbook)
     return selection
 
 
-def _select(layout: Layout, dialect: Dialect, by_name: str | None, take_bars: bool) -> Selection:
-    columns = layout.columns
+def _doubt_about_names(text: Text, layout: Layout, dialect: Dialect) -> Remark | None:
+    if dialect.encoding or text.saved_as != FALLBACK or all(column.name.isascii() for column in layout.columns):
+        return None
+    remedy = ("if its names look wrong, give its ", Setting("encoding"))
+    return Remark("guessed encoding", f"the file is not UTF-8, and is read as {FALLBACK}", remedy)
+
+
+def _select(layout: Layout, dialect: Dialect, by_name: str | None, take_bars: bool, first_is_time: bool) -> Selection:
     conditions: dict[Column, list[str]] = {}
     for name, _, label in (condition.partition("=") for condition in dialect.where):
-        conditions.setdefault(find_column(name.strip(), columns), []).append(label.strip())
-    by = None if by_name is None else find_column(by_name, columns)
+        conditions.setdefault(find_column(name.strip(), layout.columns), []).append(label.strip())
+    by = None if by_name is None else find_column(by_name, layout.columns)
     set_aside = [*conditions, *filter(None, [by])]
 
-    choice = choose_named(columns, dialect.columns) if dialect.columns else choose(columns, set_aside, take_bars)
-    if by in (*choice.time, choice.value):
+    # Fields that only a few rows have can be named, but take no part in a guess.
+    columns = layout.columns[: layout.width]
+    zones = zone_columns(columns)
+    time, value = _choose(layout, dialect, [*set_aside, *zones], take_bars, first_is_time)
+    if by in (*time, value):
         raise unclear((Setting("by"), " names the time or the value"), "it needs a column of labels")
     bars = find_bars(columns) if take_bars else None
-    if bars and bars.close is not choice.value:
+    if bars and bars.close is not value:
         bars = None
-    taken = {*choice.time, choice.value, *set_aside}
-    watched = [column for column in columns if column not in taken and may_split(column)]
+    zone = zone_of(time, [column for column in zones if column is not value])
+    others = [column for column in columns if column not in (*time, value, zone, *set_aside)]
     # A name such as station makes the better hint.
-    watched.sort(key=lambda column: not column.identifies_a_series)
-    return Selection(layout, dialect, choice.time, choice.value, bars, conditions, by, watched)
+    watched = sorted(filter(may_split, others), key=lambda column: not column.identifies_a_series)
+    marking = watched + [column for column in others if column not in watched and may_mark(column)]
+    is_clear = dialect.columns or first_is_time or len(time) != 1 or time[0].holds_times or names_an_axis(time[0].name)
+    return Selection(layout, dialect, time, value, bars, zone, conditions, by, watched, marking, not is_clear)
+
+
+def _choose(layout: Layout, dialect: Dialect, set_aside: list[Column], take_bars: bool, first_is_time: bool) -> Choice:
+    if dialect.columns:
+        return choose_named(layout.columns, dialect.columns)
+    columns = layout.columns[: layout.width]
+    value = None if dialect.value is None else find_column(dialect.value, layout.columns)
+    if dialect.step:
+        return Choice((), value or choose_value(columns, set_aside))
+    if value:
+        return choose_time(columns, value, set_aside, first_is_time)
+    return choose(columns, set_aside, take_bars, first_is_time)
 
 
 def _tell_of_the_choice(selection: Selection, logbook: Logbook) -> None:
     """Say whatever was a guess."""
-    line, wanted = selection.layout.top_line, selection.dialect.columns
+    line, dialect = selection.layout.top_line, selection.dialect
     time_name, value_name = selection.names
-    if len(selection.time) > 1 and not (wanted and "+" in wanted[0]):
+    if len(selection.time) > 1 and not (dialect.columns and "+" in dialect.columns[0]):
         parts = " and ".join(column.shown for column in selection.time)
         logbook.note("joined time", f"the columns {parts} are joined into the time", line)
-    if wanted:
+    if dialect.columns or dialect.step:
+        return
+    if dialect.value is not None:
+        if len(selection.time) == 1 and (selection.time_is_a_guess or selection.time[0].position > 0):
+            cause = f"the time is read from column {columns_listed([selection.time[0]])}"
+            logbook.note("guessed time", cause, line, (Setting("columns"), " names another"))
         return
     if selection.bars:
         cause = f"of open, high, low and close, {selection.value.shown} is read"
-        logbook.note("close of bars", cause, line, (Setting("columns"), " names another"))
+        logbook.note("close of bars", cause, line, (Setting("value"), " names another"))
         return
-    positions = [column.position + 1 for column in (*selection.time, selection.value)]
+    numbers = [column.number for column in selection.chosen]
     passed_over = [
-        column for column in selection.layout.columns[len(positions) :] if column.sample and column.may_be_read
+        column
+        for column in selection.layout.columns[len(numbers) : selection.layout.width]
+        if column.sample and column.may_be_read
     ]
-    obvious = positions == list(range(1, len(positions) + 1)) and not passed_over
+    obvious = numbers == list(range(1, len(numbers) + 1)) and not passed_over
     if not obvious and (key_of(time_name), key_of(value_name)) != ("t", "x"):
         logbook.note(
             "guessed columns",
-            f"the time is read from column {positions[0]} and the value from column {positions[-1]}: "
+            f"the time is read from column {numbers[0]} and the value from column {numbers[-1]}: "
             f"{quoted(time_name)} and {quoted(value_name)}",
             line,
         )

@@ -7,10 +7,10 @@ import stat
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 from bridgemin.errors import Refusal, refusal
-from bridgemin.remarks import Place
+from bridgemin.remarks import Place, Setting, Words
 
 CHUNK = 2**22
 # Enough of a file's start to tell text from other data, and to tell UTF-16 that has no mark.
@@ -33,23 +33,53 @@ MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8-sig",
 }
-# No text has the control characters below backspace.
-CONTROLS = frozenset(map(chr, range(ord("\b"))))
+# No text has the control characters below backspace, except the NUL that a power cut leaves.
+CONTROLS = frozenset(map(chr, range(1, ord("\b"))))
+TAR_MARK = (257, b"ustar")
+# For text that is not UTF-8. Digits are the same in every such code page, so only names can suffer.
+FALLBACK = "cp1252"
+
+
+class Stated(NamedTuple):
+    """What a kind of file says about its table, which then needs no guess."""
+
+    separator: str | None = None
+    names: tuple[str, ...] | None = None
+    # The code for no value.
+    null: str | None = None
+    time_is_first: bool = False
+
+
+NOTHING_STATED = Stated()
 
 
 @dataclass(frozen=True)
 class Text:
-    """`data` is in an encoding that extends ASCII, so its lines can be found without decoding it."""
+    """A file's table as lines of text.
+
+    Attributes:
+        name: That of the file.
+        data: In an encoding that extends ASCII, so that its lines can be found without decoding it.
+        encoding: That of `data`.
+        saved_as: The encoding that the file itself has, if it is text.
+        kinds: What the file turned out to be, from the outside in, as in ("gzip", "JSON").
+        part: The sheet, archived file or list that was taken from it.
+        stated: What its kind says about the table.
+    """
 
     name: str
     data: bytes
     encoding: str = "utf-8"
+    saved_as: str | None = None
+    kinds: tuple[str, ...] = ()
+    part: str | None = None
+    stated: Stated = NOTHING_STATED
 
     def open(self) -> io.TextIOWrapper:
         """A fresh stream, with every kind of line end as a newline."""
         return io.TextIOWrapper(io.BytesIO(self.data), self.encoding, errors="replace")
 
-    def error(self, line: int, cause: str, remedy: str = "") -> Refusal:
+    def error(self, line: int, cause: str, remedy: Words = "") -> Refusal:
         return refusal("unreadable line", cause, Place(self.name, line), remedy)
 
     def line_at(self, offset: int) -> int:
@@ -101,24 +131,43 @@ def too_large(name: str, most_bytes: int) -> Refusal:
     return refusal("too large", f"larger than the limit of {most_bytes // 2**20:,} MiB", Place(name))
 
 
-def decode(name: str, data: bytes, most_lines: int) -> Text:
-    _refuse_binary(name, data[:HEAD])
-    encoding = _encoding(name, data)
-    if encoding.startswith(("utf-16", "utf-32")):
-        text = Text(name, data.decode(encoding).encode())
+def decode(name: str, data: bytes, most_lines: int, given: str | None = None) -> Text:
+    """In the encoding that is `given`, or else in the one that the bytes show."""
+    if given is None:
+        _refuse_binary(name, data[:HEAD])
+    encoding = given or _encoding(name, data)
+    if given or encoding.startswith(("utf-16", "utf-32")):
+        text = Text(name, _as_utf8(name, data, encoding), saved_as=encoding)
     else:
-        text = Text(name, data, encoding)
+        text = Text(name, data, encoding, saved_as=encoding)
+    return within_limit(text, most_lines)
+
+
+def within_limit(text: Text, most_lines: int) -> Text:
     if len(text.data) > most_lines and text.line_at(len(text.data)) - 1 > most_lines:
-        raise refusal("too large", f"more than the limit of {most_lines:,} lines", Place(name))
+        raise refusal("too large", f"more than the limit of {most_lines:,} lines", Place(text.name))
     return text
+
+
+def _as_utf8(name: str, data: bytes, encoding: str) -> bytes:
+    try:
+        return data.decode(encoding).encode(errors="replace")
+    except UnicodeError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        remedy = (Setting("encoding", "latin-1"), " reads any bytes, though it may garble names")
+        raise refusal("wrong encoding", f"this line is not in {encoding}", Place(name, line), remedy) from None
 
 
 def _refuse_binary(name: str, head: bytes) -> None:
     kind = next((kind for signature, kind in SIGNATURES.items() if head.startswith(signature)), None)
-    if kind or CONTROLS.intersection(head.decode(_declared(head) or "latin-1", "ignore")):
-        raise refusal(
-            "not text", f"this is {kind or 'a binary file'}, not text", Place(name), "save it as CSV or plain text"
-        )
+    position, mark = TAR_MARK
+    if head.startswith(mark, position):
+        kind = "a tar archive"
+    if kind:
+        raise refusal("not text", f"this is {kind}, not text", Place(name), "save it as CSV or plain text")
+    if CONTROLS.intersection(head.decode(_declared(head) or "latin-1", "ignore")):
+        remedy = ("if it is text after all, name its ", Setting("encoding"))
+        raise refusal("not text", "this is a binary file, not text", Place(name), remedy)
 
 
 def _declared(data: bytes) -> str | None:
@@ -135,7 +184,6 @@ def _declared(data: bytes) -> str | None:
 
 
 def _encoding(name: str, data: bytes) -> str:
-    """Windows-1252 is the fallback. Digits are the same in every such code page, so only names can suffer."""
     declared = _declared(data)
     if declared is None and data.isascii():
         return "utf-8"
@@ -145,7 +193,8 @@ def _encoding(name: str, data: bytes) -> str:
             decoder.decode(data[start : start + CHUNK], final=start + CHUNK >= len(data))
         except UnicodeError as error:
             if declared is None:
-                return "cp1252"
+                return FALLBACK
             line = data.count(b"\n", 0, start + getattr(error, "start", 0)) + 1
-            raise Text(name, data).error(line, f"the file is marked as {declared}, but this line is not") from None
+            cause = f"the file is marked as {declared}, but this line is not"
+            raise Text(name, data).error(line, cause, ("name its true ", Setting("encoding"))) from None
     return declared or "utf-8"

@@ -1,19 +1,14 @@
 """Well logs in the Log ASCII Standard (LAS), whose sections above the data name the columns and the null value."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import replace
 
-from bridgemin.reading.source.text import HEAD, Text
+from bridgemin.reading.source.text import HEAD, Stated, Text
 
 # A line of a section is NAME.UNIT VALUE : DESCRIPTION.
 _ENTRY = re.compile(r"(?P<name>[^.#~][^.]*)\.\S*\s*(?P<value>[^:]*)")
 
-
-@dataclass(frozen=True)
-class WellLog(Text):
-    """A log as a plain table, with the code that it declares for no value."""
-
-    null: str | None = None
+_SEPARATORS = {"COMMA": ",", "TAB": "\t"}
 
 
 def is_well_log(text: Text) -> bool:
@@ -21,8 +16,8 @@ def is_well_log(text: Text) -> bool:
     return re.search(r"^[ \t]*~V", head, re.MULTILINE | re.IGNORECASE) is not None
 
 
-def as_table(text: Text) -> WellLog:
-    """The sections become empty lines, and the last of them a header."""
+def as_table(text: Text) -> Text:
+    """The sections become empty lines. The first curve is the index, which is a depth or a time."""
     stream = text.open()
     section = ""
     curves: list[str] = []
@@ -43,11 +38,13 @@ def as_table(text: Text) -> WellLog:
         raise text.error(number, "the well log ends without its section of data, ~A")
 
     body = stream.read().partition("\n~")[0]
+    separator = _SEPARATORS.get(settings.get("DLM", "").upper(), " ")
+    if separator == "\t" and not re.search(r"\S\t+\S", body):
+        separator = " "
     if settings.get("WRAP", "").upper() == "YES":
-        body = _unwrapped(body, len(curves))
-    separator = "," if settings.get("DLM", "").upper() == "COMMA" else " "
-    table = "\n" * (number - 1) + separator.join(curves) + "\n" + body
-    return WellLog(text.name, table.encode(), null=settings.get("NULL"))
+        body, separator = _unwrapped(body.replace(separator, " "), len(curves)), " "
+    stated = Stated(separator, tuple(curves) or None, settings.get("NULL"), time_is_first=True)
+    return replace(text, data=("\n" * number + body).encode(), encoding="utf-8", kinds=("well log",), stated=stated)
 
 
 def _unwrapped(body: str, width: int) -> str:

@@ -22,6 +22,7 @@ Cells: TypeAlias = NDArray[np.bytes_]
 LONGEST_CELL = 120
 # What Python strips from text. From bytes it would strip less.
 WHITE_SPACE = bytes(code for code in range(ord(" ") + 1) if chr(code).isspace())
+TO_NINES = str.maketrans("012345678", "999999999")
 _FULL_WIDTH = {code: code - ord("\uff01") + ord("!") for code in range(ord("\uff01"), ord("\uff5e") + 1)}
 _ARABIC_AND_PERSIAN = {ord(zero) + digit: ord(str(digit)) for zero in "\u0660\u06f0" for digit in range(10)}
 _TYPOGRAPHIC = str.maketrans("\u2212\u2013\u2012\u00a0\u202f\u2009\u3000\u2019", "---    '", "\u200e\u200f")

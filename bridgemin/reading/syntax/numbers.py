@@ -1,12 +1,13 @@
 """Numbers as people write them: either decimal mark, grouped thousands, and a currency or a unit beside them."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from bridgemin.core.base import Floats
+from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import BadField, quoted
 from bridgemin.options import Decimal
 from bridgemin.reading.syntax.cells import Cells, Shape, as_cells, plain, shapes_of, text_at, whole_numbers
@@ -24,6 +25,11 @@ _UNIT = r"%|‰|° ?[CF]?|℃|℉|kg|lbs?|[mck]m|ft|[hk]?Pa|mbar|mV|kWh?|ppm|mg/
 _DRESSED = re.compile(
     rf"(?P<sign>[+-]?)(?:(?P<before>{_CURRENCY}) ?)?(?P<bare>[+-]?[\d.,](?:[\d.,' _eE+-]*[\d.])?)"
     rf" ?(?P<after>{_CURRENCY}|{_UNIT})?"
+)
+# Agencies mark a reading as estimated or provisional. A letter needs a decimal mark or a space, since 12A is a label.
+_FLAGGED = re.compile(
+    r"(?P<number>.*\d) ?(?P<flag>[*#†‡?!]{1,2}|\([A-Za-z]\)|\[[A-Za-z]\])"
+    r"|(?P<lettered>.*\d[.,]\d+ ?|.*\d )(?P<letter>[EePpRrA])"
 )
 # Accountants put a negative amount in brackets.
 _BRACKETED = re.compile(rf"(?P<currency>{_CURRENCY})? ?\((?P<amount>[^-+()]+)\)")
@@ -46,10 +52,14 @@ class NotANumber(BadField):
 class _Undressed(NamedTuple):
     bare: str
     unit: str
+    flag: str
 
 
 def _undress(field: str) -> _Undressed:
-    """Part a number from its currency or unit."""
+    """Part a number from its currency or unit, and from its flag."""
+    flag = ""
+    if flagged := _FLAGGED.fullmatch(field):
+        field, flag = (flagged["number"] or flagged["lettered"]).rstrip(), flagged["flag"] or flagged["letter"]
     if bracketed := _BRACKETED.fullmatch(field):
         amount = bracketed["amount"].strip()
         # A whole number in brackets is more often a footnote, or the number of a column.
@@ -57,8 +67,8 @@ def _undress(field: str) -> _Undressed:
             field = f"-{bracketed['currency'] or ''}{amount}"
     match = _DRESSED.fullmatch(field)
     if match is None or (match["before"] and match["after"]):
-        return _Undressed(field, "")
-    return _Undressed(match["sign"] + match["bare"], match["before"] or match["after"] or "")
+        return _Undressed(field, "", flag)
+    return _Undressed(match["sign"] + match["bare"], match["before"] or match["after"] or "", flag)
 
 
 def is_bare_number(field: str) -> bool:
@@ -72,11 +82,13 @@ def is_number(field: str) -> bool:
 
 @dataclass(frozen=True)
 class Numbers:
-    """A column's values under each decimal mark that suits all of its cells, and the unit that stood beside them."""
+    """A column's values under each decimal mark that suits all of its cells, and what stood beside them."""
 
     cells: Cells
     by_mark: dict[Decimal, Floats]
     unit: str
+    # The rows that had a flag.
+    flagged: Ints
 
     def settle(self, marks_elsewhere: set[Decimal], semicolons: bool) -> Floats:
         """Choose between two readings, as of 1,234, by the marks that the file's other column allows."""
@@ -105,8 +117,11 @@ def read_numbers(cells: Cells, decimal: Decimal | None) -> Numbers:
     by_mark = {mark: np.empty(len(cells)) for mark in ([decimal] if decimal else _PATTERNS)}
     first_unsuited: dict[Decimal, int] = {}
     units: dict[str, Shape] = {}
+    flagged = [np.empty(0, dtype=np.int64)]
     for shape in shapes_of(cells):
-        bare, unit = _undress(shape.text)
+        bare, unit, flag = _undress(shape.text)
+        if flag:
+            flagged.append(shape.rows)
         if unit not in units and (unit or shape.digits.any()):
             units[unit] = shape
         converted: dict[str, Floats] = {}
@@ -127,7 +142,16 @@ def read_numbers(cells: Cells, decimal: Decimal | None) -> Numbers:
         if np.isinf(values).any():
             index = int(np.isinf(values).argmax())
             raise BadField(index, f"{quoted(text_at(cells, index))} is too large for double precision")
-    return Numbers(cells, by_mark, _the_one_unit(cells, units))
+    return Numbers(cells, by_mark, _the_one_unit(cells, units), np.sort(np.concatenate(flagged)))
+
+
+def numbers_in(cells: Cells, decimal: Decimal | None) -> Floats:
+    """NaN for each cell that is no number. Without `decimal`, a cell that suits both marks is read with the point."""
+    values = np.full(len(cells), np.nan)
+    for shape in shapes_of(cells):
+        with suppress(BadField):
+            values[shape.rows] = next(iter(read_numbers(cells[shape.rows], decimal).by_mark.values()))
+    return values
 
 
 def read_number(field: str, decimal: Decimal | None = None) -> float:
@@ -180,4 +204,4 @@ def _why_not(cells: Cells, index: int, decimal: Decimal | None) -> BadField:
         return NotANumber(index, f"{quoted(field)} is not a number")
     if decimal:
         return BadField(index, f"{quoted(field)} is not a number with a decimal {decimal}")
-    return BadField(index, f"{quoted(field)} has another decimal mark than the lines above it", "write all alike")
+    return BadField(index, f"{quoted(field)} has another decimal mark than the lines above it")

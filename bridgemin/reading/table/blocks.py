@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from bridgemin import limits
 from bridgemin.core.base import Ints
-from bridgemin.reading.syntax.cells import LONGEST_CELL, WHITE_SPACE, Cells, as_cells
-from bridgemin.reading.table.rows import COMMENT_MARK, SPACE, STRAY_MARKS, TO_NINES, split_line
+from bridgemin.reading.syntax.cells import LONGEST_CELL, TO_NINES, WHITE_SPACE, Cells, as_cells
+from bridgemin.reading.table.rows import COMMENT_MARK, SPACE, STRAY_MARKS, split_line
 
 _COMMENT_OR_REMARK = re.compile(rf"^[^\S\n]*{COMMENT_MARK}|# ", re.MULTILINE)
 _NEWLINE, _QUOTE, _SPACE, _TAB = b'\n" \t'
@@ -30,7 +30,7 @@ class _Fields(NamedTuple):
 
 def split_block(block: str, separator: str, width: int, positions: list[int]) -> dict[int, Cells] | None:
     """The cells of the columns at `positions`. None unless every line is a plain row of the same width."""
-    if any(mark in block for mark in STRAY_MARKS):
+    if max(positions) >= width or not separator.isascii() or any(mark in block for mark in STRAY_MARKS):
         return None
     # The search for one character is far quicker than for two, or for a pattern.
     marked = "#" in block or "%" in block or ("/" in block and "//" in block)

@@ -3,16 +3,18 @@
 from collections import Counter
 
 from bridgemin.reading.columns.names import TIME_NAMES, are_units, key_of, names_a_time
+from bridgemin.reading.syntax.forms import is_time
 from bridgemin.reading.syntax.numbers import is_bare_number
-from bridgemin.reading.syntax.stamps import is_time
 from bridgemin.reading.table.rows import Row, is_text, is_value
 
 
-def find_header(above: list[Row], commented: list[Row], wanted: tuple[str, str] | None, width: int) -> Row | None:
+def find_header(above: list[Row], commented: list[Row], wanted: tuple[str, ...], width: int) -> Row | None:
     """Of the rows `above` the data and the comments there. A row of data mostly has `width` fields."""
     comments = [row for row in commented if len(row.fields) == width]
+    # Numbers name no row, though a row of data may happen to hold them.
+    names = ("t", "x") if all(map(str.isdigit, wanted)) else wanted
     for row in [*reversed(above), *reversed(comments)]:
-        if _has_the_names(row, wanted or ("t", "x")):
+        if _has_the_names(row, names):
             return row
 
     worded = [row for row in above if is_worded(row.fields)]
@@ -42,7 +44,7 @@ def has_a_time_name(fields: list[str]) -> bool:
     return not TIME_NAMES.isdisjoint(map(key_of, fields))
 
 
-def _has_the_names(row: Row, wanted: tuple[str, str]) -> bool:
+def _has_the_names(row: Row, wanted: tuple[str, ...]) -> bool:
     keys = set(map(key_of, row.fields))
     found = (key_of(name) in keys or keys.issuperset(map(key_of, name.split("+"))) for name in wanted)
     return all(found) and not all(map(is_value, row.fields))

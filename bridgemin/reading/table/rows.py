@@ -12,13 +12,12 @@ from typing import NamedTuple
 from bridgemin import limits
 from bridgemin.errors import BadField
 from bridgemin.reading.source.text import Text
+from bridgemin.reading.syntax.cells import TO_NINES
+from bridgemin.reading.syntax.forms import is_time
 from bridgemin.reading.syntax.missing import is_missing
 from bridgemin.reading.syntax.numbers import is_number
-from bridgemin.reading.syntax.stamps import is_time
 
 SPACE = " "
-# These never occur inside a number, as commas and spaces do.
-SURE_SEPARATORS = ("\t", ";", "|")
 # Joined files leave a byte-order mark in the middle, DOS a Ctrl-Z at the end, and web pages a space of no width.
 STRAY_MARKS = "\ufeff\u200b\x1a"
 # Excel writes its errors, such as #N/A and #DIV/0!, with a leading #.
@@ -26,12 +25,14 @@ COMMENT_MARK = r"(?:#(?!N/A|[A-Z/0]+[!?])|//|%)[#/%]*"
 COMMENT = re.compile(rf"\s*{COMMENT_MARK}")
 REMARK = re.compile(r"(?<=[ \t])# .*")
 _TOKEN = re.compile(r'"([^"]*)"|([^ \t]+)')
-TO_NINES = str.maketrans("012345678", "999999999")
 
 
 class Row(NamedTuple):
     line: int
     fields: list[str]
+
+    def field(self, position: int) -> str:
+        return self.fields[position] if position < len(self.fields) else ""
 
 
 class Lines:
@@ -62,6 +63,11 @@ class Lines:
         block = self._stream.read(characters) + self._stream.readline(limits.LINE_LENGTH)
         return block if not block or block.endswith("\n") else block + "\n"
 
+    def put_back(self, lines: list[str]) -> None:
+        """Give these lines, which were the last ones taken, again."""
+        self._ahead.extendleft(reversed(lines))
+        self.number -= len(lines)
+
     def one_by_one(self, block: str) -> Iterator[str]:
         """The lines of the block that was just given."""
         self._ahead.extend(io.StringIO(block))
@@ -84,8 +90,9 @@ def is_text(field: str) -> bool:
     return not (is_value(field) or is_missing(field))
 
 
-def holds_a_point(fields: list[str]) -> bool:
-    return sum(map(is_value, fields)) >= 2
+def holds_a_point(fields: list[str], fewest_values: int = 2) -> bool:
+    """A time and a value. If the rows have no times, one value is enough."""
+    return sum(map(is_value, fields)) >= fewest_values
 
 
 def looks_like_data(fields: list[str], width: int) -> bool:
@@ -118,7 +125,9 @@ def split_line(line: str, separator: str) -> list[str]:
     try:
         return split_row(line, separator, iter(()))
     except BadField:
-        return split_line(line.replace('"', ""), separator)
+        # Most often the last one is to blame, as in a remark that was cut short.
+        before, _, after = line.rpartition('"')
+        return split_line(before + after if line.count('"') % 2 else line.replace('"', ""), separator)
 
 
 def _split_quoted(line: str, separator: str, following: Iterator[str]) -> list[str]:
@@ -147,58 +156,3 @@ def _continues(field: str, word: str) -> bool:
     # A time of day, or AM, PM or a zone after it. A number there is the value, though it could be an offset.
     may_go_on = ":" in word or (":" in field and word.isalpha() and len(word) > 1)
     return may_go_on and not is_number(field) and is_time(f"{field} {word}")
-
-
-def find_separator(lines: list[str]) -> str | None:
-    """The separator under which the lines hold points. None if commas and spaces do so equally well."""
-    present = [mark for mark in (*SURE_SEPARATORS, ",") if any(mark in line for line in lines)]
-    split = {mark: [split_line(line, mark) for line in lines] for mark in (*present, SPACE)}
-    points = {mark: list(filter(holds_a_point, split.get(mark, []))) for mark in (*SURE_SEPARATORS, ",", SPACE)}
-    most = max(map(len, points.values()))
-    for mark in present:
-        if 4 * len(points[mark]) < len(lines) and _parts_odd_times(mark, split, 4 * most < len(lines)):
-            return mark
-    if most == 0:
-        return next((mark for mark in present if mark in lines[-1]), SPACE)
-    if _tabs_only_align(points["\t"], points[SPACE]):
-        points["\t"] = []
-    for mark in SURE_SEPARATORS:
-        if 2 * len(points[mark]) > most:
-            return mark
-
-    by_commas, by_spaces = _readable(points[","]), _readable(points[SPACE])
-    if by_commas == by_spaces:
-        by_commas, by_spaces = _headers(split.get(",", [])), _headers(split[SPACE])
-    if by_commas == by_spaces:
-        return None
-    return "," if by_commas > by_spaces else SPACE
-
-
-def _parts_odd_times(mark: str, split: dict[str, list[list[str]]], no_rival: bool) -> bool:
-    """Whether this is the separator though it gives no points, because the times need a format to be read."""
-    rows = split[mark]
-    if 4 * sum(len(row) > 1 and any(map(is_value, row)) for row in rows) <= 3 * len(rows):
-        return False
-    if no_rival:
-        return True
-    # Spaces find numbers inside a time such as "Jan 3 2026 at 12h". But they leave the true separator in a word.
-    if mark == "\t":
-        return all(map(is_text, rows[0])) and len(split[SPACE][0]) < len(split[SPACE][-1]) and len(rows[0]) > 1
-    others = [other for other in split if other not in (mark, SPACE)]
-    return not others and all(any(mark in word and is_text(word) for word in row) for row in split[SPACE][-2:])
-
-
-def _tabs_only_align(by_tabs: list[list[str]], by_spaces: list[list[str]]) -> bool:
-    """Whether tabs, or tabs and spaces, are used to line the columns up."""
-    if len(set(map(len, by_spaces))) != 1 or len(by_spaces) < len(by_tabs):
-        return False
-    return len(set(map(len, by_tabs))) > 1 or len(by_tabs) < len(by_spaces)
-
-
-def _readable(rows: list[list[str]]) -> float:
-    """The number of rows, each counted by the share of its fields that are not text."""
-    return sum(1 - sum(map(is_text, row)) / len(row) for row in rows)
-
-
-def _headers(rows: list[list[str]]) -> int:
-    return sum(len(row) > 1 and all(map(is_text, row)) for row in rows)

@@ -4,7 +4,8 @@ Lines are split a block at a time. Only a block with something irregular in it, 
 fault, is gone through line by line.
 """
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, field
 from itertools import islice
 
 import numpy as np
@@ -17,7 +18,8 @@ from bridgemin.reading.source.text import Text
 from bridgemin.reading.syntax.cells import Cells, as_cells, numbered
 from bridgemin.reading.table.blocks import split_block
 from bridgemin.reading.table.layout import Layout
-from bridgemin.reading.table.rows import COMMENT, SPACE, Lines, looks_like_data, split_line, split_row
+from bridgemin.reading.table.rows import COMMENT, Lines, Row, is_value, looks_like_data, split_line, split_row
+from bridgemin.reading.table.uneven import may_be_shifted, warn_of_shifted_rows
 from bridgemin.series.logbook import Logbook
 
 # Some thousand lines: few enough to stay in the processor's cache, and for one odd line to slow little else.
@@ -54,30 +56,32 @@ class _Block:
 
 
 def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[Column], logbook: Logbook) -> Table:
+    """The cells of `columns`, which the answer rests on, and those of `labels`."""
     positions = sorted({column.position for column in (*columns, *labels)})
     line_parts: list[Ints] = []
     cell_parts: dict[Column, list[Cells]] = {column: [] for column in columns}
     code_parts: dict[Column, list[NDArray[np.int32]]] = {column: [] for column in labels}
     known: dict[Column, dict[bytes, int]] = {column: {} for column in labels}
-    commented_out: list[int] = []
 
     source = Lines(text)
+    careful = _LineByLine(source, layout, [column.position for column in columns])
     for _ in islice(source, layout.first_line - 1):
         pass
     while lines := source.next_block(BLOCK_CHARACTERS):
-        if split := split_block(lines, layout.separator, len(layout.columns), positions):
+        if split := split_block(lines, layout.separator, layout.width, positions):
             count = len(split[positions[0]])
             block = _Block(source.number + 1 + np.arange(count), split)
             source.number += count
         else:
-            block = _split_one_by_one(source, lines, layout, positions, commented_out, logbook)
+            block = careful.split(lines, positions)
         line_parts.append(block.lines)
         for column, cells in cell_parts.items():
             cells.append(block.cells[column.position])
         for column, codes in code_parts.items():
             codes.append(numbered(block.cells[column.position], known[column]))
 
-    logbook.skipped(commented_out, "marked as a comment")
+    logbook.skipped(careful.commented_out, "marked as a comment")
+    warn_of_shifted_rows(careful.shifted, layout, logbook)
     # Each column's parts are let go as soon as they are joined.
     whole_cells = {column: np.concatenate(cell_parts.pop(column)) for column in columns}
     names = {column: [name.decode() for name in known[column]] for column in labels}
@@ -85,27 +89,49 @@ def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[C
     return Table(np.concatenate(line_parts), whole_cells, whole_labels)
 
 
-def _split_one_by_one(
-    source: Lines, lines: str, layout: Layout, positions: list[int], commented_out: list[int], logbook: Logbook
-) -> _Block:
-    width = len(layout.columns)
-    numbers, rows = [], []
-    for line in source.one_by_one(lines):
-        number = source.number
-        if mark := COMMENT.match(line):
-            if looks_like_data(split_line(line[mark.end() :], layout.separator), width):
-                commented_out.append(number)
-            continue
+@dataclass
+class _LineByLine:
+    """Splits irregular blocks, and gathers the lines that need a warning. `chosen` has the time's and the value's."""
+
+    source: Lines
+    layout: Layout
+    chosen: list[int]
+    commented_out: list[int] = field(default_factory=list)
+    shifted: list[int] = field(default_factory=list)
+
+    def split(self, lines: str, positions: list[int]) -> _Block:
+        rows = []
+        for line in self.source.one_by_one(lines):
+            number = self.source.number
+            if mark := COMMENT.match(line):
+                if looks_like_data(split_line(line[mark.end() :], self.layout.separator), self.layout.width):
+                    self.commented_out.append(number)
+            elif fields := self._fields(line):
+                rows.append(Row(number, fields))
+                if len(fields) != self.layout.width and may_be_shifted(fields, self.layout, max(self.chosen)):
+                    self.shifted.append(number)
+        cells = {position: as_cells([row.field(position) for row in rows]) for position in positions}
+        return _Block(np.array([row.line for row in rows], dtype=np.int64), cells)
+
+    def _fields(self, line: str) -> list[str]:
+        """A quoted field may go on into later lines. But a stray quotation mark must not swallow rows of data."""
+        if '"' not in line:
+            return split_line(line, self.layout.separator)
+        swallowed: list[str] = []
+
+        def following() -> Iterator[str]:
+            for later in self.source:
+                swallowed.append(later)
+                if self._holds_data(later):
+                    return
+                yield later
+
         try:
-            row = split_row(line, layout.separator, source)
-        except BadField as error:
-            raise error.at(logbook.at(number)) from None
-        # Between spaces, a missing field cannot be told from its neighbours.
-        if len(row) > width or (layout.separator == SPACE and 1 < len(row) < width):
-            cause = f"expected {width} fields, found {len(row)}"
-            raise logbook.refusal("uneven row", cause, number, "mend the line, or put a # before it to skip it")
-        if row:
-            numbers.append(number)
-            rows.append(row + [""] * (width - len(row)))
-    cells = {position: as_cells([row[position] for row in rows]) for position in positions}
-    return _Block(np.array(numbers, dtype=np.int64), cells)
+            return split_row(line, self.layout.separator, following())
+        except BadField:
+            self.source.put_back(swallowed)
+            return split_line(line, self.layout.separator)
+
+    def _holds_data(self, line: str) -> bool:
+        row = Row(0, split_line(line, self.layout.separator))
+        return len(row.fields) >= self.layout.width - 1 and all(is_value(row.field(at)) for at in self.chosen[:2])

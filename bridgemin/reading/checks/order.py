@@ -1,0 +1,63 @@
+"""What the order of the rows shows: a column that is no time, or a time that was mistyped."""
+
+import numpy as np
+
+from bridgemin.core.base import Floats
+from bridgemin.errors import BadField
+from bridgemin.reading.columns.advice import by_step
+from bridgemin.reading.columns.column import Column
+from bridgemin.remarks import Setting, listed_lines
+from bridgemin.series.logbook import Logbook
+from bridgemin.series.points import Points
+from bridgemin.series.rows import Rows
+
+# Fewer rows show no order.
+FEWEST_ROWS = 8
+FEWEST_SORTED_ROWS = 5
+# A column jumps back and forth if this share of its steps go against the others.
+LEAST_SHARE_OF_JUMPS = 0.15
+# A file is sorted but for some rows if at most this share do.
+MOST_SHARE_OF_STRAYS = 0.05
+
+
+def refuse_jumping_time(t: Floats, time: Column, value: Column) -> None:
+    """Two channels of an oscilloscope are not a time and a value. Raises BadField."""
+    if len(t) < FEWEST_ROWS:
+        return
+    forward, backward = t[1:] > t[:-1], t[1:] < t[:-1]
+    against = min(forward, backward, key=np.count_nonzero)
+    if np.count_nonzero(against) < max(2, LEAST_SHARE_OF_JUMPS * np.count_nonzero(forward | backward)):
+        return
+    steps = np.diff(np.sort(t))
+    if steps.min() > 0 and np.allclose(steps, steps[0], atol=0):
+        # An even grid that has been shuffled.
+        return
+    cause = f"column {time.shown} ({time.first_values}) jumps back and forth, so it may not be the time"
+    remedy = (*by_step(), "; if it is the time, give ", Setting("columns", (time.handle, value.handle)))
+    raise BadField(int(against.argmax()) + 1, cause, remedy, kind="jumping time")
+
+
+def doubt_rows_out_of_order(rows: Rows, logbook: Logbook) -> None:
+    """In a file that is otherwise sorted, such a row likely has a wrong day or year. A block of them is no slip."""
+    if rows.lines is None or len(rows.t) < FEWEST_SORTED_ROWS:
+        return
+    forward, backward = rows.t[1:] > rows.t[:-1], rows.t[1:] < rows.t[:-1]
+    newest_first = np.count_nonzero(backward) > np.count_nonzero(forward)
+    steps = np.flatnonzero(forward if newest_first else backward)
+    if not 0 < len(steps) <= max(1, MOST_SHARE_OF_STRAYS * len(rows.t)):
+        return
+    # Each step back is from b to c, with a before it and d after it.
+    padded = np.concatenate([[-np.inf], -rows.t if newest_first else rows.t, [np.inf]])
+    a, b, c, d = (padded[steps + shift] for shift in range(4))
+    b_is_stray, c_is_stray = a <= c, b <= d
+    strays = np.where(c_is_stray, steps + 1, steps)[b_is_stray | c_is_stray]
+    # One that repeats another row's time is merged or refused anyway.
+    distinct, counts = np.unique(rows.t, return_counts=True)
+    strays = strays[counts[distinct.searchsorted(rows.t[strays])] == 1]
+    if len(strays):
+        time = Points(rows.t, rows.x, rows.calendar).label(rows.t[strays[0]])
+        cause = f"t = {time} is out of order in a file that is otherwise sorted"
+        if len(strays) > 1:
+            cause += f", like {len(strays) - 1:,} more ({listed_lines(rows.lines[strays[1:]])})"
+        remedy = "it is read as written, so check that it is not mistyped"
+        logbook.warn("out of order", cause, int(rows.lines[strays[0]]), remedy)

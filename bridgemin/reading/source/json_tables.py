@@ -1,0 +1,159 @@
+"""The tables inside a JSON document. Services give a series in one of four shapes:
+
+records    [{"t": 0, "x": 5.1}, {"t": 1, "x": 5.3}]
+rows       [[0, 5.1], [1, 5.3]], perhaps with the names beside them under "columns"
+columns    {"t": [0, 1], "x": [5.1, 5.3]}
+keyed      {"2026-03-14": 5.1, "2026-03-15": 5.3}, or with a record for each key
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from math import inf
+from typing import Any, NamedTuple
+
+from bridgemin import limits
+from bridgemin.reading.table.rows import is_value
+
+Path = tuple[str | int, ...]
+# In a path, this stands for every item of a list.
+ANY = "*"
+_KEYS_OF_NAMES = ("columns", "column_names", "fields")
+# A longer list inside a record is a series of its own, and gives the record no columns.
+LONGEST_SPREAD_LIST = 10
+KEYS_TRIED = 5
+
+
+class TooDeep(Exception):
+    """The document is nested beyond the limit."""
+
+
+class Found(NamedTuple):
+    """Each of the `items` is a row. `names` are those of its positions, if it is a list."""
+
+    path: Path
+    items: list[Any]
+    names: tuple[str, ...] = ()
+    is_lone_column: bool = False
+
+    @property
+    def length(self) -> int:
+        return len(self.items)
+
+    @property
+    def kin(self) -> str:
+        """The path of all lists of its kind."""
+        return ".".join(ANY if isinstance(step, int) else step for step in self.path)
+
+    def holds(self, other: "Found") -> bool:
+        return other.path[: len(self.path)] == self.path
+
+
+def tables_in(root: Any) -> Iterator[Found]:
+    """Those that may be the longest or come near it. A list in each of a million records is passed over."""
+    longest = Found((), [])
+    for found in _walk(root, (), None):
+        if found.length > min(longest.length / 2, LONGEST_SPREAD_LIST) or found.kin == longest.kin:
+            yield found
+        if found.length > longest.length and not found.is_lone_column:
+            longest = found
+
+
+def _walk(node: Any, path: Path, parent: Any) -> Iterator[Found]:
+    if len(path) >= limits.JSON_DEPTH:
+        raise TooDeep
+    if (found := _as_table(node, path, parent)) and found.length > 1:
+        yield found
+    for step, child in _children(node):
+        # A row is no table of its own, though it may hold one.
+        if isinstance(child, dict | list) and (isinstance(node, dict) or _has_parts(child)):
+            yield from _walk(child, (*path, step), node)
+
+
+def tables_at(node: Any, wanted: str, path: Path = (), parent: Any = None) -> Iterator[Found]:
+    """`wanted` has the keys and positions that lead there, with dots between them."""
+    if not wanted:
+        yield from filter(None, [_as_table(node, path, parent)])
+    for step, child in _children(node) if wanted else ():
+        for written in {str(step), ANY}:
+            if f"{wanted}.".startswith(f"{written}."):
+                yield from tables_at(child, wanted[len(written) + 1 :], (*path, step), node)
+
+
+def _children(node: Any) -> Iterable[tuple[Any, Any]]:
+    if isinstance(node, dict):
+        return node.items()
+    return enumerate(node) if isinstance(node, list) else ()
+
+
+def _has_parts(node: dict[str, Any] | list[Any]) -> bool:
+    return any(isinstance(child, dict | list) for child in (node.values() if isinstance(node, dict) else node))
+
+
+def _as_table(node: Any, path: Path, parent: Any) -> Found | None:
+    if isinstance(node, list) and node:
+        return Found(path, node, _names_beside(parent), is_lone_column=not _has_parts(node))
+    if not isinstance(node, dict) or not node:
+        return None
+    if _is_keyed(node):
+        return Found(path, [{"key": key} | _as_record(item) for key, item in node.items()])
+    # pandas writes each column as keyed by the index.
+    keyed = {
+        name: own for name, own in node.items() if isinstance(own, dict) and _is_keyed(own) and not _has_parts(own)
+    }
+    if len(keyed) > 1 and all(own.keys() == next(iter(keyed.values())).keys() for own in keyed.values()):
+        keys = list(next(iter(keyed.values())))
+        return Found(path, [[key, *(own[key] for own in keyed.values())] for key in keys], ("index", *keyed))
+    lists = {name: own for name, own in node.items() if isinstance(own, list) and own and not _has_parts(own)}
+    length = max(map(len, lists.values()), default=0)
+    if Counter(map(len, lists.values()))[length] < 2:
+        return None
+    columns = {name: own for name, own in lists.items() if len(own) == length}
+    return Found(path, list(map(list, zip(*columns.values(), strict=True))), tuple(columns))
+
+
+def _is_keyed(node: dict[str, Any]) -> bool:
+    return bool(node) and all(map(is_value, islice(node, KEYS_TRIED)))
+
+
+def _names_beside(parent: Any) -> tuple[str, ...]:
+    for key in _KEYS_OF_NAMES if isinstance(parent, dict) else ():
+        if isinstance(parent.get(key), list) and all(type(name) is str for name in parent[key]):
+            return tuple(parent[key])
+    return ()
+
+
+def _as_record(item: Any) -> dict[str, Any]:
+    return item if isinstance(item, dict) else {"value": item}
+
+
+def as_rows(tables: list[Found]) -> tuple[tuple[str, ...] | None, list[list[str]]]:
+    """The names of the columns, if there are any, and the cells. Raises OverflowError if those are too many."""
+    items = [item for table in tables for item in table.items]
+    if not any(isinstance(item, dict) for item in items):
+        rows = [[cell for _, cell in _cells(item, "", inf)] for item in items]
+        return tables[0].names or None, rows
+    records = [dict(_cells(_as_record(item), "")) for item in items]
+    names = tuple(dict.fromkeys(name for record in records for name in record))
+    if len(names) * len(records) > limits.POINT_FILE_BYTES:
+        raise OverflowError
+    return names, [[record.get(name, "") for name in names] for record in records]
+
+
+def _cells(node: Any, name: str, longest_list: float = LONGEST_SPREAD_LIST) -> Iterator[tuple[str, str]]:
+    """What is nested is spread over several columns, with names such as main.temp."""
+    if not isinstance(node, dict | list):
+        yield name, _written(node)
+    elif isinstance(node, dict) or len(node) <= longest_list:
+        for step, child in _children(node):
+            own = f"{name}.{step}" if name else str(step)
+            if isinstance(child, str):
+                yield own, child
+            else:
+                yield from _cells(child, own)
+
+
+def _written(cell: str | bool | None) -> str:
+    if isinstance(cell, bool):
+        return str(cell).lower()
+    return cell or ""

@@ -1,0 +1,48 @@
+"""Periods, such as 00:00-01:00 or start/end. Each stands for its start."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from bridgemin.reading.syntax.cells import Cells, shapes_of, text_at
+from bridgemin.reading.syntax.forms import match_period, match_time
+
+CELLS_TRIED = 200
+MINUTES_A_DAY = 24 * 60
+# No zone is further behind UTC, in minutes.
+LARGEST_OFFSET = 12 * 60
+LEAST_SHARE_FORWARD = 0.9
+
+
+def are_periods(cells: Cells, patterns: Sequence[str], offsets_are_stated: bool) -> bool:
+    first = text_at(cells, 0)
+    if match_period(first, patterns) is None:
+        return False
+    return match_time(first, patterns) is None or not (offsets_are_stated or _end_like_offsets(cells, patterns))
+
+
+def _end_like_offsets(cells: Cells, patterns: Sequence[str]) -> bool:
+    """00:00-01:00 may be midnight, an hour behind UTC. But an offset seldom changes, and an end follows its start."""
+    rows = np.union1d(np.arange(min(len(cells), CELLS_TRIED)), np.linspace(0, len(cells) - 1, CELLS_TRIED).astype(int))
+    matches = (match_time(text_at(cells, row), patterns) for row in rows.tolist())
+    with_offset = [match for match in matches if match and match.groupdict().get("zone_minute")]
+    parts = [match.group("hour", "minute", "zone_hour", "zone_minute") for match in with_offset]
+    if not parts:
+        return True
+    starts, ends = (np.array(parts, dtype=int).reshape(-1, 2, 2) @ [60, 1]).T
+    if np.mean((ends > starts) | (ends == 0)) < LEAST_SHARE_FORWARD:
+        return True
+    distinct_ends, lengths = len(set(ends)), set((ends - starts) % MINUTES_A_DAY)
+    return not (distinct_ends > 2 or (distinct_ends == 2 and len(lengths) == 1) or ends.max() > LARGEST_OFFSET)
+
+
+def starts_of(cells: Cells, patterns: Sequence[str]) -> Cells:
+    """A cell that is no period stays as it is."""
+    starts = cells.copy()
+    characters = np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), -1)
+    for shape in shapes_of(cells):
+        if period := match_period(shape.text, patterns):
+            end, zone_start, zone_end = (len(shape.text[:at].encode()) for at in (period.start_ends, *period.zone))
+            kept = characters[shape.rows][:, np.r_[:end, zone_start:zone_end]]
+            starts[shape.rows] = np.ascontiguousarray(kept).view(f"S{kept.shape[1]}").ravel()
+    return starts
