@@ -64,7 +64,8 @@ def _wild_run(t: Floats, x: Floats, lowest: int) -> list[int]:
         return []
     place = int(np.count_nonzero(~low[:start]))
     beside = steps[max(0, place - 1 - STEPS_BESIDE) : place + STEPS_BESIDE]
-    ordinary = max(np.quantile(steps[steps > 0], ORDINARY_STEP), beside.max())
+    # One reading may have caught the peak of a flood, so it takes more to doubt that.
+    ordinary = max(np.quantile(steps[steps > 0], ORDINARY_STEP if end - start > 1 else LARGE_STEP), beside.max())
     # At an end of the record nothing shows a way back, so the run must be far from all the others.
     rim = min(x[start - 1], x[end]) if start > 0 and end < len(x) else others.min()
     # Over a long wait, a series moves further.

@@ -1,5 +1,6 @@
 """One series, written in random mixes of the forms that exports have, reads back the same."""
 
+import json
 import subprocess
 import sys
 from datetime import datetime, timedelta
@@ -12,7 +13,7 @@ from bridgemin.reading.syntax.cells import as_cells
 from bridgemin.reading.syntax.numbers import read_numbers
 from bridgemin.reading.table import splitting as table
 from tests.reading.layouts import ISO
-from tests.reading.test_containers import PACKERS
+from tests.reading.test_containers import PACKERS, sheet_of, zipped
 
 # The names of the time's columns, how each is written, and the options that this needs.
 TIMES = [
@@ -22,8 +23,14 @@ TIMES = [
     (["date"], ["%Y%m%d%H%M"], {}),
     (["date"], ["%d%b%Y:%H:%M"], {"time_format": "%d%b%Y:%H:%M"}),
     (["yr", "mo", "dy", "hr", "mn"], ["%Y", "%m", "%d", "%H", "%M"], {"columns": ("yr+mo+dy+hr+mn", "level")}),
+    (["period"], ["%Y-%m-%dT%H:%M/PT1M"], {}),
+    (["hour"], ["%Y-%m-%d %H:%M - 23:59"], {}),
+    (["time"], ["%Y-%m-%d %H:%M IST"], {}),
+    (["time", "tz"], ["%Y-%m-%d %H:%M", "UTC"], {}),
+    (["time"], ["%Y %j %I:%M %p"], {"time_format": "%Y %j %I:%M %p"}),
 ]
 TRAITS = ["decimal comma", "quotes", "title", "units", "total", "two sensors", "newest first", "full width", "comment"]
+TRAITS += ["closing words", "open quote", "power cut", "two streams", "all stated", "value named"]
 FULL_WIDTH = {code: code + 0xFEE0 for code in b"0123456789"}
 
 
@@ -53,16 +60,22 @@ def write(series, time_form, dressing, gap, separator, traits):
     lines = [
         separator.join(f'"{cell}"' if "quotes" in traits or separator in cell else cell for cell in row) for row in rows
     ]
+    if "closing words" in traits:
+        lines[2] += separator + "Provisional"
+    if "open quote" in traits:
+        lines[3] += separator + '"see log'
+    if "power cut" in traits:
+        lines[2] = "\0" * 64 + lines[2]
     if "comment" in traits:
         lines.insert(3, "# battery changed")
     return "\n".join(["Export of levels", *lines] if "title" in traits else lines)
 
 
-@settings(max_examples=150)
+@settings(max_examples=250)
 @given(
     minutes=st.dictionaries(st.integers(0, 10**5), st.integers(-5000, 5000), min_size=3, max_size=12),
     time_form=st.sampled_from(TIMES),
-    dressing=st.sampled_from(["{:.2f}", "${:.2f}", "{:.2f} €", "{:.2f}%", "{:.3e}"]),
+    dressing=st.sampled_from(["{:.2f}", "${:.2f}", "{:.2f} €", "{:.2f}%", "{:.3e}", "{:.2f}*"]),
     gap=st.sampled_from(["NA", "unavailable", "#REF!", "-9999", "Low"]),
     separator=st.sampled_from(",;\t|"),
     traits=st.sets(st.sampled_from(TRAITS)),
@@ -79,9 +92,34 @@ def test_any_mix_reads_back(
     dialect = {"missing": ("-9999", "Low", "none"), **time_form[2]}
     if "two sensors" in traits:
         dialect["where"] = ("sensor=north",)
-    points = read(pack(write(series, time_form, dressing, gap, separator, traits).encode(encoding)), **dialect)
+    if "all stated" in traits:
+        dialect |= {"separator": separator, "header": 1 + ("title" in traits), "encoding": encoding}
+    if "value named" in traits and "columns" not in dialect:
+        dialect["value"] = "level"
+    content = write(series, time_form, dressing, gap, separator, traits).encode(encoding)
+    in_two = "two streams" in traits and pack is not zipped
+    points = read(pack(content[:50]) + pack(content[50:]) if in_two else pack(content), **dialect)
     assert points.calendar.stamps(points.t).tolist() == list(series)
     assert points.x.tolist() == list(series.values())
+
+
+@given(
+    values=st.lists(st.integers(-(10**7), 10**7).map(lambda thousandths: thousandths / 1000), min_size=2, max_size=8),
+    as_text=st.sets(st.integers(0, 7)),
+    comma=st.booleans(),
+    container=st.sampled_from(["workbook", "records", "pairs", "lines"]),
+)
+def test_any_mix_of_numbers_and_text_in_typed_cells_reads_back(read, values, as_text, comma, container):
+    written = [f"{value:.4f}".replace(".", "," if comma else ".") for value in values]
+    rows = [[row, written[row] if row in as_text else value] for row, value in enumerate(values)]
+    records = [{"t": t, "x": x} for t, x in rows]
+    content = {
+        "workbook": sheet_of(rows),
+        "records": json.dumps({"data": records}),
+        "pairs": json.dumps(rows),
+        "lines": "\n".join(map(json.dumps, records)),
+    }[container]
+    assert read(content, missing="none").x.tolist() == values
 
 
 @given(st.lists(st.floats(allow_nan=False, allow_infinity=False), min_size=1), st.sampled_from(["", ".3f", ".15g"]))

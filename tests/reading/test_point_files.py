@@ -108,7 +108,7 @@ REFUSED = {
     "a multiplier": ("t,x\n0,900\n1,1.2K\n2,950\n", ":3: '1.2K' is not a number; .*--missing 1.2K"),
     "a total in the middle": ("t,x\n0,1\nTotal,1\n1,2\n", ":3: 'Total' is not a number"),
     "a mistyped last time": ("t,x\n0,1\n1,2\nO.5,3\n", ":4: 'O.5' is not a number"),
-    "names above units": ("depth,a,b\nfathoms,kg,%\n1,2,3\n2,3,4\n", ":1: .*1 'depth' .*2 'a' .*3 'b'"),
+    "names above units": ("depth,a,b\nfathoms,kg,%\n1,2,3\n2,3,4\n", ":1: .*1 'depth'; .*--value a .*--value b"),
     "times in a format of their own": ("when,x\n2026_01_01,1\n2026_01_02,2\n", ":2: .*--time-format"),
     "a column of hours": (
         "date,hour,x\n2026-01-01,1,2.5\n2026-01-01,2,3\n",

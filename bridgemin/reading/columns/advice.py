@@ -1,5 +1,7 @@
 """What to say when the columns are unclear. The candidates are listed with their values, and none is preferred."""
 
+import re
+
 from bridgemin.errors import Refusal
 from bridgemin.reading.columns.column import (
     FEWEST_ROWS_OF_A_PATTERN,
@@ -10,6 +12,7 @@ from bridgemin.reading.columns.column import (
 )
 from bridgemin.reading.columns.joining import date_parts
 from bridgemin.reading.columns.names import names_a_time
+from bridgemin.reading.syntax.missing import beyond_range
 from bridgemin.remarks import Setting
 
 Parts = tuple[str | Setting, ...]
@@ -23,9 +26,11 @@ def by_step(value: bool = True) -> Parts:
 
 
 def is_no_reading(column: Column) -> bool:
-    """A counter of rows, the time again, or words."""
+    """A counter of rows, the time again, words, or nothing."""
     is_time = column.holds_times or column.holds_unix_times or (names_a_time(column.name) and column.runs_one_way)
-    return not column.sample or is_time or column.is_counter or (column.holds_words and not column.may_be_read)
+    # Such as "5 apples" or Low, which the reader of values will have more to say about.
+    like_readings = sum(bool(re.match(r"\W{0,2}\d", cell) or beyond_range(cell)) for cell in column.sample)
+    return is_time or column.is_counter or 2 * like_readings <= len(column.sample)
 
 
 def ask_for_the_value(columns: list[Column], time: tuple[Column, ...]) -> Refusal:

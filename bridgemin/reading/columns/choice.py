@@ -15,8 +15,11 @@ from bridgemin.reading.columns.column import (
     unclear,
 )
 from bridgemin.reading.columns.joining import clock_parts, date_parts
-from bridgemin.reading.columns.names import INDEX_NAMES, TIME_NAMES, names_a_counter, names_a_time
+from bridgemin.reading.columns.names import INDEX_NAMES, TIME_NAMES, names_a_counter, names_a_time, names_an_axis
 from bridgemin.remarks import Setting
+
+# An hour, a day and a month may each lack a leading zero.
+LEEWAY_OF_A_STAMP = 3
 
 
 class Choice(NamedTuple):
@@ -150,12 +153,20 @@ def _likely_time(columns: list[Column]) -> tuple[Column, ...]:
     # A time that never changes is when the file was made, or where its span begins.
     dated = [column for column in dated if not column.never_changes] or dated
     by_name = [column for column in columns if names_a_time(column.name)]
-    stamped = [column for column in columns if column.holds_unix_times or all(map(may_be_a_stamp, column.sample[:3]))]
+    stamped = [column for column in columns if column.holds_unix_times or _holds_odd_stamps(column)]
+    axes = [column for column in columns if names_an_axis(column.name) and column.runs_one_way]
     if not dated and (parts := date_parts(columns)):
         return parts
     if dated and dated[0].holds_dates_alone:
         return (dated[0], *clock_parts([column for column in columns if column.holds_whole_numbers]))
-    return tuple((dated or by_name or [column for column in stamped if not column.never_changes])[:1])
+    return tuple((dated or by_name or stamped or (axes if len(axes) == 1 else []))[:1])
+
+
+def _holds_odd_stamps(column: Column) -> bool:
+    """Times in a format that has to be named. Unlike serial numbers and addresses, they all have about one length."""
+    lengths = [len(cell) for cell in column.sample]
+    stamped = not column.never_changes and all(map(may_be_a_stamp, column.sample))
+    return stamped and max(lengths) - min(lengths) <= LEEWAY_OF_A_STAMP and not column.identifies_a_series
 
 
 def _has_t(columns: list[Column]) -> bool:

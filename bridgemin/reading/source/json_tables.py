@@ -113,7 +113,8 @@ def _as_table(node: Any, path: Path, parent: Any) -> Found | None:
 
 
 def _is_keyed(node: dict[str, Any]) -> bool:
-    return bool(node) and all(map(is_value, islice(node, KEYS_TRIED)))
+    keys = list(islice(node, KEYS_TRIED))
+    return 2 * sum(map(is_value, keys)) > len(keys)
 
 
 def _names_beside(parent: Any) -> tuple[str, ...]:

@@ -151,7 +151,8 @@ def within_limit(text: Text, most_lines: int) -> Text:
 
 def _as_utf8(name: str, data: bytes, encoding: str) -> bytes:
     try:
-        return data.decode(encoding).encode(errors="replace")
+        # The fallback leaves five bytes without a meaning. Naming it must read no less than guessing it does.
+        return data.decode(encoding, "replace" if encoding == FALLBACK else "strict").encode(errors="replace")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
         remedy = (Setting("encoding", "latin-1"), " reads any bytes, though it may garble names")

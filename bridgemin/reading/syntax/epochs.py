@@ -4,7 +4,7 @@ import re
 
 import numpy as np
 
-from bridgemin.core.base import Floats, Ints
+from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField, quoted
 from bridgemin.options import UNIX, UNIX_UNITS
 from bridgemin.reading.syntax.cells import Cells, Shape, shapes_of, text_at, whole_numbers
@@ -15,6 +15,7 @@ from bridgemin.series.stamps import Stamps
 from bridgemin.series.zones import DAY_IN_SECONDS
 
 _COUNT = re.compile(r"(?P<sign>[+-]?)(?P<whole>\d{1,20})(?:[.,]\d*)?")
+DIGITS_FOR_THE_SIZE = 4
 UNIT_NAMES = ("seconds", "milliseconds", "microseconds", "nanoseconds")
 # From 1979 to 2103. In this span, the size of a time shows its unit.
 USUAL_SECONDS = (3e8, 4.2e9)
@@ -31,24 +32,26 @@ def read_unix(cells: Cells, extra_digits: int | None) -> Stamps:
     shapes = [(shape, _match(cells, shape)) for shape in shapes_of(cells)]
     counts = np.empty(len(cells))
     for shape, match in shapes:
-        leading = shape.digits[:, : min(len(match["whole"]), 15)]
+        leading = shape.digits[:, : min(len(match["whole"]), DIGITS_FOR_THE_SIZE)]
         counts[shape.rows] = _sign(match) * whole_numbers(leading) * 10.0 ** (len(match["whole"]) - leading.shape[1])
-    digits = _extra_digits(counts) if extra_digits is None else np.full(len(cells), extra_digits)
-    _require_a_date(cells, counts / 10.0**digits)
+    units = _extra_digits(counts) if extra_digits is None else {extra_digits: np.ones(len(cells), dtype=bool)}
 
     seconds = np.zeros(len(cells), dtype=np.int64)
     nanoseconds = np.zeros(len(cells), dtype=np.int64)
-    for shape, match in shapes:
-        for extra in range(int(digits[shape.rows].min()), int(digits[shape.rows].max()) + 1, 3):
-            own = digits[shape.rows] == extra
-            rows, padded = shape.rows[own], np.pad(shape.digits[own], ((0, 0), (extra, 0)))
-            whole, fraction = np.hsplit(padded, [len(match["whole"])])
+    for extra, in_this_unit in units.items():
+        _require_a_date(cells, counts * in_this_unit / 10**extra)
+        for shape, match in shapes:
+            own = slice(None) if len(units) == 1 else in_this_unit[shape.rows]
+            rows, digits, second_digits = shape.rows[own], shape.digits[own], len(match["whole"]) - extra
+            if second_digits < 0:
+                digits = np.pad(digits, ((0, 0), (-second_digits, 0)))
+            whole, fraction = np.hsplit(digits, [max(second_digits, 0)])
             carried, nanoseconds[rows] = np.divmod(_sign(match) * nanoseconds_of(fraction), 10**9)
             seconds[rows] = _sign(match) * whole_numbers(whole) + carried
     notes: tuple[Remark, ...] = ()
-    if extra_digits is None and np.abs(seconds).max() < USUAL_SECONDS[0] * 2 and len(cells) > 1:
+    if extra_digits is None and np.abs(seconds).max() < USUAL_SECONDS[0] * 2 and len(cells) > len(units) == 1:
         names = [part for name in UNIX_UNITS for part in (", ", Setting("time_format", name))]
-        cause = f"Unix time this near 1970 does not show its unit, and is read as {UNIT_NAMES[digits[0] // 3]}"
+        cause = f"Unix time this near 1970 does not show its unit, and is read as {UNIT_NAMES[max(units) // 3]}"
         notes = (Remark("Unix unit", cause, ("to state it, give one of ", *names[1:])),)
     return Stamps(seconds, nanoseconds, zoned=np.ones(len(cells), dtype=bool), notes=notes)
 
@@ -74,15 +77,17 @@ def usual_units(counts: Floats) -> Ints:
     return units
 
 
-def _extra_digits(counts: Floats) -> Ints:
-    """One unit for all, the coarsest in which they are possible. But usual dates may have changed their unit."""
-    units = usual_units(counts)
-    # A clock that was never set starts at 0, in any unit.
-    if np.all((units >= 0) | (np.abs(counts) < USUAL_SECONDS[0])) and len(np.unique(units[units >= 0])) > 1:
-        return 3 * np.maximum(units, 0)
-    least, most = POSSIBLE_SECONDS
-    fitting = (extra for extra in (0, 3, 6) if least <= counts.min() / 10**extra and counts.max() / 10**extra < most)
-    return np.full(len(counts), next(fitting, 9))
+def _extra_digits(counts: Floats) -> dict[int, Bools]:
+    """The rows of each unit. All have the coarsest in which they are possible, unless usual dates change theirs."""
+    least, most = counts.min(), counts.max()
+    if most > 100 * least:
+        units = usual_units(counts)
+        # A clock that was never set starts at 0, in any unit.
+        if np.all((units >= 0) | (np.abs(counts) < USUAL_SECONDS[0])) and len(np.unique(units[units >= 0])) > 1:
+            return {3 * power: np.maximum(units, 0) == power for power in range(len(UNIT_NAMES))}
+    earliest, latest = POSSIBLE_SECONDS
+    fitting = (extra for extra in (0, 3, 6) if earliest <= least / 10**extra and most / 10**extra < latest)
+    return {next(fitting, 9): np.ones(len(counts), dtype=bool)}
 
 
 def _require_a_date(cells: Cells, seconds: Floats) -> None:

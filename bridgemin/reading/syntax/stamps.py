@@ -44,11 +44,12 @@ def read_stamps(cells: Cells, order: DateOrder | None, pattern: str | None = Non
         if group.has("hour", "minute", "second"):
             second = group.number("second")
             seconds[rows] += _seconds_of_the_day(cells, group, second)
-            leaping[rows[second == LEAP_SECOND]] = True
+            if second.max() == LEAP_SECOND:
+                leaping[rows[second == LEAP_SECOND]] = True
         if group.has("fraction"):
             nanoseconds[rows] = nanoseconds_of(group.shape.digits_of(group.match, "fraction"))
         if group.has("zone_name") and (name := group.match["zone_name"]).lower() not in _NAMES_OF_UTC:
-            zone_names[name] = np.union1d(zone_names.get(name, rows), rows)
+            zone_names[name] = np.sort(np.append(zone_names[name], rows)) if name in zone_names else rows
         elif group.has("zone"):
             offset = _offset(group)
             seconds[rows] -= offset

@@ -31,7 +31,7 @@ def first_line_of(layout: Layout, chosen: tuple[Column, ...], dialect: Dialect, 
     while len(data) > 1 and _are_words(data[0], chosen):
         unread.append(data.pop(0))
     # Settings beside the first rows of a table without a header make those look unlike the others.
-    while dialect.named_columns and layout.header_line is None and unread and _are_alike(unread[-1], data[0], chosen):
+    while layout.header_line is None and unread and _are_alike(unread[-1], data[0], chosen):
         data.insert(0, unread.pop())
 
     for row in unread:
