@@ -8,7 +8,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 LOWEST := .venv/lowest
 PARTS := $(basename $(notdir $(wildcard configs/*.yaml configs/beyond/*.yaml)))
 
-.PHONY: help tables paper check test test-lowest lint schema docs report faults bench bench-search calibrate clean table5 section3.2 $(PARTS)
+.PHONY: help tables paper costs check test test-lowest lint schema docs report faults bench bench-search calibrate clean table5 section3.2 $(PARTS)
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-13s %s\n", $$1, $$2}' Makefile
@@ -20,6 +20,9 @@ tables: .venv/.run ## Write every table and figure to results/, and those past t
 
 paper: .venv/.run ## Write only the paper's own tables and figures
 	$(BRIDGEMIN) reproduce --out $(OUT)
+
+costs: .venv/.run ## Measure Table 1's time and memory again; every other target keeps them as they are
+	$(BRIDGEMIN) prob-interval configs/table1.yaml --out $(OUT) --remeasure
 
 config = $(wildcard configs/$@.yaml configs/beyond/$@.yaml)
 $(PARTS): .venv/.run

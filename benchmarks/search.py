@@ -15,7 +15,7 @@ import numpy as np
 
 from benchmarks.harness import print_table
 from benchmarks.search_brownian_rule import run_brownian_rule
-from benchmarks.search_functions import FAMILIES, Case, Function
+from benchmarks.search_functions import FAMILIES, Case, Function, parabola
 from benchmarks.search_peers import run_direct, run_optuna_gp, run_optuna_tpe, run_skopt
 from bridgemin import BridgeminWarning, Optimizer, minimize
 from bridgemin.core.base import Floats
@@ -28,6 +28,8 @@ PEER_CASES = {"classical": 20, "bumps": 20, "Brownian": 20, "kinks": 5, "steps":
 PEER_BUDGET = 32
 SOLVED = 1e-6
 MISSED = 0.01
+# The sd of the noise, as a share of the range.
+NOISE = 0.02
 # The true minima are known to this share of the range.
 ROUNDING = 1e-13
 
@@ -116,6 +118,24 @@ def _interval_holds(case: Case, budget: int) -> float:
     return np.nan if np.isnan(low) else float(low <= case.lowest + ROUNDING * case.range)
 
 
+def noise(families: list[str]) -> None:
+    """How often a search is told that the function looks noisy, with and without normal noise."""
+    cells = [(0.0, 32), (0.0, 64), (NOISE, 32), (NOISE, 64)]
+    rows = []
+    for family in ["parabolas", *families]:
+        cases = map(parabola, range(CASES)) if family == "parabolas" else cases_of(family)
+        warned = [[_is_warned(case, sd, budget, seed) for sd, budget in cells] for seed, case in enumerate(cases)]
+        rows.append([family, *(f"{share:.1%}" for share in np.mean(warned, axis=0))])
+    print_table(["family", *(f"noise {sd:.0%}, n = {budget}" for sd, budget in cells)], rows)
+
+
+def _is_warned(case: Case, sd: float, budget: int, seed: int) -> bool:
+    rng = np.random.default_rng([seed, budget])
+    with warnings.catch_warnings(action="ignore", category=BridgeminWarning):
+        found = minimize(lambda t: case.f(t) + sd * case.range * rng.standard_normal(), (0, 1), budget)
+    return any("looks noisy" in warning for warning in found.warnings)
+
+
 def peers(families: list[str], cache: Path | None) -> None:
     """The median error of every optimiser on a few cases, and the processor time that it takes for a step."""
     seconds: dict[str, list[float]] = {name: [] for name in OPTIMISERS}
@@ -150,7 +170,9 @@ def _run_or_recall(optimiser: str, case: Case, seed: int, saved: Path | None) ->
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--part", action="append", choices=["errors", "coverage", "peers"], help="By default, all.")
+    parser.add_argument(
+        "--part", action="append", choices=["errors", "coverage", "noise", "peers"], help="By default, all."
+    )
     parser.add_argument("--family", action="append", choices=list(FAMILIES), help="By default, all.")
     parser.add_argument(
         "--cache", type=Path, metavar="DIR", help="Keep the slow optimisers' runs here, and reuse them."
@@ -160,6 +182,7 @@ def main() -> None:
     parts = {
         "errors": lambda: errors(families),
         "coverage": lambda: coverage(families),
+        "noise": lambda: noise(families),
         "peers": lambda: peers(families, options.cache),
     }
     for name in options.part or parts:

@@ -73,6 +73,12 @@ def classical(seed: int) -> Case:
     return _measured(lambda t: function(start + length * t))
 
 
+def parabola(seed: int) -> Case:
+    """For the test of noise alone: without noise it is no problem at all."""
+    lowest_at = np.random.default_rng(seed).random()
+    return _measured(lambda t: (t - lowest_at) ** 2)
+
+
 def _random_bumps(rng: np.random.Generator) -> Function:
     count = rng.integers(4, 11)
     centres, widths, heights = rng.random(count), rng.uniform(0.03, 0.12, count), rng.uniform(-1, 0.5, count)

@@ -2,7 +2,7 @@
 
 import sys
 import warnings
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,8 +12,18 @@ import numpy as np
 import pandas as pd
 
 from benchmarks import baselines
-from benchmarks.harness import BRIDGEMIN, command, duration, path, print_table, race, require, require_mean
-from bridgemin import BridgeminWarning, ConditionedBridge, design, expected_error
+from benchmarks.harness import (
+    BRIDGEMIN,
+    MOST_STANDARD_ERRORS,
+    command,
+    duration,
+    path,
+    print_table,
+    race,
+    require,
+    require_mean,
+)
+from bridgemin import BridgeminWarning, ConditionedBridge, design, expected_error, run
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.draws import draw_minima
 from bridgemin.core.bridge.pieces import Pieces
@@ -202,6 +212,31 @@ def start_up() -> Iterator[Row]:
     yield Row("`bridgemin --help`", '`python -c "import click"`', min(ours), min(floor))
 
 
+def own_strategy() -> Iterator[Row]:
+    """A whole run over its calls of f, beside the plainest way to reveal a Brownian bridge a value at a time."""
+    paths, n = 2000, 32
+    times = RNG.random(n).tolist()
+
+    def mine(f: Callable[[float], float], n: int, rng: np.random.Generator) -> None:
+        for t in times:
+            f(t)
+
+    def plainly() -> None:
+        for _ in range(paths):
+            t, x = np.array([0.0, 1.0]), np.array([0.0, 1.0])
+            for new in times:
+                at = t.searchsorted(new)
+                sd = np.sqrt((new - t[at - 1]) * (t[at] - new) / (t[at] - t[at - 1]))
+                t, x = np.insert(t, at, new), np.insert(x, at, RNG.normal(np.interp(new, t, x), sd))
+
+    comparison = partial(run, "compare-strategies", strategies=[mine], n=n, paths=paths)
+    ours, theirs = race(comparison, plainly, rounds=3)
+    row = ours.result.table.iloc[0]
+    require(abs(row["mean"] - expected_error(sorted(times))) < MOST_STANDARD_ERRORS * row["se"], "a strategy's error")
+    calls = paths * n
+    yield Row("A call of `f` by your own strategy", "NumPy arrays", ours.seconds / calls, theirs.seconds / calls)
+
+
 def two_jobs() -> Iterator[Row]:
     words = [BRIDGEMIN, "ou-sensitivity", "--paths", "60000", "--set", "exact=false", "--format", "csv"]
     seconds = []
@@ -224,6 +259,7 @@ PARTS = {
         ou_minimum,
         simultaneous_intervals,
         exact_errors,
+        own_strategy,
         reproduce,
         start_up,
         two_jobs,

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from bridgemin.api.minimizing import minimize as minimize
     from bridgemin.api.optimizer import Optimizer as Optimizer
     from bridgemin.api.reading import read_points as read_points
+    from bridgemin.api.running import run as run
     from bridgemin.core.base import AccuracyError as AccuracyError
     from bridgemin.errors import BridgeminWarning as BridgeminWarning
 
@@ -32,6 +33,7 @@ _HOMES = {
     "fit": "api.fitting",
     "minimize": "api.minimizing",
     "read_points": "api.reading",
+    "run": "api.running",
 }
 
 if not TYPE_CHECKING:

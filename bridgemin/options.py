@@ -31,6 +31,7 @@ SEPARATOR_NAMES = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 # As a time format, this says that times which look like packed dates are plain numbers.
 NUMBER = "number"
 COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
+MOST_JOBS = 1024
 NO_CYCLE = "none"
 # The period of the moon's main tide.
 TIDE = "12.4206 hours"

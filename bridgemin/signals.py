@@ -1,6 +1,7 @@
 """Steps that must not be left half done."""
 
 import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -8,6 +9,10 @@ from contextlib import contextmanager
 @contextmanager
 def uninterrupted() -> Iterator[None]:
     """Hold back Ctrl-C and termination until the end of the `with` statement."""
+    # Only the main thread gets signals, and only it may set their handlers.
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
     received: list[int] = []
 
     def hold(number: int, frame: object) -> None:

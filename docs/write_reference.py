@@ -11,18 +11,20 @@ import bridgemin
 from bridgemin.api.estimating import EstimateResult
 from bridgemin.api.fitting import FittedModel
 from bridgemin.api.results import Result
+from bridgemin.api.running import RunResult
 from bridgemin.api.search_result import SearchResult
 from bridgemin.core.bridge.law import Law
+from bridgemin.core.strategies.own import SampledFunction
 
 PAGE = Path(__file__).with_name("reference.md")
 OPENING = """# API reference
 
-Import these names from `bridgemin`. The last five are not imported: they are what `fit`, `estimate`, `backtest`, the
-search and a `ConditionedBridge` return. [Python](python.md) shows them in use. `make docs` writes this page from the
-docstrings.
+Import these names from `bridgemin`. The last seven are not imported: they are what `fit`, `estimate`, `backtest`,
+`run`, the search and a `ConditionedBridge` hand to you. [Python](python.md) shows them in use. `make docs` writes this
+page from the docstrings.
 """
-FIRST = ["estimate", "fit", "backtest", "read_points", "ConditionedBridge"]
-RETURNED = [FittedModel, EstimateResult, Result, SearchResult, Law]
+FIRST = ["estimate", "fit", "backtest", "read_points", "run", "ConditionedBridge"]
+RETURNED = [FittedModel, EstimateResult, Result, RunResult, SampledFunction, SearchResult, Law]
 
 
 def public_objects() -> Iterator[tuple[str, object]]:

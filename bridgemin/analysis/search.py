@@ -1,6 +1,6 @@
 """A search at one moment: what to evaluate next, and what is left to gain. `suggest` and `Optimizer` share it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import nan
 
@@ -23,6 +23,12 @@ from bridgemin.series.points import Points
 
 SMOOTH, BROWNIAN = "smooth", "Brownian"
 SMOOTH_DESCRIPTION = "the function looks smooth, so the interval and the expected gain come from a spline"
+NOISY = Remark(
+    "noisy",
+    "the function looks noisy, since close points differ by more than a continuous path explains. The best value is "
+    "then partly luck, and the interval does not hold for the function without its noise",
+    "average several evaluations at each t, or use an optimiser that allows for noise",
+)
 NOT_BROWNIAN = Remark(
     "not Brownian",
     "the function looks smooth, not Brownian, so the interval and the expected gain are only a guide",
@@ -102,6 +108,10 @@ class Search:
 
     def outlook(self, confidence: float) -> Outlook:
         """It never raises for want of a model: the evaluations and the next point are of use without one."""
+        outlook = self._outlook_without_noise(confidence)
+        return replace(outlook, warnings=(NOISY, *outlook.warnings)) if self.known.looks_noisy else outlook
+
+    def _outlook_without_noise(self, confidence: float) -> Outlook:
         known = self.known
         if not len(known.t):
             return Outlook(

@@ -2,9 +2,10 @@
 
 import inspect
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
+from difflib import get_close_matches
 from math import isfinite, nan
 from typing import TYPE_CHECKING, Any, Literal
 
@@ -15,6 +16,7 @@ from bridgemin.api.results import warn_of
 from bridgemin.core.base import AccuracyError
 from bridgemin.options import checked, whole
 from bridgemin.reading.arrays import real_vector
+from bridgemin.remarks import Remark
 
 if TYPE_CHECKING:
     from bridgemin.api.search_result import SearchResult
@@ -25,6 +27,8 @@ DEFAULT_BUDGET = 32
 DEFAULT_BUDGET_WITH_TOL = 500
 # Fewer values can lie on a smooth curve and still have passed over its deepest dip.
 FEWEST_BEFORE_STOPPING = 10
+# The share of letters that an unknown option has in common with an argument that it may be a slip for.
+LIKENESS_OF_A_SLIP = 0.75
 
 
 def minimize(
@@ -41,6 +45,7 @@ def minimize(
     log: bool = False,
     maxiter: int | None = None,
     bracket: object = None,
+    **options: object,
 ) -> "SearchResult":
     """Minimise a costly function of one variable, rough or smooth.
 
@@ -50,7 +55,7 @@ def minimize(
 
     Args:
         f: The function, called as `f(t, *args)`.
-        bounds: The lowest and the highest t, as numbers or dates.
+        bounds: The lowest and the highest t, as numbers or dates, or a SciPy `Bounds`.
         budget: The number of evaluations, the two bounds included. By default it is 32, or at most 500 with `tol`.
         sigma2: As for `Optimizer`.
         args: Further arguments of `f`.
@@ -61,8 +66,10 @@ def minimize(
             `success=False` and the `exception`. "continue" records the failure and steers away from it.
         maximum: Search for the maximum.
         log: As for `Optimizer`.
-        maxiter: SciPy's name for `budget`.
+        maxiter: SciPy's name for `budget`. If both are given, the smaller counts.
         bracket: Ignored. `minimize_scalar` passes it to every method.
+        options: Those of SciPy's own methods, such as `disp` and `xatol`, are ignored, except that `maxfev` and
+            `maxfun` are budgets too. One that looks like a slip for an argument above gets a warning.
 
     Returns:
         What `Optimizer.result` does.
@@ -79,7 +86,9 @@ def minimize(
         raise ValueError(f"on_failure must be 'stop' or 'continue', not {on_failure!r}")
     if tol is not None and not tol > 0:
         raise ValueError(f"tol must be a positive number, not {tol!r}")
-    budget = _budget(budget, maxiter, tol)
+    budgets = {"budget": budget, "maxiter": maxiter} | {name: options.pop(name, None) for name in ("maxfev", "maxfun")}
+    budget = _budget(budgets, tol)
+    _warn_of_slips(options)
     # A search that may stop at any time cannot put off closing in until its end.
     optimizer = Optimizer(bounds, sigma2=sigma2, budget=budget if tol is None else None, maximum=maximum, log=log)
     loop = _Loop(optimizer, f, args if isinstance(args, tuple) else (args,), on_failure, tol, _on_results(callback))
@@ -165,14 +174,17 @@ class _Loop:
         return result
 
 
-def _budget(budget: int | None, maxiter: int | None, tol: float | None) -> int:
-    if budget is not None and maxiter is not None:
-        raise ValueError("give budget or maxiter, not both: they are the same")
-    if budget is not None:
-        return checked("budget", whole(1), budget)
-    if maxiter is not None:
-        return checked("maxiter", whole(1), maxiter)
-    return DEFAULT_BUDGET if tol is None else DEFAULT_BUDGET_WITH_TOL
+def _budget(given: Mapping[str, object], tol: float | None) -> int:
+    budgets = [checked(name, whole(1), value) for name, value in given.items() if value is not None]
+    return min(budgets, default=DEFAULT_BUDGET if tol is None else DEFAULT_BUDGET_WITH_TOL)
+
+
+def _warn_of_slips(unknown: Iterable[str]) -> None:
+    for name in unknown:
+        meant = get_close_matches(name, inspect.signature(minimize).parameters, n=1, cutoff=LIKENESS_OF_A_SLIP)
+        # SciPy's xtol, ftol and the like are no slips for tol.
+        if meant and not name.endswith("tol"):
+            warn_of([Remark("unknown option", f"the option {name} is ignored", f"did you mean {meant[0]}?")])
 
 
 def _on_results(callback: Callable[..., object] | None) -> Callable[["SearchResult"], object] | None:

@@ -29,7 +29,7 @@ class Optimizer:
     It uses no random numbers, and its only state is what it has been told.
 
     Args:
-        bounds: The lowest and the highest t, as numbers or dates. With dates, every t is a date.
+        bounds: The lowest and the highest t, as numbers or dates, or a SciPy `Bounds`. With dates, every t is a date.
         sigma2: "auto" or "local" let the search judge how rough the function is, and say how its variance is estimated
             if it is rough. A number states that it is a Brownian path with this variance per unit of t.
         budget: The number of evaluations planned in all. The search then explores early and closes in at the end.
@@ -145,7 +145,9 @@ def quiet_result(optimizer: Optimizer, confidence: float = 0.95) -> "SearchResul
 
 
 def _read_bounds(bounds: Any) -> tuple[tuple[float, float], Calendar | None]:
-    # SciPy's optimisers take a list with one pair for each dimension.
+    # SciPy's optimisers take a Bounds, or a list with one pair for each dimension.
+    if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
+        bounds = np.append(bounds.lb, bounds.ub).tolist()
     given, calendar = bounds if np.ndim(bounds) == 1 else np.ravel(bounds), None
     if are_moments(given):
         given, calendar = Calendar.measure(given)

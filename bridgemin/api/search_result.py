@@ -25,7 +25,7 @@ class SearchResult(OptimizeResult):
         expected_gain: How far the true minimum lies beyond `fun`, on average.
         model: "smooth" or "Brownian", whichever gave those two, or None.
         sigma2: The given variance per unit of t, or its estimate.
-        nfev: The number of evaluations, failed ones included.
+        nfev, nit: The number of evaluations, failed ones included. Each iteration makes one.
         x_iters: Every t, in the order told.
         func_vals: Their values, with NaN for a failure.
         success: False if there is no value yet, if all values are equal, or if `minimize` was stopped.
@@ -69,6 +69,7 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
         model=outlook.model,
         sigma2=outlook.sigma2,
         nfev=len(times),
+        nit=len(times),
         x_iters=points.as_given(times.copy()),
         func_vals=values.copy(),
         success=len(points.t) > 0 and not (search.is_constant and outlook.model is None),

@@ -1,5 +1,6 @@
 """Results to standard output; notes and warnings to standard error."""
 
+import errno
 import io
 import os
 import sys
@@ -13,23 +14,24 @@ from bridgemin.outputs.view import printable
 from bridgemin.remarks import as_flag, once_each
 
 
-def _write(stream: TextIO, name: str, text: str) -> None:
+def _write(stream: TextIO, name: str, text: str, encoding: str | None = None) -> None:
     """A closed pipe is no error: its reader has all that it wants."""
     if isinstance(stream, io.TextIOWrapper):
-        stream.reconfigure(errors="backslashreplace")
+        stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
         stream.write(text)
         stream.flush()
     except OSError as error:
         # Python would try the flush again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
-        if not isinstance(error, BrokenPipeError):
+        is_closed = isinstance(error, BrokenPipeError) or (sys.platform == "win32" and error.errno == errno.EINVAL)
+        if not is_closed:
             raise UserError(f"cannot write to {name}: {error.strerror}") from None
 
 
-def print_result(text: str) -> None:
-    """Write to standard output."""
-    _write(sys.stdout, "standard output", text)
+def print_result(text: str, is_a_file: bool = False) -> None:
+    """Write to standard output. What is meant to be saved is UTF-8, as with --out, whatever the system's encoding."""
+    _write(sys.stdout, "standard output", text, "utf-8" if is_a_file else None)
 
 
 def tell(kind: str, text: str) -> None:
@@ -51,7 +53,7 @@ def print_remarks(reports: Sequence[Report], quiet: bool) -> None:
 def print_reports(reports: Sequence[Report], form: str, quiet: bool) -> None:
     """Print the reports in the format that --format names, and then their remarks."""
     text, left_out = render(reports, form)
-    print_result(text)
+    print_result(text, is_a_file=form != "table")
     print_remarks(reports, quiet)
     if left_out and not quiet:
         tell("Note", f"csv is the main table alone; --out or --format json also has {', '.join(left_out)}")

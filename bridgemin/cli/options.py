@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from bridgemin.options import Dialect, ModelOptions, Options, Question, whole
+from bridgemin.options import MOST_JOBS, Dialect, ModelOptions, Options, Question, whole
 from bridgemin.remarks import Setting, as_flag
 
 Decorator = Callable[[Any], Any]
@@ -85,7 +85,7 @@ point_file = together(
 )
 by = click.option("--by", metavar="COLUMN", help="Answer for each value of this column, in one table.")
 workers = together(
-    click.option("--jobs", "-j", type=Checked(whole(1, 1024)), default=1, help="Processes to work in."),
+    click.option("--jobs", "-j", type=Checked(whole(1, MOST_JOBS)), default=1, help="Processes to work in."),
     click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
 )
 running = together(
@@ -93,6 +93,7 @@ running = together(
     click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Set any config key; VALUE is YAML."),
     workers,
     click.option("--resume", is_flag=True, help="Go on from the work that a stopped run saved in --out."),
+    click.option("--remeasure", is_flag=True, help="Replace the timings that --out has from an earlier run."),
 )
 experiment = together(
     out,

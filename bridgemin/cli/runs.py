@@ -11,15 +11,15 @@ import click
 
 from bridgemin.cli.console import print_reports, tell
 from bridgemin.cli.saving import note_written, save_files
-from bridgemin.cli.workers import runner_with_workers
 from bridgemin.config.fingerprints import fingerprints
 from bridgemin.config.loading import Experiment
 from bridgemin.experiments.dispatch import run_experiment
-from bridgemin.outputs.folder import check_folder, protect_inputs, render_files
+from bridgemin.outputs.folder import Results, check_folder, protect_inputs, render_files
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.outputs.report import Report
 from bridgemin.running.checkpoint import Checkpoint
 from bridgemin.running.runner import Runner
+from bridgemin.running.workers import runner_with_workers
 
 
 @dataclass
@@ -54,28 +54,23 @@ def run_experiments(
     jobs: int,
     scheduler: str | None,
     resume: bool,
+    remeasure: bool,
 ) -> None:
     """Run the experiments, print their reports and, with --out, write them. The other arguments are the options."""
     folder = None if out is None else Path(out)
-    inputs = _input_files(chosen)
+    inputs = [file for experiment in chosen for file in experiment.input_files]
     if folder:
         protect_inputs(folder, _possible_tables(chosen), inputs)
     label = chosen[0].name if len(chosen) == 1 else chosen[0].kind
     with runner_for(label, chosen, folder, jobs, scheduler, resume, quiet) as runner:
         finished = FinishedRuns.run(chosen, runner, with_files=folder is not None)
         if folder:
-            save_files(folder, finished.files, finished.entries, inputs)
+            save_files([Results(folder, finished.files, finished.entries, inputs)], quiet, remeasure)
     print_reports(finished.reports, form, quiet)
     if folder and not quiet:
         note_written(folder, finished.files)
     elif not folder and not any(report.tables for report in finished.reports):
         tell("Warning", "show lists only plots, which need --out")
-
-
-def _input_files(chosen: Sequence[Experiment]) -> list[Path]:
-    return [
-        Path(file) for experiment in chosen for points in experiment.points.values() if (file := points.origin.file)
-    ]
 
 
 def _possible_tables(chosen: Sequence[Experiment]) -> Iterator[str]:

@@ -4,23 +4,24 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from bridgemin.cli.console import print_reports, tell
+from bridgemin.cli.console import print_remarks, print_reports, tell
 from bridgemin.errors import Refusal
 from bridgemin.options import Dialect
 from bridgemin.outputs.report import Report
 
+if TYPE_CHECKING:
+    from bridgemin.outputs.folder import Results
 
-def save_files(
-    folder: Path, files: Mapping[str, bytes], entries: Mapping[str, Any], inputs: Sequence[Path] = ()
-) -> None:
-    """Publish the files, and warn of each existing one that was kept under a new name."""
+
+def save_files(all_results: Sequence["Results"], quiet: bool, remeasure: bool = False) -> None:
+    """Publish the files, and tell what became of those that were there."""
     # Imported late, here and below, since most runs write no folder.
     from bridgemin.outputs.folder import publish
 
-    for warning in publish(folder, files, entries, inputs):
-        tell("Warning", warning)
+    published = publish(all_results, remeasure)
+    print_remarks([Report("", notes=published.notes, warnings=published.warnings)], quiet)
 
 
 def hand_over(
@@ -42,7 +43,7 @@ def hand_over(
         (make_figure,) = report.figures.values()
         save_figure(make_figure(), Path(given["plot"]), inputs)
     if given["out"] is not None:
-        from bridgemin.outputs.folder import render_files
+        from bridgemin.outputs.folder import Results, render_files
         from bridgemin.outputs.manifest import manifest_entry
 
         how_to_read = {key: value for key, value in asdict(Dialect.among(given)).items() if value}
@@ -51,7 +52,7 @@ def hand_over(
         digests = {name: points.digest() for name, points in series.items() if not isinstance(points, Refusal)}
         folder, files = Path(given["out"]), render_files(report)
         entry = manifest_entry(report, {"config": config, "points_sha256": digests}, files, time.perf_counter() - began)
-        save_files(folder, files, {report.name: entry}, inputs)
+        save_files([Results(folder, files, {report.name: entry}, inputs)], given["quiet"])
         if not given["quiet"]:
             note_written(folder, files)
     print_reports([report], given["form"], given["quiet"])

@@ -27,8 +27,8 @@ def run_on_series(
 
     # Imported only now, so that a bad file is refused quickly.
     from bridgemin.cli.saving import hand_over
-    from bridgemin.cli.workers import runner_with_workers
     from bridgemin.experiments.each_series import report_each
+    from bridgemin.running.workers import runner_with_workers
 
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
         report = report_each(command, work_for(question), series, model, runner.map)

@@ -1,8 +1,10 @@
 """Configs of the experiments that compare strategies."""
 
+from functools import partial
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
+from pydantic.json_schema import SkipJsonSchema
 
 from bridgemin import limits
 from bridgemin.config.fields import (
@@ -27,7 +29,7 @@ StrategyName = Annotated[str, AfterValidator(one_of(STRATEGIES)), enum_schema(ST
 GridLevels = Annotated[int, Field(ge=4, le=24), WHOLE]
 Beta = Annotated[float, Field(ge=0)]
 Output = Literal["errors", "quotients", "grid", "limit", "error-plot", "quotient-plot", "limit-plot"]
-# The name of a list of points that the user has not named.
+# The name of a list of points, or of a lambda, that the user has not named.
 OWN_POINTS = "own"
 # What `hurst: random` stands for.
 RANDOM_HURST = [0.1, 0.9]
@@ -35,22 +37,49 @@ RANDOM_HURST = [0.1, 0.9]
 BARE_MODEL_NAMES: list[Any] = [name for name, kind in SIMULATORS.items() if not kind.required]
 
 
+def _function(value: Any) -> Any:
+    if value is not None and not callable(value):
+        raise ValueError(f"{quoted(value)} is not a function: a config file never runs code; pass one to bridgemin.run")
+    return value
+
+
+def _original(function: Any) -> Any:
+    """What has the name of a partial function, or of an object that can be called."""
+    while isinstance(function, partial):
+        function = function.func
+    return function if hasattr(function, "__qualname__") else type(function)
+
+
+def _where_defined(function: Any) -> str:
+    return f"{_original(function).__module__}.{_original(function).__qualname__}"
+
+
 class StrategyEntry(Strict):
     """A built-in strategy by its name, or your own points."""
 
     name: Annotated[str, Field(min_length=1, max_length=200)] = OWN_POINTS
     points: Annotated[list[float], Field(min_length=1)] | None = None
+    function: SkipJsonSchema[Annotated[Any, AfterValidator(_function), PlainSerializer(_where_defined)]] = Field(
+        default=None, exclude_if=lambda function: function is None
+    )
 
     @model_validator(mode="after")
     def _known_or_own(self) -> Self:
-        if self.points is None:
+        if self.points is not None and self.function is not None:
+            raise ValueError("give points or a function, not both")
+        if self.points is None and self.function is None:
             one_of(STRATEGIES)(self.name)
         elif self.name in STRATEGIES:
-            raise ValueError(f"{self.name} is a built-in strategy; give your points another name")
+            raise ValueError(f"{self.name} is a built-in strategy; give your own another name")
         return self
 
 
 def _strategy_entry(value: Any) -> Any:
+    if callable(value):
+        value = {"function": value}
+    if isinstance(value, dict) and callable(value.get("function")):
+        name = _original(value["function"]).__name__
+        return {"name": OWN_POINTS if name == "<lambda>" else name} | value
     if isinstance(value, str):
         return {"name": value}
     if isinstance(value, list):
@@ -171,6 +200,11 @@ class ComparisonConfig(Config):
     """The minimum that errors are measured from. By default expected for Brownian paths, else path."""
     inner_draws: DrawCount = 1000
     """Draws for each path under subtract: inner-draws."""
+
+    @property
+    def functions(self) -> list[StrategyEntry]:
+        """The strategies that only Python can give."""
+        return [entry for entry in self.strategies if entry.function is not None]
 
     def path_models(self) -> list[PathModel]:
         """The laws of the paths, whichever key gave them."""

@@ -10,6 +10,7 @@ from pydantic import ValidationError
 
 from bridgemin import limits
 from bridgemin.catalogue import EXPERIMENTS
+from bridgemin.config.comparison_configs import ComparisonConfig, StrategyEntry
 from bridgemin.config.fields import Config
 from bridgemin.config.messages import explain
 from bridgemin.config.point_configs import PointsConfig
@@ -18,7 +19,7 @@ from bridgemin.errors import BadField, Refusal, UserError, bad_value, nearest_hi
 from bridgemin.reading.files import read_file
 from bridgemin.reading.lists import read_lists
 from bridgemin.reading.source.text import decode, read_bytes
-from bridgemin.remarks import KeyPath, Remark
+from bridgemin.remarks import KeyPath, Remark, Setting
 from bridgemin.series.points import Points
 
 CONFIGS: dict[str, type[Config]] = {name: kind.config_class() for name, kind in EXPERIMENTS.items()}
@@ -27,8 +28,13 @@ MODEL_KEYS = ("model", "models")
 FOR_FILES_ALONE = ("columns", "value", "step", "separator", "header", "encoding", "decimal", "where", "sheet")
 
 
+def key_path(key: str) -> KeyPath:
+    """`key` may have dots, as in models.0.beta."""
+    return tuple(int(part) if part.isdecimal() else part.replace("-", "_") for part in key.strip().split("."))
+
+
 class Override(NamedTuple):
-    """A value from the command line. `origin` is the option, for messages."""
+    """A value from the command line or from Python. `origin` is the option, if any, for messages."""
 
     key: KeyPath
     value: Any
@@ -36,10 +42,9 @@ class Override(NamedTuple):
 
     @classmethod
     def parse(cls, key: str, text: str, origin: str) -> "Override":
-        """`key` may have dots, as in models.0.beta; `text` is YAML."""
-        path = tuple(int(part) if part.isdecimal() else part.replace("-", "_") for part in key.strip().split("."))
+        """`text` is YAML."""
         try:
-            return cls(path, parse_yaml(text).content, origin)
+            return cls(key_path(key), parse_yaml(text).content, origin)
         except BadField as error:
             raise UserError(f"{origin}: {error}") from None
 
@@ -72,8 +77,8 @@ class Draft:
         except BadField as error:
             raise text.error(error.index, str(error)) from None
         if not isinstance(values, dict):
-            found = "is empty" if values is None else "is not a config; for a file of points use --points"
-            raise text.error(1, f"expected lines of 'key: value', but the file {found}")
+            cause = f"expected lines of 'key: value', but the file is {'empty' if values is None else 'not a config'}"
+            raise text.error(1, cause, "" if values is None else ("for a file of points use ", Setting("points")))
         # A leading dot would hide the result files.
         name = path.stem.lstrip(".") or "config"
         return cls(name, values, path, origins={key: f"{path}:{line}" for key, line in lines.items()})
@@ -87,7 +92,8 @@ class Draft:
                 place = place[part]
             place[key[-1]] = value
         except (KeyError, IndexError, TypeError):
-            raise UserError(f"{origin}: the config has no {'.'.join(map(str, key[:-1]))} to set this in") from None
+            cause = f"the config has no {'.'.join(map(str, key[:-1]))} to set this in"
+            raise refusal("bad config", f"{origin}: {cause}" if origin else cause) from None
         self.origins = {path: where for path, where in self.origins.items() if path[: len(key)] != key}
         self.origins[key] = origin
         self.overridden.add(key[0])
@@ -152,13 +158,28 @@ class Experiment:
         """The name of the run, which its files take."""
         return self.draft.name
 
+    @property
+    def input_files(self) -> list[Path]:
+        return [Path(file) for points in self.points.values() if (file := points.origin.file)]
+
     def digests(self) -> dict[str, str]:
         """The digest of each set of points that came from a file."""
         return {name: points.digest() for name, points in self.points.items() if points.origin.file}
 
     def resolved(self) -> dict[str, Any]:
         """Everything that decides the results, as plain data."""
-        return {"config": self.config.model_dump(mode="json", exclude_none=True), "points_sha256": self.digests()}
+        resolved: dict[str, Any] = {
+            "config": self.config.model_dump(mode="json", exclude_none=True),
+            "points_sha256": self.digests(),
+        }
+        if self.functions:
+            resolved["repeatable"] = False
+        return resolved
+
+    @property
+    def functions(self) -> list[StrategyEntry]:
+        """The strategies that were given as Python functions."""
+        return self.config.functions if isinstance(self.config, ComparisonConfig) else []
 
 
 def load(draft: Draft, kind: str, overrides: Sequence[Override] = ()) -> Experiment:

@@ -24,6 +24,7 @@ from bridgemin.config.fields import (
 from bridgemin.core.bridge.interval_methods import DEFAULT_METHOD, METHODS
 from bridgemin.errors import bad_value, quoted
 from bridgemin.options import DateOrder, Decimal, Dialect, Repeats
+from bridgemin.remarks import ShellOnly
 
 MOST_RUNS = 10_000
 
@@ -130,7 +131,7 @@ class PointsConfig(Config):
     def sources(self) -> dict[tuple[str, ...], PointSource]:
         """Each set of points, under its key path."""
         if self.points is None:
-            raise bad_value("no points are given; set this key, or use --points FILE", "points")
+            raise bad_value(("no points are given; set this key", ShellOnly(", or use --points FILE")), "points")
         return {("points",): self.points}
 
 

@@ -1,10 +1,12 @@
 """Writing a set of files so that a failure leaves the earlier ones whole."""
 
 import os
+import shutil
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from bridgemin.errors import UserError
 from bridgemin.signals import uninterrupted
@@ -12,35 +14,97 @@ from bridgemin.signals import uninterrupted
 LOCK_FILE = ".bridgemin-lock"
 
 
-def write_files(folder: Path, files: Mapping[str, bytes], set_aside: Mapping[str, str] | None = None) -> None:
-    """Write everything in a hidden subfolder first, and only then move it all into place.
+def write_files(files: Mapping[Path, bytes], set_aside: Mapping[Path, Path] | None = None) -> None:
+    """Write everything in hidden subfolders first, and only then move it all into place. If that fails, move it back.
+
+    A file that already has its content is not touched.
 
     Args:
-        folder: Where to write. It is made if need be.
-        files: The content of each file, by name. They take their places in this order.
+        files: The content of each file. They take their places in this order, and their folders are made if need be.
         set_aside: A new name for each existing file that must make way.
 
     Raises:
-        UserError: If the folder cannot take the files.
+        UserError: If the folders cannot take the files.
     """
-    renamed = []
+    set_aside = set_aside or {}
+    with ExitStack() as stack:
+        staging = {folder: stack.enter_context(staging_in(folder)) for folder in {path.parent for path in files}}
+        moves = [_Move(path, new_name, path, undo=(new_name, path)) for path, new_name in set_aside.items()]
+        for number, (path, content) in enumerate(files.items()):
+            try:
+                if path.is_dir():
+                    raise UserError(f"{path}: cannot write results: a folder has this name")
+                is_there = path not in set_aside and os.path.lexists(path)
+                if is_there and content_of(path) == content:
+                    continue
+                new, old = (staging[path.parent] / f"{number}.{age}" for age in ("new", "old"))
+                _write_to_disk(new, content)
+                # The last file is never put back, since nothing can fail after it.
+                if is_there and number < len(files) - 1:
+                    shutil.copy2(path, old, follow_symlinks=False)
+                moves.append(_Move(new, path, path, undo=(old, path) if is_there else (path, new)))
+            except OSError as error:
+                raise UserError(f"{path}: cannot write results there: {error.strerror}") from None
+        with uninterrupted():
+            _all_or_none(moves)
+            for folder in staging:
+                _sync_folder(folder)
+
+
+class _Move(NamedTuple):
+    """`about` is the user's file that it concerns, and `undo` the move that takes it back."""
+
+    source: Path
+    target: Path
+    about: Path
+    undo: tuple[Path, Path]
+
+
+def _all_or_none(moves: list[_Move]) -> None:
+    for done, move in enumerate(moves):
+        try:
+            move.source.replace(move.target)
+        except OSError as error:
+            cause = f"{move.about}: cannot write results there: {error.strerror}"
+            if isinstance(error, PermissionError):
+                cause += "; close it if another program has it open"
+            raise UserError(f"{cause}; {_taken_back(moves[:done])}") from None
+
+
+def _taken_back(moves: list[_Move]) -> str:
+    """Undo the moves, and say how that went."""
+    stuck = []
+    for move in reversed(moves):
+        source, target = move.undo
+        try:
+            # A file that was set aside stays so, if its place is still taken.
+            if target in stuck:
+                raise FileExistsError
+            source.replace(target)
+        except OSError:
+            stuck.append(move.target)
+    return f"these could not be put back: {', '.join(map(str, stuck))}" if stuck else "no file was changed"
+
+
+@contextmanager
+def staging_in(folder: Path) -> Iterator[Path]:
+    """A hidden subfolder, for as long as the `with` lasts. The folder is made if need be."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with TemporaryDirectory(prefix=".bridgemin-writing-", dir=folder) as staging:
-            for name, content in files.items():
-                if (folder / name).is_dir():
-                    raise UserError(f"{folder / name}: cannot write results: a folder has this name")
-                _write_to_disk(Path(staging, name), content)
-            with uninterrupted():
-                for name, new_name in (set_aside or {}).items():
-                    (folder / name).rename(folder / new_name)
-                    renamed.append(f"the earlier {name} is now {new_name}")
-                for name in files:
-                    Path(staging, name).replace(folder / name)
-                _sync_folder(folder)
+        staging = TemporaryDirectory(prefix=".bridgemin-writing-", dir=folder, ignore_cleanup_errors=True)
     except OSError as error:
         cause = "a file has this name" if isinstance(error, FileExistsError) else error.strerror
-        raise UserError("; ".join([f"{folder}: cannot write results there: {cause}", *renamed])) from None
+        raise UserError(f"{folder}: cannot write results there: {cause}") from None
+    with staging as name:
+        yield Path(name)
+
+
+def content_of(path: Path) -> bytes | None:
+    """None for what cannot be read."""
+    try:
+        return path.read_bytes() if path.is_file() else None
+    except OSError:
+        return None
 
 
 def _write_to_disk(path: Path, content: bytes) -> None:

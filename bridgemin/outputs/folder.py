@@ -2,16 +2,19 @@
 
 import os
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from dataclasses import dataclass, replace
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from bridgemin.errors import UserError
-from bridgemin.outputs.files import is_one_of, locked, write_files
+from bridgemin.errors import refusal
+from bridgemin.outputs.files import content_of, is_one_of, locked, staging_in, write_files
 from bridgemin.outputs.manifest import MANIFEST as MANIFEST
-from bridgemin.outputs.manifest import Manifest, digest
-from bridgemin.outputs.report import Report
+from bridgemin.outputs.manifest import Manifest, digest, is_measured
+from bridgemin.outputs.report import TABLE_FORMATS, Report
 from bridgemin.outputs.text import as_csv
+from bridgemin.remarks import Remark, Setting, ShellOnly
 
 
 def render_files(report: Report) -> dict[str, bytes]:
@@ -35,64 +38,116 @@ def render_files(report: Report) -> dict[str, bytes]:
 
 def check_folder(folder: Path) -> None:
     """Make the folder, and refuse it if it cannot take results. This is better done before a long run than after."""
-    write_files(folder, {})
-    Manifest.read(folder)
+    with staging_in(folder):
+        Manifest.read(folder)
 
 
 def protect_inputs(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -> None:
     """Refuse to write results under these names if one of them is a file that the run reads."""
     for name in names:
         if is_one_of(folder / name, inputs):
-            raise UserError(f"--out {folder}: a result could overwrite the input {folder / name}; use another folder")
+            cause = (ShellOnly("--out "), f"{folder}: a result could overwrite the input {folder / name}")
+            raise refusal("result over input", cause, remedy="use another folder")
 
 
-def publish(
-    folder: Path, files: Mapping[str, bytes], entries: Mapping[str, Any], inputs: Sequence[Path] = ()
-) -> list[str]:
-    """Write the files of some runs, and record them in the manifest.
+@dataclass(frozen=True)
+class Results:
+    """What some runs write to one folder.
 
-    The only files that are simply replaced are those that runs of the same names wrote, and that nobody has edited
-    since. Any other file in the way is kept under a new name. So is a file that those earlier runs wrote and these do
-    not, which would otherwise pass for one of the new results.
-
-    Args:
+    Attributes:
         folder: Where to write.
         files: The content of each file, by name.
         entries: The manifest entry of each run, by the run's name.
         inputs: The files that the runs read. They are never replaced or renamed.
+        known_as_ours: The names of existing files that may be replaced, though the manifest does not list them.
+    """
 
-    Returns:
-        A warning for each file that was given a new name.
+    folder: Path
+    files: Mapping[str, bytes]
+    entries: Mapping[str, Any]
+    inputs: Sequence[Path] = ()
+    known_as_ours: Sequence[str] = ()
+
+
+class Published(NamedTuple):
+    """A warning for each file that was given a new name, and a note for timings that were kept."""
+
+    warnings: list[Remark]
+    notes: list[Remark]
+
+
+def publish(all_results: Sequence[Results], remeasure: bool = False) -> Published:
+    """Write the files of some runs, and record them in the manifests. Either all are written, or none.
+
+    The only files that are simply replaced are those that runs of the same names wrote, and that nobody has edited
+    since. Any other file in the way is kept under a new name. So is a file that those earlier runs wrote and these do
+    not, which would otherwise pass for one of the new results. Their timings stay, unless the user asks to `remeasure`.
 
     Raises:
-        UserError: If the folder cannot take the files, or one of them would replace an input.
+        UserError: If a folder cannot take the files, or one of them would replace an input.
     """
-    protect_inputs(folder, files, inputs)
-    check_folder(folder)
-    with locked(folder):
-        manifest = Manifest.read(folder)
-        reasons = _in_the_way(folder, files, manifest, entries) | _left_over(folder, files, manifest, entries, inputs)
-        new_names = {name: _unused_name(folder, name) for name in reasons}
-        # The manifest goes last. After a crash before it, the next run keeps copies rather than losing anything.
-        write_files(folder, {**files, MANIFEST: manifest.after(entries, files).encode()}, set_aside=new_names)
-    return [f"{folder / name} {reason}; it is kept as {new_names[name]}" for name, reason in reasons.items()]
+    files: dict[Path, bytes] = {}
+    manifests: dict[Path, bytes] = {}
+    new_names: dict[Path, Path] = {}
+    published = Published([], [])
+    with ExitStack() as locks:
+        for results in all_results:
+            folder = results.folder
+            protect_inputs(folder, results.files, results.inputs)
+            check_folder(folder)
+            locks.enter_context(locked(folder))
+            manifest = Manifest.read(folder)
+            if not remeasure and (timings := _earlier_timings(results, manifest)):
+                results = _with_files(results, timings)
+                cause = f"{folder / next(iter(timings))} keeps the timings of an earlier run"
+                published.notes.append(Remark("timings kept", cause, (Setting("remeasure", True), " replaces them")))
+            for name, reason in (_in_the_way(results, manifest) | _left_over(results, manifest)).items():
+                new_names[folder / name] = folder / _unused_name(folder, name)
+                cause = f"{folder / name} {reason}; it is kept as {new_names[folder / name].name}"
+                published.warnings.append(Remark(f"{folder / name} kept", cause))
+            files |= {folder / name: content for name, content in results.files.items()}
+            manifests[folder / MANIFEST] = manifest.after(results.entries, results.files).encode()
+        # Manifests go last. After a crash before them, the next run keeps copies rather than losing anything.
+        write_files(files | manifests, set_aside=new_names)
+    return published
 
 
-def _in_the_way(
-    folder: Path, files: Mapping[str, bytes], manifest: Manifest, entries: Mapping[str, Any]
-) -> dict[str, str]:
+def _earlier_timings(results: Results, manifest: Manifest) -> dict[str, bytes]:
+    """The tables of time and memory that runs of the same names and settings wrote, if nobody has edited them."""
+    timings: dict[str, bytes] = {}
+    for run, entry in results.entries.items():
+        earlier = manifest.runs.get(run, {})
+        if any(earlier.get(key) != entry.get(key) for key in ("config", "points_sha256")):
+            continue
+        for table in (name for name in entry["files"] if is_measured(name, results.files[name])):
+            twins = [str(Path(table).with_suffix(f".{ending}")) for ending in TABLE_FORMATS]
+            found = {name: content_of(results.folder / name) or b"" for name in twins}
+            if all(digest(content) == earlier["files"].get(name) for name, content in found.items()):
+                timings |= found
+    return timings
+
+
+def _with_files(results: Results, files: Mapping[str, bytes]) -> Results:
+    entries = {
+        run: entry | {"files": entry["files"] | {name: digest(files[name]) for name in files.keys() & entry["files"]}}
+        for run, entry in results.entries.items()
+    }
+    return replace(results, files={**results.files, **files}, entries=entries)
+
+
+def _in_the_way(results: Results, manifest: Manifest) -> dict[str, str]:
     """The existing files whose content would be lost, each with the reason why it is not ours to replace."""
-    replaceable = manifest.pages | _written_earlier(manifest, entries)
+    replaceable = manifest.pages | _written_earlier(manifest, results.entries)
     authors = {file: name for name, run in manifest.runs.items() for file in run["files"]}
     reasons = {}
-    for name, content in files.items():
-        if not os.path.lexists(folder / name):
+    for name, content in results.files.items():
+        if not os.path.lexists(results.folder / name) or name in results.known_as_ours:
             continue
-        found = _digest_on_disk(folder / name)
-        if found == digest(content):
+        found = content_of(results.folder / name)
+        if found == content:
             continue
         if name in replaceable:
-            if found != replaceable[name]:
+            if found is None or digest(found) != replaceable[name]:
                 reasons[name] = "was edited after bridgemin wrote it"
         elif name in authors:
             reasons[name] = f"belongs to another run, {authors[name]}"
@@ -101,10 +156,9 @@ def _in_the_way(
     return reasons
 
 
-def _left_over(
-    folder: Path, files: Mapping[str, bytes], manifest: Manifest, entries: Mapping[str, Any], inputs: Sequence[Path]
-) -> dict[str, str]:
+def _left_over(results: Results, manifest: Manifest) -> dict[str, str]:
     """The files that earlier runs of the same names wrote and these runs do not, each with that as its reason."""
+    folder, files, entries = results.folder, results.files, results.entries
     earlier = _written_earlier(manifest, entries)
     of_other_runs = {file for name, run in manifest.runs.items() if name not in entries for file in run["files"]}
     reasons = {}
@@ -113,7 +167,7 @@ def _left_over(
             continue
         # A manifest can be edited, and must not make us rename anything outside its folder.
         is_in_folder = Path(name).name == name
-        if is_in_folder and (folder / name).is_file() and not is_one_of(folder / name, inputs):
+        if is_in_folder and (folder / name).is_file() and not is_one_of(folder / name, results.inputs):
             reasons[name] = "is from an earlier run, and this run does not write it"
     return reasons
 
@@ -125,14 +179,6 @@ def _written_earlier(manifest: Manifest, run_names: Iterable[str]) -> dict[str, 
         if name in manifest.runs:
             digests |= manifest.runs[name]["files"]
     return digests
-
-
-def _digest_on_disk(path: Path) -> str | None:
-    """None for what cannot be read, and so cannot be shown to be ours."""
-    try:
-        return digest(path.read_bytes()) if path.is_file() else None
-    except OSError:
-        return None
 
 
 def _unused_name(folder: Path, name: str) -> str:

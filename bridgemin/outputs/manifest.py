@@ -17,11 +17,19 @@ MANIFEST = "manifest.json"
 FORMAT = 1
 # The libraries on which the bytes of the results depend.
 LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib")
+# The keys of a run's entry that say how it went, and not what it was or what came of it.
+CIRCUMSTANCES = ("versions", "seconds")
 
 
 def digest(content: bytes) -> str:
     """The SHA-256 by which the manifest knows a file."""
     return sha256(content).hexdigest()
+
+
+def is_measured(name: str, content: bytes) -> bool:
+    """Tables of time and memory differ from run to run."""
+    header = content.partition(b"\n")[0]
+    return name.endswith(".csv") and b"time_ratio" in header
 
 
 def manifest_entry(
@@ -40,6 +48,11 @@ def manifest_entry(
         "seconds": round(seconds, 2),
         "files": {name: digest(content) for name, content in files.items()},
     }
+
+
+def _what_came_of(entry: Mapping[str, Any]) -> str:
+    """As JSON, in which a tuple is a list and NaN equals itself."""
+    return json.dumps({key: value for key, value in entry.items() if key not in CIRCUMSTANCES}, sort_keys=True)
 
 
 @dataclass(frozen=True)
@@ -76,7 +89,9 @@ class Manifest:
             # A file has one author: the run that wrote it last.
             still_its_own = {file: recorded for file, recorded in run["files"].items() if file not in files}
             runs[name] = run | {"files": still_its_own}
-        runs.update(entries)
+        for name, entry in entries.items():
+            # The same results keep the record of the run that first wrote them.
+            runs[name] = self.runs[name] if _what_came_of(self.runs.get(name, {})) == _what_came_of(entry) else entry
         of_runs = {file for entry in entries.values() for file in entry["files"]}
         pages = {file: recorded for file, recorded in self.pages.items() if file not in files}
         pages |= {file: digest(content) for file, content in files.items() if file not in of_runs}

@@ -1,4 +1,4 @@
-"""Tables as text: for the terminal, as Markdown, as CSV and as JSON.
+"""Tables as text: for the terminal, as Markdown, as HTML, as CSV and as JSON.
 
 pandas and tabulate are imported only where they are used, since a report of plain sentences needs neither.
 """
@@ -6,6 +6,7 @@ pandas and tabulate are imported only where they are used, since a report of pla
 import json
 import re
 from collections.abc import Sequence
+from html import escape
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -67,6 +68,15 @@ def as_markdown(table: Table) -> str:
     rows = [[markdown_text(cell) for cell in row] for row in seen.rows]
     about = "".join(f"- {markdown_text(line)}\n" for line in seen.about)
     return f"**{markdown_text(table.title)}**\n\n{about}\n{grid(header, rows, seen.numeric, 'pipe')}\n"
+
+
+def as_html(table: Table) -> str:
+    """What the terminal shows, for a notebook. tabulate escapes the cells."""
+    seen = view(table)
+    about = "".join(f"<br>{escape(line)}" for line in seen.about)
+    return (
+        f"<p><b>{escape(printable(table.title))}</b>{about}</p>\n{grid(seen.header, seen.rows, seen.numeric, 'html')}"
+    )
 
 
 def as_csv(frame: "pd.DataFrame") -> str:

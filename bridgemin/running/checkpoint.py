@@ -63,7 +63,7 @@ class Checkpoint:
         index = {"config": self._fingerprints[0], "versions": _versions_of_draws(), "tallies": listed}
         buffer = io.BytesIO()
         np.savez(buffer, index=json.dumps(index), **arrays)
-        write_files(self.path.parent, {self.path.name: buffer.getvalue()})
+        write_files({self.path: buffer.getvalue()})
 
     def remove(self) -> None:
         """Delete the file, once the results are written."""

@@ -9,7 +9,8 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from bridgemin.errors import UserError
+from bridgemin.errors import Refusal, refusal
+from bridgemin.remarks import Setting, Words
 from bridgemin.running.executors import Workers
 from bridgemin.running.versions import differences, versions
 
@@ -30,11 +31,12 @@ class ClusterError(Exception):
 
 @contextmanager
 def cluster_workers(address: str) -> Iterator[Workers]:
-    """The workers of the Dask scheduler at `address`. Every failure of the cluster becomes a UserError."""
+    """The workers of the Dask scheduler at `address`. Every failure of the cluster becomes a Refusal."""
     try:
         from distributed import KilledWorker
     except ImportError:
-        raise UserError("--scheduler needs Dask: install bridgemin with its extra 'cluster'") from None
+        cause: Words = (Setting("scheduler"), " needs Dask: install bridgemin with its extra 'cluster'")
+        raise refusal("no Dask", cause) from None
     try:
         with _connected(address) as client:
             _wait_for_a_worker(client)
@@ -43,12 +45,15 @@ def cluster_workers(address: str) -> Iterator[Workers]:
             executor = _CheckingExecutor(client.get_executor(pure=False))
             yield Workers(executor, sum(client.nthreads().values()), partial(_wait_for_a_worker, client))
     except ClusterError as error:
-        raise UserError(f"--scheduler {address}: {error}") from None
+        raise _failure(address, str(error)) from None
     except ImportError as error:
-        raise UserError(f"--scheduler {address}: a worker that joined late cannot import bridgemin ({error})") from None
+        raise _failure(address, f"a worker that joined late cannot import bridgemin ({error})") from None
     except (CancelledError, KilledWorker, OSError) as error:
-        cause = f"the cluster failed during the run; its logs should say why ({error!r})"
-        raise UserError(f"--scheduler {address}: {cause}") from None
+        raise _failure(address, f"the cluster failed during the run; its logs should say why ({error!r})") from None
+
+
+def _failure(address: str, cause: str) -> Refusal:
+    return refusal("cluster", (Setting("scheduler", address), f": {cause}"))
 
 
 @contextmanager

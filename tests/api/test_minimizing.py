@@ -1,7 +1,10 @@
+import warnings
+
 import numpy as np
 import pytest
-from scipy.optimize import minimize_scalar
+from scipy.optimize import Bounds, minimize_scalar
 
+from benchmarks.search_functions import brownian, kinks, parabola, steps
 from bridgemin import BridgeminWarning, minimize
 
 
@@ -122,10 +125,38 @@ def test_an_interrupt_carries_the_evaluations():
     [
         pytest.param({"on_failure": "skip"}, "on_failure must be", id="on_failure"),
         pytest.param({"tol": 0}, "tol must be", id="tol"),
-        pytest.param({"budget": 5, "maxiter": 6}, "not both", id="two budgets"),
         pytest.param({"callback": 3}, "callback must be", id="callback"),
     ],
 )
 def test_bad_arguments_are_named(options, message):
     with pytest.raises(ValueError, match=message):
         minimize(dips, (0, 1), **options)
+
+
+def test_it_keeps_the_conventions_of_scipy():
+    options = {"disp": True, "xatol": 1e-5, "xtol": 1e-5, "maxiter": 9, "budget": 20}
+    found = minimize_scalar(lambda t: (t - 1) ** 2, bounds=Bounds(0, 4), method=minimize, options=options)
+    assert (found.nit, found.nfev, found.x) == (9, 9, pytest.approx(1))
+    assert minimize(lambda t: abs(t - 1), Bounds([0], [4]), tol=1e-300, maxfev=12).nit == 12
+    with pytest.warns(BridgeminWarning, match="budjet is ignored; did you mean budget"):
+        minimize(lambda t: (t - 1) ** 2, (0, 4), budjet=9)
+
+
+def share_called_noisy(cases, sd):
+    rng, warned = np.random.default_rng(0), []
+    for case in cases:
+        with warnings.catch_warnings(action="ignore", category=BridgeminWarning):
+            found = minimize(lambda t, case=case: case.f(t) + sd * case.range * rng.standard_normal(), (0, 1))
+        warned.append("looks noisy" in found.message)
+    return np.mean(warned)
+
+
+def test_noise_is_owned_up_to():
+    # At the measured rate of 93%, under 26 of 40 has a chance of 4e-8.
+    assert share_called_noisy(map(parabola, range(40)), sd=0.02) >= 26 / 40
+
+
+@pytest.mark.parametrize("family", [parabola, steps, kinks, brownian], ids=lambda family: family.__name__)
+def test_no_function_without_noise_is_called_noisy(family):
+    # At a rate of 1%, over 4 of 15 has a chance of 3e-7.
+    assert share_called_noisy(map(family, range(15)), sd=0) <= 4 / 15

@@ -1,4 +1,5 @@
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -138,7 +139,7 @@ def test_a_small_job_loads_no_heavy_library():
 def test_a_column_that_never_changes_is_not_suggested(shell):
     rows = [f"2026-03-01 {hour:02}:00,0,{130 + hour % 3},{hour % 2}" for hour in range(24)]
     shell.write("meter.csv", "\n".join(["Timestamp,Record Type,Glucose,Scans", *rows]))
-    assert "--columns Timestamp Glucose" in shell.refusal("estimate", "meter.csv")
+    assert re.findall(r"--value (\S+)", shell.refusal("estimate", "meter.csv")) == ["Glucose", "Scans"]
 
 
 def test_python_names_what_it_takes():

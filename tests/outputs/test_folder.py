@@ -3,16 +3,19 @@
 import errno
 import json
 import os
+import platform
 import stat
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 from bridgemin.errors import UserError
-from bridgemin.outputs.folder import publish
+from bridgemin.experiments.prob_interval import costs
+from bridgemin.outputs.folder import Results, publish
 from bridgemin.outputs.manifest import Manifest, digest
-from tests.support import ROOT
+from tests.support import ROOT, said
 
 FIGURE_2 = ROOT / "configs/figure2.yaml"
 ONE_TABLE = ["sim-min", "--set", "points=[[0, 0], [1, 1]]", "--set", "show=summary", "--out", "."]
@@ -28,7 +31,7 @@ def results(folder):
 
 def write_run(folder, name, files, pages=None, inputs=()):
     entry = {"files": {file: digest(content) for file, content in files.items()}}
-    return publish(folder, files | (pages or {}), {name: entry}, inputs)
+    return said(publish([Results(folder, files | (pages or {}), {name: entry}, inputs)]).warnings)
 
 
 def test_a_file_of_the_user_is_kept_with_a_warning_even_when_quiet(shell):
@@ -187,3 +190,52 @@ def test_a_folder_that_cannot_take_results_is_refused(shell):
 def test_a_result_never_overwrites_the_input(shell):
     shell.write("data.csv", "0,0\n1,1")
     assert "overwrite the input" in shell.refusal("sim-min", shell.write("data.yaml", "points: data.csv"), "--out", ".")
+
+
+def snapshot(folder):
+    return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in Path(folder).rglob("*") if path.is_file()}
+
+
+COSTS = ["prob-interval", "--set", "points=[[0, 0], [1, 0], [2, 1]]", "--set", "method=[exact, quadpack]"]
+COSTS += ["--set", "show=[intervals, costs, data]", "--out", "out"]
+
+
+def test_a_rerun_changes_nothing_until_timings_are_asked_for(shell, monkeypatch):
+    shell(*COSTS)
+    first = snapshot("out")
+    monkeypatch.setattr(costs, "_over_the_least", lambda measured: np.array([1.0, 12345.0]))
+    monkeypatch.setattr(platform, "python_version", lambda: "9.9")
+    assert "--remeasure replaces them" in shell(*COSTS).stderr
+    assert snapshot("out") == first
+
+    assert "Warning" not in shell(*COSTS, "--remeasure").stderr
+    changed = {path.name for path, state in snapshot("out").items() if first[path] != state}
+    assert changed == {"prob-interval-costs.csv", "prob-interval-costs.tex", "manifest.json"}
+
+
+def test_timings_of_other_settings_are_not_kept(shell):
+    shell(*COSTS)
+    shell(*COSTS, "--set", "method=[exact, romberg]")
+    assert "romberg" in Path("out/prob-interval-costs.csv").read_text()
+
+
+@pytest.mark.parametrize("stuck", ["a.csv", "b.pdf", "manifest.json", "beyond/c.csv", "beyond/manifest.json"])
+def test_a_file_that_cannot_be_replaced_leaves_every_folder_whole(tmp_path, monkeypatch, stuck):
+    def write(content, *more):
+        both = {tmp_path: ["a.csv", "b.pdf", *more], tmp_path / "beyond": ["c.csv"]}
+        files = {folder: dict.fromkeys(names, content) for folder, names in both.items()}
+        entries = {folder: {"run": {"files": dict.fromkeys(names, digest(content))}} for folder, names in both.items()}
+        publish([Results(folder, files[folder], entries[folder]) for folder in both])
+
+    def replace(source, target, real=Path.replace):
+        if target == tmp_path / stuck:
+            raise PermissionError(13, "Access is denied")
+        return real(source, target)
+
+    write(b"old", "left-over.csv")
+    (tmp_path / "mine.csv").write_text("mine")
+    before = snapshot(tmp_path)
+    monkeypatch.setattr(Path, "replace", replace)
+    with pytest.raises(UserError, match=f"{stuck}: cannot write .*has it open; no file was changed"):
+        write(b"new", "added.csv", "mine.csv")
+    assert snapshot(tmp_path) == before

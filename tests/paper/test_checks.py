@@ -30,13 +30,24 @@ def test_json_has_every_check_and_the_same_exit_status(shell, damaged):
     assert "Warning: beyond/ is only in" in result.stderr
 
 
+# Of the attributes in junit-10.xsd, the schema of Jenkins' xUnit plugin, those that could concern us.
+JENKINS_ALLOWS = {
+    "testsuites": {"name", "time", "tests", "failures", "errors"},
+    "testsuite": {"name", "time", "tests", "failures", "errors", "skipped"},
+    "testcase": {"name", "time", "classname"},
+    "failure": {"type", "message"},
+    "skipped": {"type", "message"},
+}
+
+
 def test_junit_is_well_formed_and_counts_its_cases(shell, damaged):
     root = ElementTree.fromstring(shell("verify", damaged, "--against", RESULTS, "--format", "junit", status=1).stdout)
     assert [case.get("name") for case in root.iterfind(".//failure/..")] == ["<é &>.csv", "table2.csv"]
     assert [case.get("name") for case in root.iterfind(".//skipped/..")] == ["beyond/"]
     for element in (root, root.find("testsuite")):
-        assert (element.get("failures"), element.get("skipped")) == ("2", "1")
-        assert int(element.get("tests")) == len(root.findall(".//testcase"))
+        assert (element.get("failures"), int(element.get("tests"))) == ("2", len(root.findall(".//testcase")))
+    assert root.find("testsuite").get("skipped") == "1"
+    assert [element.tag for element in root.iter() if not set(element.attrib) <= JENKINS_ALLOWS[element.tag]] == []
 
 
 def test_an_erratum_passes_and_carries_its_values(files):

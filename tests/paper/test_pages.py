@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from bridgemin.paper.report.pages import RETIRED_LINES, renew_earlier_page
+from bridgemin.paper.report.pages import RETIRED_LINES, is_an_earlier_page
 from tests.paper.support import RESULTS
 from tests.support import ROOT
 
@@ -37,5 +37,4 @@ def test_a_run_into_a_folder_of_the_first_release_replaces_its_readme_and_keeps_
 )
 def test_a_page_with_anything_to_lose_is_not_renewed(tmp_path, old):
     (tmp_path / "README.md").write_text(old)
-    renew_earlier_page(tmp_path, PAGE)
-    assert (tmp_path / "README.md").read_text() == old
+    assert not is_an_earlier_page(tmp_path, PAGE)

@@ -35,6 +35,14 @@ SHAPES = {
     "values alone": ({"samples": VALUES}, {"step": "1h"}),
     "a pandas Series": (json.loads(FRAME.level.to_json()), {}),
     "a pandas DataFrame": (json.loads(FRAME.to_json()), {"value": "level"}),
+    "a pandas split": (json.loads(FRAME.to_json(orient="split")), {"value": "level"}),
+    "values deeper than their times": (
+        {"result": [{"timestamp": TIMES, "indicators": {"quote": [{"open": [1.5] * 12, "close": VALUES}]}}]},
+        {"value": "close"},
+    ),
+    "the value before its time": ([[x, unix(t)] for t, x in zip(HOURS, VALUES, strict=True)], {"time_format": "unix"}),
+    "beside more records of words": ({"notes": [{"title": "a"}] * 20, "rows": RECORDS}, {}),
+    "a name on the first record only": ([{"entity_id": "a"} | RECORDS[0], *RECORDS[1:]], {"value": "level"}),
     "a pandas table": (json.loads(FRAME.to_json(orient="table")), {"value": "level"}),
 }
 
@@ -66,6 +74,22 @@ def test_no_other_list_is_passed_over_in_silence(read, refusal):
     assert read(pages, sheet="days.*.hours").x.tolist() == VALUES
 
 
+def test_joined_lists_keep_the_fields_of_their_owners(read, refusal):
+    days = [
+        {"date": day, "hours": [{"at": time[11:], "level": x} for time, x in PAIRS if time.startswith(day)]}
+        for day in ("2025-12-31", "2026-01-01")
+    ]
+    points = read(json.dumps({"days": days}), sheet="days.*.hours")
+    assert points.calendar.stamps(points.t).tolist() == HOURS
+    hosts = json.dumps([{"metric": {"host": host}, "values": PAIRS} for host in "ab"])
+    assert "--where parent.metric.host=a" in refusal(hosts, sheet="*.values")
+
+
+def test_a_first_line_may_be_cut_or_hold_settings(read):
+    assert read("\n".join(['l": 1}', *map(json.dumps, RECORDS)])).x.tolist() == VALUES
+    assert read('{"rate": 1}\nt,x\n0,5\n1,6\n').x.tolist() == [5, 6]
+
+
 def test_a_number_is_never_guessed_again(read):
     assert read('[[0, 1.234], [1, "1,25"], [2, null], [3, NaN]]').x.tolist() == [1.234, 1.25]
     points = read("[[1767225600000000001, 1], [1767225600000000002, 2]]", time_format="unix")
@@ -81,10 +105,12 @@ def test_brackets_alone_make_no_json(read):
     [
         ('[{"t": 0, "x": 1},\n {"t": 1, "x"', ":2: not valid JSON"),
         ('{"error": "no such station"}', "no list of records or of pairs: .*no such station"),
+        ('{"t": [0, 1, 2], "x": [5, 6]}', "'t' has 3, 'x' has 2"),
+        ('{"2026-03-01": 1, "2026-03-02": 2, "2026-03-02": 3}', "has two values"),
         ("[" * 60 + "]" * 60, "deeper than the limit"),
         ("[" * 10**5, "deeper than the limit"),
     ],
-    ids=["cut short", "an error from the service", "deep", "very deep"],
+    ids=["cut short", "an error from the service", "unequal columns", "a key twice", "deep", "very deep"],
 )
 def test_refusals(read, content, cause):
     with pytest.raises(ValueError, match=cause):

@@ -39,6 +39,12 @@ SETTLED = {
         {"columns": ("X", "CH1")},
     ),
     "a value beside a date in parts": ("yr,mo,dy,hr,a,b\n" + rows("{t:%Y,%m,%d,%H},{low},{x}"), {"value": "b"}),
+    "a temperature called T": ("YYYYMMDD,HH,T,RH\n" + rows("{t:%Y%m%d},{t.hour},{low},{x}"), {"value": "RH"}),
+    "the plain name among dates": (
+        "filed,date,a\n" + rows("2020-01-1{t:%M}T0{t:%w}:00,{t:%FT%T},{x}").replace("100T", "10T"),
+        {"value": "a"},
+    ),
+    "years beside a constant date": ("made,TIME_PERIOD,a\n" + rows("2026-02-01,{i},{x}"), {"value": "a"}),
     "a value beside a depth": ("depth,a,b\n" + rows("{i}.5,{low},{x}"), {"value": 3}),
     "a value beside a counter and Unix time": (rows("{i},{unix},{x},{low}"), {"value": 3}),
     "a value beside a time that never changes": ("made,at,a,b\n" + rows("2026-02-01,{t:%FT%T},{x},1"), {"value": "a"}),
@@ -124,6 +130,15 @@ def test_two_channels_are_no_time_and_value(read, refusal, shell):
     assert len(shell.table("suggest", "--points", shell.write("tried.csv", content))) == 1
 
 
+def test_a_sawtooth_is_no_time(refusal):
+    assert "--step" in refusal("".join(f"{row % 100 / 100 + row / 1e5},{row}.5\n" for row in range(400)))
+
+
+def test_advice_names_other_layouts(refusal):
+    assert "--decimal comma" in refusal("5,1\n5,4\n6,2\n", step=1)
+    assert "runs across a row" in refusal("5.1,5.4,5.2,5.9\n", step=1)
+
+
 UNEVEN = {
     "a closing word": ("t,x\n0,1\n1,2,Provisional\n2,3\n", False),
     "settings beside the data": ("t,x\n0,1,,Gain,4\n1,2\n2,3\n", False),
@@ -163,8 +178,8 @@ def test_a_blank_clock_is_the_start_of_its_date(read, clock, dialect, start):
 
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-16"])
 def test_a_power_cut_loses_only_the_row_that_it_cut(read, encoding):
-    points = read(("t,x\n0,10.5\n1,1" + "\0" * 4000 + "2,10.7\n3,10.8\0\n4,1\0\0\0").encode(encoding))
-    assert (points.x.tolist(), points.place(2).line) == ([10.5, 10.7, 10.8], 4)
+    points = read(("t,x\n0,10.5\n1,1" + "\0" * 4000 + "2,10.7\n3,10.8\0\n4,1\0\0\0\n5,10.9\n6,11\n").encode(encoding))
+    assert (points.x.tolist(), points.place(2).line) == ([10.5, 10.7, 10.8, 10.9, 11], 4)
     assert "2 rows cut short by NUL bytes (lines 3, 5)" in said(points.warnings)[1]
 
 

@@ -34,6 +34,7 @@ PERIODS = [
     "{0:%d/%m/%Y %H:%M} - {1:%d/%m/%Y %H:%M} (UTC)",
     "{0:%FT%TZ}/{1:%FT%TZ}",
     "{0:%FT%T}+00:00/PT1H",
+    "{0:%F};{0:%H} - {1:%H}",
     "{0:%F %T} to {1:%F %T}",
     "{0:%F %I:%M %p}-{1:%I:%M %p}",
 ]
@@ -44,6 +45,27 @@ def test_a_period_stands_for_its_start(read, template):
     points = read(as_file(template.format(hour, hour + timedelta(hours=1)) for hour in HOURS))
     assert moments(points) == HOURS
     assert "stands for its start" in said(points.logbook.notes)[-1]
+
+
+def test_quarters_and_zones_in_brackets(read):
+    assert read(as_file(["2025-Q4", "2026-Q1", "2026Q2"])).t.tolist() == [0, 92, 182]
+    hours = ["01:00 - 02:00 (CEST)", "02:00 (CEST) - 02:00 (CET)", "02:00 (CET) - 03:00", "03:00 - 04:00"]
+    points = read(as_file(f"2025-10-26 {hour}" for hour in hours), timezone="Europe/Berlin")
+    assert points.t * 24 == pytest.approx(range(4))
+
+
+def test_what_may_be_either_gets_a_note_and_a_format(read):
+    content = as_file(f"2026-03-0{day} 06:00-07:00" for day in (1, 2))
+    assert "if it is a period, give the --time-format" in said(read(content).logbook.notes)[0]
+    assert moments(read(content, time_format="%F %R"))[0] == datetime(2026, 3, 1, 6)
+    journey = as_file(["2026-03-01T01:00-05:00", "2026-03-02T02:00-06:00", "2026-03-03T01:30-08:00"])
+    assert moments(read(journey))[0] == datetime(2026, 3, 1, 6)
+
+
+@pytest.mark.parametrize(("name", "labels"), [("operator", ["JST", "MST"]), ("zone", ["WEST", "EAST"])])
+def test_labels_that_look_like_zones_are_none(read, name, labels):
+    content = as_file((f"{time};{labels[row // 6]}" for row, time in enumerate(HOURS)), f"time;{name};x\n")
+    assert moments(read(content)) == HOURS
 
 
 def test_a_zone_after_a_period_is_that_of_its_start(read):
@@ -202,6 +224,11 @@ def test_one_row_out_of_order_is_named(read, order, row, year):
     times = [time.replace(year=year) if own == row else time for own, time in enumerate(HOURS)]
     (warning,) = read(order(as_file(times))).logbook.warnings
     assert (warning.place.line, str(year) in warning.cause) == (row + 1 if order is str else 12 - row, True)
+
+
+def test_two_mistyped_rows_together_are_named(read):
+    times = [time.replace(year=2062) if row in (3, 4) else time for row, time in enumerate(HOURS)]
+    assert ":4: t = 2062-12-31T21:00:00 is out of order" in said(read(as_file(times)).warnings)[0]
 
 
 def test_files_joined_in_the_wrong_order_are_not_doubted(read):

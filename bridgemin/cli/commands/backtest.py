@@ -44,8 +44,8 @@ def backtest(**given: Any) -> None:
     # Imported only now, so that a bad file is refused quickly.
     from bridgemin.analysis.backtest import run_trials
     from bridgemin.cli.saving import hand_over
-    from bridgemin.cli.workers import runner_with_workers
     from bridgemin.experiments.backtest import report_trials
+    from bridgemin.running.workers import runner_with_workers
 
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
         report = report_trials(run_trials(points, schedule, models, question, runner.map))

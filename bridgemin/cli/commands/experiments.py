@@ -8,7 +8,7 @@ from bridgemin.catalogue import EXPERIMENTS
 from bridgemin.cli import options
 
 # The options that say how to run and what to print. All others override keys of the config.
-RUN_OPTIONS = ("out", "form", "quiet", "jobs", "scheduler", "resume")
+RUN_OPTIONS = ("out", "form", "quiet", "jobs", "scheduler", "resume", "remeasure")
 
 
 def experiment_command(name: str) -> click.Command:

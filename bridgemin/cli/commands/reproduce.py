@@ -14,22 +14,25 @@ from bridgemin.cli.options import FOLDER
 @click.option("--all", "beyond", is_flag=True, help="Also the results that go past the paper, in DIR/beyond.")
 @options.running
 @options.quiet
-def reproduce(out: str, beyond: bool, settings: tuple[str, ...], seed: str | None, **how_to_run: Any) -> None:
+def reproduce(
+    out: str, beyond: bool, settings: tuple[str, ...], seed: str | None, remeasure: bool, **how_to_run: Any
+) -> None:
     """Every table and figure of the paper, and a report of them in LaTeX."""
     from bridgemin.cli.choosing import packaged_experiments
     from bridgemin.cli.console import print_remarks, print_result
     from bridgemin.cli.runs import FinishedRuns, runner_for
     from bridgemin.cli.saving import save_files
     from bridgemin.config.packaged import BEYOND
-    from bridgemin.outputs.folder import check_folder
-    from bridgemin.paper.report.pages import README, beyond_page, comparison_page, renew_earlier_page, summary_line
+    from bridgemin.outputs.folder import Results, check_folder
+    from bridgemin.paper.report.pages import README, beyond_page, comparison_page, is_an_earlier_page, summary_line
     from bridgemin.paper.report.writing import report_document
     from bridgemin.paper.verify.cells import compare_with_paper
     from bridgemin.paper.verify.folders import REPORT
 
-    def publish(folder: Path, runs: FinishedRuns, pages: dict[str, str]) -> None:
-        renew_earlier_page(folder, pages[README])
-        save_files(folder, runs.files | {name: text.encode() for name, text in pages.items()}, runs.entries)
+    def with_pages(folder: Path, runs: FinishedRuns, pages: dict[str, str]) -> Results:
+        files = runs.files | {name: text.encode() for name, text in pages.items()}
+        ours = [README] if is_an_earlier_page(folder, pages[README]) else []
+        return Results(folder, files, runs.entries, known_as_ours=ours)
 
     folder, paper = Path(out), packaged_experiments("", settings, seed)
     further = packaged_experiments(BEYOND, settings, seed) if beyond else []
@@ -43,8 +46,9 @@ def reproduce(out: str, beyond: bool, settings: tuple[str, ...], seed: str | Non
         further_runs = FinishedRuns.run(further, runner, with_files=True)
         comparisons = compare_with_paper(paper_runs.files)
         report = report_document(comparisons, paper_runs.files, further_runs.reports, changes)
-        publish(folder, paper_runs, {README: comparison_page(comparisons), REPORT: report})
+        results = [with_pages(folder, paper_runs, {README: comparison_page(comparisons), REPORT: report})]
         if further:
-            publish(folder / BEYOND, further_runs, {README: beyond_page(further_runs.reports)})
+            results.append(with_pages(folder / BEYOND, further_runs, {README: beyond_page(further_runs.reports)}))
+        save_files(results, how_to_run["quiet"], remeasure)
     print_remarks(paper_runs.reports + further_runs.reports, how_to_run["quiet"])
     print_result(f"{summary_line(comparisons)}\nSee {folder / README}\n")

@@ -26,6 +26,8 @@ from bridgemin.core.strategies import Design
 Subtract = Literal["expected", "inner-draws", "path"]
 # A block's arrays take a few megabytes. This is part of the random stream: changing it changes results.
 NUMBERS_IN_A_BLOCK = 2**18
+# A user's function samples in Python. Its blocks are smaller, so that they can still be shared among processes.
+COST_OF_A_CALL = 128
 # A grid is trusted while a coarser one loses under this share of the minimum's depth below the ends.
 MOST_DEPTH_LOST = 0.2
 # Cochran's rule: a normal interval for a mean needs over 28 + 25 skewness^2 values.
@@ -58,7 +60,8 @@ class ErrorSimulation:
     @property
     def block(self) -> int:
         """The number of paths in a block."""
-        cost = self.simulator.cost(self.bridge) + sum(design.n for design in self.designs)
+        samples = sum(design.n * (COST_OF_A_CALL if design.own_search else 1) for design in self.designs)
+        cost = self.simulator.cost(self.bridge) + samples
         return max(1, int(NUMBERS_IN_A_BLOCK / cost))
 
     def __call__(self, count: int, rng: np.random.Generator) -> Sums:

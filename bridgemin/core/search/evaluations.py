@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from bridgemin.core.base import Floats
+from bridgemin.core.search.noise import looks_noisy
 from bridgemin.core.search.smoothness import FEWEST_POINTS, PLAINLY_SMOOTH, log_odds_of_smooth
 
 # This many points around the best one show what the function is like at the bottom of its dip.
@@ -98,6 +99,10 @@ class Evaluations:
     def best_dip_looks_smooth(self) -> bool:
         """A jump elsewhere does not show here, and fine rough detail does."""
         return self._smoothness_of(self.near_best) > PLAINLY_SMOOTH
+
+    @cached_property
+    def looks_noisy(self) -> bool:
+        return looks_noisy(self.t, self.heights)
 
     def _smoothness_of(self, points: slice) -> float:
         if not self.can_show_a_shape:

@@ -1,5 +1,6 @@
 """What the comparison engine asks of a simulator."""
 
+from collections.abc import Callable, Iterator
 from typing import Any, ClassVar, Protocol
 
 import numpy as np
@@ -25,6 +26,9 @@ class SampledPaths(Protocol):
 
     def at(self, t: Floats) -> Floats:
         """The values at k times for each path. `t` has the shape (count, k), or (k,) if all paths share them."""
+
+    def one_by_one(self, most: int) -> Iterator[Callable[[float], float]]:
+        """Each path in turn, as a function of one time that may be called `most` times. Go through to the end."""
 
     def minimum(self) -> Floats:
         """Each path's own minimum. Ask for it last: values that are drawn later need not respect it."""

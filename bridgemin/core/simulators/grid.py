@@ -5,7 +5,9 @@ then becomes its bridge by the formula of the paper's section 5.3: X(t) + (x1 - 
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -54,12 +56,19 @@ class GridPaths:
         node = np.rint(t / self.resolution).astype(np.int64)
         return np.take_along_axis(self.values, np.broadcast_to(node, (self.count, t.shape[-1])), axis=1)
 
+    def one_by_one(self, most: int) -> Iterator[Callable[[float], float]]:
+        return (partial(_at_nearest_node, path) for path in self.values)
+
     def minimum(self) -> Floats:
         return np.asarray(self.values.min(axis=1))
 
     def coarser(self) -> "GridPaths":
         """The same paths as a grid of fewer nodes sees them."""
         return replace(self, values=self.values[:, ::COARSENING])
+
+
+def _at_nearest_node(path: Floats, t: float) -> float:
+    return float(path[round(t * (len(path) - 1))])
 
 
 @dataclass(frozen=True, kw_only=True)

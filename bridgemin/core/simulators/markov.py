@@ -4,12 +4,16 @@ Both are Markov processes: a new value depends only on the nearest known value o
 It is the list of the points revealed so far, and it grows each time a strategy asks for more.
 """
 
+from bisect import bisect_left
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
+from math import sqrt
 
 import numpy as np
 
 from bridgemin.core.base import Floats, Ints
-from bridgemin.core.simulators.ou import UnitBridge, bridge_law, step_variance
+from bridgemin.core.simulators.ou import UnitBridge, bridge_law, one_value_law, step_variance
 from bridgemin.core.simulators.refinement import refined_minimum
 
 # Roughly how many numbers it takes to find a path's minimum: without a pull, and more for each unit of beta.
@@ -45,6 +49,15 @@ class MarkovPaths:
         if t.shape[1] == 1:
             return self._reveal_one(t[:, 0])[:, None]
         return self._reveal_many(t)
+
+    def one_by_one(self, most: int) -> Iterator[Callable[[float], float]]:
+        # Rows stay equally long: a path that is asked less often repeats its end.
+        t, x = (np.pad(known, ((0, 0), (0, most)), mode="edge") for known in (self.t, self.x))
+        for row, normals in enumerate(self.rng.standard_normal((self.count, most))):
+            times, values = self.t[row].tolist(), self.x[row].tolist()
+            yield partial(_reveal, times, values, self.bridge.beta, normals.tolist())
+            t[row, : len(times)], x[row, : len(values)] = times, values
+        self.t, self.x = t, x
 
     def minimum(self) -> Floats:
         return refined_minimum(self.t, self.x, self.bridge.beta, self.rng)
@@ -100,6 +113,18 @@ class MarkovPaths:
         free = _free_paths(np.diff(t, axis=1, prepend=0.0), beta, self.rng).ravel()
         stray = free[new] - law.left_weight * free[before] - law.right_weight * free[after]
         x.put(new, law.mean(x.take(before), x.take(after)) + stray)
+
+
+def _reveal(times: list[float], values: list[float], beta: float, normals: list[float], new: float) -> float:
+    """`_reveal_one` for a single path, on plain lists. On single numbers, NumPy would take twenty times as long."""
+    after = bisect_left(times, new)
+    if times[after] == new:
+        return values[after]
+    mean, variance = one_value_law(new - times[after - 1], times[after] - new, values[after - 1], values[after], beta)
+    value = mean + sqrt(variance) * normals.pop()
+    times.insert(after, new)
+    values.insert(after, value)
+    return value
 
 
 def ends_as_rows(bridge: UnitBridge, count: int) -> tuple[Floats, Floats]:

@@ -5,7 +5,7 @@ is the same process, given its values at both ends. Every formula here also hold
 """
 
 from dataclasses import dataclass
-from math import isfinite, sqrt
+from math import exp, expm1, isfinite, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -63,6 +63,17 @@ def bridge_law(before: Floats, after: Floats, beta: float) -> BridgeLaw:
     if beta == 0:
         return BridgeLaw(left, right, variance)
     return BridgeLaw(left * np.exp(-beta * before), right * np.exp(-beta * after), variance)
+
+
+def one_value_law(before: float, after: float, left: float, right: float, beta: float) -> tuple[float, float]:
+    """The mean and the variance that `bridge_law` gives, for one time strictly between two known values."""
+    early, late, whole = before, after, before + after
+    if beta >= NEGLIGIBLE_BETA:
+        early, late, whole = (-expm1(-2 * beta * h) / (2 * beta) for h in (early, late, whole))
+        left, right = left * exp(-beta * before), right * exp(-beta * after)
+    if whole == 0:
+        return left, 0.0
+    return (late * left + early * right) / whole, early * late / whole
 
 
 @dataclass(frozen=True)

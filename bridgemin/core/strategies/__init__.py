@@ -10,6 +10,7 @@ from bridgemin.core.expected_error import fixed_points_error, kac
 from bridgemin.core.simulators.base import SampledPaths
 from bridgemin.core.simulators.ou import UnitBridge
 from bridgemin.core.strategies import adaptive, equidistant, equiprobable, optimal, uniform
+from bridgemin.core.strategies.own import OwnSearch
 
 # A design's times are held in memory, and this many take 80 MB.
 MOST_POINTS = 10_000_000
@@ -53,11 +54,12 @@ STRATEGIES = {
 
 @dataclass(frozen=True)
 class Design:
-    """A strategy made ready for n samples, or a user's own points. `points` is None for a search."""
+    """A strategy made ready for n samples, or a user's own points or search. `points` is None for any search."""
 
     name: str
     n: int
     points: Floats | None = None
+    own_search: OwnSearch | None = None
 
     @classmethod
     def of(cls, strategy: str, n: int, rise: float) -> "Design":
@@ -72,7 +74,7 @@ class Design:
         if self.points is not None:
             values = paths.at(self.points)
         else:
-            search = STRATEGIES[self.name].search
+            search = self.own_search or STRATEGIES[self.name].search
             assert search is not None
             values = search(paths, self.n, sd, rng)
         return np.asarray(values.min(axis=1, initial=min(paths.bridge.x0, paths.bridge.x1)))

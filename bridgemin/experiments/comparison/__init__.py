@@ -11,9 +11,8 @@ import pandas as pd
 from bridgemin.config.comparison_configs import ComparisonConfig
 from bridgemin.core.montecarlo.summaries import half_width
 from bridgemin.core.simulators.grid import COARSENING
-from bridgemin.core.strategies import STRATEGIES
 from bridgemin.core.strategies.equiprobable import conjectured_limit
-from bridgemin.errors import bad_value
+from bridgemin.errors import bad_value, listed
 from bridgemin.experiments.comparison.cells import baseline, plan_cells, strategy_names
 from bridgemin.experiments.comparison.limits import LIMIT_OUTPUTS, NO_LIMIT, can_fit, limit_plot, limit_table
 from bridgemin.experiments.comparison.outcomes import Outcome, Simulated, add_remarks, paths_title
@@ -50,6 +49,9 @@ def run(config: ComparisonConfig, points: dict[str, Points], report: Report, run
     ]
     outputs = Outputs(config, baseline(config), outcomes)
     add_remarks(outputs.rows, report)
+    if config.functions:
+        names = listed([entry.name for entry in config.functions])
+        report.note("own functions", f"this run cannot be repeated from its config alone: it needs the code of {names}")
     _select_outputs(outputs, report)
 
 
@@ -93,7 +95,8 @@ class Outputs:
         """By model and bridge, then by strategy, then by n; without the n that only a user's points brought in."""
         groups = list(dict.fromkeys(outcome.group for outcome in self.outcomes))
         names = strategy_names(self.config)
-        asked = [one for one in self.outcomes if one.cell.n in self.config.n or one.design.name not in STRATEGIES]
+        own_points = {name for name, entry in zip(names, self.config.strategies, strict=True) if entry.points}
+        asked = [one for one in self.outcomes if one.cell.n in self.config.n or one.design.name in own_points]
         return sorted(asked, key=lambda one: (groups.index(one.group), names.index(one.design.name)))
 
     @cached_property

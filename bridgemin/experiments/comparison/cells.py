@@ -16,6 +16,7 @@ from bridgemin.core.montecarlo.comparison import ErrorSimulation, Subtract
 from bridgemin.core.simulators import SIMULATORS
 from bridgemin.core.simulators.refinement import MOST_BETA
 from bridgemin.core.strategies import STRATEGIES, Design
+from bridgemin.core.strategies.own import OwnSearch
 from bridgemin.core.strategies.planning import ScaledBridge
 from bridgemin.errors import bad_value, nearest_hint, quoted
 from bridgemin.running.blocks import Job
@@ -61,7 +62,7 @@ def _design_identity(design: Design) -> str:
 
 
 def strategy_names(config: ComparisonConfig) -> list[str]:
-    """Several unnamed lists of points become own1, own2 and so on."""
+    """Several unnamed lists of points or functions become own1, own2 and so on."""
     unnamed = [entry for entry in config.strategies if entry.name == OWN_POINTS]
     names = []
     for entry in config.strategies:
@@ -71,7 +72,8 @@ def strategy_names(config: ComparisonConfig) -> list[str]:
             names.append(entry.name)
     for name, count in Counter(names).items():
         if count > 1:
-            raise bad_value(f"two strategies are named {quoted(name)}", "strategies")
+            remedy = "; name them, as in {'name': 'mine', 'function': mine}" if config.functions else ""
+            raise bad_value(f"two strategies are named {quoted(name)}{remedy}", "strategies")
     return names
 
 
@@ -143,22 +145,31 @@ def _cells_on_bridge(config: ComparisonConfig, path_model: PathModel, x0: float,
     has_exact = config.exact and kind.has_exact_errors
     bridge, assumed = _true_and_assumed_bridge(config, path_model, x0, x1)
     own = {name: _own_design(bridge, name, t) for name, t in _own_points(config).items()}
+    searches = {
+        name: OwnSearch(name, entry.function, (bridge.t0, bridge.t1), (x0, x1), config.sigma2, bridge.sd)
+        for name, entry in zip(strategy_names(config), config.strategies, strict=True)
+        if entry.function is not None
+    }
     # The labels name the random stream. Adding 0 turns -0 into 0, so that both get the same one.
     labels = {"model": _model_label(path_model), "beta": path_model.beta or 0.0, "sigma2": path_model.sigma2}
     labels |= {"t0": bridge.t0 + 0.0, "t1": bridge.t1 + 0.0, "x0": x0 + 0.0, "x1": x1 + 0.0}
     for n, sharing in product(_sizes(config), _sharings(config)):
-        designs = _designs(sharing.sampled, n, own, assumed.unit.rise)
+        designs = _designs(sharing.sampled, n, own, searches, assumed.unit.rise)
         if designs:
             assumed_sd = assumed.sd / bridge.sd
             simulation = ErrorSimulation(simulator, bridge.unit, designs, assumed_sd, subtract, config.inner_draws)
             yield Cell(labels, n, bridge, simulation, sharing.reported, has_exact)
 
 
-def _designs(names: set[str], n: int, own: dict[str, Design], rise: float) -> tuple[Design, ...]:
+def _designs(
+    names: set[str], n: int, own: dict[str, Design], searches: dict[str, OwnSearch], rise: float
+) -> tuple[Design, ...]:
     """Those of the named strategies that have n points. Sorted, so that their order in a config changes no draw."""
     designs = []
     for name in sorted(names):
-        if name not in own:
+        if name in searches:
+            designs.append(Design(name, n, own_search=searches[name]))
+        elif name not in own:
             designs.append(Design.of(name, n, rise))
         elif own[name].n == n:
             designs.append(own[name])

@@ -86,4 +86,4 @@ def save_figure(figure: Figure, path: Path, inputs: Sequence[Path] = ()) -> None
     name = path.suffix.lower().removeprefix(".")
     if name not in METADATA:
         raise UserError(f"{path}: the name of a plot must end in .png, .pdf or .svg")
-    write_files(path.parent, {path.name: render_figure(figure, [name])[name]})
+    write_files({path: render_figure(figure, [name])[name]})

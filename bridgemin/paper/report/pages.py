@@ -2,10 +2,9 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
-from bridgemin.outputs.files import write_files
+from bridgemin.outputs.files import content_of
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.text import as_markdown, grid, markdown_text
 from bridgemin.paper.verify.comparison import CELL_FALSE_ALARMS, Comparison, count_tests
@@ -38,16 +37,13 @@ RETIRED_LINES = {
 }
 
 
-def renew_earlier_page(folder: Path, new: str) -> None:
-    """Replace a README that is ours and says nothing that the new one does not, since that loses nothing.
+def is_an_earlier_page(folder: Path, new: str) -> bool:
+    """Whether the folder's README is ours and says nothing that the new one does not, so that it may be replaced.
 
     The first release did not record its pages in the manifest, so they can be known only by their content.
     """
-    # One that cannot be read is left, and will be kept under another name.
-    with suppress(OSError, UnicodeDecodeError):
-        old_lines, new_lines = (folder / README).read_text(encoding="utf-8").splitlines(), new.splitlines()
-        if old_lines[:1] == new_lines[:1] and set(old_lines) <= set(new_lines) | RETIRED_LINES:
-            write_files(folder, {README: new.encode()})
+    old_lines, new_lines = (content_of(folder / README) or b"").decode(errors="replace").splitlines(), new.splitlines()
+    return old_lines[:1] == new_lines[:1] and set(old_lines) <= set(new_lines) | RETIRED_LINES
 
 
 def summary_line(comparisons: Sequence[Comparison]) -> str:

@@ -3,7 +3,7 @@
 from pathlib import Path, PurePosixPath
 
 from bridgemin.errors import UserError
-from bridgemin.outputs.manifest import Manifest
+from bridgemin.outputs.manifest import Manifest, is_measured
 from bridgemin.paper.verify.outcome import Check, Verification
 from bridgemin.paper.verify.table_differences import Tolerance, Version, compare_tables, with_columns
 
@@ -21,12 +21,6 @@ FIRST_LATER_COLUMN = {"estimate.csv": "since", "backtest.csv": "width"}
 
 def is_result(name: str) -> bool:
     return Path(name).suffix in RESULT_SUFFIXES and name != COMPILED_REPORT
-
-
-def is_measured(name: str, content: bytes) -> bool:
-    """Tables of time and memory differ from run to run."""
-    header = content.partition(b"\n")[0]
-    return name.endswith(".csv") and b"time_ratio" in header
 
 
 def read_folder(folder: Path) -> dict[str, bytes]:

@@ -5,10 +5,10 @@ from pathlib import Path, PurePosixPath
 
 from bridgemin.config.loading import Draft
 from bridgemin.config.packaged import BEYOND, packaged_drafts
-from bridgemin.outputs.manifest import MANIFEST, digest
+from bridgemin.outputs.manifest import MANIFEST, digest, is_measured
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.text import as_csv
-from bridgemin.paper.verify.folders import is_measured, read_folder, recorded_digests
+from bridgemin.paper.verify.folders import read_folder, recorded_digests
 from bridgemin.paper.verify.fresh_runs import run_changed
 from bridgemin.paper.verify.outcome import Check
 from bridgemin.paper.verify.table_differences import Tolerance, Version, compare_tables

@@ -94,7 +94,9 @@ class Verification:
         root = ElementTree.Element("testsuites", _junit_counts(self.checks), name="bridgemin verify")
         for group in dict.fromkeys(check.group for check in self.checks):
             members = [check for check in self.checks if check.group == group]
-            suite = ElementTree.SubElement(root, "testsuite", _junit_counts(members), name=group)
+            # Jenkins' schema allows this count on a suite, but not on the root.
+            skipped = str(sum(check.status == "skipped" for check in members))
+            suite = ElementTree.SubElement(root, "testsuite", _junit_counts(members), skipped=skipped, name=group)
             suite.extend([_junit_case(check) for check in members])
         ElementTree.indent(root)
         # ASCII with character references is right whatever the encoding of standard output.
@@ -103,13 +105,8 @@ class Verification:
 
 
 def _junit_counts(checks: Sequence[Check]) -> dict[str, str]:
-    counts = Counter(check.status for check in checks)
-    return {
-        "tests": str(len(checks)),
-        "failures": str(counts["failed"]),
-        "errors": "0",
-        "skipped": str(counts["skipped"]),
-    }
+    failures = sum(check.status == "failed" for check in checks)
+    return {"tests": str(len(checks)), "failures": str(failures), "errors": "0"}
 
 
 def _junit_case(check: Check) -> ElementTree.Element:

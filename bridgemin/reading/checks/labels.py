@@ -71,6 +71,9 @@ def check_one_series(column: Column, labels: Labels, t: Floats, x: Floats, logbo
     if not len(t) or np.all(labels.codes == labels.codes[0]):
         return
     names = _present(labels)
+    if column.identifies_a_series and "" in names and np.all(labels.codes[1:] == labels.names.index("")):
+        # The name is given once, on the first row.
+        return
     with np.errstate(all="ignore"):
         if _are_series(column, labels, len(names), t, x):
             raise _several_series(column, labels)
@@ -83,6 +86,8 @@ def doubt_odd_labels(column: Column, labels: Labels, x: Floats, lines: Ints, log
     """Warn if a few rows have a label of their own, as calibrations do, and one of them is the lowest or highest."""
     counts = np.bincount(labels.codes)
     if not len(x) or not LEAST_USUAL_SHARE * len(x) <= counts.max() < len(x):
+        return
+    if column.identifies_a_series and not labels.names[counts.argmax()]:
         return
     usual = labels.codes == counts.argmax()
     for extreme, sign in (("minimum", 1), ("maximum", -1)):

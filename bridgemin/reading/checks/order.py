@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bridgemin.core.base import Floats
+from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import BadField
 from bridgemin.reading.columns.advice import by_step
 from bridgemin.reading.columns.column import Column
@@ -16,8 +16,13 @@ FEWEST_ROWS = 8
 FEWEST_SORTED_ROWS = 5
 # A column jumps back and forth if this share of its steps go against the others.
 LEAST_SHARE_OF_JUMPS = 0.15
-# A file is sorted but for some rows if at most this share do.
+# Or if those steps together cover its range this many times.
+LEAST_WAY_BACK = 1.5
+# A file is sorted but for some rows if at most this share of its steps go back.
 MOST_SHARE_OF_STRAYS = 0.05
+# However short it is, one row in this many may be a stray, and up to this many rows together.
+ROWS_FOR_EACH_STRAY = 5
+LONGEST_STRAY_RUN = 3
 
 
 def refuse_jumping_time(t: Floats, time: Column, value: Column) -> None:
@@ -26,7 +31,13 @@ def refuse_jumping_time(t: Floats, time: Column, value: Column) -> None:
         return
     forward, backward = t[1:] > t[:-1], t[1:] < t[:-1]
     against = min(forward, backward, key=np.count_nonzero)
-    if np.count_nonzero(against) < max(2, LEAST_SHARE_OF_JUMPS * np.count_nonzero(forward | backward)):
+    jumps = np.count_nonzero(against)
+    if jumps < 2:
+        return
+    with np.errstate(all="ignore"):
+        # A sawtooth steps back seldom, but all the way.
+        is_sawtooth = np.abs(np.diff(t)[against]).sum() > LEAST_WAY_BACK * np.ptp(t)
+    if jumps < LEAST_SHARE_OF_JUMPS * np.count_nonzero(forward | backward) and not is_sawtooth:
         return
     steps = np.diff(np.sort(t))
     if steps.min() > 0 and np.allclose(steps, steps[0], atol=0):
@@ -44,13 +55,10 @@ def doubt_rows_out_of_order(rows: Rows, logbook: Logbook) -> None:
     forward, backward = rows.t[1:] > rows.t[:-1], rows.t[1:] < rows.t[:-1]
     newest_first = np.count_nonzero(backward) > np.count_nonzero(forward)
     steps = np.flatnonzero(forward if newest_first else backward)
-    if not 0 < len(steps) <= max(1, MOST_SHARE_OF_STRAYS * len(rows.t)):
+    few = min(LONGEST_STRAY_RUN, len(rows.t) // ROWS_FOR_EACH_STRAY)
+    if not 0 < len(steps) <= max(few, MOST_SHARE_OF_STRAYS * len(rows.t)):
         return
-    # Each step back is from b to c, with a before it and d after it.
-    padded = np.concatenate([[-np.inf], -rows.t if newest_first else rows.t, [np.inf]])
-    a, b, c, d = (padded[steps + shift] for shift in range(4))
-    b_is_stray, c_is_stray = a <= c, b <= d
-    strays = np.where(c_is_stray, steps + 1, steps)[b_is_stray | c_is_stray]
+    strays = _strays(-rows.t if newest_first else rows.t, steps, few)
     # One that repeats another row's time is merged or refused anyway.
     distinct, counts = np.unique(rows.t, return_counts=True)
     strays = strays[counts[distinct.searchsorted(rows.t[strays])] == 1]
@@ -61,3 +69,16 @@ def doubt_rows_out_of_order(rows: Rows, logbook: Logbook) -> None:
             cause += f", like {len(strays) - 1:,} more ({listed_lines(rows.lines[strays[1:]])})"
         remedy = "it is read as written, so check that it is not mistyped"
         logbook.warn("out of order", cause, int(rows.lines[strays[0]]), remedy)
+
+
+def _strays(t: Floats, steps_back: Ints, longest_run: int) -> Ints:
+    """At each step back, the fewest rows just after it or just before it without which the times would rise."""
+    padded = np.pad(t, (longest_run, longest_run + 1), constant_values=(-np.inf, np.inf))
+    strays = []
+    for length in range(1, longest_run + 1):
+        last = steps_back + longest_run
+        too_early, too_late = padded[last] <= padded[last + 1 + length], padded[last - length] <= padded[last + 1]
+        firsts = np.where(too_early, steps_back + 1, steps_back + 1 - length)[too_early | too_late]
+        strays.append(np.add.outer(firsts, np.arange(length)).ravel())
+        steps_back = steps_back[~(too_early | too_late)]
+    return np.sort(np.concatenate(strays))

@@ -13,8 +13,10 @@ from bridgemin.reading.columns.column import (
 from bridgemin.reading.columns.joining import date_parts
 from bridgemin.reading.columns.names import names_a_time
 from bridgemin.reading.syntax.missing import beyond_range
-from bridgemin.remarks import Setting
+from bridgemin.reading.table.rows import is_value
+from bridgemin.remarks import Setting, Words
 
+FEWEST_COLUMNS_ACROSS = 4
 Parts = tuple[str | Setting, ...]
 BY_COLUMNS: Parts = ("pick the time and the value with ", Setting("columns", ("TIME", "VALUE")))
 
@@ -28,9 +30,21 @@ def by_step(value: bool = True) -> Parts:
 def is_no_reading(column: Column) -> bool:
     """A counter of rows, the time again, words, or nothing."""
     is_time = column.holds_times or column.holds_unix_times or (names_a_time(column.name) and column.runs_one_way)
-    # Such as "5 apples" or Low, which the reader of values will have more to say about.
-    like_readings = sum(bool(re.match(r"\W{0,2}\d", cell) or beyond_range(cell)) for cell in column.sample)
-    return is_time or column.is_counter or 2 * like_readings <= len(column.sample)
+    # Such as "5 apples", or Low among numbers, which the reader of values will have more to say about.
+    numeric = sum(bool(re.match(r"\W{0,2}\d", cell)) for cell in column.sample)
+    beyond = sum(bool(beyond_range(cell)) for cell in column.sample)
+    return is_time or column.is_counter or not numeric or 2 * (numeric + beyond) <= len(column.sample)
+
+
+def other_layout(columns: list[Column], separator: str) -> Words:
+    """What else may be the matter with a table whose columns are unclear. Empty if nothing suggests itself."""
+    whole = [column for column in columns if len(column.numbers) and not any(column.numbers % 1)]
+    if len(columns) == len(whole) == 2 and separator == ",":
+        return ("if this is one column with decimal commas, give ", Setting("decimal", "comma"))
+    dated_names = sum(is_value(column.name) for column in columns)
+    if dated_names >= FEWEST_COLUMNS_ACROSS or (len(columns) >= FEWEST_COLUMNS_ACROSS and len(columns[-1].sample) == 1):
+        return "a series that runs across a row is not read: transpose the table first"
+    return ""
 
 
 def ask_for_the_value(columns: list[Column], time: tuple[Column, ...]) -> Refusal:

@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from bridgemin.errors import quoted
 from bridgemin.reading.columns.advice import BY_COLUMNS, ask_for_the_time, ask_for_the_value, by_step, is_no_reading
 from bridgemin.reading.columns.bars import find_bars
@@ -20,6 +22,7 @@ from bridgemin.remarks import Setting
 
 # An hour, a day and a month may each lack a leading zero.
 LEEWAY_OF_A_STAMP = 3
+STEP_DECIMALS = 6
 
 
 class Choice(NamedTuple):
@@ -88,7 +91,7 @@ def choose_time(columns: list[Column], value: Column, set_aside: list[Column], f
     in_order = [column for column in readable if column.runs_one_way]
     # A counter is the time only if nothing else runs one way.
     leads = bool(in_order) and in_order[0] is readable[0] and (len(in_order) == 1 or not in_order[0].is_counter)
-    if len(readable) == 1 or leads:
+    if leads or (len(readable) == 1 and readable[0].position < value.position):
         return Choice((readable[0],), value)
     raise ask_for_the_time(columns, value_is_known=True)
 
@@ -150,16 +153,19 @@ def _needs_both(given: Column, date: Column, clock: Column) -> bool:
 def _likely_time(columns: list[Column]) -> tuple[Column, ...]:
     """Empty if nothing shows it."""
     dated = [column for column in columns if column.holds_times]
-    # A time that never changes is when the file was made, or where its span begins.
-    dated = [column for column in dated if not column.never_changes] or dated
-    by_name = [column for column in columns if names_a_time(column.name)]
-    stamped = [column for column in columns if column.holds_unix_times or _holds_odd_stamps(column)]
-    axes = [column for column in columns if names_an_axis(column.name) and column.runs_one_way]
     if not dated and (parts := date_parts(columns)):
         return parts
-    if dated and dated[0].holds_dates_alone:
-        return (dated[0], *clock_parts([column for column in columns if column.holds_whole_numbers]))
-    return tuple((dated or by_name or stamped or (axes if len(axes) == 1 else []))[:1])
+    by_name = [column for column in columns if names_a_time(column.name) and column.key != "t"]
+    stamped = [column for column in columns if column.holds_unix_times or _holds_odd_stamps(column)]
+    axes = [column for column in columns if names_an_axis(column.name) and column.runs_one_way]
+    dated.sort(key=lambda column: column.key not in TIME_NAMES)
+    # A time that never changes may be when the file was made, or where its span begins.
+    changing = [column for column in dated + by_name if not column.never_changes]
+    named_t = [column for column in columns if column.key == "t"]
+    candidates = changing or dated or by_name or stamped or named_t or (axes if len(axes) == 1 else [])
+    if candidates and candidates[0].holds_dates_alone:
+        return (candidates[0], *clock_parts([c for c in columns if c.holds_whole_numbers and c is not candidates[0]]))
+    return tuple(candidates[:1])
 
 
 def _holds_odd_stamps(column: Column) -> bool:
@@ -171,7 +177,10 @@ def _holds_odd_stamps(column: Column) -> bool:
 
 def _has_t(columns: list[Column]) -> bool:
     keys = {column.key for column in columns}
-    return "t" in keys and not (_has_capital_t(columns) and keys & TIME_NAMES - {"t"})
+    has_rival = keys & TIME_NAMES - {"t"} or any(
+        c.key != "t" and (c.holds_times or c.counts_from_1970) for c in columns
+    )
+    return "t" in keys and not (_has_capital_t(columns) and has_rival)
 
 
 def _has_capital_t(columns: list[Column]) -> bool:
@@ -182,13 +191,22 @@ def _has_capital_t(columns: list[Column]) -> bool:
 def _in_order(first: Column, second: Column) -> Choice:
     if first.holds_times != second.holds_times:
         second_is_time = second.holds_times
-    elif _is_stamped(second) and not names_a_time(first.name):
+    elif (not first.name and second.counts_from_1970 and _is_more_orderly(second, first)) or (
+        _is_stamped(second) and not names_a_time(first.name)
+    ):
         second_is_time = True
     else:
         second_is_time = second.key in TIME_NAMES and first.key not in TIME_NAMES
         if second_is_time and second.key == "t" and _has_capital_t([second]):
             raise unclear(f"either {quoted(first.name)} or {quoted(second.name)} may be the time", BY_COLUMNS)
     return Choice((second,), first) if second_is_time else Choice((first,), second)
+
+
+def _is_more_orderly(one: Column, other: Column) -> bool:
+    def steps_evenly(column: Column) -> bool:
+        return len(set(np.diff(column.numbers).round(STEP_DECIMALS))) == 1
+
+    return not other.runs_one_way or (steps_evenly(one) and not steps_evenly(other) and not other.holds_whole_numbers)
 
 
 def _is_stamped(column: Column) -> bool:

@@ -10,7 +10,8 @@ import numpy as np
 from bridgemin.core.base import Floats
 from bridgemin.errors import Refusal, nearest_hint, quoted, refusal
 from bridgemin.reading.columns import names
-from bridgemin.reading.syntax.cells import as_cells
+from bridgemin.reading.syntax.cells import as_cells, plain
+from bridgemin.reading.syntax.epochs import usual_units
 from bridgemin.reading.syntax.forms import is_clock, is_time
 from bridgemin.reading.syntax.missing import beyond_range, is_missing
 from bridgemin.reading.syntax.numbers import is_number, numbers_in
@@ -26,6 +27,7 @@ FIRST_VALUES = 3
 LONG_CELL = 30
 # Fewer readings than this may count 1, 2, 3, or stay the same, by chance.
 FEWEST_ROWS_OF_A_PATTERN = 6
+SPAN_OF_HOURS = re.compile(r"(\d\d?) ?- ?(\d\d?)")
 # Digits alone, as in 1767225600 or 20260101.
 _LONG_STAMP = re.compile(r"\d{8,}(?:\.\d*)?")
 
@@ -99,6 +101,11 @@ class Column:
         long = all(_LONG_STAMP.fullmatch(cell) for cell in self.sample)
         return long and (self.runs_one_way or names.names_a_time(self.name)) and bool(self.sample)
 
+    @property
+    def counts_from_1970(self) -> bool:
+        """Stamps of digits alone that have the size of today's Unix time."""
+        return self.holds_unix_times and bool(np.all(usual_units(self.numbers) >= 0))
+
     @cached_property
     def holds_times(self) -> bool:
         return any(is_time(cell) and not is_number(cell) for cell in self.sample[:1])
@@ -106,7 +113,15 @@ class Column:
     @property
     def holds_clocks(self) -> bool:
         """Times of day, written out or packed, as 71500 is under the name Time."""
+        if self.holds_spans_of_hours:
+            return True
         return any(is_clock(cell) or (self.key == "time" and _is_whole(cell, 1, 6)) for cell in self.sample[:1])
+
+    @property
+    def holds_spans_of_hours(self) -> bool:
+        """As 00 - 01, the first hour of the day."""
+        spans = [SPAN_OF_HOURS.fullmatch(plain(cell)) for cell in self.sample]
+        return bool(spans) and all(span and (int(span[2]) - int(span[1])) % 24 == 1 for span in spans)
 
     @property
     def holds_dates_alone(self) -> bool:

@@ -6,9 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgemin.options import DateOrder
-from bridgemin.reading.columns.column import Column
+from bridgemin.reading.columns.column import SPAN_OF_HOURS, Column
 from bridgemin.reading.columns.names import words_of
-from bridgemin.reading.syntax.cells import Cells, text_at, with_leading_zeros
+from bridgemin.reading.syntax.cells import Cells, as_cells, text_at, with_leading_zeros
 from bridgemin.reading.syntax.forms import is_clock, is_time
 
 # MM is the month if there is none yet, and otherwise the minute.
@@ -59,6 +59,8 @@ def date_parts(columns: list[Column]) -> tuple[Column, ...]:
 def join_time(cells: dict[Column, Cells], time_format: str | None) -> Joined:
     """Text that reads as a time. For a format of the user's, the parts are set side by side with spaces."""
     columns = list(cells)
+    if len(columns) > 1 and not time_format:
+        cells = {column: _with_minutes(own) if column.holds_spans_of_hours else own for column, own in cells.items()}
     if len(columns) == 1 or time_format:
         return Joined(_side_by_side(list(cells.values()), b" "))
     named = _by_part(columns)
@@ -77,6 +79,11 @@ def join_time(cells: dict[Column, Cells], time_format: str | None) -> Joined:
     day = rest[1] if len(rest) > 1 else np.array([b"1"])
     date = _side_by_side([with_leading_zeros(part, 2) for part in (year, rest[0], day)], b"-")
     return Joined(_with_clock(date, rest[2:]), "ymd")
+
+
+def _with_minutes(spans: Cells) -> Cells:
+    distinct, which = np.unique(spans, return_inverse=True)
+    return as_cells([SPAN_OF_HOURS.sub(r"\1:00 - \2:00", span.decode()) for span in distinct.tolist()])[which]
 
 
 def _with_clock(date: Cells, parts: list[Cells]) -> Cells:

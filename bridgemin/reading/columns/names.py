@@ -3,6 +3,7 @@
 import re
 
 TIME_NAMES = {"t", "time", "date", "datetime", "timestamp", "date time", "date_time", "date/time", "datum", "zeit"}
+TIME_NAMES |= {"yyyymmdd"}
 INDEX_NAMES = {"", "unnamed: 0", "index"}
 
 _TIME_WORDS = {
@@ -14,7 +15,7 @@ _AXIS_WORDS = {
     "t", "x", "s", "z", "sec", "second", "seconds", "min", "minute", "minutes", "hour", "hours", "day", "days", "week",
     "month", "year", "age", "depth", "dept", "distance", "position", "km", "height", "step", "when",
 }  # fmt: skip
-_ZONE_WORDS = {"tz", "timezone", "zone", "zeitzone", "utcoffset", "gmtoffset"}
+_ZONE_WORDS = {"tz", "timezone", "zeitzone", "utcoffset", "gmtoffset"}
 _SERIES_WORDS = {
     "id", "entity", "sensor", "station", "stations", "stn", "site", "device", "logger", "probe", "channel", "node",
     "meter", "gauge", "buoy", "well", "serial", "symbol", "ticker", "isin", "instrument", "asset", "pair", "series",
@@ -64,7 +65,7 @@ def names_an_axis(name: str) -> bool:
 
 def names_a_zone(name: str) -> bool:
     words = set(words_of(name))
-    return not _ZONE_WORDS.isdisjoint(words) or ("offset" in words and not words.isdisjoint({"utc", "gmt", "time"}))
+    return not _ZONE_WORDS.isdisjoint(words) or bool(words & {"offset", "zone"} and words & {"utc", "gmt", "time"})
 
 
 def names_a_series(name: str) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from bridgemin.errors import Refusal, quoted
 from bridgemin.options import Dialect
 from bridgemin.reading.checks.labels import may_mark, may_split
+from bridgemin.reading.columns.advice import other_layout
 from bridgemin.reading.columns.bars import Bars, find_bars
 from bridgemin.reading.columns.choice import Choice, choose, choose_named, choose_time, choose_value
 from bridgemin.reading.columns.column import Column, columns_listed, find_column, unclear
@@ -57,8 +58,10 @@ def select_columns(
         selection = _select(layout, dialect, by, bars, text.stated.time_is_first)
     except Refusal as error:
         remark = error.remark
-        for reason in filter(None, [garbled, short_header(layout)]):
-            remark = replace(remark, cause=(Remark(remark.kind, remark.cause), " (", reason, ")"))
+        for reason in filter(None, [short_header(layout), other_layout(layout.columns, layout.separator)]):
+            remark = replace(remark, cause=(Remark(remark.kind, remark.cause), " (", Remark(remark.kind, reason), ")"))
+        if garbled:
+            remark = Remark(remark.kind, remark.cause, (Remark(remark.kind, remark.remedy), ". Also, ", garbled))
         raise Refusal(remark.at(logbook.at(layout.top_line))) from None
     if garbled and not "".join(selection.names).isascii():
         logbook.notes.append(garbled.at(logbook.origin))
@@ -121,7 +124,8 @@ def _tell_of_the_choice(selection: Selection, logbook: Logbook) -> None:
     if dialect.columns or dialect.step:
         return
     if dialect.value is not None:
-        if len(selection.time) == 1 and (selection.time_is_a_guess or selection.time[0].position > 0):
+        has_rival = sum(column.holds_times for column in selection.layout.columns) > 1
+        if len(selection.time) == 1 and (selection.time_is_a_guess or selection.time[0].position > 0 or has_rival):
             cause = f"the time is read from column {columns_listed([selection.time[0]])}"
             logbook.note("guessed time", cause, line, (Setting("columns"), " names another"))
         return

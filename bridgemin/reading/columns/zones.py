@@ -7,6 +7,7 @@ from bridgemin.reading.columns.names import names_a_zone
 from bridgemin.series.zone_names import MEANINGS
 
 _OFFSET_OR_CITY = re.compile(r"(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?|[A-Z][a-z]+/[\w/-]+")
+_ABBREVIATION = re.compile("[A-Z]{1,4}T|UTC|Z|MS[KD]|MES?Z")
 # Without a name to go by, these are as likely to be weather, a direction or an estimate.
 _ALSO_WORDS = {"wet", "west", "est", "cat", "eat", "art", "z"}
 
@@ -18,11 +19,13 @@ def zone_columns(columns: list[Column]) -> list[Column]:
 def _holds_zones(column: Column) -> bool:
     cells = set(column.sample)
     if names_a_zone(column.name):
-        return all(
-            _OFFSET_OR_CITY.fullmatch(cell) or re.fullmatch("[A-Z]{1,4}T|UTC|Z|MS[KD]|MES?Z", cell) for cell in cells
-        )
+        return all(_OFFSET_OR_CITY.fullmatch(cell) or _ABBREVIATION.fullmatch(cell) for cell in cells)
     names = {cell.lower() for cell in cells}
-    return all(map(str.isupper, cells)) and names <= MEANINGS.keys() and not (column.name and names <= _ALSO_WORDS)
+    if not (all(map(str.isupper, cells)) and names <= MEANINGS.keys()) or (column.name and names <= _ALSO_WORDS):
+        return False
+    # Initials may spell zones too, but hardly one place's summer and winter.
+    hours = [MEANINGS[name][0] for name in names]
+    return max(hours) - min(hours) <= 1
 
 
 def zone_of(time: tuple[Column, ...], zones: list[Column]) -> Column | None:

@@ -62,10 +62,11 @@ def _without_nul_bytes(text: Text, logbook: Logbook) -> Text:
         return text
     lines = text.data.splitlines(keepends=True)
     damaged = [index for index, line in enumerate(lines) if b"\0" in line]
+    # Some programs end or pad every line with them.
+    padding = rb"(?<!\0)\0++(?=[\r\n])" if 2 * len(damaged) > len(lines) else rb"(?<!\0)\0(?=[\r\n])"
     cut_short = []
     for index in damaged:
-        # At the end of a finished line they are only padding.
-        before, _, after = re.sub(rb"(?<!\0)\0++(?=[\r\n])", b"", lines[index]).rpartition(b"\0")
+        before, _, after = re.sub(padding, b"", lines[index]).rpartition(b"\0")
         lines[index] = after
         if before.strip(b"\0"):
             cut_short.append(index + 1)

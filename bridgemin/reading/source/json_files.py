@@ -4,25 +4,47 @@ import json
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 from typing import Any
 
 from bridgemin import limits
-from bridgemin.errors import Refusal, listed, quoted
+from bridgemin.errors import MOST_NAMES_LISTED, Refusal, quoted
 from bridgemin.options import Dialect
 from bridgemin.reading.source.grids import Numeral, as_lines
-from bridgemin.reading.source.json_tables import ANY, Found, TooDeep, as_rows, tables_at, tables_in
+from bridgemin.reading.source.json_tables import (
+    ANY,
+    Found,
+    TooDeep,
+    as_rows,
+    is_keyed,
+    keyed_records,
+    tables_at,
+    tables_in,
+)
 from bridgemin.reading.source.text import Stated, Text, too_large
 from bridgemin.reading.table.rows import STRAY_MARKS
-from bridgemin.remarks import Setting, counted
+from bridgemin.remarks import Setting, counted, some_of
 from bridgemin.series.logbook import Logbook
 
-_MAY_BE_JSON = re.compile(rb"(?:\xef\xbb\xbf)?\s*[\[{]")
+# The first of a log's lines may have been cut.
+_MAY_BE_JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*[\[{]|[^\n]*\n\{"')
 # A plain table may start with [Header] or [2026-03-14 10:00], but not like this.
 _SURELY_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{])')
 _SPACE = re.compile(r"\s*")
-# Numbers stay as they were written, since a double would lose the last digits of a time in nanoseconds.
-_DECODER = json.JSONDecoder(parse_float=Numeral, parse_int=Numeral, parse_constant=str, strict=False)
 WHOLE_FILE = "."
+LONGEST_PATH_SHOWN = 200
+
+
+def _as_object(pairs: list[tuple[str, Any]]) -> Any:
+    """A time that is the key of two values must not lose one."""
+    node = dict(pairs)
+    return keyed_records(pairs) if len(node) < len(pairs) and is_keyed(node) else node
+
+
+# Numbers stay as they were written, since a double would lose the last digits of a time in nanoseconds.
+_DECODER = json.JSONDecoder(
+    parse_float=Numeral, parse_int=Numeral, parse_constant=str, object_pairs_hook=_as_object, strict=False
+)
 
 
 def json_as_table(text: Text, dialect: Dialect, logbook: Logbook) -> Text | None:
@@ -31,9 +53,12 @@ def json_as_table(text: Text, dialect: Dialect, logbook: Logbook) -> Text | None
         return None
     content = text.open().read().strip(STRAY_MARKS)
     try:
-        documents = _line_by_line(content, logbook) or dict(_one_after_another(content))
+        documents = _line_by_line(content, logbook)
+        if not documents and _is_a_table_under_settings(content):
+            return None
+        documents = documents or dict(_one_after_another(content))
         root = list(documents.values()) if len(documents) > 1 else next(iter(documents.values()))
-        found = _longest(root, logbook) if dialect.sheet is None else _named(root, dialect.sheet, logbook)
+        found = _longest(root, dialect, logbook) if dialect.sheet is None else _named(root, dialect.sheet, logbook)
         names, rows = as_rows(found)
     except json.JSONDecodeError as error:
         if not _SURELY_JSON.match(content):
@@ -59,19 +84,28 @@ def json_as_table(text: Text, dialect: Dialect, logbook: Logbook) -> Text | None
 def _line_by_line(content: str, logbook: Logbook) -> dict[int, Any]:
     """Each line's document by its number. Empty unless most lines are one, as all but a damaged one should be."""
     lines = {number: line for number, line in enumerate(content.split("\n"), 1) if line.strip()}
-    # In one document over many lines, the first line ends in the middle of something.
-    if len(lines) < 2 or not next(iter(lines.values())).rstrip().endswith(("}", "]")):
+    # In one document over many lines, the first lines end in the middle of something.
+    if len(lines) < 2 or not any(line.rstrip().endswith(("}", "]")) for line in islice(lines.values(), 2)):
         return {}
     documents, damaged = {}, []
     for number, line in lines.items():
         try:
-            documents[number] = _DECODER.decode(line)
+            document = _DECODER.decode(line)
         except json.JSONDecodeError:
+            document = None
+        if isinstance(document, dict | list):
+            documents[number] = document
+        else:
             damaged.append(number)
     if len(damaged) >= len(documents):
         return {}
     logbook.skipped(damaged, "that is not valid JSON" if len(damaged) == 1 else "that are not valid JSON")
     return documents
+
+
+def _is_a_table_under_settings(content: str) -> bool:
+    first, _, rest = content.lstrip().partition("\n")
+    return not first.startswith(("[", "{")) or (first.rstrip().endswith("}") and rest.lstrip()[:1] not in ",]}[{")
 
 
 def _one_after_another(content: str) -> Iterator[tuple[int, Any]]:
@@ -84,23 +118,26 @@ def _one_after_another(content: str) -> Iterator[tuple[int, Any]]:
         yield given, document
 
 
-def _longest(root: Any, logbook: Logbook) -> list[Found]:
-    """A lone list of numbers counts only if there is no table."""
-    ranked = sorted(tables_in(root), key=lambda found: (found.is_lone_column, -found.length))
+def _longest(root: Any, dialect: Dialect, logbook: Logbook) -> list[Found]:
+    ranked = sorted(tables_in(root), key=lambda found: (found.rank, -found.length))
     if not ranked:
         raise logbook.refusal("no list", f"this JSON holds no list of records or of pairs: {quoted(root, 200)}")
     best, *others = ranked
-    others = [other for other in others if other.is_lone_column == best.is_lone_column and not best.holds(other)]
+    others = [other for other in others if other.rank == best.rank and not best.holds(other)]
+    if best.is_lone_column and not dialect.step:
+        lengths = some_of([f"{_listed([one])} has {one.length:,}" for one in (best, *others)], MOST_NAMES_LISTED)
+        cause = f"this JSON holds no list of records or of pairs, and no two lists of one length ({lengths})"
+        raise logbook.refusal("no list", cause, remedy=("if the values are S apart, give ", Setting("step", "S")))
     alike = [other for other in others if other.kin == best.kin]
     pick: tuple[str | Setting, ...] = ("pick one with ", Setting("sheet", "PATH"))
     if alike:
         pick += (", or read all of that kind with ", Setting("sheet", best.kin))
     if tied := [other for other in others if other.length == best.length]:
-        cause = f"the lists {listed([_written(one) for one in (best, *tied)])} have {best.length:,} records each"
+        cause = f"the lists {_listed([best, *tied])} have {best.length:,} records each"
         raise logbook.refusal("several lists", cause, remedy=pick)
     rivals = alike or [other for other in others if 2 * other.length > best.length and not other.holds(best)]
     if rivals:
-        paths = listed([_written(other) for other in rivals])
+        paths = _listed(rivals)
         logbook.warn("other lists", f"{counted(len(rivals), 'shorter list')} not read ({paths})", remedy=pick)
     return [best]
 
@@ -112,9 +149,14 @@ def _named(root: Any, path: str, logbook: Logbook) -> list[Found]:
 
 
 def _unknown_path(root: Any, path: str, logbook: Logbook) -> Refusal:
-    paths = [_written(found) for found in sorted(tables_in(root), key=lambda found: -found.length)]
-    remedy = (Setting("sheet"), f" names one of {listed(paths)}, where {ANY} may stand for any number")
+    paths = _listed(sorted(tables_in(root), key=lambda found: -found.length))
+    remedy = (Setting("sheet"), f" names one of {paths}, where {ANY} may stand for any number")
     return logbook.refusal("unknown list", f"there is no list at {quoted(path)}", remedy=remedy)
+
+
+def _listed(tables: list[Found]) -> str:
+    paths = [quoted(_written(found), LONGEST_PATH_SHOWN) for found in tables[: MOST_NAMES_LISTED + 1]]
+    return some_of(paths, MOST_NAMES_LISTED)
 
 
 def _written(found: Found) -> str:

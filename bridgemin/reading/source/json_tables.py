@@ -21,7 +21,8 @@ ANY = "*"
 _KEYS_OF_NAMES = ("columns", "column_names", "fields")
 # A longer list inside a record is a series of its own, and gives the record no columns.
 LONGEST_SPREAD_LIST = 10
-KEYS_TRIED = 5
+ITEMS_TRIED = 5
+TABLE, LONE_COLUMN, WORDS = range(3)
 
 
 class TooDeep(Exception):
@@ -29,12 +30,24 @@ class TooDeep(Exception):
 
 
 class Found(NamedTuple):
-    """Each of the `items` is a row. `names` are those of its positions, if it is a list."""
+    """Each of the `items` is a row. `names` are those of its positions, if it is a list.
+
+    `owner` is what holds it, if it is one of several lists that are joined.
+    """
 
     path: Path
     items: list[Any]
     names: tuple[str, ...] = ()
     is_lone_column: bool = False
+    owner: Any = None
+
+    @property
+    def rank(self) -> int:
+        """A table with numbers or dates comes first, then a lone list of them, and then what has only words."""
+        tried = self.items[:ITEMS_TRIED] + self.items[-ITEMS_TRIED:]
+        if not any(is_value(cell) for item in tried for _, cell in _cells(item, "", inf)):
+            return WORDS
+        return LONE_COLUMN if self.is_lone_column else TABLE
 
     @property
     def length(self) -> int:
@@ -55,7 +68,7 @@ def tables_in(root: Any) -> Iterator[Found]:
     for found in _walk(root, (), None):
         if found.length > min(longest.length / 2, LONGEST_SPREAD_LIST) or found.kin == longest.kin:
             yield found
-        if found.length > longest.length and not found.is_lone_column:
+        if found.length > longest.length and found.rank == TABLE:
             longest = found
 
 
@@ -70,14 +83,15 @@ def _walk(node: Any, path: Path, parent: Any) -> Iterator[Found]:
             yield from _walk(child, (*path, step), node)
 
 
-def tables_at(node: Any, wanted: str, path: Path = (), parent: Any = None) -> Iterator[Found]:
+def tables_at(node: Any, wanted: str, path: Path = (), parent: Any = None, owner: Any = None) -> Iterator[Found]:
     """`wanted` has the keys and positions that lead there, with dots between them."""
-    if not wanted:
-        yield from filter(None, [_as_table(node, path, parent)])
+    if not wanted and (found := _as_table(node, path, parent)):
+        yield found._replace(owner=owner)
     for step, child in _children(node) if wanted else ():
         for written in {str(step), ANY}:
             if f"{wanted}.".startswith(f"{written}."):
-                yield from tables_at(child, wanted[len(written) + 1 :], (*path, step), node)
+                rest = wanted[len(written) + 1 :]
+                yield from tables_at(child, rest, (*path, step), node, child if written == ANY and rest else owner)
 
 
 def _children(node: Any) -> Iterable[tuple[Any, Any]]:
@@ -92,28 +106,55 @@ def _has_parts(node: dict[str, Any] | list[Any]) -> bool:
 
 def _as_table(node: Any, path: Path, parent: Any) -> Found | None:
     if isinstance(node, list) and node:
-        return Found(path, node, _names_beside(parent), is_lone_column=not _has_parts(node))
+        names, index = _names_beside(parent), parent.get("index") if isinstance(parent, dict) else None
+        if names and isinstance(index, list) and len(index) == len(node) and isinstance(node[0], list):
+            # As pandas writes a DataFrame with orient="split".
+            return Found(path, [[key, *_as_list(row)] for key, row in zip(index, node, strict=True)], ("index", *names))
+        return Found(path, node, names, is_lone_column=not _has_parts(node))
     if not isinstance(node, dict) or not node:
         return None
-    if _is_keyed(node):
-        return Found(path, [{"key": key} | _as_record(item) for key, item in node.items()])
+    if is_keyed(node):
+        return Found(path, keyed_records(node.items()))
     # pandas writes each column as keyed by the index.
-    keyed = {
-        name: own for name, own in node.items() if isinstance(own, dict) and _is_keyed(own) and not _has_parts(own)
-    }
+    keyed = {name: own for name, own in node.items() if isinstance(own, dict) and is_keyed(own) and not _has_parts(own)}
     if len(keyed) > 1 and all(own.keys() == next(iter(keyed.values())).keys() for own in keyed.values()):
         keys = list(next(iter(keyed.values())))
         return Found(path, [[key, *(own[key] for own in keyed.values())] for key in keys], ("index", *keyed))
-    lists = {name: own for name, own in node.items() if isinstance(own, list) and own and not _has_parts(own)}
-    length = max(map(len, lists.values()), default=0)
-    if Counter(map(len, lists.values()))[length] < 2:
+    if not any(map(_is_column, node.values())):
         return None
-    columns = {name: own for name, own in lists.items() if len(own) == length}
-    return Found(path, list(map(list, zip(*columns.values(), strict=True))), tuple(columns))
+    lists = dict(_columns_in(node, ()))
+    length = max(map(len, lists.values()))
+    columns = {own_path: own for own_path, own in lists.items() if len(own) == length}
+    if len(columns) < 2 or min(map(len, columns)) > 1:
+        return None
+    counts = Counter(own_path[-1] for own_path in columns)
+    names = tuple(own_path[-1] if counts[own_path[-1]] == 1 else ".".join(own_path) for own_path in columns)
+    return Found(path, list(map(list, zip(*columns.values(), strict=True))), names)
 
 
-def _is_keyed(node: dict[str, Any]) -> bool:
-    keys = list(islice(node, KEYS_TRIED))
+def _is_column(node: Any) -> bool:
+    return isinstance(node, list) and bool(node) and not _has_parts(node)
+
+
+def _columns_in(node: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], list[Any]]]:
+    """The values may lie deeper than their times, in objects or in lists of one object."""
+    if _is_column(node):
+        yield path, node
+    elif isinstance(node, dict) or (isinstance(node, list) and len(node) == 1):
+        for step, child in _children(node):
+            yield from _columns_in(child, (*path, str(step)))
+
+
+def keyed_records(pairs: Iterable[tuple[str, Any]]) -> list[dict[str, Any]]:
+    return [{"key": key} | _as_record(item) for key, item in pairs]
+
+
+def _as_list(item: Any) -> list[Any]:
+    return item if isinstance(item, list) else [item]
+
+
+def is_keyed(node: dict[str, Any]) -> bool:
+    keys = list(islice(node, ITEMS_TRIED))
     return 2 * sum(map(is_value, keys)) > len(keys)
 
 
@@ -129,16 +170,31 @@ def _as_record(item: Any) -> dict[str, Any]:
 
 
 def as_rows(tables: list[Found]) -> tuple[tuple[str, ...] | None, list[list[str]]]:
-    """The names of the columns, if there are any, and the cells. Raises OverflowError if those are too many."""
-    items = [item for table in tables for item in table.items]
-    if not any(isinstance(item, dict) for item in items):
-        rows = [[cell for _, cell in _cells(item, "", inf)] for item in items]
+    """The names of the columns, if there are any, and the cells. Raises OverflowError if those are too many.
+
+    Lists that are joined keep the fields of their owners, such as a date or a station, in columns named parent.KEY.
+    """
+    owners = [dict(_cells(table.owner, "parent", 0)) if isinstance(table.owner, dict) else {} for table in tables]
+    items = [(item, owner) for table, owner in zip(tables, owners, strict=True) for item in table.items]
+    if any(isinstance(item, dict) for item, _ in items):
+        records = [dict(_cells(_as_record(item), ""), **owner) for item, owner in items]
+        names = tuple(dict.fromkeys(name for record in records for name in record))
+        _require_room(len(records), len(names))
+        return names, [[record.get(name, "") for name in names] for record in records]
+
+    rows = [[cell for _, cell in _cells(item, "", inf)] for item, _ in items]
+    if not any(owners):
         return tables[0].names or None, rows
-    records = [dict(_cells(_as_record(item), "")) for item in items]
-    names = tuple(dict.fromkeys(name for record in records for name in record))
-    if len(names) * len(records) > limits.POINT_FILE_BYTES:
+    width, added = max(map(len, rows)), tuple(dict.fromkeys(name for owner in owners for name in owner))
+    _require_room(len(rows), width + len(added))
+    for row, (_, owner) in zip(rows, items, strict=True):
+        row += [""] * (width - len(row)) + [owner.get(name, "") for name in added]
+    return (*(*tables[0].names, *[""] * width)[:width], *added), rows
+
+
+def _require_room(rows: int, columns: int) -> None:
+    if rows * columns > limits.POINT_FILE_BYTES:
         raise OverflowError
-    return names, [[record.get(name, "") for name in names] for record in records]
 
 
 def _cells(node: Any, name: str, longest_list: float = LONGEST_SPREAD_LIST) -> Iterator[tuple[str, str]]:
@@ -151,7 +207,7 @@ def _cells(node: Any, name: str, longest_list: float = LONGEST_SPREAD_LIST) -> I
             if isinstance(child, str):
                 yield own, child
             else:
-                yield from _cells(child, own)
+                yield from _cells(child, own, min(longest_list, LONGEST_SPREAD_LIST))
 
 
 def _written(cell: str | bool | None) -> str:

@@ -100,6 +100,8 @@ def _days(group: Matched, order: DateOrder | None, added_years: Ints | None) -> 
         year = year + added_years
     if group.has("day_of_year"):
         month, day = np.ones_like(year), group.number("day_of_year")
+    elif group.has("quarter"):
+        month, day = 3 * group.number("quarter") - 2, np.ones_like(year)
     elif group.has("left"):
         month = group.number("left" if order == "mdy" else "middle")
         day = group.number({"dmy": "left", "mdy": "middle", "ymd": "right"}[order or "ymd"])

@@ -17,7 +17,7 @@ MONTHS = {name: number for number, name in enumerate(_ENGLISH_MONTHS, 1)} | _GER
 MONTH_NAME = r"(?P<month_name>[a-zä]{3})[a-z]*\.?"
 ZONE = (
     r"(?P<zone>(?:utc|gmt)?(?P<sign>[+-])(?P<zone_hour>\d\d?)(?::?(?P<zone_minute>\d\d))?(?: utc)?"
-    r"|(?P<zone_name>[a-z]{1,4}))"
+    r"|\(?(?P<zone_name>[a-z]{1,4})\)?)"
 )
 _FRACTION = r"(?:[.,](?P<fraction>\d+))?"
 _CLOCK = rf"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d){_FRACTION})?\s*(?P<half>[ap]\.?m\.?)?\s*{ZONE}?"
@@ -30,6 +30,8 @@ _DATES = (
     r"(?P<left>\d\d?)[-/.](?P<middle>\d\d?)[-/.](?P<right>\d{4}|\d\d)",
     r"(?P<year>\d{4})[-/m](?P<month>\d\d)",
     r"(?P<year>\d{4})-(?P<day_of_year>\d{3})",
+    r"(?P<year>\d{4})[- ]?q(?P<quarter>\d)",
+    r"q(?P<quarter>\d)[- /]?(?P<year>\d{4})",
     _PACKED_DATE,
     rf"(?P<day>\d\d?)\.?[- /]?{MONTH_NAME}[- /,]*(?P<year>\d{{4}}|\d\d)",
     rf"{MONTH_NAME}[- ](?:(?P<day>\d\d?),?[- ])?(?P<year>\d{{4}})",
@@ -46,7 +48,6 @@ USUAL = (
 # What may stand between the start of a period and its end, and the length that ISO 8601 allows in place of the end.
 _UNTIL = re.compile(r" ?(?:/|--?|~) ?| (?:to|bis) ")
 _DURATION = re.compile(r"P[\dYMWDTHS.]+")
-_BRACKETED_ZONE = re.compile(r"\(([A-Z]{3,4})\)$")
 LONGEST_PERIOD = 80
 
 
@@ -97,12 +98,11 @@ def match_period(text: str, patterns: Sequence[str] = USUAL) -> Period | None:
     """A time, and then its end: another time, a time of day if the first has one, or a duration."""
     if len(text) > LONGEST_PERIOD:
         return None
-    bracketed = _BRACKETED_ZONE.search(text)
     for until in _UNTIL.finditer(text):
         start = match_time(text[: until.start()], patterns)
         if start is None:
             continue
-        rest = text[until.end() : bracketed.start() if bracketed else None].rstrip()
+        rest = text[until.end() :]
         if _DURATION.fullmatch(rest):
             return Period(until.start())
         began, end = start.groupdict(), match_time(rest, [*patterns, _CLOCK])
@@ -111,9 +111,9 @@ def match_period(text: str, patterns: Sequence[str] = USUAL) -> Period | None:
         if end.groupdict().get("half") and not began.get("half"):
             # 11:00-1:00 PM does not say on which side of noon it starts.
             continue
-        if not began.get("zone") and end.groupdict().get("zone"):
+        if "zone" in began and not began["zone"] and end.groupdict().get("zone"):
             return Period(until.start(), (until.end() + end.start("zone"), until.end() + end.end("zone")))
-        return Period(until.start(), bracketed.span(1) if bracketed and began.get("hour") else (0, 0))
+        return Period(until.start())
     return None
 
 

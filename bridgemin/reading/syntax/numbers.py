@@ -29,7 +29,7 @@ _DRESSED = re.compile(
 # Agencies mark a reading as estimated or provisional. A letter needs a decimal mark or a space, since 12A is a label.
 _FLAGGED = re.compile(
     r"(?P<number>.*\d) ?(?P<flag>[*#†‡?!]{1,2}|\([A-Za-z]\)|\[[A-Za-z]\])"
-    r"|(?P<lettered>.*\d[.,]\d+ ?|.*\d )(?P<letter>[EePpRrA])"
+    r"|(?P<lettered>.*\d[.,]\d+ ?|.*\d )(?P<letter>[EePpRrAb])"
 )
 # Accountants put a negative amount in brackets.
 _BRACKETED = re.compile(rf"(?P<currency>{_CURRENCY})? ?\((?P<amount>[^-+()]+)\)")

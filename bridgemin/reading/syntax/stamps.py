@@ -11,7 +11,7 @@ from bridgemin.options import DateOrder
 from bridgemin.reading.syntax.cells import Cells, shapes_of, text_at, whole_numbers
 from bridgemin.reading.syntax.days import read_days
 from bridgemin.reading.syntax.forms import USUAL, Matched, match_time
-from bridgemin.reading.syntax.periods import are_periods, starts_of
+from bridgemin.reading.syntax.periods import judge_periods, starts_of
 from bridgemin.remarks import Remark, Setting, Words
 from bridgemin.series.stamps import Stamps
 from bridgemin.series.zones import DAY_IN_SECONDS, HOUR
@@ -27,7 +27,12 @@ def read_stamps(cells: Cells, order: DateOrder | None, pattern: str | None = Non
     """Read the usual ways to write a time, or only `pattern`, whose groups are named alike. Raises BadField."""
     patterns = [pattern] if pattern else USUAL
     notes: list[Remark] = []
-    if are_periods(cells, patterns, offsets_are_stated=pattern is not None):
+    verdict = judge_periods(cells, patterns, offsets_are_stated=pattern is not None)
+    if verdict.in_doubt:
+        cause = f"{quoted(text_at(cells, 0))} is read as a time with its offset from UTC"
+        remedy = ("if it is a period, give the ", Setting("time_format"), " of its start")
+        notes.append(Remark("offset or period", cause, remedy))
+    if verdict.are_periods:
         notes.append(Remark("periods", f"a period such as {quoted(text_at(cells, 0))} stands for its start"))
         cells = starts_of(cells, patterns)
     groups = _matched(cells, pattern)

@@ -31,7 +31,11 @@ def find_header(above: list[Row], commented: list[Row], wanted: tuple[str, ...],
     if not fitting and width > 2:
         # With two columns, any comment of two words would fit.
         fitting = [row for row in comments if is_worded(row.fields)]
-    return _above_the_units(fitting) if fitting else None
+    if fitting:
+        return _above_the_units(fitting)
+    # An oscilloscope writes its settings beside the names and their units.
+    has_units = len(above) > 1 and above[-2] in worded and are_units([above[-1].field(width - 1)])
+    return above[-2] if has_units and len(above[-2].fields) == len(above[-1].fields) else None
 
 
 def is_worded(fields: list[str]) -> bool:

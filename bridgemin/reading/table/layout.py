@@ -16,7 +16,7 @@ from bridgemin.reading.syntax.missing import numbers_among
 from bridgemin.reading.table.header import names_of
 from bridgemin.reading.table.rows import COMMENT_MARK, SPACE, Row, is_text, looks_like_data
 from bridgemin.reading.table.sample import Sample, take_sample
-from bridgemin.reading.table.separator import find_separator, separator_without_times
+from bridgemin.reading.table.separator import find_separator, separator_around, separator_without_times
 from bridgemin.reading.table.top import find_top
 from bridgemin.remarks import Setting
 from bridgemin.series.logbook import Logbook
@@ -100,6 +100,8 @@ def _guess_separator(text: Text, sample: Sample, start: int, dialect: Dialect) -
         return SPACE
     if dialect.step:
         return separator_without_times(lines, dialect.decimal)
+    if " " in (dialect.time_format or "") and (around := separator_around(str(dialect.time_format), lines)):
+        return around
     separator = find_separator(lines)
     if separator is None:
         remedy = ("say which with ", Setting("separator", ","), " or ", Setting("separator", "space"))

@@ -1,5 +1,11 @@
 """Which separator a table has, when the user has not said."""
 
+from contextlib import suppress
+
+from bridgemin.errors import BadField
+from bridgemin.reading.syntax.cells import as_cells
+from bridgemin.reading.syntax.forms import is_time
+from bridgemin.reading.syntax.time_formats import read_in_format
 from bridgemin.reading.table.rows import SPACE, holds_a_point, is_text, is_value, split_line
 
 # These never occur inside a number, as commas and spaces do.
@@ -17,7 +23,7 @@ def find_separator(lines: list[str]) -> str | None:
             return mark
     if most == 0:
         return next((mark for mark in present if mark in lines[-1]), SPACE)
-    if _tabs_only_align(points["\t"], points[SPACE]):
+    if _tabs_only_align(points["\t"], points[SPACE], split.get("\t", [])):
         points["\t"] = []
     for mark in SURE_SEPARATORS:
         if 2 * len(points[mark]) > most:
@@ -45,11 +51,13 @@ def _parts_odd_times(mark: str, split: dict[str, list[list[str]]], no_rival: boo
     return not others and all(any(mark in word and is_text(word) for word in row) for row in split[SPACE][-2:])
 
 
-def _tabs_only_align(by_tabs: list[list[str]], by_spaces: list[list[str]]) -> bool:
+def _tabs_only_align(by_tabs: list[list[str]], by_spaces: list[list[str]], all_by_tabs: list[list[str]]) -> bool:
     """Whether tabs, or tabs and spaces, are used to line the columns up."""
     if len(set(map(len, by_spaces))) != 1 or len(by_spaces) < len(by_tabs):
         return False
-    return len(set(map(len, by_tabs))) > 1 or len(by_tabs) < len(by_spaces)
+    # A row without a value holds no point, though spaces may find one inside its time.
+    unvalued = sum(len(row) > 1 and not holds_a_point(row) and any(map(is_time, row)) for row in all_by_tabs)
+    return len(set(map(len, by_tabs))) > 1 or len(by_tabs) + unvalued < len(by_spaces)
 
 
 def _readable(rows: list[list[str]]) -> float:
@@ -65,3 +73,18 @@ def separator_without_times(lines: list[str], decimal: str | None) -> str:
     """A table that has no time column may have one column only, in which a comma may be the decimal mark."""
     marks = SURE_SEPARATORS if decimal == "comma" else (*SURE_SEPARATORS, ",")
     return next((mark for mark in marks if 2 * sum(mark in line for line in lines) > len(lines)), SPACE)
+
+
+def separator_around(time_format: str, lines: list[str]) -> str | None:
+    """The one that leaves a time in this format whole, though the spaces in it would part it into numbers."""
+
+    def fits(field: str) -> bool:
+        with suppress(BadField):
+            read_in_format(as_cells([field]), time_format)
+            return True
+        return False
+
+    # A line of data, most likely: past the header, and short of a closing line.
+    middle = lines[2 * (len(lines) - 1) // 3]
+    present = [mark for mark in (*SURE_SEPARATORS, ",") if mark in middle]
+    return next((mark for mark in present if any(map(fits, split_line(middle, mark)))), None)

@@ -1,0 +1,91 @@
+"""Whether values look noisy: whether close points differ by more than a continuous path explains.
+
+Between two points a distance h apart, a smooth function strays from a line by about h^1.5, a Brownian path by h^0.5,
+and noise by the same however small h is. So two models are fitted to the bends, as in `smoothness.py`: a smooth
+function plus some amount of a Brownian path, and a smooth function plus some amount of noise. The function looks noisy
+if the second is far the likelier.
+
+A jump also makes close points differ, but at one place only. So noise must stay the likelier when the step that the
+continuous model finds hardest is taken for a jump.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.core.base import Floats
+
+# With fewer values, a function that swings between each two of them passes for noise.
+FEWEST_POINTS = 20
+# The test is made on so many points around the best, where the search puts its close ones. The smaller number leaves
+# out distant swings, which would hide the noise.
+WINDOWS = (32, 16)
+# The log of the likelihood ratio. This was set on other random functions than those of the benchmark.
+PLAINLY_NOISY = 2.5
+# The variances of the rough part that are tried, over that of the smooth part.
+SHARES = np.logspace(-14, 4, 19)
+# Steps under this share of the range may be rounding. A search that has come so close has met no noise.
+ROUNDING = 1e-9
+# Keeps a matrix of correlations positive definite, however close the points are.
+JITTER = 1e-10
+SHORTEST_PIECE = 1e-50
+
+
+class _Fit(NamedTuple):
+    """The log likelihood of the best share, and the matrix that turns bends into independent normals under it."""
+
+    log_likelihood: float
+    whitening: Floats
+
+
+def looks_noisy(t: Floats, heights: Floats) -> bool:
+    """For sorted points, with heights from 0 to 1."""
+    if len(t) < FEWEST_POINTS:
+        return False
+    firsts = {size: max(0, min(int(heights.argmin()) - size // 2, len(t) - size)) for size in WINDOWS}
+    return any(_is_noise_likelier(t[first:][:size], heights[first:][:size]) for size, first in firsts.items())
+
+
+def _is_noise_likelier(t: Floats, heights: Floats) -> bool:
+    lengths, steps = np.diff(t) / (t[-1] - t[0]), np.diff(heights)
+    if lengths.min() < SHORTEST_PIECE or 2 * np.count_nonzero(np.abs(steps) > ROUNDING) < len(steps):
+        return False
+
+    # Each column has the bends that a step of 1 makes, and each row of `spikes` the steps that one error of 1 makes.
+    of_step = np.diff(np.diag(1 / lengths), axis=0)
+    spikes = np.diff(np.eye(len(t)), axis=0)
+    smooth = np.diag((lengths[:-1] + lengths[1:]) / 3) + np.diag(lengths[1:-1] / 6, 1) + np.diag(lengths[1:-1] / 6, -1)
+    brownian = (of_step * lengths) @ of_step.T
+    noise = (of_step @ spikes) @ (of_step @ spikes).T
+    bends = of_step @ steps
+
+    continuous = _best_fit(smooth, brownian, bends, of_step[:, :0])
+    if _best_fit(smooth, noise, bends, of_step[:, :0]).log_likelihood - continuous.log_likelihood < PLAINLY_NOISY:
+        return False
+    of_jump = of_step[:, [_hardest_step(continuous.whitening, bends, of_step)]]
+    noisy, with_a_jump = (_best_fit(smooth, rough, bends, of_jump).log_likelihood for rough in (noise, brownian))
+    return noisy > with_a_jump
+
+
+def _best_fit(smooth: Floats, rough: Floats, bends: Floats, of_jumps: Floats) -> _Fit:
+    """The overall scale and the size of the jump, if `of_jumps` has a column for one, are integrated out."""
+    covariances = smooth + SHARES[:, None, None] * rough
+    sds = np.sqrt(np.einsum("kii->ki", covariances))
+    factors = np.linalg.cholesky(covariances / sds[:, :, None] / sds[:, None, :] + JITTER * np.eye(len(bends)))
+    whitening = np.linalg.inv(factors) / sds[:, None, :]
+    log_det = np.log(np.einsum("kii->ki", factors) * sds).sum(axis=1)
+
+    explained, triangle = np.linalg.qr(whitening @ of_jumps)
+    whitening -= explained @ (explained.transpose(0, 2, 1) @ whitening)
+    log_det += np.log(np.abs(np.einsum("kii->ki", triangle))).sum(axis=1)
+    misfit = ((whitening @ bends) ** 2).sum(axis=1) + np.finfo(float).tiny
+    log_likelihoods = -log_det - (len(bends) - of_jumps.shape[1]) / 2 * np.log(misfit)
+    best = int(log_likelihoods.argmax())
+    return _Fit(float(log_likelihoods[best]), whitening[best])
+
+
+def _hardest_step(whitening: Floats, bends: Floats, of_step: Floats) -> int:
+    """The one that, taken for a jump, removes the most misfit."""
+    columns = whitening @ of_step
+    gains = ((whitening @ bends) @ columns) ** 2 / np.maximum((columns**2).sum(axis=0), np.finfo(float).tiny)
+    return int(gains.argmax())

@@ -1,0 +1,82 @@
+"""A user's own strategy: a plain function that samples one path at a time, in the user's units."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from bridgemin.core.base import Floats
+from bridgemin.core.simulators.base import SampledPaths
+
+# Called as function(f, n, rng). What it returns counts for nothing.
+StrategyFunction: TypeAlias = Callable[[Any, int, np.random.Generator], object]
+
+
+class StrategyError(ValueError):
+    """A user's strategy broke the rules, or raised."""
+
+
+@dataclass(frozen=True)
+class OwnSearch:
+    """The function, ready for one bridge. A height of 1 on the paths is `sd` in the user's units."""
+
+    name: str
+    function: StrategyFunction
+    bounds: tuple[float, float]
+    ends: tuple[float, float]
+    sigma2: float
+    sd: float
+
+    def __call__(self, paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> Floats:
+        """As the `search` of any strategy, but it returns only the lowest value seen on each path."""
+        lowest = []
+        for path in paths.one_by_one(n):
+            f = SampledFunction(self, path, paths.bridge.x0, n)
+            try:
+                self.function(f, n, rng)
+            except Exception as error:
+                raise StrategyError(f"the strategy {self.name!r} {f._fault or f'raised {error!r}'}") from error
+            # A library may well have caught the error and gone on.
+            if f._fault:
+                raise StrategyError(f"the strategy {self.name!r} {f._fault}")
+            lowest.append(f._lowest)
+        return np.array(lowest)[:, None]
+
+
+class SampledFunction:
+    """The `f` that a strategy of your own is given: one random path, to be called as `f(t)`.
+
+    `t` is a number, or an array of which each entry counts as a call. Every call counts, also one at an end or at an
+    earlier t.
+
+    Attributes:
+        bounds: The times of the bridge's ends, which are the config's `interval`.
+        ends: The values there. They are known without a call, and count as seen.
+        sigma2: The variance per unit of t that the config tells strategies to assume.
+        calls_left: How often `f` may still be called.
+    """
+
+    def __init__(self, search: OwnSearch, path: Callable[[float], float], start: float, n: int) -> None:
+        self.bounds, self.ends, self.sigma2 = search.bounds, search.ends, search.sigma2
+        self.calls_left = n
+        self._search, self._path, self._start, self._n = search, path, start, n
+        self._lowest = start
+        self._fault = ""
+
+    def __call__(self, t: Any) -> Any:
+        if not isinstance(t, float) and np.ndim(t):
+            return np.reshape([self(one) for one in np.ravel(t).tolist()], np.shape(t))
+        time, (t0, t1) = float(t), self._search.bounds
+        if self.calls_left <= 0:
+            raise self._broken(f"called f more than n = {self._n} times")
+        if not t0 <= time <= t1:
+            raise self._broken(f"called f at t = {time!r}, which is not between {t0:.15g} and {t1:.15g}")
+        self.calls_left -= 1
+        height = self._path((time - t0) / (t1 - t0))
+        self._lowest = min(self._lowest, height)
+        return self._search.ends[0] + self._search.sd * (height - self._start)
+
+    def _broken(self, fault: str) -> StrategyError:
+        self._fault = self._fault or fault
+        return StrategyError(f"the strategy {self._search.name!r} {fault}")
