@@ -234,7 +234,9 @@ def own_strategy() -> Iterator[Row]:
     row = ours.result.table.iloc[0]
     require(abs(row["mean"] - expected_error(sorted(times))) < MOST_STANDARD_ERRORS * row["se"], "a strategy's error")
     calls = paths * n
-    yield Row("A call of `f` by your own strategy", "NumPy arrays", ours.seconds / calls, theirs.seconds / calls)
+    yield Row(
+        "a call of `f` by your own strategy", "one NumPy `insert` a call", ours.seconds / calls, theirs.seconds / calls
+    )
 
 
 def two_jobs() -> Iterator[Row]:

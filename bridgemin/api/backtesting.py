@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from bridgemin.analysis.backtest import run_trials
 from bridgemin.api.results import Result
 from bridgemin.experiments.backtest import report_trials
-from bridgemin.options import Question, Schedule, models_among, repeats_for
+from bridgemin.option_values import repeats_for
+from bridgemin.options import Question, Schedule, models_among
 from bridgemin.reading.arrays import read_arrays, with_bars
 
 if TYPE_CHECKING:

@@ -15,7 +15,8 @@ from bridgemin.api.dated_law import DatedLaw
 from bridgemin.api.results import warn_of
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.law import Law
-from bridgemin.options import ModelOptions, Question, checked, whole
+from bridgemin.option_values import checked, whole
+from bridgemin.options import ModelOptions, Question
 from bridgemin.reading.arrays import read_arrays
 
 

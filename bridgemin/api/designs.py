@@ -6,7 +6,7 @@ from bridgemin.api.results import warn_of
 from bridgemin.core.base import Estimate, Floats
 from bridgemin.core.strategies import MOST_POINTS, STRATEGIES, Design
 from bridgemin.core.strategies.planning import FIXED, ScaledBridge
-from bridgemin.options import checked, whole
+from bridgemin.option_values import checked, whole
 from bridgemin.reading.arrays import finite_vector
 from bridgemin.remarks import Remark
 

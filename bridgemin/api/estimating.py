@@ -19,7 +19,8 @@ from bridgemin.analysis.questions.time_past import TimePast
 from bridgemin.api.results import Result, warn_of
 from bridgemin.experiments.each_series import report_of
 from bridgemin.experiments.estimate import answer_part
-from bridgemin.options import ModelOptions, Question, repeats_for
+from bridgemin.option_values import repeats_for
+from bridgemin.options import ModelOptions, Question
 from bridgemin.reading.arrays import read_arrays
 
 

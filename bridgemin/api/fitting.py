@@ -17,7 +17,8 @@ from bridgemin.errors import nearest_hint
 from bridgemin.experiments.each_series import report_of
 from bridgemin.experiments.estimate import estimate_periods
 from bridgemin.experiments.fill import fill_series
-from bridgemin.options import ModelOptions, Question, checked, whole
+from bridgemin.option_values import checked, whole
+from bridgemin.options import ModelOptions, Question
 from bridgemin.outputs.sentences.traits import traits_in_words
 from bridgemin.reading.arrays import finite_vector
 from bridgemin.reading.times import on_axis

@@ -5,16 +5,16 @@ import warnings
 from collections.abc import Callable, Iterable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
-from difflib import get_close_matches
+from functools import wraps
 from math import isfinite, nan
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, ParamSpec, cast
 
 import numpy as np
 
 from bridgemin.api.optimizer import Optimizer, quiet_result
 from bridgemin.api.results import warn_of
 from bridgemin.core.base import AccuracyError
-from bridgemin.options import checked, whole
+from bridgemin.option_values import checked, whole
 from bridgemin.reading.arrays import real_vector
 from bridgemin.remarks import Remark
 
@@ -27,10 +27,33 @@ DEFAULT_BUDGET = 32
 DEFAULT_BUDGET_WITH_TOL = 500
 # Fewer values can lie on a smooth curve and still have passed over its deepest dip.
 FEWEST_BEFORE_STOPPING = 10
-# The share of letters that an unknown option has in common with an argument that it may be a slip for.
-LIKENESS_OF_A_SLIP = 0.75
+# What SciPy passes to every method, and the options of its own methods. None of them applies here.
+OPTIONS_OF_SCIPY = {
+    "disp", "xatol", "xtol", "fatol", "ftol", "gtol", "jac", "hess", "hessp", "eps", "return_all", "adaptive", "iprint",
+    "verbose", "workers",
+}  # fmt: skip
+P = ParamSpec("P")
 
 
+def _also_for_vectors(search: Callable[P, "SearchResult"]) -> Callable[P, "SearchResult"]:
+    """`scipy.optimize.minimize` puts a starting point where the bounds belong, and wants vectors of one entry."""
+    untyped: Any = search
+
+    @wraps(search)
+    def either_way(*given: P.args, **named: P.kwargs) -> "SearchResult":
+        if len(given) != 2 or "bounds" not in named:
+            return search(*given, **named)
+        if np.size(cast(Any, given[1])) != 1 or named.pop("constraints", None):
+            raise ValueError("bridgemin searches one variable, with bounds and no other constraints")
+        f: Any = given[0]
+        result: SearchResult = untyped(lambda t, *args: f(np.array([t]), *args), **named)
+        result["x"] = np.array([result["x"]])
+        return result
+
+    return either_way
+
+
+@_also_for_vectors
 def minimize(
     f: Callable[..., float],
     bounds: Any,
@@ -49,7 +72,8 @@ def minimize(
 ) -> "SearchResult":
     """Minimise a costly function of one variable, rough or smooth.
 
-    It also serves as `scipy.optimize.minimize_scalar(f, bounds=..., method=minimize, options={"budget": ...})`.
+    It also serves as `scipy.optimize.minimize_scalar(f, bounds=..., method=minimize, options={"budget": ...})`, and
+    likewise as a method of `scipy.optimize.minimize` in one variable, whose starting point it ignores.
     A reason for doubt is raised as a `BridgeminWarning`. Ctrl-C, or an error in the callback, propagates with the
     result so far as its `result`.
 
@@ -66,10 +90,11 @@ def minimize(
             `success=False` and the `exception`. "continue" records the failure and steers away from it.
         maximum: Search for the maximum.
         log: As for `Optimizer`.
-        maxiter: SciPy's name for `budget`. If both are given, the smaller counts.
+        maxiter: SciPy's name for `budget`, which is spent in full unless `tol` is met. If both are given, the
+            smaller counts.
         bracket: Ignored. `minimize_scalar` passes it to every method.
         options: Those of SciPy's own methods, such as `disp` and `xatol`, are ignored, except that `maxfev` and
-            `maxfun` are budgets too. One that looks like a slip for an argument above gets a warning.
+            `maxfun` are budgets too. Any other is ignored with a warning.
 
     Returns:
         What `Optimizer.result` does.
@@ -88,7 +113,7 @@ def minimize(
         raise ValueError(f"tol must be a positive number, not {tol!r}")
     budgets = {"budget": budget, "maxiter": maxiter} | {name: options.pop(name, None) for name in ("maxfev", "maxfun")}
     budget = _budget(budgets, tol)
-    _warn_of_slips(options)
+    _warn_of_unknown(options)
     # A search that may stop at any time cannot put off closing in until its end.
     optimizer = Optimizer(bounds, sigma2=sigma2, budget=budget if tol is None else None, maximum=maximum, log=log)
     loop = _Loop(optimizer, f, args if isinstance(args, tuple) else (args,), on_failure, tol, _on_results(callback))
@@ -98,7 +123,7 @@ def minimize(
         vars(interruption)["result"] = quiet_result(optimizer)
         raise
     if loop.stopped_by_failure:
-        warnings.warn(result["message"], RuntimeWarning, stacklevel=2)
+        warnings.warn(result["message"], RuntimeWarning, stacklevel=3)
     else:
         warn_of(vars(result)["doubts"])
     return result
@@ -179,12 +204,10 @@ def _budget(given: Mapping[str, object], tol: float | None) -> int:
     return min(budgets, default=DEFAULT_BUDGET if tol is None else DEFAULT_BUDGET_WITH_TOL)
 
 
-def _warn_of_slips(unknown: Iterable[str]) -> None:
-    for name in unknown:
-        meant = get_close_matches(name, inspect.signature(minimize).parameters, n=1, cutoff=LIKENESS_OF_A_SLIP)
-        # SciPy's xtol, ftol and the like are no slips for tol.
-        if meant and not name.endswith("tol"):
-            warn_of([Remark("unknown option", f"the option {name} is ignored", f"did you mean {meant[0]}?")])
+def _warn_of_unknown(options: Iterable[str]) -> None:
+    arguments = ", ".join(list(inspect.signature(minimize).parameters)[2:-1])
+    unknown = sorted(set(options) - OPTIONS_OF_SCIPY)
+    warn_of(Remark(name, f"the option {name} is ignored", f"the options are {arguments}") for name in unknown)
 
 
 def _on_results(callback: Callable[..., object] | None) -> Callable[["SearchResult"], object] | None:

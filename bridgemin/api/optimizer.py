@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from bridgemin.analysis.search import Search
 from bridgemin.api.results import warn_of
 from bridgemin.core.base import Floats
-from bridgemin.options import ModelOptions, checked, probability, whole
+from bridgemin.option_values import checked, probability, whole
+from bridgemin.options import ModelOptions
 from bridgemin.reading.arrays import finite_vector, real_vector
 from bridgemin.reading.times import on_axis
 from bridgemin.series.calendar import Calendar
@@ -145,6 +146,8 @@ def quiet_result(optimizer: Optimizer, confidence: float = 0.95) -> "SearchResul
 
 
 def _read_bounds(bounds: Any) -> tuple[tuple[float, float], Calendar | None]:
+    if bounds is None:
+        raise ValueError("bounds are required: the search covers all between them, and needs no bracket or start")
     # SciPy's optimisers take a Bounds, or a list with one pair for each dimension.
     if hasattr(bounds, "lb") and hasattr(bounds, "ub"):
         bounds = np.append(bounds.lb, bounds.ub).tolist()

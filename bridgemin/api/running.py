@@ -12,17 +12,19 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 from bridgemin.api.results import warn_of
+from bridgemin.config.comparison_configs import ComparisonConfig
 from bridgemin.config.from_python import load_from_python
 from bridgemin.config.loading import Experiment
-from bridgemin.errors import UserError, listed
+from bridgemin.errors import UserError, listed, quoted
+from bridgemin.experiments.comparison.cells import trial_of
 from bridgemin.experiments.dispatch import run_experiment
-from bridgemin.options import MOST_JOBS, checked, whole
+from bridgemin.option_values import MOST_JOBS, checked, whole
 from bridgemin.outputs.folder import Results, publish, render_files
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.text import as_html, render
 from bridgemin.remarks import Remark, as_argument, once_each
-from bridgemin.running.sending import is_from_main, why_not_received, why_not_sendable
+from bridgemin.running.sending import is_from_main, why_not_sendable, why_not_the_same
 from bridgemin.running.workers import runner_with_workers
 
 if TYPE_CHECKING:
@@ -67,23 +69,20 @@ def run(
 def _run_on_workers(experiment: Experiment, jobs: int, scheduler: str | None) -> Report:
     """Or in this process, with a warning, if a strategy cannot reach them."""
     functions = experiment.functions if jobs > 1 or scheduler else []
-    reasons = [why_not_sendable(entry.function, to_cluster=bool(scheduler)) for entry in functions]
-    if not any(reasons):
+    reasons = {quoted(entry.name): why_not_sendable(entry.function, bool(scheduler)) for entry in functions}
+    if not any(reasons.values()):
         with_main = any(is_from_main(entry.function) for entry in functions)
         with runner_with_workers(jobs, scheduler, quiet=False, with_main=with_main) as runner:
-            reasons = [runner.workers and why_not_received(entry.function, runner.workers) for entry in functions]
-            if not any(reasons):
+            if functions and runner.workers and isinstance(experiment.config, ComparisonConfig):
+                with experiment.draft.blaming():
+                    reasons = {" or ".join(reasons): why_not_the_same(trial_of(experiment.config), runner.workers)}
+            if not any(reasons.values()):
                 return run_experiment(experiment, runner)
-    doubts = [
-        Remark(
-            f"{entry.name} not sent",
-            f"the run takes one process, as the strategy {entry.name!r} cannot go to others: {reason}",
-            "define it at the top level of a module that you import",
-        )
-        for entry, reason in zip(functions, reasons, strict=True)
+    warn_of(
+        Remark(f"{name} not sent", f"the run takes one process, as {name} cannot go to others: {reason}")
+        for name, reason in reasons.items()
         if reason
-    ]
-    warn_of(doubts)
+    )
     with runner_with_workers(1, None, quiet=False) as runner:
         return run_experiment(experiment, runner)
 
@@ -95,6 +94,9 @@ class RunResult:
         self._experiment = experiment
         self._report = report
         self._seconds = seconds
+        self._notes_on_saving: list[Remark] = []
+        # The working folder may change before the run is saved.
+        self._inputs = [file.resolve() for file in experiment.input_files]
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
@@ -110,8 +112,8 @@ class RunResult:
 
     @property
     def notes(self) -> list[str]:
-        """What the command prints as notes."""
-        return once_each(self._report.notes, as_argument)
+        """What the command prints as notes, those on the last `save` included."""
+        return once_each([*self._report.notes, *self._notes_on_saving], as_argument)
 
     def plot(self, name: str | None = None) -> "Figure":
         """One of the run's plots, as a Matplotlib figure.
@@ -139,11 +141,13 @@ class RunResult:
         """
         files = render_files(self._report)
         entry = manifest_entry(self._report, self._experiment.resolved(), files, self._seconds)
-        results = Results(Path(folder), files, {self._report.name: entry}, self._experiment.input_files)
+        results = Results(Path(folder).expanduser(), files, {self._report.name: entry}, self._inputs)
         try:
-            warn_of(publish([results], remeasure).warnings)
+            published = publish([results], remeasure)
         except UserError as error:
             raise OSError(str(error)) from None
+        self._notes_on_saving = published.notes
+        warn_of(published.warnings)
 
     def __repr__(self) -> str:
         return render([self._report], "table").text.rstrip()

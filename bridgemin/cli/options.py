@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from bridgemin.options import MOST_JOBS, Dialect, ModelOptions, Options, Question, whole
+from bridgemin.option_values import MOST_JOBS, whole
+from bridgemin.options import Dialect, ModelOptions, Options, Question
 from bridgemin.remarks import Setting, as_flag
 
 Decorator = Callable[[Any], Any]

@@ -57,10 +57,10 @@ class Program(click.Group):
             cause = "out of memory" if isinstance(error, MemoryError) else str(error)
             if isinstance(error, Refusal):
                 cause = error.remark.worded(as_flag)
-            click.echo(f"Error: {cause}", err=True)
             if isinstance(error, UnreadFile):
                 words = " ".join([typed(error.file), *map(as_flag, error.settings)])
-                click.echo(f"To see how the file was understood, run: bridgemin read {words}", err=True)
+                cause += f". To see how the file was understood, run: bridgemin read {words}"
+            click.echo(f"Error: {cause}", err=True)
             ctx.exit(BAD_INPUT)
         except KeyboardInterrupt as interrupt:
             click.echo(f"Interrupted. {interrupt}".rstrip(), err=True)

@@ -56,6 +56,8 @@ def _as_yaml_gives_it(value: Any) -> Any:
         return [_as_yaml_gives_it(item) for item in value]
     if isinstance(value, np.datetime64):
         return str(value)
+    if isinstance(value, pd.Period):
+        return value.start_time.isoformat()
     if isinstance(value, date):
         return value.isoformat()
     if isinstance(value, np.generic | np.ndarray):

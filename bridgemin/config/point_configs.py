@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from bridgemin import limits, options
+from bridgemin import limits, option_values
 from bridgemin.analysis.models import FITTED_VARIANCES
 from bridgemin.config.fields import (
     WHOLE,
@@ -23,7 +23,8 @@ from bridgemin.config.fields import (
 )
 from bridgemin.core.bridge.interval_methods import DEFAULT_METHOD, METHODS
 from bridgemin.errors import bad_value, quoted
-from bridgemin.options import DateOrder, Decimal, Dialect, Repeats
+from bridgemin.option_values import DateOrder, Decimal, Repeats
+from bridgemin.options import Dialect
 from bridgemin.remarks import ShellOnly
 
 MOST_RUNS = 10_000
@@ -82,13 +83,13 @@ class PointsConfig(Config):
     """The file's time and value columns, by name or by number from 1. A + joins several columns into the time."""
     value: NameOrNumber | None = None
     """The file's value column, by name or by number from 1. The time is still found."""
-    step: Annotated[WordOrNumber, AfterValidator(options.length)] | None = None
+    step: Annotated[WordOrNumber, AfterValidator(option_values.length)] | None = None
     """The file has no time column, and its rows are this far apart: a number, or a duration such as 5min."""
-    separator: Annotated[str, AfterValidator(options.separator)] | None = None
+    separator: Annotated[str, AfterValidator(option_values.separator)] | None = None
     """The character between the file's fields, or tab or space."""
-    header: Annotated[int | Literal["none"], BeforeValidator(options.header_line)] | None = None
+    header: Annotated[int | Literal["none"], BeforeValidator(option_values.header_line)] | None = None
     """The line that names the file's columns, or none."""
-    encoding: Annotated[str, AfterValidator(options.encoding_name)] | None = None
+    encoding: Annotated[str, AfterValidator(option_values.encoding_name)] | None = None
     """The file's encoding, such as shift_jis."""
     decimal: Decimal | None = None
     """The file's decimal mark, where it is ambiguous."""
@@ -96,11 +97,11 @@ class PointsConfig(Config):
     """The order of day, month and year, where it is ambiguous."""
     missing: Many[WordOrNumber] | None = None
     """Numbers or words that stand for no value. The word none says that a suspected code is a real value."""
-    time_format: Annotated[str, AfterValidator(options.time_format)] | None = None
+    time_format: Annotated[str, AfterValidator(option_values.time_format)] | None = None
     """How times are written: a strptime format, unix, excel, or number."""
-    timezone: Annotated[str, AfterValidator(options.zone_name)] | None = None
+    timezone: Annotated[str, AfterValidator(option_values.zone_name)] | None = None
     """The zone of times that have no offset, such as Europe/Berlin."""
-    where: Many[Annotated[str, AfterValidator(options.condition)]] | None = None
+    where: Many[Annotated[str, AfterValidator(option_values.condition)]] | None = None
     """Keep only the rows with COLUMN=VALUE."""
     sheet: NameOrNumber | None = None
     """The sheet of a workbook, by name or by number from 1; the file of an archive; or the list in JSON."""
@@ -137,7 +138,7 @@ class PointsConfig(Config):
 
 def _runs_or_rule(value: Any) -> Any:
     rules = get_args(Repeats)
-    return one_of(rules)(value) if isinstance(value, str) else options.whole(1, MOST_RUNS)(value)
+    return one_of(rules)(value) if isinstance(value, str) else option_values.whole(1, MOST_RUNS)(value)
 
 
 class ProbIntervalConfig(PointsConfig):

@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.errors import BadField
-from bridgemin.options import Repeats
+from bridgemin.option_values import Repeats
 from bridgemin.reading.syntax.cells import as_cells
 from bridgemin.reading.syntax.numbers import is_number
 from bridgemin.reading.syntax.stamps import read_stamps

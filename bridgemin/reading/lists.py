@@ -5,7 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from bridgemin.errors import BadField, Refusal
-from bridgemin.options import NUMBER, Dialect
+from bridgemin.option_values import NUMBER
+from bridgemin.options import Dialect
 from bridgemin.reading.syntax.cells import as_cells
 from bridgemin.reading.syntax.missing import numbers_among
 from bridgemin.reading.syntax.time_formats import read_in_format

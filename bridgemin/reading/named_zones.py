@@ -73,7 +73,7 @@ def _offsets(name: str, zone: tzinfo | None, stamps: Stamps, rows: Ints) -> Ints
         return None if None in meant else np.broadcast_to(np.array(meant)[day_of], len(rows))
     own = None
     with suppress(ValueError):
-        own = zones.find_zone(name)
+        own = zones.find_zone(f"+{name}" if name[0].isdigit() else name)
     if own is None:
         return None
     try:

@@ -9,7 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgemin.errors import Refusal
-from bridgemin.options import NO_HEADER, Dialect
+from bridgemin.option_values import NO_HEADER
+from bridgemin.options import Dialect
 from bridgemin.reading.columns.column import Column
 from bridgemin.reading.files import FileReading
 from bridgemin.reading.parsing import settled_on_all

@@ -8,7 +8,8 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import UNREADABLE, BadField, quoted
-from bridgemin.options import NUMBER, UNIX, Decimal, Dialect
+from bridgemin.option_values import NUMBER, UNIX, Decimal
+from bridgemin.options import Dialect
 from bridgemin.reading.checks.codes import suspected_codes
 from bridgemin.reading.checks.labels import blame_other_series, check_one_series, doubt_odd_labels
 from bridgemin.reading.checks.order import doubt_rows_out_of_order, refuse_jumping_time

@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField, bad_value, quoted
-from bridgemin.options import NUMBER
+from bridgemin.option_values import NUMBER
 from bridgemin.reading.columns.column import Column
 from bridgemin.reading.columns.joining import clock_parts, join_time
 from bridgemin.reading.columns.selection import Selection

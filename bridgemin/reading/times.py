@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import BadField, quoted, refusal
-from bridgemin.options import number
+from bridgemin.option_values import number
 from bridgemin.reading.named_zones import with_named_zones
 from bridgemin.reading.syntax.cells import as_cells, text_at
 from bridgemin.reading.syntax.days import NO_YEAR, SHORTEST_STEP_TO_A_NEW_YEAR

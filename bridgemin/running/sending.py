@@ -2,12 +2,19 @@
 
 import pickle
 import sys
+from collections.abc import Callable
 from concurrent.futures import BrokenExecutor
 from pathlib import Path
 
+import numpy as np
+
+from bridgemin.core.base import Sums
 from bridgemin.running.executors import Workers
 
 MAIN = "__main__"
+IN_A_MODULE = "define it at the top level of a module that you import"
+UNGUARDED = f"they run this script again to unpickle it; put the run under if __name__ == {MAIN!r}"
+SAME_BUT_FOR_ROUNDING = 1e-9
 
 
 def is_from_main(function: object) -> bool:
@@ -16,29 +23,40 @@ def is_from_main(function: object) -> bool:
 
 
 def why_not_sendable(function: object, to_cluster: bool) -> str | None:
-    """As far as that can be told here."""
+    """As far as that can be told here, with what to do about it."""
     try:
         from_main = is_from_main(function)
     # Any object may define how it is pickled, and so raise anything.
     except Exception as error:
-        return f"it cannot be pickled ({error})"
-    script = getattr(sys.modules[MAIN], "__file__", None)
-    if from_main and (to_cluster or script is None or not Path(script).is_file()):
-        return "it is pickled by its name, and other processes cannot import this notebook or script to find it"
-    return None
+        return f"it cannot be pickled ({error}); {IN_A_MODULE}"
+    if not from_main:
+        return None
+    script = Path(getattr(sys.modules[MAIN], "__file__", None) or "")
+    if to_cluster or not script.is_file():
+        return f"it is pickled by its name, and they cannot import this notebook or script to find it; {IN_A_MODULE}"
+    return None if MAIN.encode() in script.read_bytes() else UNGUARDED
 
 
-def why_not_received(function: object, workers: Workers) -> str | None:
-    """By a trial on one of the workers."""
+def why_not_the_same(trial: Callable[[], Sums], workers: Workers) -> str | None:
+    """By a small trial, here and on one of the workers."""
+    here = trial()
     try:
-        return workers.executor.submit(_failure_to_load, pickle.dumps(function)).result()
+        there = workers.executor.submit(_load_and_call, pickle.dumps(trial)).result()
     except BrokenExecutor:
-        return f"they run this script again to unpickle it, so the run must stand under if __name__ == {MAIN!r}"
+        return UNGUARDED
+    if isinstance(there, str):
+        return f"they cannot unpickle it ({there}); {IN_A_MODULE}"
+    if all(np.allclose(here[key], there[key], rtol=SAME_BUT_FOR_ROUNDING, atol=0) for key in here):
+        return None
+    return (
+        "it gives other results there. They import it afresh, so pass its settings with functools.partial, and take "
+        "its random numbers from rng"
+    )
 
 
-def _failure_to_load(pickled: bytes) -> str | None:
+def _load_and_call(pickled: bytes) -> Sums | str:
     try:
-        pickle.loads(pickled)
+        trial: Callable[[], Sums] = pickle.loads(pickled)
     except Exception as error:
-        return f"they cannot unpickle it ({error})"
-    return None
+        return str(error)
+    return trial()

@@ -2,9 +2,10 @@ import warnings
 
 import numpy as np
 import pytest
+from scipy import optimize
 from scipy.optimize import Bounds, minimize_scalar
 
-from benchmarks.search_functions import brownian, kinks, parabola, steps
+from benchmarks.search_functions import Case, brownian, kinks, parabola, steps
 from bridgemin import BridgeminWarning, minimize
 
 
@@ -138,8 +139,17 @@ def test_it_keeps_the_conventions_of_scipy():
     found = minimize_scalar(lambda t: (t - 1) ** 2, bounds=Bounds(0, 4), method=minimize, options=options)
     assert (found.nit, found.nfev, found.x) == (9, 9, pytest.approx(1))
     assert minimize(lambda t: abs(t - 1), Bounds([0], [4]), tol=1e-300, maxfev=12).nit == 12
-    with pytest.warns(BridgeminWarning, match="budjet is ignored; did you mean budget"):
-        minimize(lambda t: (t - 1) ** 2, (0, 4), budjet=9)
+    with pytest.warns(BridgeminWarning, match="maximize is ignored; the options are budget, .*maximum"):
+        minimize(lambda t: (t - 1) ** 2, (0, 4), maximize=True)
+
+
+def test_it_is_a_method_of_minimize_in_one_variable():
+    found = optimize.minimize(lambda x, c: (x[0] - c) ** 2, [3], args=(1,), bounds=Bounds(0, 4), method=minimize)
+    assert (found.x.tolist(), found.success) == ([pytest.approx(1)], True)
+    with pytest.raises(ValueError, match="one variable"):
+        optimize.minimize(sum, [1, 2], bounds=[(0, 4)] * 2, method=minimize)
+    with pytest.raises(ValueError, match="bounds are required"):
+        minimize_scalar(abs, bracket=(0, 1), method=minimize)
 
 
 def share_called_noisy(cases, sd):
@@ -149,6 +159,20 @@ def share_called_noisy(cases, sd):
             found = minimize(lambda t, case=case: case.f(t) + sd * case.range * rng.standard_normal(), (0, 1))
         warned.append("looks noisy" in found.message)
     return np.mean(warned)
+
+
+@pytest.mark.parametrize(
+    "f",
+    [lambda t: np.log(abs(t) + 1e-9), lambda t: abs(t) ** 0.25, lambda t: t**2 - np.exp(-((t / 0.002) ** 2))],
+    ids=["logarithm", "cusp", "spike"],
+)
+def test_a_sharp_dip_is_no_noise(f):
+    assert share_called_noisy((Case(lambda t, c=c: f(t - c), 0, 1) for c in np.linspace(0.1, 0.9, 8)), sd=0) == 0
+
+
+def test_a_penalty_does_not_hide_noise():
+    penalised = Case(lambda t: 1e10 if t > 0.95 else (t - 0.3) ** 2, 0, 0.5)
+    assert share_called_noisy([penalised] * 20, sd=0.02) > 0
 
 
 def test_noise_is_owned_up_to():

@@ -82,7 +82,7 @@ def test_the_law_of_one_value_is_that_of_many(before, after, left, right, beta):
 def test_f_answers_in_the_users_units(model):
     def look(f, n, rng):
         assert (f.bounds, f.ends, f.sigma2, f.calls_left) == ((2, 6), (10, 11), 0.7, 4)
-        assert [f(2), f(np.float32(6))] == pytest.approx([10, 11])
+        assert [f(np.nextafter(2, 0)), f(np.float32(6))] == pytest.approx([10, 11])
         assert (f(3.3) == f([3.3])[0], f.calls_left) == (True, 0)
 
     assert compare(strategies=[look], model=model, n=4, paths=3, **BRIDGE).table["mean"].item() >= 0
@@ -103,6 +103,8 @@ FAULTS = {
     "called f at t = 1.5, which is not between 0 and 1": lambda f, n, rng: f(1.5),
     "called f at t = nan": lambda f, n, rng: f(np.nan),
     "raised ZeroDivisionError": lambda f, n, rng: 1 / 0,
+    "raised SystemExit": lambda f, n, rng: sys.exit(0),
+    "returned a list, and never called f": lambda f, n, rng: [0.2, 0.4],
     "raised TypeError": lambda f: f(0.5),
 }
 
@@ -136,30 +138,34 @@ def test_processes_change_no_number():
 
 
 def test_what_cannot_be_pickled_runs_here_and_says_so():
-    with pytest.warns(BridgeminWarning, match="one process, as the strategy 'own' .*cannot be pickled"):
+    with pytest.warns(BridgeminWarning, match="one process, as 'own' cannot go to others: it cannot be pickled"):
         assert len(compare(strategies=[lambda f, n, rng: f(0.5)], n=1, paths=900, jobs=2).table) == 1
 
 
 SCRIPT = """
 import bridgemin
-def mine(f, n, rng): f(0.5)
+AT = {at}
+def mine(f, n, rng): f(AT)
 if {guard}:
+    AT = 0.5
     print(len(bridgemin.run("compare-strategies", strategies=[{strategy}], n=1, paths=900, jobs=2).table))
 """
 SCRIPTS = {
-    "guarded": ("script.py", "__name__ == '__main__'", "mine", ""),
-    "unguarded, with no function": ("script.py", "True", "'eqd'", ""),
-    "unguarded": ("script.py", "True", "mine", "if __name__ == '__main__'; define it"),
-    "as in a notebook": ("-", "True", "mine", "cannot import this notebook"),
+    "guarded": ("script.py", "__name__ == '__main__'", "mine", 0.5, ""),
+    "changed under its guard": ("script.py", "__name__ == '__main__'", "mine", 0.1, "other results there"),
+    "unguarded, with no function": ("script.py", "True", "'eqd'", 0.5, ""),
+    "unguarded": ("script.py", "True", "mine", 0.5, "under if __name__ == '__main__'"),
+    "as in a notebook": ("-", "True", "mine", 0.5, "cannot import this notebook"),
 }
 
 
 @pytest.mark.parametrize("name", SCRIPTS)
 def test_a_script_runs_once_whatever_its_form(shell, name):
-    file, guard, strategy, warning = SCRIPTS[name]
-    shell.write("script.py", script := SCRIPT.format(guard=guard, strategy=strategy))
+    file, guard, strategy, at, warning = SCRIPTS[name]
+    shell.write("script.py", script := SCRIPT.format(guard=guard, strategy=strategy, at=at))
     done = subprocess.run([sys.executable, file], input=script, capture_output=True, text=True, check=True)
     assert (done.stdout, warning in done.stderr, bool(done.stderr)) == ("1\n", True, bool(warning))
+    assert "Traceback" not in done.stderr
 
 
 def test_the_manifest_owns_up_and_its_config_runs_no_code(shell):

@@ -64,6 +64,14 @@ def test_save_loses_nothing_and_works_in_a_thread(shell):
         report.save("out/manifest.json")
 
 
+def test_the_input_is_safe_from_wherever_it_is_saved(shell, monkeypatch):
+    report = run("sim-min", points=shell.write("sim-min.csv", "0,0\n1,1\n"), samples=10, sigma2=1)
+    Path("below").mkdir()
+    monkeypatch.chdir("below")
+    with pytest.raises(OSError, match="could overwrite the input"):
+        report.save("..")
+
+
 def test_the_warnings_are_those_of_the_command(shell):
     with pytest.warns(BridgeminWarning) as caught:
         run("table2", paths=5, n=2)

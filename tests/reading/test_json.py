@@ -37,7 +37,15 @@ SHAPES = {
     "a pandas DataFrame": (json.loads(FRAME.to_json()), {"value": "level"}),
     "a pandas split": (json.loads(FRAME.to_json(orient="split")), {"value": "level"}),
     "values deeper than their times": (
-        {"result": [{"timestamp": TIMES, "indicators": {"quote": [{"open": [1.5] * 12, "close": VALUES}]}}]},
+        {
+            "result": [
+                {
+                    "meta": {"ranges": ["1d"] * 13},
+                    "timestamp": TIMES,
+                    "indicators": {"quote": [{"open": [1.5] * 12, "close": VALUES}]},
+                }
+            ]
+        },
         {"value": "close"},
     ),
     "the value before its time": ([[x, unix(t)] for t, x in zip(HOURS, VALUES, strict=True)], {"time_format": "unix"}),

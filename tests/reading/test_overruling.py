@@ -134,6 +134,11 @@ def test_a_sawtooth_is_no_time(refusal):
     assert "--step" in refusal("".join(f"{row % 100 / 100 + row / 1e5},{row}.5\n" for row in range(400)))
 
 
+def test_settings_beside_the_units_are_no_readings(refusal):
+    message = refusal("X,CH1,CH2,Start,Step\nSequence,Volt,Volt,0,1e-5\n" + rows("{i},{x},{low},"))
+    assert re.findall(r"--value (\S+) \(column \d: ([^,]+)", message) == [("CH1", "12.31"), ("CH2", "11.31")]
+
+
 def test_advice_names_other_layouts(refusal):
     assert "--decimal comma" in refusal("5,1\n5,4\n6,2\n", step=1)
     assert "runs across a row" in refusal("5.1,5.4,5.2,5.9\n", step=1)
@@ -223,8 +228,8 @@ def test_read_prints_the_clean_series(shell):
 )
 def test_a_refusal_points_to_read_which_shows_what_it_can(shell, content, shown):
     shell.write("my data.csv", content)
-    message, pointer = shell.refusal("estimate", "my data.csv", "--missing", "x y").splitlines()
-    assert pointer.endswith("bridgemin read 'my data.csv' --missing 'x y'")
+    message, pointer = shell.refusal("estimate", "my data.csv", "--missing", "x y").split(". To see how")
+    assert pointer.endswith("bridgemin read 'my data.csv' --missing 'x y'\n")
     result = shell("read", "my data.csv", "--missing", "x y", status=2)
     assert re.search(shown, result.stdout)
     assert result.stderr.splitlines()[-1] == message

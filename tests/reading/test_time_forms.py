@@ -94,6 +94,15 @@ def test_a_column_of_zones_is_heeded(read, name, form, timezone):
     assert (moments(points), said(points.warnings)) == ([time.replace(tzinfo=None) for time in AUTUMN], [])
 
 
+def test_a_column_that_is_named_for_zones_is_never_ignored(read, refusal):
+    def content(winter, summer):
+        return as_file([f"2026-03-29 01:00;{winter}", f"2026-03-29 03:00;{summer}"], "time;Time Zone;x\n")
+
+    assert read(content("cet", "cest")).t[1] == read(content(1, 2)).t[1] == 1 / 24
+    assert "the zone 'Winter' is in doubt; say which zone it is with --timezone" in refusal(content("Winter", "Summer"))
+    assert read(content("Winter", "Summer"), timezone="Europe/Berlin").t[1] == 1 / 24
+
+
 def test_a_column_of_zones_yields_to_what_else_is_known(read):
     times = ["2026-07-01 10:00;EST", "2026-07-01 11:00;EST"]
     assert read(as_file(times)).label(0.0) == "2026-07-01T10:00:00"

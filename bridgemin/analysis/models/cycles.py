@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from bridgemin.options import NO_CYCLE
+from bridgemin.option_values import NO_CYCLE
 from bridgemin.remarks import Remark, Setting
 from bridgemin.series.periods import DAYS, Length
 from bridgemin.series.points import Points

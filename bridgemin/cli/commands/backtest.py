@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 from bridgemin.cli import options
-from bridgemin.options import COMPARED_BY_DEFAULT, Dialect, ModelOptions, Question, Schedule, models_among
+from bridgemin.option_values import COMPARED_BY_DEFAULT
+from bridgemin.options import Dialect, ModelOptions, Question, Schedule, models_among
 
 
 @click.command()

@@ -4,7 +4,7 @@ import click
 
 from bridgemin.cli import options
 from bridgemin.cli.options import Checked
-from bridgemin.options import number, positive, whole
+from bridgemin.option_values import number, positive, whole
 
 # These repeat `core.strategies`, whose import would make --help slow. A test keeps them equal.
 FIXED_STRATEGIES = ["optimal", "eqp", "eqd"]

@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from bridgemin.cli import options
-from bridgemin.options import Dialect, ModelOptions, Question, length
+from bridgemin.option_values import length
+from bridgemin.options import Dialect, ModelOptions, Question
 
 
 @click.command()

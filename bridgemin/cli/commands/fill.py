@@ -6,7 +6,8 @@ from typing import Any
 import click
 
 from bridgemin.cli import options
-from bridgemin.options import Dialect, ModelOptions, Question, length, whole
+from bridgemin.option_values import length, whole
+from bridgemin.options import Dialect, ModelOptions, Question
 
 
 @click.command()

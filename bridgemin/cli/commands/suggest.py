@@ -6,7 +6,8 @@ import click
 
 from bridgemin.cli import options
 from bridgemin.cli.options import Checked
-from bridgemin.options import Dialect, ModelOptions, whole
+from bridgemin.option_values import whole
+from bridgemin.options import Dialect, ModelOptions
 
 SIGMA2_HELP = "How to fit the variance of a rough function. A number states that it is Brownian, with that variance."
 

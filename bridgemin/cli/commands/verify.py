@@ -7,7 +7,7 @@ import click
 
 from bridgemin.cli import options
 from bridgemin.cli.options import Checked
-from bridgemin.options import number
+from bridgemin.option_values import number
 
 CHECK_FAILED = 1
 TOLERANCE = Checked(number("a number that is not negative", lambda value: value >= 0))

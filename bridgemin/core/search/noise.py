@@ -26,6 +26,9 @@ PLAINLY_NOISY = 2.5
 SHARES = np.logspace(-14, 4, 19)
 # Steps under this share of the range may be rounding. A search that has come so close has met no noise.
 ROUNDING = 1e-9
+USUAL_HEIGHTS = 0.8
+# A cusp or a spike is steep too, but noise also turns up and down.
+FEWEST_TURNS = 3
 # Keeps a matrix of correlations positive definite, however close the points are.
 JITTER = 1e-10
 SHORTEST_PIECE = 1e-50
@@ -43,12 +46,21 @@ def looks_noisy(t: Floats, heights: Floats) -> bool:
     if len(t) < FEWEST_POINTS:
         return False
     firsts = {size: max(0, min(int(heights.argmin()) - size // 2, len(t) - size)) for size in WINDOWS}
-    return any(_is_noise_likelier(t[first:][:size], heights[first:][:size]) for size, first in firsts.items())
+    # A penalty for a forbidden region does not count towards the range.
+    rounding = ROUNDING * float(np.quantile(heights, USUAL_HEIGHTS, method="lower"))
+    windows = (slice(first, first + size) for size, first in firsts.items())
+    return any(_zigzags(heights[own], rounding) and _is_noise_likelier(t[own], heights[own]) for own in windows)
+
+
+def _zigzags(heights: Floats, rounding: float) -> bool:
+    steps = np.diff(heights)
+    signs = np.sign(steps[np.abs(steps) > rounding])
+    return 2 * len(signs) >= len(steps) and int(np.count_nonzero(np.diff(signs))) >= FEWEST_TURNS
 
 
 def _is_noise_likelier(t: Floats, heights: Floats) -> bool:
-    lengths, steps = np.diff(t) / (t[-1] - t[0]), np.diff(heights)
-    if lengths.min() < SHORTEST_PIECE or 2 * np.count_nonzero(np.abs(steps) > ROUNDING) < len(steps):
+    lengths, steps = np.diff(t) / (t[-1] - t[0]), np.diff(heights) / np.ptp(heights)
+    if lengths.min() < SHORTEST_PIECE:
         return False
 
     # Each column has the bends that a step of 1 makes, and each row of `spikes` the steps that one error of 1 makes.

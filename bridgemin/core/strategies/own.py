@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import ulp
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -11,6 +12,7 @@ from bridgemin.core.simulators.base import SampledPaths
 
 # Called as function(f, n, rng). What it returns counts for nothing.
 StrategyFunction: TypeAlias = Callable[[Any, int, np.random.Generator], object]
+ULPS_PAST_AN_END = 2
 
 
 class StrategyError(ValueError):
@@ -34,9 +36,11 @@ class OwnSearch:
         for path in paths.one_by_one(n):
             f = SampledFunction(self, path, paths.bridge.x0, n)
             try:
-                self.function(f, n, rng)
-            except Exception as error:
+                returned = self.function(f, n, rng)
+            except (Exception, SystemExit) as error:
                 raise StrategyError(f"the strategy {self.name!r} {f._fault or f'raised {error!r}'}") from error
+            if f.calls_left == n and returned is not None:
+                raise f._broken(f"returned a {type(returned).__name__}, and never called f(t) to take its samples")
             # A library may well have caught the error and gone on.
             if f._fault:
                 raise StrategyError(f"the strategy {self.name!r} {f._fault}")
@@ -71,7 +75,11 @@ class SampledFunction:
         if self.calls_left <= 0:
             raise self._broken(f"called f more than n = {self._n} times")
         if not t0 <= time <= t1:
-            raise self._broken(f"called f at t = {time!r}, which is not between {t0:.15g} and {t1:.15g}")
+            # t0 + (t1 - t0) may miss t1 by a rounding error.
+            slack = ULPS_PAST_AN_END * ulp(max(abs(t0), abs(t1)))
+            if not t0 - slack <= time <= t1 + slack:
+                raise self._broken(f"called f at t = {time!r}, which is not between {t0:.15g} and {t1:.15g}")
+            time = min(max(time, t0), t1)
         self.calls_left -= 1
         height = self._path((time - t0) / (t1 - t0))
         self._lowest = min(self._lowest, height)

@@ -1,9 +1,9 @@
 """A comparison config as a list of cells: one model, one bridge and one n each."""
 
 from collections import Counter
-from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property, partial
 from itertools import product
 from typing import Any, NamedTuple
 
@@ -11,7 +11,7 @@ import numpy as np
 
 from bridgemin import limits
 from bridgemin.config.comparison_configs import OWN_POINTS, ComparisonConfig, PathModel
-from bridgemin.core.base import Floats
+from bridgemin.core.base import Floats, Sums
 from bridgemin.core.montecarlo.comparison import ErrorSimulation, Subtract
 from bridgemin.core.simulators import SIMULATORS
 from bridgemin.core.simulators.refinement import MOST_BETA
@@ -19,10 +19,11 @@ from bridgemin.core.strategies import STRATEGIES, Design
 from bridgemin.core.strategies.own import OwnSearch
 from bridgemin.core.strategies.planning import ScaledBridge
 from bridgemin.errors import bad_value, nearest_hint, quoted
-from bridgemin.running.blocks import Job
+from bridgemin.running.blocks import Job, run_block
 
 # Errors on a bridge that rises by k sd are of order 1/k, and times near its end have only 16 digits.
 FARTHEST_END = 1e6
+TRIAL_PATHS = 4
 # Parameters that a label shows by their usual symbol.
 SYMBOLS = {"hurst": "H"}
 
@@ -97,6 +98,12 @@ def plan_cells(config: ComparisonConfig) -> list[Cell]:
         for path_model, (x0, x1) in product(path_models, config.bridges)
         for cell in _cells_on_bridge(config, path_model, x0, x1)
     ]
+
+
+def trial_of(config: ComparisonConfig) -> Callable[[], Sums]:
+    """A few paths of the first cell in which the user's functions sample."""
+    cell = next(cell for cell in plan_cells(config) if any(design.own_search for design in cell.simulation.designs))
+    return partial(run_block, replace(cell.job(config), total=TRIAL_PATHS), 0)
 
 
 def _distinct_path_models(config: ComparisonConfig) -> list[PathModel]:

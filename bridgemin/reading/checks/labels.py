@@ -87,9 +87,10 @@ def doubt_odd_labels(column: Column, labels: Labels, x: Floats, lines: Ints, log
     counts = np.bincount(labels.codes)
     if not len(x) or not LEAST_USUAL_SHARE * len(x) <= counts.max() < len(x):
         return
-    if column.identifies_a_series and not labels.names[counts.argmax()]:
-        return
     usual = labels.codes == counts.argmax()
+    if usual[1:].all() and not labels.names[counts.argmax()]:
+        # The first row alone describes the series.
+        return
     for extreme, sign in (("minimum", 1), ("maximum", -1)):
         row = int(np.argmin(sign * x))
         if sign * x[row] < np.min(sign * x[usual]):

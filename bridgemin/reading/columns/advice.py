@@ -42,7 +42,7 @@ def other_layout(columns: list[Column], separator: str) -> Words:
     if len(columns) == len(whole) == 2 and separator == ",":
         return ("if this is one column with decimal commas, give ", Setting("decimal", "comma"))
     dated_names = sum(is_value(column.name) for column in columns)
-    if dated_names >= FEWEST_COLUMNS_ACROSS or (len(columns) >= FEWEST_COLUMNS_ACROSS and len(columns[-1].sample) == 1):
+    if dated_names >= FEWEST_COLUMNS_ACROSS or (len(columns) >= FEWEST_COLUMNS_ACROSS and len(columns[0].sample) == 1):
         return "a series that runs across a row is not read: transpose the table first"
     return ""
 

@@ -16,6 +16,7 @@ _AXIS_WORDS = {
     "month", "year", "age", "depth", "dept", "distance", "position", "km", "height", "step", "when",
 }  # fmt: skip
 _ZONE_WORDS = {"tz", "timezone", "zeitzone", "utcoffset", "gmtoffset"}
+_ZONE_PAIRS = ({"time", "zone"}, {"utc", "offset"}, {"gmt", "offset"})
 _SERIES_WORDS = {
     "id", "entity", "sensor", "station", "stations", "stn", "site", "device", "logger", "probe", "channel", "node",
     "meter", "gauge", "buoy", "well", "serial", "symbol", "ticker", "isin", "instrument", "asset", "pair", "series",
@@ -65,7 +66,7 @@ def names_an_axis(name: str) -> bool:
 
 def names_a_zone(name: str) -> bool:
     words = set(words_of(name))
-    return not _ZONE_WORDS.isdisjoint(words) or bool(words & {"offset", "zone"} and words & {"utc", "gmt", "time"})
+    return not _ZONE_WORDS.isdisjoint(words) or any(words >= pair for pair in _ZONE_PAIRS)
 
 
 def names_a_series(name: str) -> bool:

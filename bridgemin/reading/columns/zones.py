@@ -6,8 +6,8 @@ from bridgemin.reading.columns.column import Column
 from bridgemin.reading.columns.names import names_a_zone
 from bridgemin.series.zone_names import MEANINGS
 
-_OFFSET_OR_CITY = re.compile(r"(?:UTC|GMT)?[+-]\d\d?(?::?\d\d)?|[A-Z][a-z]+/[\w/-]+")
-_ABBREVIATION = re.compile("[A-Z]{1,4}T|UTC|Z|MS[KD]|MES?Z")
+# More different numbers than this are readings, whatever their name.
+MOST_OFFSETS = 3
 # Without a name to go by, these are as likely to be weather, a direction or an estimate.
 _ALSO_WORDS = {"wet", "west", "est", "cat", "eat", "art", "z"}
 
@@ -19,7 +19,7 @@ def zone_columns(columns: list[Column]) -> list[Column]:
 def _holds_zones(column: Column) -> bool:
     cells = set(column.sample)
     if names_a_zone(column.name):
-        return all(_OFFSET_OR_CITY.fullmatch(cell) or _ABBREVIATION.fullmatch(cell) for cell in cells)
+        return len(cells) <= MOST_OFFSETS or column.holds_words or all(cell[0] in "+-" for cell in cells)
     names = {cell.lower() for cell in cells}
     if not (all(map(str.isupper, cells)) and names <= MEANINGS.keys()) or (column.name and names <= _ALSO_WORDS):
         return False

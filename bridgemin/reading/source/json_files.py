@@ -90,7 +90,7 @@ def _line_by_line(content: str, logbook: Logbook) -> dict[int, Any]:
     documents, damaged = {}, []
     for number, line in lines.items():
         try:
-            document = _DECODER.decode(line)
+            document = _DECODER.decode(line.rstrip().removesuffix(","))
         except json.JSONDecodeError:
             document = None
         if isinstance(document, dict | list):

@@ -120,12 +120,9 @@ def _as_table(node: Any, path: Path, parent: Any) -> Found | None:
     if len(keyed) > 1 and all(own.keys() == next(iter(keyed.values())).keys() for own in keyed.values()):
         keys = list(next(iter(keyed.values())))
         return Found(path, [[key, *(own[key] for own in keyed.values())] for key in keys], ("index", *keyed))
-    if not any(map(_is_column, node.values())):
-        return None
-    lists = dict(_columns_in(node, ()))
-    length = max(map(len, lists.values()))
-    columns = {own_path: own for own_path, own in lists.items() if len(own) == length}
-    if len(columns) < 2 or min(map(len, columns)) > 1:
+    length = max((len(own) for own in node.values() if _is_column(own)), default=0)
+    columns = {own_path: own for own_path, own in _columns_in(node, ()) if len(own) == length} if length else {}
+    if len(columns) < 2:
         return None
     counts = Counter(own_path[-1] for own_path in columns)
     names = tuple(own_path[-1] if counts[own_path[-1]] == 1 else ".".join(own_path) for own_path in columns)

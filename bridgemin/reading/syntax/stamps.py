@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from bridgemin.core.base import Bools, Ints
 from bridgemin.errors import BadField, quoted
-from bridgemin.options import DateOrder
+from bridgemin.option_values import DateOrder
 from bridgemin.reading.syntax.cells import Cells, shapes_of, text_at, whole_numbers
 from bridgemin.reading.syntax.days import read_days
 from bridgemin.reading.syntax.forms import USUAL, Matched, match_time

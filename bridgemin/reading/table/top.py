@@ -4,7 +4,8 @@ from collections import Counter
 from typing import NamedTuple
 
 from bridgemin.errors import quoted
-from bridgemin.options import NO_HEADER, Dialect
+from bridgemin.option_values import NO_HEADER
+from bridgemin.options import Dialect
 from bridgemin.reading.columns.column import may_be_a_stamp
 from bridgemin.reading.columns.names import are_units
 from bridgemin.reading.source.text import Text
@@ -43,7 +44,8 @@ def find_top(text: Text, rows: list[Row], comments: list[Row], dialect: Dialect)
         header = rows[0]
     else:
         header = find_header(above, [row for row in comments if row.line < first_point], dialect.named_columns, width)
-    return Top(header, min([first_point, *(row.line for row in above if _starts_data(row, header))]), width)
+    starts = [row.line for row in above if _starts_data(row, header) and not _has_units_and_settings(row, width)]
+    return Top(header, min([first_point, *starts]), width)
 
 
 def _under_the_header(rows: list[Row], comments: list[Row], line: int) -> Top | None:
@@ -93,6 +95,12 @@ def _first_usual_row(rows: list[Row], points: list[Row], may_have_header: bool) 
 
 def _is_clear_header(fields: list[str], width: int) -> bool:
     return len(fields) == width and has_a_time_name(fields) and is_worded(fields)
+
+
+def _has_units_and_settings(row: Row, width: int) -> bool:
+    """As an oscilloscope's second row, which goes on past the columns of data."""
+    over_the_data = row.fields[:width]
+    return len(row.fields) > width and all(map(str.isalpha, over_the_data)) and are_units(over_the_data[-1:])
 
 
 def _starts_data(row: Row, header: Row | None) -> bool:

@@ -1,0 +1,184 @@
+"""The values that options take: their special words, and a check for each kind."""
+
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from math import inf, isfinite, nan
+from typing import Any, Literal, TypeVar
+
+from bridgemin.analysis.models import FITTED_VARIANCES, LEARNED, MODELS
+from bridgemin.errors import quoted, refusal
+from bridgemin.remarks import DEMAND, Place
+
+T = TypeVar("T")
+Decimal = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+Repeats = Literal["mean", "first", "last", "lowest", "highest"]
+UNIX = "unix"
+# Unix time in a stated unit, and the digits that this has beyond those of seconds.
+UNIX_UNITS = {"unix-s": 0, "unix-ms": 3, "unix-us": 6, "unix-ns": 9}
+# A spreadsheet's count of days, and the date from which it counts.
+SERIAL = "excel"
+SERIAL_ORIGINS = {SERIAL: "1899-12-30", "excel-1904": "1904-01-01"}
+NO_HEADER = "none"
+# For those that a shell makes hard to type.
+SEPARATOR_NAMES = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+# As a time format, this says that times which look like packed dates are plain numbers.
+NUMBER = "number"
+COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
+MOST_JOBS = 1024
+NO_CYCLE = "none"
+# The period of the moon's main tide.
+TIDE = "12.4206 hours"
+
+
+# A check takes a value as a shell, a config or Python gives it, and returns it in the one form that the code uses.
+# Otherwise it raises a ValueError that goes on from the name of the option.
+def checked(name: str, check: Callable[[Any], T], value: Any) -> T:
+    try:
+        return check(value)
+    except ValueError as error:
+        raise refusal(DEMAND, str(error), Place(key=(name,))) from None
+
+
+def number(demand: str = "a finite number", holds: Callable[[float], bool] = isfinite) -> Callable[[Any], float]:
+    def check(value: Any) -> float:
+        read = nan
+        with suppress(TypeError, ValueError, OverflowError):
+            read = float(value)
+        if not (isfinite(read) and holds(read)):
+            raise ValueError(f"must be {demand}, not {quoted(value)}")
+        return read
+
+    return check
+
+
+positive = number("a positive number", lambda value: value > 0)
+probability = number("between 0 and 1", lambda value: 0 < value < 1)
+
+
+def whole(least: int, most: float = inf) -> Callable[[Any], int]:
+    """A count may be written 1e4 or 10_000."""
+
+    def check(value: Any) -> int:
+        count = int(number("a whole number", lambda read: read.is_integer() and not isinstance(value, bool))(value))
+        if not least <= count <= most:
+            raise ValueError(f"must be at least {least}" if count < least else f"must be at most {most:,}")
+        return count
+
+    return check
+
+
+def several(check: Callable[[Any], T]) -> Callable[[Any], tuple[T, ...]]:
+    """A single value may stand for a list."""
+
+    def check_each(given: Any) -> tuple[T, ...]:
+        values = [given]
+        with suppress(TypeError):
+            values = values if isinstance(given, str) else list(given)
+        return tuple(map(check, values))
+
+    return check_each
+
+
+def variance(value: Any) -> float | str:
+    if isinstance(value, str) and value in FITTED_VARIANCES:
+        return value
+    return number(f"a positive number, {' or '.join(map(repr, FITTED_VARIANCES))}", lambda read: read > 0)(value)
+
+
+def model_name(value: Any) -> str:
+    if not (isinstance(value, str) and value in MODELS):
+        raise ValueError(f"must be {' or '.join(map(repr, MODELS))}, not {quoted(value)}")
+    return value
+
+
+def length(value: Any) -> str:
+    """A length of time stays text, since only the points can say what a day is."""
+    from bridgemin.series.periods import Length
+
+    return Length.read(value).text
+
+
+def cycle_length(value: Any) -> str:
+    if isinstance(value, str) and value.lower() in (NO_CYCLE, "tide"):
+        return TIDE if value.lower() == "tide" else NO_CYCLE
+    return length(value)
+
+
+def error_size(value: Any) -> float | str:
+    """A percentage stays text."""
+    size = number("a positive number, or a percentage such as 5%", lambda read: read >= 0)
+    if isinstance(value, str) and value.endswith("%"):
+        percent = size(value.removesuffix("%"))
+        return f"{percent:.15g}%" if percent else 0.0
+    return size(value)
+
+
+def repeats_for(noise: Any) -> Repeats | None:
+    """Readings with errors may differ at one time, and then count as their mean."""
+    return "mean" if noise else None
+
+
+def hours(given: Any) -> tuple[float, ...]:
+    """Times of day, as 7, 13.5 or 13:30."""
+    words = [word for listed in several(str)(given) for word in listed.split(",")]
+    parts = [word.partition(":") for word in words]
+    hour, minute = number("hours from 0 to 24", lambda read: 0 <= read <= 24), number("hours and minutes")
+    return tuple(sorted({(hour(whole) + minute(minutes or 0) / 60) % 24 for whole, _, minutes in parts}))
+
+
+def two_columns(value: Any) -> tuple[str, ...]:
+    if len(names := several(str)(value)) != 2:
+        raise ValueError(f"must be a pair, the time and the value, not {quoted(value)}")
+    return names
+
+
+def time_format(value: str) -> str:
+    names = [UNIX, *UNIX_UNITS, *SERIAL_ORIGINS, NUMBER]
+    if value not in names and "%" not in str(value):
+        raise ValueError(f"must be a format such as %Y%m%d%H, or one of {', '.join(names)}, not {quoted(value)}")
+    return value
+
+
+def separator(value: Any) -> str:
+    character = SEPARATOR_NAMES.get(str(value).lower(), str(value).replace("\\t", "\t"))
+    if len(character) != 1 or character in '"\r\n\0' or character.isdigit():
+        raise ValueError(f"must be one character, or tab or space, not {quoted(value)}")
+    return character
+
+
+def header_line(value: Any) -> int | str:
+    if str(value).lower() == NO_HEADER:
+        return NO_HEADER
+    try:
+        return whole(1)(value)
+    except ValueError:
+        raise ValueError(f"must be the number of a line, from 1, or {NO_HEADER}, not {quoted(value)}") from None
+
+
+def encoding_name(value: Any) -> str:
+    try:
+        "".encode(str(value))
+    except (LookupError, ValueError):
+        raise ValueError(f"must be an encoding such as utf-8, cp1252 or shift_jis, not {quoted(value)}") from None
+    return str(value)
+
+
+def zone_name(value: Any) -> str:
+    # This brings NumPy, which --help does without.
+    from bridgemin.series.zones import find_zone
+
+    find_zone(str(value))
+    return str(value)
+
+
+def condition(value: Any) -> str:
+    if "=" not in str(value)[1:]:
+        raise ValueError(f"must be COLUMN=VALUE, not {quoted(value)}")
+    return str(value)
+
+
+def conditions(given: Any) -> tuple[str, ...]:
+    if isinstance(given, Mapping):
+        given = [f"{column}={value}" for column, values in given.items() for value in several(str)(values)]
+    return several(condition)(given)
