@@ -70,7 +70,8 @@ def test_the_documented_model_answers_everywhere(shell, monkeypatch):
         == shell("estimate", READINGS, "--model", "rounded", "--level", 39.6, "--plot", "a.png").stdout.rstrip()
     )
     assert (
-        backtest(read_points(ROOT / "configs/examples/dense.csv")[:400], model="rounded").to_frame().coverage[0] > 0.5
+        backtest(read_points(ROOT / "configs/examples/dense.csv").iloc[:400], model="rounded").to_frame().coverage[0]
+        > 0.5
     )
 
 

@@ -65,7 +65,7 @@ def test_save_loses_nothing_and_works_in_a_thread(shell):
 
 
 def test_the_input_is_safe_from_wherever_it_is_saved(shell, monkeypatch):
-    report = run("sim-min", points=shell.write("sim-min.csv", "0,0\n1,1\n"), samples=10, sigma2=1)
+    report = run("sim-min", points=shell.write("sim-min.csv", "0,0\n1,1\n"), sigma2=1)
     Path("below").mkdir()
     monkeypatch.chdir("below")
     with pytest.raises(OSError, match="could overwrite the input"):

@@ -38,18 +38,17 @@ def open_table(path: Path | None, dialect: Dialect, logbook: Logbook) -> Text:
             member, dialect = unpacked.member, replace(dialect, sheet=None)
 
     if packing_of(data) == "zip" or data.startswith(_OLD_EXCEL):
-        text = sheet_as_text(name, data, dialect, logbook)
+        text = within_limit(sheet_as_text(name, data, dialect, logbook), limits.POINT_FILE_LINES)
     else:
         text = _open_text(decode(name, data, limits.POINT_FILE_LINES, dialect.encoding), dialect, logbook)
-    text = replace(text, kinds=(*packings, *text.kinds), part=member or text.part)
-    return within_limit(text, limits.POINT_FILE_LINES)
+    return replace(text, kinds=(*packings, *text.kinds), part=member or text.part)
 
 
 def _open_text(text: Text, dialect: Dialect, logbook: Logbook) -> Text:
     text = _without_nul_bytes(text, logbook)
     # A separator says that this is a plain table, however it begins.
     if dialect.separator is None and (table := json_as_table(text, dialect, logbook)):
-        return table
+        return within_limit(table, limits.POINT_FILE_LINES)
     if dialect.sheet is not None:
         cause = (Setting("sheet"), " is for workbooks, archives and JSON, and this is none of them")
         raise logbook.refusal("no workbook", cause)
