@@ -13,7 +13,7 @@ from bridgemin.analysis.questions.base import AsTime
 from bridgemin.analysis.stretch import Stretch
 from bridgemin.core.base import Floats
 from bridgemin.options import Question
-from bridgemin.remarks import Remark
+from bridgemin.remarks import Place, Remark
 from bridgemin.series.periods import Length
 
 # Periods share one draw of paths until they have this many gaps together.
@@ -32,12 +32,13 @@ class Periods:
         self.stretch = stretch = Stretch.of(model.points.in_own_zone(), question)
         bounds = np.union1d(stretch.marks(per, question, "per"), [stretch.since, stretch.until])
         self.columns: dict[str, list[Any]] = {}
-        warnings: dict[str, Remark] = {}
+        warnings: dict[tuple[str, Place], Remark] = {}
         for inquiry in _each_period(model, question, stretch, bounds):
             answer = Answer(name, inquiry)
             for column, value in answer.row(lambda times: map(_Time, times)).items():
                 self.columns.setdefault(column, []).append(value)
-            warnings = {warning.kind: warning for warning in answer.warnings} | warnings
+            for warning in answer.warnings:
+                warnings.setdefault((warning.kind, warning.place), warning)
         self.warnings = list(warnings.values())
 
     def columns_with(self, as_time: AsTime) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from bridgemin.errors import UNREADABLE, BadField, quoted
 from bridgemin.option_values import NUMBER, UNIX, Decimal
 from bridgemin.options import Dialect
 from bridgemin.reading.checks.codes import suspected_codes
-from bridgemin.reading.checks.labels import blame_other_series, check_one_series, doubt_odd_labels
+from bridgemin.reading.checks.labels import blame_other_series, check_one_series, find_odd_labels
 from bridgemin.reading.checks.order import doubt_rows_out_of_order, refuse_jumping_time
 from bridgemin.reading.checks.packed import note_serial_dates, packed_dates
 from bridgemin.reading.columns.advice import BY_COLUMNS
@@ -28,6 +28,7 @@ from bridgemin.reading.times import measure_stamps
 from bridgemin.remarks import Setting, Words, counted, listed_lines
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
+from bridgemin.series.odd_labels import OddLabels
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows, among
 from bridgemin.series.stamps import Stamps
@@ -62,9 +63,10 @@ def parse_points(
         if not isinstance(times, Stamps) and time_format is None and selection.time:
             times, time_format = _unpacked(times, logbook)
     valued = ~(np.isnan(x) | among(x, [*codes, *declared]))
+    odd_labels: list[OddLabels] = []
     with _blaming(table.lines[valued], logbook):
         if selection.marking:
-            _check_labels(table.take(valued), selection, times, x[valued], valued, logbook)
+            odd_labels = _check_labels(table.take(valued), selection, times, x[valued], valued, logbook)
         if NO_CODES not in map(str.lower, dialect.missing):
             _refuse_suspected_codes(x[valued])
     with _blaming(table.lines, logbook):
@@ -81,7 +83,7 @@ def parse_points(
                 _ends_of_bars(table.cells[end], mark, x[valued], [*codes, *declared])
                 for end in (selection.bars.low, selection.bars.high)
             )
-        return rows.as_points(logbook, codes, declared, fewest, dialect.repeats)
+        return replace(rows.as_points(logbook, codes, declared, fewest, dialect.repeats), odd_labels=odd_labels)
 
 
 def settled_on_all(table: Table, selection: Selection) -> Selection:
@@ -194,13 +196,17 @@ def _unpacked(numbers: Floats, logbook: Logbook) -> tuple[Floats | Stamps, str |
 
 def _check_labels(
     table: Table, selection: Selection, times: Floats | Stamps, x: Floats, valued: Bools, logbook: Logbook
-) -> None:
+) -> list[OddLabels]:
     """`table` and `x` have only the rows that are `valued`, and `times` has all."""
     for column in selection.watched:
         t = times.seconds + times.nanoseconds / 1e9 if isinstance(times, Stamps) else times
         check_one_series(column, table.labels[column], t[valued], x, logbook)
-    for column in selection.marking:
-        doubt_odd_labels(column, table.labels[column], x, table.lines, logbook)
+    found = [find_odd_labels(column, table.labels[column], table.lines) for column in selection.marking]
+    odd_labels = [odd for odd in found if odd]
+    for odd in odd_labels:
+        for maximum in (False, True):
+            logbook.warnings += odd.doubts(x, table.lines, maximum, logbook.origin)
+    return odd_labels
 
 
 def _refuse_suspected_codes(x: Floats) -> None:

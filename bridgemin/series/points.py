@@ -14,7 +14,8 @@ from bridgemin.errors import refusal
 from bridgemin.remarks import Place, Remark, Setting, Words
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
-from bridgemin.series.wild import wild_values
+from bridgemin.series.odd_labels import OddLabels
+from bridgemin.series.wild import wild_run_at, wild_values
 
 
 @dataclass
@@ -30,6 +31,7 @@ class Points:
         made_up: Whether this is an exercise like the paper's, and not data that a given variance should fit.
         doubted: Wild values that the user has been told of already.
         counts: How many readings each point is the mean of, if some are of several.
+        odd_labels: The few rows that have a label of their own, for each column that has such.
     """
 
     t: Floats
@@ -44,6 +46,7 @@ class Points:
     made_up: bool = False
     doubted: tuple[float, ...] = ()
     counts: Ints | None = None
+    odd_labels: list[OddLabels] = field(default_factory=list)
 
     @property
     def origin(self) -> Place:
@@ -84,7 +87,26 @@ class Points:
         new = {side: run for side, run in self.wild.items() if self.x[run[0]] not in self.doubted}
         return [*self.logbook.warnings, *(self._doubt(side, run) for side, run in new.items())]
 
-    def _doubt(self, side: str, run: list[int]) -> Remark:
+    def doubts_about_extreme(self, since: float, until: float, maximum: bool) -> list[Remark]:
+        """Whether an odd reading decides the extreme of a stretch. That of the whole record is among the `warnings`."""
+        readings = self.between(since, until)
+        x = self.x[readings]
+        if len(x) in (0, len(self.x)):
+            return []
+        index = readings.start + int(x.argmax() if maximum else x.argmin())
+        stretch = f" from {self.label(since)} to {self.label(until)}"
+        doubts = []
+        side = "above" if maximum else "below"
+        run = wild_run_at(self.t, self.x, index, maximum)
+        if run and not set(self.x[run]) <= set(self.x[self.wild.get(side, [])]):
+            doubts.append(self._doubt(side, run, stretch))
+        for odd in self.odd_labels:
+            assert self.lines is not None
+            doubts += odd.doubts(x, self.lines[readings], maximum, self.origin, stretch)
+        told = {(warning.kind, warning.place) for warning in self.logbook.warnings}
+        return [doubt for doubt in doubts if (doubt.kind, doubt.place) not in told]
+
+    def _doubt(self, side: str, run: list[int], stretch: str = "") -> Remark:
         values = list(dict.fromkeys(repr(float(value)).removesuffix(".0") for value in self.x[run]))
         extreme = "minimum" if side == "below" else "maximum"
         what = f"{values[0]} lies far {side} its neighbours"
@@ -93,7 +115,7 @@ class Points:
         remedy: Words = "if it is a fault, leave it out"
         if self.origin.file:
             remedy = ("if it is a fault, give ", Setting("missing", values if len(values) > 1 else values[0]))
-        cause = f"{what}, so it decides the {extreme} and inflates the variance"
+        cause = f"{what}, so it decides the {extreme}{stretch} and inflates the variance"
         return Remark(f"wild {extreme}", cause, remedy, self.place(run[0]))
 
     def labels(self, t: Floats) -> NDArray[Any]:

@@ -18,6 +18,8 @@ LONGEST_RUN_SHARE = 0.25
 # The steps that a run is held against: this many on each side of it, and one that this share of all steps is under.
 STEPS_BESIDE = 4
 ORDINARY_STEP = 0.9
+# A run that is the extreme of a stretch only is judged among this many readings on each side of it.
+READINGS_AROUND = 100
 
 
 def wild_values(t: Floats, x: Floats) -> dict[str, list[int]]:
@@ -36,14 +38,24 @@ def wild_values(t: Floats, x: Floats) -> dict[str, list[int]]:
                 continue
             beside = np.abs(x[max(0, index - 2) : index + 3] - x[index])
             if run := _wild_run(t, sign * x, index):
-                wild[side] = sorted(run, key=lambda own: own != index)
+                wild[side] = run
             elif not np.any((beside > 0) & (beside <= least_jump)) and _lowest_is_wild(sign * x):
                 wild[side] = [index]
     return wild
 
 
+def wild_run_at(t: Floats, x: Floats, index: int, maximum: bool) -> list[int]:
+    """The positions of the wild run that a reading is part of, if any. It need not be the extreme of the record."""
+    if len(x) < FEWEST_POINTS:
+        return []
+    around = slice(max(0, index - READINGS_AROUND), index + READINGS_AROUND + 1)
+    with np.errstate(all="ignore"):
+        run = _wild_run(t[around], -x[around] if maximum else x[around], index - around.start)
+    return [around.start + own for own in run]
+
+
 def _wild_run(t: Floats, x: Floats, lowest: int) -> list[int]:
-    """The rows around the lowest value, if the series falls off a cliff into them and climbs straight back.
+    """That row and those around it, if the series falls off a cliff into them and climbs straight back.
 
     A flood or a crash is no such run: it builds up or ebbs away, so the steps beside it are large too.
     """
@@ -71,7 +83,9 @@ def _wild_run(t: Floats, x: Floats, lowest: int) -> list[int]:
     # Over a long wait, a series moves further.
     waits = np.diff(t[max(0, start - 1) : end + 1])
     allowance = np.sqrt(max(1, waits[[0, -1]].max() / np.median(np.diff(t))))
-    return list(range(start, end)) if rim - x[start:end].max() > WILD_IN_STEPS * ordinary * allowance else []
+    if rim - x[start:end].max() > WILD_IN_STEPS * ordinary * allowance:
+        return [lowest, *range(start, lowest), *range(lowest + 1, end)]
+    return []
 
 
 def _lowest_is_wild(x: Floats) -> bool:

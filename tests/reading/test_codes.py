@@ -126,3 +126,26 @@ def test_a_flood_or_a_long_wait_makes_no_wild_run():
     assert wild_values(np.arange(60), flood) == {}
     bursts = np.repeat([0, 1, 2, 3, 4, 5], 10) * 10**5 + np.arange(60)
     assert wild_values(bursts, WALK + np.repeat([0, 0, 9, 0, 0, 0], 10) * np.linspace(1, 1.1, 60)) == {}
+
+
+# A steady fall, so that the faults early on are above the record's own minimum.
+FALLING = np.round(np.linspace(150, 0, 200) + np.random.default_rng(6).standard_normal(200))
+
+
+@pytest.mark.parametrize(("side", "flags"), [(1, []), (-1, ["--maximum"])])
+def test_a_wild_run_is_doubted_where_it_decides_a_stretch(shell, side, flags):
+    values = side * np.array(with_values(FALLING, {20: 10, 21: 9, 70: 9, 71: 9}))
+    estimate = ["estimate", shell.write("data.csv", as_file(values)), "--model", "local", *flags]
+    assert "a run of" not in shell(*estimate).stderr
+    assert "a run of" not in shell(*estimate, "--since", 30, "--until", 60).stderr
+
+    warned = shell(*estimate, "--since", 10, "--until", 40).stderr
+    assert f"data.csv:23: a run of 2 readings ({9 * side}, {10 * side})" in warned
+    assert "imum from 10 to 40" in warned
+    assert "(and 1 more of this kind: data.csv:72)" in shell(*estimate, "--per", 50).stderr
+
+
+def test_the_wild_run_of_the_whole_record_is_not_doubted_again_in_a_stretch(read):
+    points = read(as_file(with_values(GLUCOSE, {20: 10, 21: 9})))
+    assert len(points.warnings) == 1
+    assert points.doubts_about_extreme(10, 30, maximum=False) == points.doubts_about_extreme(10, 20, False) == []

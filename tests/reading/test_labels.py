@@ -126,3 +126,17 @@ def test_an_odd_label_is_doubted_when_its_row_decides(read, usual, name):
     assert ":482: " in warning
     assert warning.endswith(f"--where {name}={usual}")
     assert warnings(values.mean()) == warnings(values.min() - 0.1, where=f"{name}={usual}") == []
+
+
+def test_an_odd_label_is_doubted_where_its_row_decides_a_stretch(read):
+    rows = [("check" if t in (10, 25, 39) else "EGV", t, 50 - t - 2 * (t == 10)) for t in range(40)]
+    points = read(long_form("kind", rows), columns=("time", "value"))
+    (of_the_record,) = said(points.warnings)
+    assert of_the_record.startswith("data.csv:41: 11 decides the minimum, but")
+
+    (of_a_stretch,) = said(points.doubts_about_extreme(0, 11, maximum=False))
+    assert of_a_stretch.startswith("data.csv:12: 38 decides the minimum from 0 to 11, but its row has 'check'")
+    assert points.doubts_about_extreme(0, 11, maximum=True) == []
+    # A usual row ties with it, a usual row is lower, the record's warning has said it, and there is no reading.
+    for since, until in [(0, 12), (20, 30), (30, 39), (9.2, 9.8)]:
+        assert points.doubts_about_extreme(since, until, maximum=False) == []

@@ -15,4 +15,8 @@ class Scope(Finding):
 
     def warnings(self) -> list[Remark]:
         stretch = self.inquiry.stretch
-        return [*stretch.doubts_about_zone(), *self.inquiry.model.doubts_about(stretch.since, stretch.until)]
+        return [
+            *stretch.doubts_about_zone(),
+            *stretch.points.doubts_about_extreme(stretch.since, stretch.until, self.inquiry.question.maximum),
+            *self.inquiry.model.doubts_about(stretch.since, stretch.until),
+        ]

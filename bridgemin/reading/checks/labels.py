@@ -13,6 +13,7 @@ from bridgemin.reading.syntax.cells import plain
 from bridgemin.reading.table.splitting import Labels
 from bridgemin.remarks import Place, Setting, ShellOnly, typed
 from bridgemin.series.logbook import Logbook
+from bridgemin.series.odd_labels import OddLabels
 from bridgemin.series.zone_names import MEANINGS
 
 # Labels part the rows into series if the path steps this many times further between labels than within one.
@@ -82,25 +83,18 @@ def check_one_series(column: Column, labels: Labels, t: Floats, x: Floats, logbo
         logbook.warn("labels as one series", cause, remedy=("to pick one, give ", _option_for_one(column, names)))
 
 
-def doubt_odd_labels(column: Column, labels: Labels, x: Floats, lines: Ints, logbook: Logbook) -> None:
-    """Warn if a few rows have a label of their own, as calibrations do, and one of them is the lowest or highest."""
+def find_odd_labels(column: Column, labels: Labels, lines: Ints) -> OddLabels | None:
+    """None unless one label has most of the rows, but not all."""
     counts = np.bincount(labels.codes)
-    if not len(x) or not LEAST_USUAL_SHARE * len(x) <= counts.max() < len(x):
-        return
-    usual = labels.codes == counts.argmax()
-    if usual[1:].all() and not labels.names[counts.argmax()]:
+    if not len(lines) or not LEAST_USUAL_SHARE * len(lines) <= counts.max() < len(lines):
+        return None
+    usual = labels.names[counts.argmax()]
+    odd = np.flatnonzero(labels.codes != counts.argmax())
+    if odd[-1] == 0 and not usual:
         # The first row alone describes the series.
-        return
-    for extreme, sign in (("minimum", 1), ("maximum", -1)):
-        row = int(np.argmin(sign * x))
-        if sign * x[row] < np.min(sign * x[usual]):
-            own, others = labels.names[labels.codes[row]], labels.names[counts.argmax()]
-            cause = (
-                f"{x[row]:.15g} decides the {extreme}, but its row has {quoted(own)} in the column {column.shown}, "
-                f"where {counts.max():,} of the {len(x):,} rows have {quoted(others) if others else 'nothing'}"
-            )
-            remedy = ("to read only those, give ", Setting("where", f"{column.handle}={others}"))
-            logbook.warn(f"odd label at the {extreme}", cause, int(lines[row]), remedy)
+        return None
+    only_usual = Setting("where", f"{column.handle}={usual}")
+    return OddLabels(column.shown, usual, int(counts.max()), only_usual, lines[odd], labels.codes[odd], labels.names)
 
 
 def blame_other_series(column: Column, labels: Labels, unreadable: int) -> None:
