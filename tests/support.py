@@ -104,3 +104,7 @@ def said(remarks):
 def ignoring(*starts):
     """Marks a test that expects the warnings which start so."""
     return pytest.mark.filterwarnings(*(f"ignore:{start}:bridgemin.BridgeminWarning" for start in starts))
+
+
+def snapshot(folder):
+    return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in Path(folder).rglob("*") if path.is_file()}

@@ -134,7 +134,7 @@ class RunResult:
 
         Args:
             folder: Where to write. A file in the way is kept under another name, with a warning.
-            remeasure: Replace the table `costs` of an earlier run, which is otherwise kept.
+            remeasure: Replace the table `costs` and the last digits of an earlier run, which are otherwise kept.
 
         Raises:
             OSError: If the folder cannot take the files. It is then left as it was.

@@ -94,7 +94,7 @@ running = together(
     click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Set any config key; VALUE is YAML."),
     workers,
     click.option("--resume", is_flag=True, help="Go on from the work that a stopped run saved in --out."),
-    click.option("--remeasure", is_flag=True, help="Replace the timings that --out has from an earlier run."),
+    click.option("--remeasure", is_flag=True, help="Replace the timings and last digits of an earlier run in --out."),
 )
 experiment = together(
     out,

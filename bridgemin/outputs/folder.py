@@ -11,8 +11,9 @@ from typing import Any, NamedTuple
 from bridgemin.errors import refusal
 from bridgemin.outputs.files import content_of, is_one_of, locked, staging_in, write_files
 from bridgemin.outputs.manifest import MANIFEST as MANIFEST
-from bridgemin.outputs.manifest import Manifest, digest, is_measured
-from bridgemin.outputs.report import TABLE_FORMATS, Report
+from bridgemin.outputs.manifest import Manifest, digest
+from bridgemin.outputs.report import Report
+from bridgemin.outputs.rerun import Rerun
 from bridgemin.outputs.text import as_csv
 from bridgemin.remarks import Remark, Setting, ShellOnly
 
@@ -81,7 +82,8 @@ def publish(all_results: Sequence[Results], remeasure: bool = False) -> Publishe
 
     The only files that are simply replaced are those that runs of the same names wrote, and that nobody has edited
     since. Any other file in the way is kept under a new name. So is a file that those earlier runs wrote and these do
-    not, which would otherwise pass for one of the new results. Their timings stay, unless the user asks to `remeasure`.
+    not, which would otherwise pass for one of the new results. Their timings and last digits stay, unless the user
+    asks to `remeasure`.
 
     Raises:
         UserError: If a folder cannot take the files, or one of them would replace an input.
@@ -97,10 +99,14 @@ def publish(all_results: Sequence[Results], remeasure: bool = False) -> Publishe
             check_folder(folder)
             locks.enter_context(locked(folder))
             manifest = Manifest.read(folder)
-            if not remeasure and (timings := _earlier_timings(results, manifest)):
-                results = _with_files(results, timings)
-                cause = f"{folder / next(iter(timings))} keeps the timings of an earlier run"
-                published.notes.append(Remark("timings kept", cause, (Setting("remeasure", True), " replaces them")))
+            if not remeasure:
+                rerun = Rerun(folder, manifest, results.files, results.entries)
+                timings = rerun.earlier_timings()
+                results = _with_files(results, rerun.same_but_for_rounding() | timings)
+                if timings:
+                    cause = f"{folder / next(iter(timings))} keeps the timings of an earlier run"
+                    remedy = (Setting("remeasure", True), " replaces them")
+                    published.notes.append(Remark("timings kept", cause, remedy))
             for name, reason in (_in_the_way(results, manifest) | _left_over(results, manifest)).items():
                 new_names[folder / name] = folder / _unused_name(folder, name)
                 cause = f"{folder / name} {reason}; it is kept as {new_names[folder / name].name}"
@@ -110,21 +116,6 @@ def publish(all_results: Sequence[Results], remeasure: bool = False) -> Publishe
         # Manifests go last. After a crash before them, the next run keeps copies rather than losing anything.
         write_files(files | manifests, set_aside=new_names)
     return published
-
-
-def _earlier_timings(results: Results, manifest: Manifest) -> dict[str, bytes]:
-    """The tables of time and memory that runs of the same names and settings wrote, if nobody has edited them."""
-    timings: dict[str, bytes] = {}
-    for run, entry in results.entries.items():
-        earlier = manifest.runs.get(run, {})
-        if any(earlier.get(key) != entry.get(key) for key in ("config", "points_sha256")):
-            continue
-        for table in (name for name in entry["files"] if is_measured(name, results.files[name])):
-            twins = [str(Path(table).with_suffix(f".{ending}")) for ending in TABLE_FORMATS]
-            found = {name: content_of(results.folder / name) or b"" for name in twins}
-            if all(digest(content) == earlier["files"].get(name) for name, content in found.items()):
-                timings |= found
-    return timings
 
 
 def _with_files(results: Results, files: Mapping[str, bytes]) -> Results:

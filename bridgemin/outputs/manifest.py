@@ -17,8 +17,9 @@ MANIFEST = "manifest.json"
 FORMAT = 1
 # The libraries on which the bytes of the results depend.
 LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib")
-# The keys of a run's entry that say how it went, and not what it was or what came of it.
-CIRCUMSTANCES = ("versions", "seconds")
+# The keys of a run's entry that say how it went, and not what it was or what came of it. What it `used`
+# follows from its settings, but for the last digits.
+CIRCUMSTANCES = ("versions", "seconds", "used")
 
 
 def digest(content: bytes) -> str:

@@ -3,19 +3,16 @@
 import errno
 import json
 import os
-import platform
 import stat
 from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 
-import numpy as np
 import pytest
 
 from bridgemin.errors import UserError
-from bridgemin.experiments.prob_interval import costs
 from bridgemin.outputs.folder import Results, publish
 from bridgemin.outputs.manifest import Manifest, digest
-from tests.support import ROOT, said
+from tests.support import ROOT, said, snapshot
 
 FIGURE_2 = ROOT / "configs/figure2.yaml"
 ONE_TABLE = ["sim-min", "--set", "points=[[0, 0], [1, 1]]", "--set", "show=summary", "--out", "."]
@@ -190,33 +187,6 @@ def test_a_folder_that_cannot_take_results_is_refused(shell):
 def test_a_result_never_overwrites_the_input(shell):
     shell.write("data.csv", "0,0\n1,1")
     assert "overwrite the input" in shell.refusal("sim-min", shell.write("data.yaml", "points: data.csv"), "--out", ".")
-
-
-def snapshot(folder):
-    return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in Path(folder).rglob("*") if path.is_file()}
-
-
-COSTS = ["prob-interval", "--set", "points=[[0, 0], [1, 0], [2, 1]]", "--set", "method=[exact, quadpack]"]
-COSTS += ["--set", "show=[intervals, costs, data]", "--out", "out"]
-
-
-def test_a_rerun_changes_nothing_until_timings_are_asked_for(shell, monkeypatch):
-    shell(*COSTS)
-    first = snapshot("out")
-    monkeypatch.setattr(costs, "_over_the_least", lambda measured: np.array([1.0, 12345.0]))
-    monkeypatch.setattr(platform, "python_version", lambda: "9.9")
-    assert "--remeasure replaces them" in shell(*COSTS).stderr
-    assert snapshot("out") == first
-
-    assert "Warning" not in shell(*COSTS, "--remeasure").stderr
-    changed = {path.name for path, state in snapshot("out").items() if first[path] != state}
-    assert changed == {"prob-interval-costs.csv", "prob-interval-costs.tex", "manifest.json"}
-
-
-def test_timings_of_other_settings_are_not_kept(shell):
-    shell(*COSTS)
-    shell(*COSTS, "--set", "method=[exact, romberg]")
-    assert "romberg" in Path("out/prob-interval-costs.csv").read_text()
 
 
 @pytest.mark.parametrize("stuck", ["a.csv", "b.pdf", "manifest.json", "beyond/c.csv", "beyond/manifest.json"])

@@ -1,0 +1,92 @@
+"""Which files of an earlier run may stay, since a run with the same settings has nothing new to say in them.
+
+Timings differ on every run, and the last digits of numbers differ between processors. Neither is a new result.
+"""
+
+import re
+from collections.abc import Mapping
+from io import BytesIO
+from itertools import zip_longest
+from math import isclose
+from pathlib import Path
+from typing import Any
+
+from bridgemin.outputs.files import content_of
+from bridgemin.outputs.manifest import Manifest, digest, is_measured
+from bridgemin.outputs.report import TABLE_FORMATS
+
+# Between processors, the packaged results differ by under 1e-10 of their size, or for errors near 0 by under 1e-14.
+RELATIVE_ROUNDING = 1e-9
+ABSOLUTE_ROUNDING = 1e-13
+TEXT_SUFFIXES = (".csv", ".tex", ".md")
+# The keys of a run's entry that decide its results.
+SETTINGS = ("config", "points_sha256")
+_NUMBER = re.compile(rb"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
+_POWER_IN_LATEX = re.compile(rb"\\times 10\^\{(-?\d+)\}")
+
+
+class Rerun:
+    """New `files` and their manifest `entries`, beside what the folder has."""
+
+    def __init__(self, folder: Path, manifest: Manifest, files: Mapping[str, bytes], entries: Mapping[str, Any]):
+        self.folder, self.manifest, self.files, self.entries = folder, manifest, files, entries
+        # For each run with the same settings as before, its earlier files.
+        self.repeated: dict[str, dict[str, bytes]] = {}
+        for run, entry in entries.items():
+            earlier = manifest.runs.get(run)
+            if earlier and all(earlier.get(key) == entry.get(key) for key in SETTINGS):
+                self.repeated[run] = self._unedited(earlier["files"])
+
+    def earlier_timings(self) -> dict[str, bytes]:
+        """The tables of time and memory."""
+        timings: dict[str, bytes] = {}
+        for earlier in self.repeated.values():
+            for table in (name for name in earlier if is_measured(name, self.files[name])):
+                twins = [str(Path(table).with_suffix(f".{ending}")) for ending in TABLE_FORMATS]
+                if all(name in earlier for name in twins):
+                    timings |= {name: earlier[name] for name in twins}
+        return timings
+
+    def same_but_for_rounding(self) -> dict[str, bytes]:
+        """Only the CSV has all the digits, so it decides whether a run's numbers are the same."""
+        agreeing = [earlier for run, earlier in self.repeated.items() if self._tables_agree(run, earlier)]
+        if len(agreeing) == len(self.entries):
+            agreeing.append(self._unedited(self.manifest.pages))
+        return {name: earlier[name] for earlier in agreeing for name in earlier if self._says_the_same(name, earlier)}
+
+    def _unedited(self, digests: Mapping[str, str]) -> dict[str, bytes]:
+        found = {name: content_of(self.folder / name) for name in digests if name in self.files}
+        return {name: content for name, content in found.items() if content and digest(content) == digests[name]}
+
+    def _tables_agree(self, run: str, earlier: Mapping[str, bytes]) -> bool:
+        tables = (name for name in self.entries[run]["files"] if name.endswith(".csv"))
+        return all(is_measured(name, self.files[name]) or self._says_the_same(name, earlier) for name in tables)
+
+    def _says_the_same(self, name: str, earlier: Mapping[str, bytes]) -> bool:
+        if name not in earlier:
+            return False
+        if name.endswith(TEXT_SUFFIXES):
+            return _texts_agree(earlier[name], self.files[name])
+        # A PDF holds its coordinates to many digits. Its twin shows whether the picture has changed.
+        picture = str(Path(name).with_suffix(".png"))
+        return picture in earlier and earlier[picture] == self.files[picture]
+
+
+def _texts_agree(one: bytes, other: bytes) -> bool:
+    if one == other:
+        return True
+    lines = zip_longest(BytesIO(one), BytesIO(other), fillvalue=b"")
+    return all(old == new or _lines_agree(old, new) for old, new in lines)
+
+
+def _lines_agree(one: bytes, other: bytes) -> bool:
+    # Words and numbers take turns in these lists.
+    first, second = (_NUMBER.split(_POWER_IN_LATEX.sub(rb"e\1", text)) for text in (one, other))
+    if first[::2] != second[::2]:
+        return False
+    return all(a == b or _is_rounding(float(a), float(b)) for a, b in zip(first[1::2], second[1::2], strict=True))
+
+
+def _is_rounding(a: float, b: float) -> bool:
+    """Equal numbers that are written differently show a new layout instead."""
+    return a != b and isclose(a, b, rel_tol=RELATIVE_ROUNDING, abs_tol=ABSOLUTE_ROUNDING)
