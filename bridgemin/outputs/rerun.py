@@ -49,22 +49,26 @@ class Rerun:
 
     def same_but_for_rounding(self) -> dict[str, bytes]:
         """Only the CSV has all the digits, so it decides whether a run's numbers are the same."""
-        agreeing = [earlier for run, earlier in self.repeated.items() if self._tables_agree(run, earlier)]
-        if len(agreeing) == len(self.entries):
-            agreeing.append(self._unedited(self.manifest.pages))
-        return {name: earlier[name] for earlier in agreeing for name in earlier if self._says_the_same(name, earlier)}
+        staying: dict[str, bytes] = {}
+        agreeing_runs = 0
+        for run, earlier in self.repeated.items():
+            same = self._saying_the_same(earlier)
+            tables = (name for name in self.entries[run]["files"] if name.endswith(".csv"))
+            if all(name in same or is_measured(name, self.files[name]) for name in tables):
+                staying |= same
+                agreeing_runs += 1
+        if agreeing_runs == len(self.entries):
+            staying |= self._saying_the_same(self._unedited(self.manifest.pages))
+        return staying
 
     def _unedited(self, digests: Mapping[str, str]) -> dict[str, bytes]:
         found = {name: content_of(self.folder / name) for name in digests if name in self.files}
         return {name: content for name, content in found.items() if content and digest(content) == digests[name]}
 
-    def _tables_agree(self, run: str, earlier: Mapping[str, bytes]) -> bool:
-        tables = (name for name in self.entries[run]["files"] if name.endswith(".csv"))
-        return all(is_measured(name, self.files[name]) or self._says_the_same(name, earlier) for name in tables)
+    def _saying_the_same(self, earlier: Mapping[str, bytes]) -> dict[str, bytes]:
+        return {name: content for name, content in earlier.items() if self._says_the_same(name, earlier)}
 
     def _says_the_same(self, name: str, earlier: Mapping[str, bytes]) -> bool:
-        if name not in earlier:
-            return False
         if name.endswith(TEXT_SUFFIXES):
             return _texts_agree(earlier[name], self.files[name])
         # A PDF holds its coordinates to many digits. Its twin shows whether the picture has changed.

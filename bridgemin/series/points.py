@@ -94,10 +94,12 @@ class Points:
         if len(x) in (0, len(self.x)):
             return []
         index = readings.start + int(x.argmax() if maximum else x.argmin())
+        run = wild_run_at(self.t, self.x, index, maximum)
+        if not run and not self.odd_labels:
+            return []
         stretch = f" from {self.label(since)} to {self.label(until)}"
         doubts = []
         side = "above" if maximum else "below"
-        run = wild_run_at(self.t, self.x, index, maximum)
         if run and not set(self.x[run]) <= set(self.x[self.wild.get(side, [])]):
             doubts.append(self._doubt(side, run, stretch))
         for odd in self.odd_labels:

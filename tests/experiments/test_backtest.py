@@ -77,7 +77,7 @@ def test_a_short_file_says_how_many_rows_it_needs(shell):
     walk(84).to_csv("short.csv")
     assert "needs at least 85 rows" in shell.refusal("backtest", "short.csv")
     walk(85).to_csv("enough.csv")
-    assert "the figures are rough" in shell("backtest", "enough.csv", "--model", "local").stderr
+    assert "the figures are rough" in shell("backtest", "enough.csv").stderr
 
 
 def test_windows_of_equal_readings_are_left_out_with_a_warning(shell):
