@@ -1,0 +1,9 @@
+experiment: sim-min
+points: logger.txt
+value: 1
+step: 5min
+separator: '|'
+header: 3
+encoding: cp1252
+sigma2: local
+samples: 500
