@@ -103,6 +103,6 @@ $(BIN)/python:
 # Each NAME>=VERSION in pyproject.toml becomes the constraint NAME==VERSION.
 $(LOWEST)/.ready: pyproject.toml | $(BIN)/python
 	$(PYTHON) -m venv --clear $(LOWEST)
-	sed -nE 's/.*"([a-z._-]+)(\[[a-z]+\])?>=([0-9.]+)".*/\1==\3/p' pyproject.toml > $(LOWEST)/floors.txt
+	sed -nE 's/.*"([a-z0-9._-]+)(\[[a-z]+\])?>=([0-9.]+)[",].*/\1==\3/p' pyproject.toml > $(LOWEST)/floors.txt
 	$(LOWEST)/bin/python -m pip install --quiet --constraint $(LOWEST)/floors.txt --editable '.[test]'
 	@touch $@

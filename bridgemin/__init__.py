@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from bridgemin.core.base import AccuracyError as AccuracyError
     from bridgemin.errors import BridgeminWarning as BridgeminWarning
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 _HOMES = {
     "AccuracyError": "core.base",
     "BridgeminWarning": "errors",

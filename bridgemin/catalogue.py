@@ -38,7 +38,7 @@ EXPERIMENTS = {
         takes_points=True,
     ),
     "sim-argmin": ExperimentKind(
-        summary="Draws of its location, beside the exact law.",
+        summary="Draws of the minimum's location, beside its exact law.",
         config="point_configs:SimArgminConfig",
         module="sim_argmin",
         takes_points=True,
@@ -50,7 +50,7 @@ EXPERIMENTS = {
         takes_points=False,
     ),
     "ou-sensitivity": ExperimentKind(
-        summary="The same on Ornstein-Uhlenbeck bridges.",
+        summary="Errors of sampling strategies on Ornstein-Uhlenbeck bridges.",
         config="comparison_configs:OuSensitivityConfig",
         module="comparison",
         takes_points=False,

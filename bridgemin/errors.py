@@ -7,7 +7,7 @@ from bridgemin.remarks import NOWHERE, Place, Remark, Setting, Words, some_of
 # Matching takes time that grows with the square of the length, and no name of ours is longer.
 LONGEST_COMPARED = 100
 # The share of letters in common from which a name is offered as what was meant.
-LEAST_LIKENESS = 0.5
+LEAST_LIKENESS = 0.6
 MOST_NAMES_LISTED = 20
 UNREADABLE = "unreadable field"
 

@@ -23,3 +23,4 @@ DRAWS = 10**13
 # The table of pairs grows as the square of this.
 PAIRED_INTERVALS = 200
 PLOTTED_PATHS = 100
+MOST_JOBS = 1024

@@ -1,34 +1,28 @@
-"""The values that options take: their special words, and a check for each kind."""
+"""The values that options take: a check for each kind."""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from math import inf, isfinite, nan
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
-from bridgemin.analysis.models import FITTED_VARIANCES, LEARNED, MODELS
 from bridgemin.errors import quoted, refusal
+from bridgemin.names import (
+    FITTED_VARIANCES,
+    MODELS,
+    NO_CYCLE,
+    NO_HEADER,
+    NUMBER,
+    SEPARATOR_NAMES,
+    SERIAL_ORIGINS,
+    STRATEGY_WORDS,
+    TIDE,
+    UNIX,
+    UNIX_UNITS,
+    Repeats,
+)
 from bridgemin.remarks import DEMAND, Place
 
 T = TypeVar("T")
-Decimal = Literal["point", "comma"]
-DateOrder = Literal["dmy", "mdy", "ymd"]
-Repeats = Literal["mean", "first", "last", "lowest", "highest"]
-UNIX = "unix"
-# Unix time in a stated unit, and the digits that this has beyond those of seconds.
-UNIX_UNITS = {"unix-s": 0, "unix-ms": 3, "unix-us": 6, "unix-ns": 9}
-# A spreadsheet's count of days, and the date from which it counts.
-SERIAL = "excel"
-SERIAL_ORIGINS = {SERIAL: "1899-12-30", "excel-1904": "1904-01-01"}
-NO_HEADER = "none"
-# For those that a shell makes hard to type.
-SEPARATOR_NAMES = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
-# As a time format, this says that times which look like packed dates are plain numbers.
-NUMBER = "number"
-COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
-MOST_JOBS = 1024
-NO_CYCLE = "none"
-# The period of the moon's main tide.
-TIDE = "12.4206 hours"
 
 
 # A check takes a value as a shell, a config or Python gives it, and returns it in the one form that the code uses.
@@ -92,9 +86,17 @@ def model_name(value: Any) -> str:
     return value
 
 
+def short_strategy_name(value: Any) -> Any:
+    """The name that tables have for a strategy, however the paper spells it. Anything else is left as it is."""
+    if not isinstance(value, str):
+        return value
+    word = value.lower()
+    return word if word in STRATEGY_WORDS.values() else STRATEGY_WORDS.get(word, value)
+
+
 def length(value: Any) -> str:
     """A length of time stays text, since only the points can say what a day is."""
-    from bridgemin.series.periods import Length
+    from bridgemin.series.lengths import Length
 
     return Length.read(value).text
 

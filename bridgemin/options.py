@@ -1,7 +1,7 @@
-"""The options for reading a file, fitting a model and asking it a question. Each is declared here, once.
+"""The options for reading a file, fitting a model and asking it a question, each with its help and its check.
 
-The command line makes its flags from these fields. Config keys and Python's arguments have the same names, which a
-test holds them to, and their values go through the same checks.
+The command line makes its flags from these fields. The config keys and the arguments of `read_points` are made from
+those of `Dialect`. Python's other functions spell their arguments out, and a test holds them to the fields here.
 """
 
 from collections.abc import Callable, Mapping
@@ -10,13 +10,9 @@ from datetime import tzinfo
 from math import inf
 from typing import Any, NamedTuple, Self, get_args
 
-from bridgemin.analysis.models import DEFAULT_MODEL, GIVEN, LEARNED, MODELS
-from bridgemin.errors import bad_value, quoted, refusal
+from bridgemin.errors import bad_value, nearest_hint, quoted, refusal
+from bridgemin.names import COMPARED_BY_DEFAULT, DEFAULT_MODEL, GIVEN, LEARNED, MODELS, DateOrder, Decimal, Repeats
 from bridgemin.option_values import (
-    COMPARED_BY_DEFAULT,
-    DateOrder,
-    Decimal,
-    Repeats,
     checked,
     conditions,
     cycle_length,
@@ -47,11 +43,12 @@ class Option(NamedTuple):
     metavar: str
     check: Callable[[Any], Any]
     choices: tuple[str, ...] = ()
+    repeatable: bool = False
 
 
 def option(help: str, metavar: str, check: Callable[[Any], Any] = str, default: Any = None) -> Any:
     """An option whose default is () may be repeated."""
-    return field(default=default, metadata={"option": Option(help, metavar, check)})
+    return field(default=default, metadata={"option": Option(help, metavar, check, repeatable=default == ())})
 
 
 def switch(help: str) -> Any:
@@ -75,9 +72,13 @@ class Options:
     """Some options that belong together."""
 
     @classmethod
+    def declared(cls) -> dict[str, Option]:
+        return {own.name: own.metadata["option"] for own in fields(cls)}
+
+    @classmethod
     def among(cls, given: Mapping[str, Any]) -> Self:
         """Pick this group's options out of a command's or a function's arguments, and check them. None is not given."""
-        checks = {own.name: own.metadata["option"].check for own in fields(cls) if given.get(own.name) is not None}
+        checks = {name: own.check for name, own in cls.declared().items() if given.get(name) is not None}
         return cls(**{name: checked(name, check, given[name]) for name, check in checks.items()})
 
 
@@ -86,22 +87,24 @@ class Dialect(Options):
     """What a user can say about a file that the file cannot say itself."""
 
     columns: tuple[str, str] | None = option(
-        "By name or by number from 1; Date+Time joins two.", "TIME VALUE", two_columns
+        "The time and the value column, by name or by number from 1. Date+Time joins two.", "TIME VALUE", two_columns
     )
     value: str | None = option("The value column alone; the time is still found.", "COLUMN")
-    step: str | None = option("There is no time column, and the rows are S apart.", "S", length)
+    step: str | None = option("The file has no time column, and its rows are this far apart, as 5min.", "S", length)
     separator: str | None = option("The character between fields, or tab or space.", "C", separator)
-    header: int | str | None = option("The line that names the columns.", "LINE|none", header_line)
+    header: int | str | None = option("The line that names the columns, from 1, or none.", "LINE|none", header_line)
     encoding: str | None = option("The text's encoding, such as shift_jis.", "NAME", encoding_name)
-    decimal: Decimal | None = choice("The file's decimal mark, if ambiguous.", Decimal)
-    date_order: DateOrder | None = choice("Its order of dates, if ambiguous.", DateOrder)
-    missing: tuple[str, ...] = option("A code or word for no value, or none.", "V", several(str), ())
+    decimal: Decimal | None = choice("The decimal mark, where it is ambiguous.", Decimal)
+    date_order: DateOrder | None = choice("The order of day, month and year, where it is ambiguous.", DateOrder)
+    missing: tuple[str, ...] = option(
+        "A number or word that stands for no value. none says that a suspected code is real.", "V", several(str), ()
+    )
     time_format: str | None = option(
         "How times are written: a strptime format, unix, excel or number.", "F", time_format
     )
     timezone: str | None = option("The zone of times without an offset, such as Europe/Berlin.", "ZONE", zone_name)
-    where: tuple[str, ...] = option("Keep only these rows.", "COLUMN=VALUE", conditions, ())
-    sheet: str | None = option("The sheet of a workbook, file of an archive or list in JSON.", "NAME")
+    where: tuple[str, ...] = option("Keep only these rows, as in station=A.", "COLUMN=VALUE", conditions, ())
+    sheet: str | None = option("The sheet of a workbook, the file of an archive or the list in JSON.", "NAME")
     repeats: Repeats | None = choice("What to keep of one time's several values.", Repeats)
 
     def __post_init__(self) -> None:
@@ -136,7 +139,7 @@ class Dialect(Options):
         return None if self.timezone is None else find_zone(self.timezone)
 
 
-DIALECT_KEYS = tuple(own.name for own in fields(Dialect))
+DIALECT_KEYS = tuple(Dialect.declared())
 
 
 @dataclass(frozen=True)
@@ -216,6 +219,13 @@ class Schedule(Options):
         if self.at and (self.every or self.random):
             other = Setting("every" if self.every else "random")
             raise bad_value(("this says which rows to keep, so leave out ", other), "at")
+
+
+def only_these(given: Mapping[str, Any], *allowed: str) -> Mapping[str, Any]:
+    """For a function that takes its options as **keywords."""
+    for name in given.keys() - set(allowed):
+        raise TypeError(f"there is no argument {name!r}; {nearest_hint(name, allowed)}")
+    return given
 
 
 def models_among(given: Mapping[str, Any]) -> list[ModelOptions]:

@@ -13,7 +13,7 @@ from bridgemin.core.base import AccuracyError, Floats
 from bridgemin.errors import bad_value
 from bridgemin.options import Question
 from bridgemin.remarks import Remark
-from bridgemin.series.periods import Length, round_length
+from bridgemin.series.lengths import Length, round_length
 
 # Unless a step is given, it is a round one that puts at least this many times into a usual gap, and in the stretch.
 TIMES_A_GAP = 4

@@ -14,7 +14,7 @@ from bridgemin.analysis.stretch import Stretch
 from bridgemin.core.base import Floats
 from bridgemin.options import Question
 from bridgemin.remarks import Place, Remark
-from bridgemin.series.periods import Length
+from bridgemin.series.lengths import Length
 
 # Periods share one draw of paths until they have this many gaps together.
 GAPS_AT_ONCE = 128

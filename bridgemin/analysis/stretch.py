@@ -9,7 +9,7 @@ from bridgemin.errors import refusal
 from bridgemin.options import Question
 from bridgemin.reading.times import on_axis
 from bridgemin.remarks import DEMAND, Place, Remark, Setting
-from bridgemin.series.periods import Length, marks
+from bridgemin.series.lengths import Length, marks
 from bridgemin.series.points import Points
 
 

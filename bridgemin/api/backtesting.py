@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from bridgemin.analysis.backtest import run_trials
 from bridgemin.api.results import Result
-from bridgemin.experiments.backtest import report_trials
 from bridgemin.option_values import repeats_for
 from bridgemin.options import Question, Schedule, models_among
 from bridgemin.reading.arrays import read_arrays, with_bars
+from bridgemin.reports.backtest import report_trials
 
 if TYPE_CHECKING:
     import pandas as pd

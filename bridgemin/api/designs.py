@@ -6,7 +6,7 @@ from bridgemin.api.results import warn_of
 from bridgemin.core.base import Estimate, Floats
 from bridgemin.core.strategies import MOST_POINTS, STRATEGIES, Design
 from bridgemin.core.strategies.planning import FIXED, ScaledBridge
-from bridgemin.option_values import checked, whole
+from bridgemin.option_values import checked, short_strategy_name, whole
 from bridgemin.reading.arrays import finite_vector
 from bridgemin.remarks import Remark
 
@@ -28,8 +28,8 @@ def design(
         n: The number of samples, from 1 to 10 million. The two ends do not count.
         start: The first known point, as (t, x).
         end: The last known point, as (t, x). Its t must be the later one.
-        strategy: "optimal" makes the expected error as small as we can. "eqp" gives every interval between samples the
-            same chance of holding the minimum. "eqd" spaces the samples equally.
+        strategy: "optimal" makes the expected error as small as we can. "eqp", or "equiprobable", gives every interval
+            between samples the same chance of holding the minimum. "eqd", or "equidistant", spaces them equally.
         sigma2: The path's variance per unit of t. The smaller it is beside the difference of the two ends, the more
             the times crowd towards the lower end.
 
@@ -49,6 +49,7 @@ def design(
         >>> design(3, start=(10, 5), end=(14, 5)).tolist()
         [11.0, 12.0, 13.0]
     """
+    strategy = short_strategy_name(strategy)
     if strategy not in FIXED:
         raise ValueError(f"strategy must be one of {', '.join(FIXED)}, not {strategy!r}")
     bridge = ScaledBridge.of(start, end, sigma2)
@@ -99,9 +100,10 @@ def expected_error(
     """
     bridge = ScaledBridge.of(start, end, sigma2, beta)
     if isinstance(points, str):
-        if points not in STRATEGIES or n is None:
+        name = short_strategy_name(points)
+        if name not in STRATEGIES or n is None:
             raise ValueError(f"give a list of times, or n and one of {', '.join(STRATEGIES)}")
-        chosen = _named_design(points, n, bridge)
+        chosen = _named_design(name, n, bridge)
     elif n is None:
         chosen = bridge.own_design("points", finite_vector(points, "points"))
     else:

@@ -17,11 +17,11 @@ from bridgemin.analysis.questions.how_far import HowFar
 from bridgemin.analysis.questions.passing import Passing
 from bridgemin.analysis.questions.time_past import TimePast
 from bridgemin.api.results import Result, warn_of
-from bridgemin.experiments.each_series import report_of
-from bridgemin.experiments.estimate import answer_part
 from bridgemin.option_values import repeats_for
 from bridgemin.options import ModelOptions, Question
 from bridgemin.reading.arrays import read_arrays
+from bridgemin.reports.each_series import report_of
+from bridgemin.reports.estimate import answer_part
 
 
 class EstimateResult(Result):

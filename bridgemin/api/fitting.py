@@ -13,16 +13,15 @@ from bridgemin.analysis.stretch import Stretch
 from bridgemin.api.estimating import EstimateResult, answer_of, fit_readings
 from bridgemin.api.results import Result, warn_of
 from bridgemin.core.base import Floats, Ints
-from bridgemin.errors import nearest_hint
-from bridgemin.experiments.each_series import report_of
-from bridgemin.experiments.estimate import estimate_periods
-from bridgemin.experiments.fill import fill_series
 from bridgemin.option_values import checked, whole
-from bridgemin.options import ModelOptions, Question
+from bridgemin.options import ModelOptions, Question, only_these
 from bridgemin.outputs.sentences.traits import traits_in_words
 from bridgemin.reading.arrays import finite_vector
 from bridgemin.reading.times import on_axis
-from bridgemin.series.periods import Length
+from bridgemin.reports.each_series import report_of
+from bridgemin.reports.fill import fill_series
+from bridgemin.reports.per_period import estimate_periods
+from bridgemin.series.lengths import Length
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -142,9 +141,7 @@ class FittedModel:
 
 
 def _question(given: dict[str, Any], *allowed: str) -> Question:
-    for name in given.keys() - set(allowed):
-        raise TypeError(f"there is no argument {name!r}; {nearest_hint(name, allowed)}")
-    return Question.among(given)
+    return Question.among(only_these(given, *allowed))
 
 
 def _by_time(stretch: Stretch, distinct: Floats, which: Ints, columns: dict[str, Floats]) -> "pd.DataFrame":

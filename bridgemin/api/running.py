@@ -18,7 +18,8 @@ from bridgemin.config.loading import Experiment
 from bridgemin.errors import UserError, listed, quoted
 from bridgemin.experiments.comparison.cells import trial_of
 from bridgemin.experiments.dispatch import run_experiment
-from bridgemin.option_values import MOST_JOBS, checked, whole
+from bridgemin.limits import MOST_JOBS
+from bridgemin.option_values import checked, whole
 from bridgemin.outputs.folder import Results, publish, render_files
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.outputs.report import Report
@@ -101,7 +102,7 @@ class RunResult:
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Every table with all its columns, under the name that the key `show` has for it. The main one is first."""
-        return {name: table.frame.copy() for name, table in self._report.tables.items()}
+        return {name: table.frame_with_dates() for name, table in self._report.tables.items()}
 
     @property
     def table(self) -> pd.DataFrame:

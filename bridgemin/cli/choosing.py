@@ -7,7 +7,8 @@ from typing import Any
 
 from bridgemin.catalogue import EXPERIMENTS
 from bridgemin.config.loading import CONFIGS, Draft, Experiment, Override, load
-from bridgemin.config.packaged import packaged_drafts
+from bridgemin.config.messages import where_it_belongs
+from bridgemin.config.packaged import named_draft, packaged_drafts
 from bridgemin.errors import UserError, nearest_hint, quoted
 from bridgemin.options import DIALECT_KEYS
 
@@ -30,7 +31,7 @@ def chosen_experiments(
         config, options = None, options | {"points": config}
     overrides = _overrides(settings, options)
     if config is not None:
-        drafts = [Draft.read(Path(config))]
+        drafts = [named_draft(config)]
     elif any(override.key in DATA_KEYS for override in overrides):
         drafts = [Draft(kind)]
     else:
@@ -67,7 +68,9 @@ def packaged_experiments(subfolder: str, settings: Sequence[str], seed: str | No
     overrides = _overrides(settings, {"seed": seed})
     for override in overrides:
         if override.key[0] not in _config_keys():
-            raise UserError(f"{override.origin}: unknown key; {nearest_hint(override.key[0], sorted(_config_keys()))}")
+            homes = filter(None, (where_it_belongs(override.key[0], config) for config in CONFIGS.values()))
+            hint = next(homes, None) or nearest_hint(override.key[0], sorted(_config_keys()))
+            raise UserError(f"{override.origin}: unknown key; {hint}")
     experiments = []
     for draft in packaged_drafts(subfolder):
         kind = draft.values["experiment"]

@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from bridgemin.option_values import MOST_JOBS, whole
+from bridgemin.limits import MOST_JOBS
+from bridgemin.option_values import whole
 from bridgemin.options import Dialect, ModelOptions, Options, Question
 from bridgemin.remarks import Setting, as_flag
 
@@ -47,8 +48,8 @@ def flags(group: type[Options], *names: str, **changes: Any) -> Decorator:
     for own in fields(group):
         if names and own.name not in names:
             continue
-        option, repeatable = own.metadata["option"], own.default == ()
-        help = option.help.removesuffix(".") + "; repeatable." if repeatable else option.help
+        option = own.metadata["option"]
+        help = option.help.removesuffix(".") + "; repeatable." if option.repeatable else option.help
         settings: dict[str, Any] = {
             "help": f"{help}  [default: {own.default}]" if own.default else help,
             "default": None,
@@ -56,7 +57,8 @@ def flags(group: type[Options], *names: str, **changes: Any) -> Decorator:
         if option.choices:
             settings["type"] = click.Choice(option.choices)
         elif option.metavar:
-            settings |= {"metavar": option.metavar, "nargs": len(option.metavar.split()), "multiple": repeatable}
+            settings |= {"metavar": option.metavar, "nargs": len(option.metavar.split())}
+            settings["multiple"] = option.repeatable
         else:
             settings["is_flag"] = True
         spellings = [as_flag(Setting(own.name)), *OTHER_SPELLINGS.get(own.name, [])]

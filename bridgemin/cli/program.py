@@ -12,14 +12,13 @@ from bridgemin import __version__
 from bridgemin.catalogue import EXPERIMENTS
 from bridgemin.cli.commands.backtest import backtest
 from bridgemin.cli.commands.design import design
-from bridgemin.cli.commands.estimate import estimate
-from bridgemin.cli.commands.experiments import experiment_command
-from bridgemin.cli.commands.fill import fill
+from bridgemin.cli.commands.experiments import experiment_command, schema
 from bridgemin.cli.commands.read import read
 from bridgemin.cli.commands.reproduce import reproduce
-from bridgemin.cli.commands.schema import schema
+from bridgemin.cli.commands.series import estimate, fill
 from bridgemin.cli.commands.suggest import suggest
 from bridgemin.cli.commands.verify import verify
+from bridgemin.cli.help import Group
 from bridgemin.errors import Refusal, UnreadFile, UserError
 from bridgemin.remarks import as_flag, typed
 
@@ -29,7 +28,7 @@ INTERRUPTED = 130
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
-class Program(click.Group):
+class Program(Group):
     """Turns failures into one message and an exit status."""
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
@@ -37,9 +36,6 @@ class Program(click.Group):
         gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
         return super().__call__(*args, **kwargs)
-
-    def list_commands(self, ctx: click.Context) -> list[str]:
-        return list(self.commands)
 
     def invoke(self, ctx: click.Context) -> Any:
         # The matrices are small, so threads only slow them, and would make sums depend on the number of cores.
@@ -72,29 +68,22 @@ class Program(click.Group):
 @click.group(cls=Program, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
 @click.version_option(__version__, prog_name="bridgemin")
 def main() -> None:
-    """How low does a rough function go between known points, where, and where should one sample?
+    """The experiments of Alabert and Caballero's "On the minimum of a conditioned Brownian bridge", from YAML configs.
 
-    Start with your own readings:
+    How low does a rough function go between known points, where, and where should one sample?
 
     \b
-        bridgemin estimate readings.csv
-
-    The five commands from prob-interval to ou-sensitivity take a config. Without one, each runs its part of Alabert
-    and Caballero's "On the minimum of a conditioned Brownian bridge".
+        bridgemin compare-strategies table2   # one of the paper's tables
+        bridgemin sim-min mine.yaml --out DIR # your own, as CSV and LaTeX
+        bridgemin estimate readings.csv       # how low your readings went
     """
 
 
-# In the order of --help.
-for command in [
-    estimate,
-    fill,
-    backtest,
-    read,
-    *map(experiment_command, EXPERIMENTS),
-    reproduce,
-    verify,
-    design,
-    suggest,
-    schema,
-]:
-    main.add_command(command)
+main.add_sections(
+    {
+        "Run an experiment from a config": [*map(experiment_command, EXPERIMENTS)],
+        "Reproduce the paper, and check it": [reproduce, verify, schema],
+        "Ask about your own readings": [estimate, fill, backtest, read],
+        "Choose where to sample": [design, suggest],
+    }
+)

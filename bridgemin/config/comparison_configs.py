@@ -24,8 +24,13 @@ from bridgemin.core.montecarlo.comparison import Subtract
 from bridgemin.core.simulators import SIMULATORS
 from bridgemin.core.strategies import MOST_POINTS, STRATEGIES
 from bridgemin.errors import quoted
+from bridgemin.names import STRATEGY_WORDS
+from bridgemin.option_values import short_strategy_name
 
-StrategyName = Annotated[str, AfterValidator(one_of(STRATEGIES)), enum_schema(STRATEGIES)]
+STRATEGY_NAMES = [*STRATEGIES, *STRATEGY_WORDS]
+StrategyName = Annotated[
+    str, BeforeValidator(short_strategy_name), AfterValidator(one_of(STRATEGY_NAMES)), enum_schema(STRATEGY_NAMES)
+]
 GridLevels = Annotated[int, Field(ge=4, le=24), WHOLE]
 Beta = Annotated[float, Field(ge=0)]
 Output = Literal["errors", "quotients", "grid", "limit", "error-plot", "quotient-plot", "limit-plot"]
@@ -68,7 +73,7 @@ class StrategyEntry(Strict):
         if self.points is not None and self.function is not None:
             raise ValueError("give points or a function, not both")
         if self.points is None and self.function is None:
-            one_of(STRATEGIES)(self.name)
+            one_of(STRATEGY_NAMES)(self.name)
         elif self.name in STRATEGIES:
             raise ValueError(f"{self.name} is a built-in strategy; give your own another name")
         return self
@@ -81,7 +86,9 @@ def _strategy_entry(value: Any) -> Any:
         name = _original(value["function"]).__name__
         return {"name": OWN_POINTS if name == "<lambda>" else name} | value
     if isinstance(value, str):
-        return {"name": value}
+        value = {"name": value}
+    if isinstance(value, dict) and value.keys() == {"name"}:
+        return {"name": short_strategy_name(value["name"])}
     if isinstance(value, list):
         return {"points": value}
     if not isinstance(value, dict):

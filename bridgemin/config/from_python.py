@@ -10,8 +10,8 @@ import numpy as np
 import pandas as pd
 
 from bridgemin.config.loading import CONFIGS, Draft, Experiment, Override, key_path, load
-from bridgemin.config.packaged import BEYOND, packaged_paths
-from bridgemin.errors import nearest_hint, quoted, refusal
+from bridgemin.config.packaged import named_draft, packaged_by_name
+from bridgemin.errors import nearest_hint, quoted
 
 
 def load_from_python(config: Any, keywords: Mapping[str, Any]) -> Experiment:
@@ -32,16 +32,13 @@ def _draft_of(config: Any) -> Draft:
         return Draft("", {str(key).replace("-", "_"): _as_yaml_gives_it(value) for key, value in config.items()})
     if not isinstance(config, str | PathLike):
         raise TypeError(f"config must be a name, a path or a dict, not {quoted(config)}")
-    if isinstance(config, str):
-        packaged = {path.stem: path for path in (*packaged_paths(), *packaged_paths(BEYOND))}
-        if path := packaged.get(config.removeprefix(f"{BEYOND}/")):
-            return Draft.read(path)
-        if config in CONFIGS:
-            return Draft("", {"experiment": config})
-        if not Path(config).exists() and Path(config).name == config:
-            cause = f"there is no file or packaged config {quoted(config)}"
-            raise refusal("unknown config", cause, remedy=nearest_hint(config, packaged))
-    return Draft.read(Path(config))
+    if not isinstance(config, str):
+        return Draft.read(Path(config))
+    if config in CONFIGS:
+        return Draft("", {"experiment": config})
+    # In Python a packaged name comes first, since a file of the same name can be given as a Path.
+    packaged = packaged_by_name()
+    return Draft.read(packaged[config]) if config in packaged else named_draft(config)
 
 
 def _as_yaml_gives_it(value: Any) -> Any:

@@ -16,8 +16,8 @@ from bridgemin.config.messages import explain
 from bridgemin.config.point_configs import PointsConfig
 from bridgemin.config.yaml_file import parse_yaml
 from bridgemin.errors import BadField, Refusal, UserError, bad_value, nearest_hint, quoted, refusal
+from bridgemin.reading.arrays import read_lists
 from bridgemin.reading.files import read_file
-from bridgemin.reading.lists import read_lists
 from bridgemin.reading.source.text import decode, read_bytes
 from bridgemin.remarks import KeyPath, Remark, Setting
 from bridgemin.series.points import Points

@@ -8,8 +8,9 @@ from pydantic_core import ErrorDetails
 from bridgemin.config.comparison_configs import OuParameters, PathModel, StrategyEntry
 from bridgemin.config.fields import Config, Strict
 from bridgemin.config.point_configs import PointSource
+from bridgemin.core.simulators import SIMULATORS
 from bridgemin.errors import nearest_hint, quoted
-from bridgemin.remarks import KeyPath
+from bridgemin.remarks import KeyPath, typed
 
 # The keys whose values have keys of their own.
 NESTED: dict[str | int, type[Strict]] = {
@@ -19,6 +20,7 @@ NESTED: dict[str | int, type[Strict]] = {
     "model": PathModel,
     "models": OuParameters,
 }
+MOST_IN_AN_EXAMPLE = 6
 # How pydantic lists the allowed values of a key: 'summary', 'histogram' or 'plot'.
 QUOTED_CHOICE = re.compile(r"'([^']*)'")
 DECIMAL_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
@@ -38,7 +40,7 @@ def _cause(error: ErrorDetails, kind: str, configs: Mapping[str, type[Config]]) 
     details = error.get("ctx", {})
     match error["type"]:
         case "extra_forbidden":
-            return _unknown_key(error["loc"], kind, configs)
+            return _unknown_key(error["loc"], error["input"], kind, configs)
         case "value_error":
             return str(details["error"])
         case "missing":
@@ -62,11 +64,31 @@ def _cause(error: ErrorDetails, kind: str, configs: Mapping[str, type[Config]]) 
     return f"{demand}, not {given}"
 
 
-def _unknown_key(path: KeyPath, kind: str, configs: Mapping[str, type[Config]]) -> str:
+def _unknown_key(path: KeyPath, value: object, kind: str, configs: Mapping[str, type[Config]]) -> str:
     key = path[-1]
     if len(path) > 1:
+        if key in configs[kind].model_fields:
+            return f"unknown key here; it belongs beside {path[0]}, and not inside it"
         return f"unknown key; {nearest_hint(key, NESTED[path[0]].model_fields)}"
+    if home := where_it_belongs(key, configs[kind], value):
+        return f"unknown key here; {home}"
     cause = f"unknown key; {nearest_hint(key, configs[kind].model_fields)}"
     if owners := [name for name, config in configs.items() if key in config.model_fields]:
         cause += f" (it is a key of {', '.join(owners)})"
     return cause
+
+
+def where_it_belongs(key: str | int, config: type[Config], value: object = None) -> str | None:
+    """For a key that was given at the top of a config, but is one of a value within it."""
+    homes = (outer for outer, inner in NESTED.items() if outer in config.model_fields and key in inner.model_fields)
+    home = next(homes, None)
+    if home is None or key == "name":
+        return None
+    if value is None or home not in ("model", "models"):
+        return f"it belongs inside {home}, as in {home}: {{{key}: ...}}"
+    takers = (name for name, kind in SIMULATORS.items() if key in kind.required + kind.optional)
+    name = f"name: {next(takers)}, " if home == "model" else ""
+    # A list for hurst is one model's range, and any other list asks for several models.
+    values = value if isinstance(value, list) and key != "hurst" else [value]
+    example = "[" + ", ".join(f"{{{name}{key}: {quoted(one)}}}" for one in values[:MOST_IN_AN_EXAMPLE]) + "]"
+    return f"it belongs inside {home}: write {home}: {example} in a config, or give --set {typed(f'{home}={example}')}"

@@ -6,11 +6,9 @@ from typing import Annotated, Any, Literal, Self, get_args
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from bridgemin import limits, option_values
-from bridgemin.analysis.models import FITTED_VARIANCES
 from bridgemin.config.fields import (
     WHOLE,
     Bins,
-    Config,
     DrawCount,
     Many,
     Positive,
@@ -21,9 +19,10 @@ from bridgemin.config.fields import (
     enum_schema,
     one_of,
 )
+from bridgemin.config.reading_keys import ReadingKeys
 from bridgemin.core.bridge.interval_methods import DEFAULT_METHOD, METHODS
 from bridgemin.errors import bad_value, quoted
-from bridgemin.option_values import DateOrder, Decimal, Repeats
+from bridgemin.names import FITTED_VARIANCES, Repeats
 from bridgemin.options import Dialect
 from bridgemin.remarks import ShellOnly
 
@@ -70,43 +69,7 @@ Source = Annotated[
 ]
 
 
-def _number_as_text(value: Any) -> Any:
-    return str(value) if type(value) in (int, float) else value
-
-
-NameOrNumber = Annotated[str, BeforeValidator(_number_as_text, json_schema_input_type=str | int)]
-WordOrNumber = Annotated[str, BeforeValidator(_number_as_text, json_schema_input_type=str | float)]
-
-
-class PointsConfig(Config):
-    columns: Annotated[list[NameOrNumber], Field(min_length=2, max_length=2)] | None = None
-    """The file's time and value columns, by name or by number from 1. A + joins several columns into the time."""
-    value: NameOrNumber | None = None
-    """The file's value column, by name or by number from 1. The time is still found."""
-    step: Annotated[WordOrNumber, AfterValidator(option_values.length)] | None = None
-    """The file has no time column, and its rows are this far apart: a number, or a duration such as 5min."""
-    separator: Annotated[str, AfterValidator(option_values.separator)] | None = None
-    """The character between the file's fields, or tab or space."""
-    header: Annotated[int | Literal["none"], BeforeValidator(option_values.header_line)] | None = None
-    """The line that names the file's columns, or none."""
-    encoding: Annotated[str, AfterValidator(option_values.encoding_name)] | None = None
-    """The file's encoding, such as shift_jis."""
-    decimal: Decimal | None = None
-    """The file's decimal mark, where it is ambiguous."""
-    date_order: DateOrder | None = None
-    """The order of day, month and year, where it is ambiguous."""
-    missing: Many[WordOrNumber] | None = None
-    """Numbers or words that stand for no value. The word none says that a suspected code is a real value."""
-    time_format: Annotated[str, AfterValidator(option_values.time_format)] | None = None
-    """How times are written: a strptime format, unix, excel, or number."""
-    timezone: Annotated[str, AfterValidator(option_values.zone_name)] | None = None
-    """The zone of times that have no offset, such as Europe/Berlin."""
-    where: Many[Annotated[str, AfterValidator(option_values.condition)]] | None = None
-    """Keep only the rows with COLUMN=VALUE."""
-    sheet: NameOrNumber | None = None
-    """The sheet of a workbook, by name or by number from 1; the file of an archive; or the list in JSON."""
-    repeats: Repeats | None = None
-    """What to keep of one time's several values."""
+class PointsConfig(ReadingKeys):
     points: Source | None = None
     """A file relative to this one, {t: [...], x: [...]}, or [[t, x], ...]."""
     sigma2: Annotated[Positive | Annotated[str, enum_schema(FITTED_VARIANCES)], BeforeValidator(_variance)] = 1.0
@@ -126,8 +89,8 @@ class PointsConfig(Config):
 
     @property
     def dialect(self) -> Dialect:
-        rule = self.repeats if isinstance(self.repeats, str) else None
-        return Dialect.among(dict(self) | {"repeats": rule})
+        # A number under `repeats` counts the runs of prob-interval.
+        return Dialect.among({key: value for key, value in self if key != "repeats" or isinstance(value, str)})
 
     def sources(self) -> dict[tuple[str, ...], PointSource]:
         """Each set of points, under its key path."""
@@ -155,7 +118,7 @@ class ProbIntervalConfig(PointsConfig):
     """Cells of the Riemann sums."""
     tolerance: Probability = 1e-3
     """The error that the rectangle rule guarantees."""
-    repeats: Annotated[int | Repeats, BeforeValidator(_runs_or_rule)] = 1  # type: ignore[assignment]
+    repeats: Annotated[int | Repeats, BeforeValidator(_runs_or_rule)] = 1
     """Runs of each random method, of which the worst is shown. Or a word: what to keep of one time's several values."""
     targets: Many[Probability] | None = None
     """Find the last value at which the first interval has each of these probabilities."""

@@ -1,1 +1,1 @@
-"""One file a command: a validated request in, tables and the data of figures out."""
+"""The paper's five experiments: a config goes in, and a report comes out."""

@@ -1,6 +1,7 @@
 """A config's points as a fitted model, and the outputs that all three experiments on points share."""
 
 from dataclasses import replace
+from functools import partial
 from math import inf
 from typing import Any
 
@@ -64,7 +65,9 @@ class Problem(WholePath):
 
         spans = {"t_left": edges[:-1][rows], "t_right": edges[1:][rows]}
         style["resolution"] = dict.fromkeys(spans, TIME_RESOLUTION * float(np.diff(edges).min()))
-        style["spelled"] = dict.fromkeys(spans, spell) if self.points.calendar else {}
+        if self.points.calendar:
+            style["spelled"] = dict.fromkeys(spans, spell)
+            style["dates"] = {name: partial(self.points.as_given, t) for name, t in spans.items()}
         return self.table(title, spans | columns, about, **style)
 
     def level_chances(self) -> tuple[Floats, Floats]:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from bridgemin.outputs import latex_paper
-from bridgemin.outputs.latex_grid import Tabular, row
+from bridgemin.outputs.latex_grid import Tabular
 from bridgemin.outputs.latex_text import escape, math
 from bridgemin.outputs.report import Table
 from bridgemin.outputs.view import printable, view
@@ -45,14 +45,7 @@ def as_latex(table: Table) -> str:
     }
     tabular = layouts[table.layout](table)
     comments = [_comment(line) for line in (table.title, *view(table).about, r"Needs \usepackage{booktabs}.")]
-    body = [
-        rf"\begin{{tabular}}{{{tabular.alignments}}}",
-        r"\toprule",
-        *tabular.lines,
-        r"\bottomrule",
-        r"\end{tabular}",
-    ]
-    return "\n".join(comments + body) + "\n"
+    return "\n".join([*comments, tabular.text]) + "\n"
 
 
 def _comment(text: str) -> str:
@@ -77,9 +70,8 @@ def _plain(table: Table) -> Tabular:
             intervals = list(map(_interval, texts[ends.low], texts[ends.high]))
             columns[ends.low] = Column(ends.heading, "c", intervals)
             del columns[ends.high]
-    header = row(column.heading for column in columns.values())
-    rows = [row(cells) for cells in zip(*(column.cells for column in columns.values()), strict=True)]
-    return Tabular("".join(column.alignment for column in columns.values()), [header, r"\midrule", *rows])
+    headings, alignments, cells = ([getattr(one, part) for one in columns.values()] for part in Column._fields)
+    return Tabular.of_rows("".join(alignments), headings, zip(*cells, strict=True))
 
 
 def _interval(low: str, high: str) -> str:

@@ -1,6 +1,6 @@
-"""The lines of a tabular whose columns come in groups, each under a heading of its own."""
+"""Booktabs tabulars: from plain rows, or from columns that come in groups, each under a heading of its own."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import groupby
 from typing import Any, NamedTuple
 
@@ -15,6 +15,21 @@ class Tabular(NamedTuple):
 
     alignments: str
     lines: list[str]
+
+    @classmethod
+    def of_rows(cls, alignments: str, header: Iterable[str], *blocks: Iterable[Sequence[str]]) -> "Tabular":
+        """Each block is some rows, and a little space sets it apart from the next."""
+        lines = [row(header), r"\midrule"]
+        for position, block in enumerate(blocks):
+            if position:
+                lines.append(r"\addlinespace")
+            lines += map(row, block)
+        return cls(alignments, lines)
+
+    @property
+    def text(self) -> str:
+        top, bottom = [rf"\begin{{tabular}}{{{self.alignments}}}", r"\toprule"], [r"\bottomrule", r"\end{tabular}"]
+        return "\n".join([*top, *self.lines, *bottom])
 
 
 class GroupedColumn(NamedTuple):

@@ -34,6 +34,7 @@ class Table:
         rank_by: A long table shows only the rows that are largest in this column.
         spelled: For columns of times that are still numbers, how to write them as dates. The terminal shows twelve
             rows of a million, and text for all would take most of a run's time and memory.
+        dates: For columns of dates, which are text in `frame`, how to get them as Python's objects.
         quotients: Quotients for the layout "errors" to set beside the errors.
     """
 
@@ -47,6 +48,7 @@ class Table:
     floored: tuple[str, ...] = ()
     rank_by: str | None = None
     spelled: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
+    dates: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
     quotients: "pd.DataFrame | None" = None
 
     @property
@@ -61,9 +63,9 @@ class Table:
         self.spelled = {}
         return self.columns
 
-    @frame.setter
-    def frame(self, frame: "pd.DataFrame") -> None:
-        self.columns = frame
+    def frame_with_dates(self) -> "pd.DataFrame":
+        """A copy of `frame` for a caller in Python."""
+        return self.frame.assign(**{name: make() for name, make in self.dates.items()})
 
 
 class Figure(Protocol):

@@ -5,20 +5,17 @@ Timings differ on every run, and the last digits of numbers differ between proce
 
 import re
 from collections.abc import Mapping
-from io import BytesIO
-from itertools import zip_longest
-from math import isclose
 from pathlib import Path
 from typing import Any
 
 from bridgemin.outputs.files import content_of
 from bridgemin.outputs.manifest import Manifest, digest, is_measured
 from bridgemin.outputs.report import TABLE_FORMATS
+from bridgemin.outputs.table_differences import Differences, Tolerance, Version
 
 # Between processors, the packaged results differ by under 1e-10 of their size, or for errors near 0 by under 1e-14.
-RELATIVE_ROUNDING = 1e-9
-ABSOLUTE_ROUNDING = 1e-13
-TEXT_SUFFIXES = (".csv", ".tex", ".md")
+ROUNDING = Tolerance(rtol=1e-9, atol=1e-13)
+TYPESET_SUFFIXES = (".tex", ".md")
 # The keys of a run's entry that decide its results.
 SETTINGS = ("config", "points_sha256")
 _NUMBER = re.compile(rb"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
@@ -69,28 +66,27 @@ class Rerun:
         return {name: content for name, content in earlier.items() if self._says_the_same(name, earlier)}
 
     def _says_the_same(self, name: str, earlier: Mapping[str, bytes]) -> bool:
-        if name.endswith(TEXT_SUFFIXES):
-            return _texts_agree(earlier[name], self.files[name])
+        old, new = earlier[name], self.files[name]
+        if name.endswith(".csv"):
+            return old == new or _only_rounding_differs(old, new)
+        if name.endswith(TYPESET_SUFFIXES):
+            return old == new or _only_last_digits_differ(old, new)
         # A PDF holds its coordinates to many digits. Its twin shows whether the picture has changed.
         picture = str(Path(name).with_suffix(".png"))
         return picture in earlier and earlier[picture] == self.files[picture]
 
 
-def _texts_agree(one: bytes, other: bytes) -> bool:
-    if one == other:
-        return True
-    lines = zip_longest(BytesIO(one), BytesIO(other), fillvalue=b"")
-    return all(old == new or _lines_agree(old, new) for old, new in lines)
+def _only_rounding_differs(one: bytes, other: bytes) -> bool:
+    """For CSV."""
+    same_header = one.partition(b"\n")[0] == other.partition(b"\n")[0]
+    return same_header and not any(Differences("", Version("", one), Version("", other), ROUNDING))
 
 
-def _lines_agree(one: bytes, other: bytes) -> bool:
+def _only_last_digits_differ(one: bytes, other: bytes) -> bool:
+    """For LaTeX and Markdown. Equal numbers that are written differently show a new layout instead."""
     # Words and numbers take turns in these lists.
     first, second = (_NUMBER.split(_POWER_IN_LATEX.sub(rb"e\1", text)) for text in (one, other))
     if first[::2] != second[::2]:
         return False
-    return all(a == b or _is_rounding(float(a), float(b)) for a, b in zip(first[1::2], second[1::2], strict=True))
-
-
-def _is_rounding(a: float, b: float) -> bool:
-    """Equal numbers that are written differently show a new layout instead."""
-    return a != b and isclose(a, b, rel_tol=RELATIVE_ROUNDING, abs_tol=ABSOLUTE_ROUNDING)
+    changed = ((a.decode(), b.decode()) for a, b in zip(first[1::2], second[1::2], strict=True) if a != b)
+    return all(float(a) != float(b) and ROUNDING.agree(a, b) for a, b in changed)

@@ -1,6 +1,7 @@
-"""Points in any of the forms that Python has for them, and the way back to a pandas Series."""
+"""Points that come from no file, as Python or a config gives them, and the way back to a pandas Series."""
 
 import sys
+from collections.abc import Sequence
 from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -8,13 +9,16 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bridgemin.core.base import Floats
-from bridgemin.errors import BadField
-from bridgemin.option_values import Repeats
+from bridgemin.errors import BadField, Refusal
+from bridgemin.names import NUMBER, Repeats
+from bridgemin.options import Dialect
 from bridgemin.reading.syntax.cells import as_cells
+from bridgemin.reading.syntax.missing import numbers_among
 from bridgemin.reading.syntax.numbers import is_number
 from bridgemin.reading.syntax.stamps import read_stamps
+from bridgemin.reading.syntax.time_formats import read_in_format
 from bridgemin.reading.times import measure_stamps, on_axis
-from bridgemin.remarks import as_argument, once_each
+from bridgemin.remarks import Place, as_argument, once_each
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
@@ -124,3 +128,22 @@ def _require_series(given: Any) -> Any:
         hint = "; read_points makes a Series of a file" if isinstance(given, str | PathLike) else ""
         raise TypeError(f"give t and x, or a pandas Series alone, not a {type(given).__name__} alone{hint}")
     return given
+
+
+def read_lists(t: Sequence[float | str], x: Sequence[float], dialect: Dialect, *key: str) -> Points:
+    """The points that a config lists. `key` is where it has them."""
+    time_format = None if dialect.time_format == NUMBER else dialect.time_format
+    logbook, calendar = Logbook(), None
+    try:
+        if any(isinstance(time, str) for time in t) or (t and time_format):
+            written = [str(time).removesuffix(".0") if isinstance(time, float) else str(time) for time in t]
+            stamps = read_in_format(as_cells(written), time_format, dialect.date_order)
+            times, calendar = measure_stamps(stamps, dialect.zone, time_format, logbook)
+        else:
+            times = np.array(t, dtype=float)
+        rows = Rows(times, np.array(x, dtype=float), calendar, made_up=True)
+        return rows.as_points(logbook, numbers_among(dialect.missing), repeats=dialect.repeats)
+    except BadField as error:
+        raise error.at(Place(key=(*key, "t", error.index))) from None
+    except Refusal as error:
+        raise Refusal(error.remark.at(Place(key=key))) from None

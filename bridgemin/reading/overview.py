@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgemin.errors import Refusal
-from bridgemin.option_values import NO_HEADER
+from bridgemin.names import NO_HEADER
 from bridgemin.options import Dialect
 from bridgemin.reading.columns.column import Column
 from bridgemin.reading.files import FileReading

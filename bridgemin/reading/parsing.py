@@ -8,7 +8,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import UNREADABLE, BadField, quoted
-from bridgemin.option_values import NUMBER, UNIX, Decimal
+from bridgemin.names import NUMBER, UNIX, Decimal
 from bridgemin.options import Dialect
 from bridgemin.reading.checks.codes import suspected_codes
 from bridgemin.reading.checks.labels import blame_other_series, check_one_series, find_odd_labels

@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField, bad_value, quoted
-from bridgemin.option_values import NUMBER
+from bridgemin.names import NUMBER
 from bridgemin.reading.columns.column import Column
 from bridgemin.reading.columns.joining import clock_parts, join_time
 from bridgemin.reading.columns.selection import Selection
@@ -21,8 +21,8 @@ from bridgemin.reading.syntax.stamps import FORMAT_HINT
 from bridgemin.reading.syntax.time_formats import read_in_format
 from bridgemin.reading.table.splitting import Table
 from bridgemin.remarks import counted, listed_lines
+from bridgemin.series.lengths import DAYS, Length
 from bridgemin.series.logbook import Logbook
-from bridgemin.series.periods import DAYS, Length
 from bridgemin.series.stamps import Stamps
 from bridgemin.series.zones import DAY_IN_SECONDS
 

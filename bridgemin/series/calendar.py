@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgemin.core.base import Floats, Ints
-from bridgemin.option_values import DateOrder
+from bridgemin.names import DateOrder
 from bridgemin.series import zones
 from bridgemin.series.stamps import Stamps, as_moments, split
 from bridgemin.series.zones import DAY_IN_SECONDS

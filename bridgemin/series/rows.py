@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField
-from bridgemin.option_values import Repeats
+from bridgemin.names import Repeats
 from bridgemin.remarks import Setting, Words, counted
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook

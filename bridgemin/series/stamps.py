@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from bridgemin.core.base import Bools, Ints
 from bridgemin.errors import quoted
-from bridgemin.option_values import DateOrder
+from bridgemin.names import DateOrder
 from bridgemin.remarks import Remark
 from bridgemin.series.zones import find_zone
 

@@ -12,9 +12,9 @@ from bridgemin import backtest, estimate, read_points
 from bridgemin.analysis import questions
 from bridgemin.analysis.filling import band_at
 from bridgemin.analysis.inquiry import PATHS
-from bridgemin.analysis.models import MODELS
 from bridgemin.analysis.models.auto import Auto
 from bridgemin.analysis.models.base import Model
+from bridgemin.names import MODELS
 from tests.support import ROOT, UNEVEN, fits_counts, follows, ignoring, inquire
 
 READINGS = ROOT / "configs/examples/readings.csv"
@@ -62,7 +62,7 @@ def test_paths_give_what_the_exact_laws_do_and_wrong_ones_do_not(monkeypatch, qu
     )
 
 
-def test_the_documented_model_answers_everywhere(shell, monkeypatch):
+def test_the_documented_model_answers_everywhere(shell, monkeypatch, few_windows):
     register(monkeypatch, "rounded", documented("Adding a model").fit)
     found = estimate(read_points(READINGS), model="rounded", level=39.6)
     assert (

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bridgemin.experiments.prob_interval import costs
+from bridgemin.experiments.prob_interval import tables
 from bridgemin.outputs.folder import Results, publish
 from bridgemin.outputs.manifest import digest
 from tests.support import snapshot
@@ -18,7 +18,7 @@ COSTS += ["--set", "show=[intervals, costs, data]", "--out", "out"]
 def test_a_rerun_changes_nothing_until_timings_are_asked_for(shell, monkeypatch):
     shell(*COSTS)
     first = snapshot("out")
-    monkeypatch.setattr(costs, "_over_the_least", lambda measured: np.array([1.0, 12345.0]))
+    monkeypatch.setattr(tables, "_over_the_least", lambda measured: np.array([1.0, 12345.0]))
     monkeypatch.setattr(platform, "python_version", lambda: "9.9")
     assert "--remeasure replaces them" in shell(*COSTS).stderr
     assert snapshot("out") == first

@@ -42,7 +42,8 @@ JENKINS_ALLOWS = {
 
 def test_junit_is_well_formed_and_counts_its_cases(shell, damaged):
     root = ElementTree.fromstring(shell("verify", damaged, "--against", RESULTS, "--format", "junit", status=1).stdout)
-    assert [case.get("name") for case in root.iterfind(".//failure/..")] == ["<é &>.csv", "table2.csv"]
+    assert [case.get("name") for case in root.iterfind(".//failure/..")] == ["table2.csv", f"files of {RESULTS}"]
+    assert "lacks 1 file: <é &>.csv" in root.findall(".//failure")[1].text
     assert [case.get("name") for case in root.iterfind(".//skipped/..")] == ["beyond/"]
     for element in (root, root.find("testsuite")):
         assert (element.get("failures"), int(element.get("tests"))) == ("2", len(root.findall(".//testcase")))

@@ -8,14 +8,14 @@ import pytest
 
 from bridgemin.outputs.latex_text import math
 from bridgemin.paper.report.pages import SECTIONS
-from bridgemin.paper.report.writing import report_document
+from bridgemin.paper.report.writing import earlier_appendix, report_document
 from bridgemin.paper.verify.cells import compare_with_paper
 from tests.paper.support import RESULTS
 
 
 def test_every_printed_value_is_beside_ours_in_the_papers_order(files):
     comparisons = compare_with_paper(files)
-    document = report_document(comparisons, files, [], [])
+    document = report_document(comparisons, files, "", [])
     exhibits = dict(re.findall(r"^\\exhibit\{(.+?)\}(.*?)(?=^\\exhibit|^\\section)", document, re.M | re.S))
     assert [label for label in exhibits if label in SECTIONS] == list(SECTIONS)
     for found in comparisons:
@@ -32,9 +32,16 @@ def test_the_committed_report_has_every_table_and_plot_past_the_paper():
         assert f"{{beyond/{path.name}}}" in document
 
 
+def test_a_run_without_the_appendix_keeps_the_earlier_one_while_its_files_are_there(copy, files):
+    document = report_document(compare_with_paper(files), files, earlier_appendix(copy), [])
+    assert document == (RESULTS / "report.tex").read_text()
+    (copy / "beyond/adaptive.tex").unlink()
+    assert earlier_appendix(copy) == earlier_appendix(copy / "beyond") == ""
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
 def test_the_report_of_a_run_that_departs_from_the_paper_says_so_and_compiles(tmp_path):
-    document = report_document(compare_with_paper({}), [], [], ["--set plot_paths=0 #%$", "--seed 5"])
+    document = report_document(compare_with_paper({}), [], "", ["--set plot_paths=0 #%$", "--seed 5"])
     assert "--seed 5" in document.replace("{}", "")
     assert r"\textbf{fails}" in document
     (tmp_path / "report.tex").write_text(document)

@@ -1,30 +1,18 @@
 """The pages that `reproduce` writes, and what becomes of those that were there."""
 
 import json
-import tarfile
-from pathlib import Path
 
 import pytest
 
 from bridgemin.paper.report.pages import RETIRED_LINES, is_an_earlier_page
 from tests.paper.support import RESULTS
-from tests.support import ROOT
 
 PAGE = (RESULTS / "README.md").read_text()
 
 
-def test_a_run_into_a_folder_of_the_first_release_replaces_its_readme_and_keeps_a_users_report(shell):
-    with tarfile.open(ROOT / "tests/release/format1/results.tar.xz") as archive:
-        archive.extractall(filter="data")
-    stored = Path("stored")
-    # Table 1 has rounding errors, which differ between processors, so its rows are left out.
-    old_page = (stored / "README.md").read_text()
+def test_a_run_into_a_folder_of_the_first_release_replaces_its_readme_and_keeps_a_users_report(reproduced):
+    stored, warnings, old_page = reproduced
     assert set(old_page.splitlines()) >= RETIRED_LINES
-    (stored / "README.md").write_text("".join(line for line in old_page.splitlines(True) if "| set " not in line))
-    (stored / "report.tex").write_text("mine")
-
-    warnings = shell("reproduce", "--out", stored).stderr
-
     assert [path.name for path in stored.glob("*.kept-*")] == ["report.tex.kept-1"]
     assert "report.tex.kept-1" in warnings
     assert set(json.loads((stored / "manifest.json").read_text())["pages"]) == {"README.md", "report.tex"}

@@ -40,7 +40,7 @@ def test_a_duration_keeps_its_days():
     assert "about the stretch from 00:00:00 to 3 days 00:00:00" in found.summary()
 
 
-def test_one_wild_value_is_one_warning(shell, recwarn):
+def test_one_wild_value_is_one_warning(shell, recwarn, few_windows):
     x = np.round(100 + 0.1 * np.random.default_rng(0).standard_normal(400).cumsum(), 2)
     x[200] = 60
     pd.Series(x, name="x").rename_axis("t").to_csv("wild.csv")

@@ -9,7 +9,7 @@ import pytest
 
 from bridgemin.errors import Refusal
 from bridgemin.options import Dialect
-from bridgemin.reading.lists import read_lists
+from bridgemin.reading.arrays import read_lists
 from bridgemin.reading.times import on_axis
 from bridgemin.series.calendar import Calendar
 from tests.reading.layouts import DAYS, HOURS, newest_first, rows, unix

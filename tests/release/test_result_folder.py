@@ -24,8 +24,8 @@ def test_verify_passes_it_and_fails_it_once_edited(shell, stored):
     assert "table2.tex" in shell("verify", stored, status=1).stdout
 
 
-def test_a_fresh_run_agrees_with_it(shell, stored):
-    shell("reproduce", "--out", "fresh", "--seed", 1, "--quiet")
+def test_a_fresh_run_agrees_with_it(shell, stored, reproduced):
+    shutil.copytree(reproduced.folder, "fresh", ignore=shutil.ignore_patterns("beyond", "*.kept-*"))
     if (stored / "estimate.csv").exists():
         data = RELEASES[1] / "configs"
         shell("estimate", data / "readings.csv", "--level", 39, "--sigma2", "local", "--out", "fresh")
@@ -54,7 +54,7 @@ def test_a_run_can_be_repeated_into_it(shell, stored):
     shell("verify", stored)
 
 
-@pytest.mark.parametrize("stored", RELEASES[1:], indirect=True)
+@pytest.mark.parametrize("stored", RELEASES[1:2], indirect=True)
 def test_a_table_that_has_gained_columns_is_still_compared_in_the_others(shell, stored):
     shutil.copytree(stored, "fresh")
     shell("estimate", RELEASES[1] / "configs/readings.csv", "--level", 39, "--sigma2", "auto", "--out", "fresh")

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 
 from bridgemin.analysis.backtest.thinning import Windows, plan_windows
 from bridgemin.analysis.backtest.trial import Trial, cut_out, try_window
-from bridgemin.analysis.models import GIVEN, LEARNED
 from bridgemin.analysis.models.base import check_values
 from bridgemin.core.backtesting.scoring import Guess, Scorecard, error_bar
 from bridgemin.errors import bad_value
+from bridgemin.names import GIVEN, LEARNED
 from bridgemin.options import ModelOptions, Question, Schedule
 from bridgemin.remarks import Remark
 from bridgemin.series.points import Points

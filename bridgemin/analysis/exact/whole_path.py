@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from bridgemin.analysis.advice import advise_logarithm, ruled_out
 from bridgemin.analysis.inquiry import Inquiry
-from bridgemin.analysis.models import GIVEN, fit_model
+from bridgemin.analysis.models import fit_model
 from bridgemin.errors import refusal
+from bridgemin.names import GIVEN
 from bridgemin.options import ModelOptions, Question
 from bridgemin.reading.times import on_axis
 from bridgemin.remarks import DEMAND, Place, Remark

@@ -1,31 +1,27 @@
-"""What a series may have done between its readings. A new model is a file here and a line in MODELS."""
+"""What a series may have done between its readings. A new model is a file here and a line in `names.MODELS`."""
 
 from importlib import import_module
 from typing import TYPE_CHECKING
+
+from bridgemin.errors import refusal
+from bridgemin.names import GIVEN, MODELS
+from bridgemin.remarks import Setting
 
 if TYPE_CHECKING:
     from bridgemin.analysis.models.base import Model
     from bridgemin.options import ModelOptions
     from bridgemin.series.points import Points
 
-# The one model that takes `noise` and `cycle`.
-LEARNED = "learned"
-# Each model's name, and the file here that has its `fit`. The files are imported when they are used, so that the
-# command line can check its options and refuse a bad file without loading SciPy.
-MODELS = {
-    LEARNED: "learned",
-    "local": "local",
-    "auto": "auto",
-}
-DEFAULT_MODEL = LEARNED
-# The models that `sigma2` can name. They have the exact laws that the paper's commands and the search need.
-FITTED_VARIANCES = ("local", "auto")
-# The model of a variance that is given as a number.
-GIVEN = "given"
-
 
 def fit_model(points: "Points", options: "ModelOptions") -> "Model":
     """The one place where points become a model. Raises Refusal."""
     module = GIVEN if options.name == GIVEN else MODELS[options.name]
-    model: Model = import_module(f"{__name__}.{module}").fit(points, options)
+    try:
+        model: Model = import_module(f"{__name__}.{module}").fit(points, options)
+    except ModuleNotFoundError as error:
+        if error.name != "celerite2":
+            raise
+        cause = f"the model {options.name} needs the library celerite2, which is not installed"
+        remedy = ("run 'pip install celerite2', which may need a C++ compiler, or use ", Setting("model", "local"))
+        raise refusal("missing library", cause, remedy=remedy) from None
     return model

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from bridgemin.option_values import NO_CYCLE
+from bridgemin.names import NO_CYCLE
 from bridgemin.remarks import Remark, Setting
-from bridgemin.series.periods import DAYS, Length
+from bridgemin.series.lengths import DAYS, Length
 from bridgemin.series.points import Points
 
 # A cycle that nobody named is looked for only in a record that has gone round it this often.

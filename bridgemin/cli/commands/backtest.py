@@ -7,11 +7,12 @@ from typing import Any
 import click
 
 from bridgemin.cli import options
-from bridgemin.option_values import COMPARED_BY_DEFAULT
+from bridgemin.cli.help import Command
+from bridgemin.names import COMPARED_BY_DEFAULT
 from bridgemin.options import Dialect, ModelOptions, Question, Schedule, models_among
 
 
-@click.command()
+@click.command(cls=Command)
 @options.data_file
 @options.flags(Schedule)
 @options.flags(Question, "maximum", "seed")
@@ -45,7 +46,7 @@ def backtest(**given: Any) -> None:
     # Imported only now, so that a bad file is refused quickly.
     from bridgemin.analysis.backtest import run_trials
     from bridgemin.cli.saving import hand_over
-    from bridgemin.experiments.backtest import report_trials
+    from bridgemin.reports.backtest import report_trials
     from bridgemin.running.workers import runner_with_workers
 
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:

@@ -4,11 +4,13 @@ import click
 
 from bridgemin.cli import options
 from bridgemin.cli.options import Checked
-from bridgemin.option_values import number, positive, whole
+from bridgemin.names import STRATEGY_WORDS
+from bridgemin.option_values import number, positive, short_strategy_name, whole
 
 # These repeat `core.strategies`, whose import would make --help slow. A test keeps them equal.
 FIXED_STRATEGIES = ["optimal", "eqp", "eqd"]
 MOST_POINTS = 10_000_000
+FIXED_IN_WORDS = [word for word, name in STRATEGY_WORDS.items() if name in FIXED_STRATEGIES]
 
 
 @click.command()
@@ -36,10 +38,11 @@ MOST_POINTS = 10_000_000
 )
 @click.option(
     "--strategy",
-    type=click.Choice(FIXED_STRATEGIES),
+    type=click.Choice([*FIXED_STRATEGIES, *FIXED_IN_WORDS], case_sensitive=False),
+    metavar="|".join(FIXED_STRATEGIES),
     default="optimal",
     show_default=True,
-    help="The least expected error, intervals of equal chance, or equal spacing.",
+    help="The least expected error, equiprobable intervals, or equidistant points.",
 )
 @click.option(
     "--sigma2", type=Checked(positive), default=1.0, metavar="S", help="Variance per unit of t.  [default: 1]"
@@ -61,10 +64,10 @@ def design(
     from bridgemin.cli.console import print_reports
     from bridgemin.core.strategies.planning import ScaledBridge
     from bridgemin.errors import UserError
-    from bridgemin.experiments.design import run
+    from bridgemin.reports.design import run
 
     try:
         bridge = ScaledBridge.of(start, end, sigma2)
     except ValueError as error:
         raise UserError(f"--from and --to: {error}") from None
-    print_reports([run(bridge, sigma2, strategy, n, tolerance)], form, quiet)
+    print_reports([run(bridge, sigma2, short_strategy_name(strategy), n, tolerance)], form, quiet)

@@ -1,4 +1,4 @@
-"""The commands that run a config, made from the catalogue of experiments."""
+"""The commands that run a config, made from the catalogue of experiments, and the schema of their configs."""
 
 from typing import Any
 
@@ -6,6 +6,7 @@ import click
 
 from bridgemin.catalogue import EXPERIMENTS
 from bridgemin.cli import options
+from bridgemin.cli.help import Command
 
 # The options that say how to run and what to print. All others override keys of the config.
 RUN_OPTIONS = ("out", "form", "quiet", "jobs", "scheduler", "resume", "remeasure")
@@ -14,7 +15,10 @@ RUN_OPTIONS = ("out", "form", "quiet", "jobs", "scheduler", "resume", "remeasure
 def experiment_command(name: str) -> click.Command:
     kind = EXPERIMENTS[name]
     shared_options = options.on_points if kind.takes_points else options.on_paths
-    explanation = "CONFIG is a YAML file; options override it."
+    explanation = (
+        "CONFIG is a YAML file, or the name of a packaged one such as table2 or figure2; options override it. "
+        "Without one, the paper's experiments of this kind are run."
+    )
     if kind.takes_points:
         explanation += " A data file may stand in its place, for --points."
 
@@ -29,4 +33,15 @@ def experiment_command(name: str) -> click.Command:
 
         run_experiments(chosen, **how_to_run)
 
-    return click.command(name, help=f"{kind.summary}\n\n{explanation}", short_help=kind.summary)(command)
+    return click.command(name, cls=Command, help=f"{kind.summary}\n\n{explanation}", short_help=kind.summary)(command)
+
+
+@click.command()
+def schema() -> None:
+    """The JSON Schema of configs, for editors."""
+    import json
+
+    from bridgemin.cli.console import print_result
+    from bridgemin.config.loading import json_schema
+
+    print_result(json.dumps(json_schema(), indent=1) + "\n")

@@ -5,10 +5,11 @@ from typing import Any
 import click
 
 from bridgemin.cli import options
+from bridgemin.cli.help import Command
 from bridgemin.options import Dialect
 
 
-@click.command()
+@click.command(cls=Command)
 @options.data_file
 @click.option(
     "--format",

@@ -25,7 +25,7 @@ def reproduce(
     from bridgemin.config.packaged import BEYOND
     from bridgemin.outputs.folder import Results, check_folder
     from bridgemin.paper.report.pages import README, beyond_page, comparison_page, is_an_earlier_page, summary_line
-    from bridgemin.paper.report.writing import report_document
+    from bridgemin.paper.report.writing import appendix_of, earlier_appendix, report_document
     from bridgemin.paper.verify.cells import compare_with_paper
     from bridgemin.paper.verify.folders import REPORT
 
@@ -45,7 +45,8 @@ def reproduce(
         paper_runs = FinishedRuns.run(paper, runner, with_files=True)
         further_runs = FinishedRuns.run(further, runner, with_files=True)
         comparisons = compare_with_paper(paper_runs.files)
-        report = report_document(comparisons, paper_runs.files, further_runs.reports, changes)
+        appendix = appendix_of(further_runs.reports) if further else earlier_appendix(folder)
+        report = report_document(comparisons, paper_runs.files, appendix, changes)
         results = [with_pages(folder, paper_runs, {README: comparison_page(comparisons), REPORT: report})]
         if further:
             results.append(with_pages(folder / BEYOND, further_runs, {README: beyond_page(further_runs.reports)}))

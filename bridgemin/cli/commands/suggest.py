@@ -5,6 +5,7 @@ from typing import Any
 import click
 
 from bridgemin.cli import options
+from bridgemin.cli.help import Command
 from bridgemin.cli.options import Checked
 from bridgemin.option_values import whole
 from bridgemin.options import Dialect, ModelOptions
@@ -12,7 +13,7 @@ from bridgemin.options import Dialect, ModelOptions
 SIGMA2_HELP = "How to fit the variance of a rough function. A number states that it is Brownian, with that variance."
 
 
-@click.command()
+@click.command(cls=Command)
 @options.point_file
 @click.option("--bounds", nargs=2, metavar="LO HI", help="Search from LO to HI; the file may then be empty or absent.")
 @click.option("-n", "count", type=Checked(whole(1, 10_000)), default=1, help="Points to evaluate in parallel.")
@@ -28,9 +29,9 @@ def suggest(points: str | None, bounds: tuple[str, str] | None, count: int, budg
 
     from bridgemin.analysis.search import Search
     from bridgemin.cli.saving import hand_over
-    from bridgemin.experiments.suggest import read_bounds, run
     from bridgemin.reading.files import read_file
     from bridgemin.reading.source.text import path_of
+    from bridgemin.reports.suggest import read_bounds, run
     from bridgemin.series.points import Points
 
     model, known = ModelOptions.among(given), Points(np.empty(0), np.empty(0))

@@ -19,25 +19,34 @@ TOLERANCE = Checked(number("a number that is not negative", lambda value: value 
 @click.option("--rtol", type=TOLERANCE, default=1e-7, show_default=True, help="Relative tolerance of --against.")
 @click.option("--atol", type=TOLERANCE, default=1e-10, show_default=True, help="Absolute tolerance of --against.")
 @click.option("--thorough", is_flag=True, help="Also rerun the samplers with many more draws, against exact values.")
+@click.option("--partial", is_flag=True, help="Check the tables that are there, and do not ask for the others.")
 @click.option("--strict", is_flag=True, help="Fail, rather than warn, when --against finds something on one side only.")
 @click.option("--format", "form", type=click.Choice(["table", "json", "junit"]), default="table", help="What to print.")
 @options.quiet
 def verify(
-    folder: str, against: str | None, rtol: float, atol: float, thorough: bool, strict: bool, form: str, quiet: bool
+    folder: str,
+    against: str | None,
+    rtol: float,
+    atol: float,
+    thorough: bool,
+    partial: bool,
+    strict: bool,
+    form: str,
+    quiet: bool,
 ) -> None:
     """Check results against the paper or another run.
 
     Exits with status 1, naming each cell that fails. DIR is results by default.
     """
     from bridgemin.cli.console import print_result, tell
+    from bridgemin.outputs.table_differences import Tolerance
     from bridgemin.paper.verify.folders import compare_folders
     from bridgemin.paper.verify.run import strictly, verify_with_paper, with_reruns
-    from bridgemin.paper.verify.table_differences import Tolerance
 
     if against is None:
-        verification = verify_with_paper(Path(folder))
+        verification = verify_with_paper(Path(folder), partial)
     else:
-        verification = compare_folders(Path(folder), Path(against), Tolerance(rtol, atol))
+        verification = compare_folders(Path(folder), Path(against), Tolerance(rtol, atol), partial)
     if thorough:
         verification = with_reruns(verification)
     if strict:

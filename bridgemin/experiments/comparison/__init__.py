@@ -182,7 +182,7 @@ class Outputs:
         lines = []
         if config.paths:
             minimum = ", or ".join(dict.fromkeys(SUBTRACTED[simulation.subtract] for simulation in simulations))
-            lines.append(f"Error: the lowest sampled value less {minimum}.")
+            lines.append(f"A strategy errs by its lowest sampled value less {minimum}.")
             lines.append(f"{config.paths:,} paths a cell, seed {config.seed}; {100 * config.confidence:g}% intervals")
         if config.interval != [0, 1]:
             lines.append("t from {:.15g} to {:.15g}".format(*config.interval))

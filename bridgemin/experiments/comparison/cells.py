@@ -19,6 +19,7 @@ from bridgemin.core.strategies import STRATEGIES, Design
 from bridgemin.core.strategies.own import OwnSearch
 from bridgemin.core.strategies.planning import ScaledBridge
 from bridgemin.errors import bad_value, nearest_hint, quoted
+from bridgemin.option_values import short_strategy_name
 from bridgemin.running.blocks import Job, run_block
 
 # Errors on a bridge that rises by k sd are of order 1/k, and times near its end have only 16 digits.
@@ -83,10 +84,12 @@ def baseline(config: ComparisonConfig) -> str:
     names = strategy_names(config)
     if config.baseline is None:
         return next(name for name in ("rnd", "eqd", names[0]) if name in names)
-    if config.baseline not in names:
+    # A strategy of the user's own may have one of the paper's words as its name.
+    name = config.baseline if config.baseline in names else str(short_strategy_name(config.baseline))
+    if name not in names:
         cause = f"{quoted(config.baseline)} is not among the strategies; {nearest_hint(config.baseline, names)}"
         raise bad_value(cause, "baseline")
-    return config.baseline
+    return name
 
 
 def plan_cells(config: ComparisonConfig) -> list[Cell]:

@@ -1,10 +1,17 @@
 """The outputs `limit` and `limit-plot`: where exact quotients of errors are heading as n grows."""
 
+from dataclasses import dataclass
+from math import isnan
+from typing import NamedTuple
+
+import numpy as np
 import pandas as pd
 
+from bridgemin.core.base import Floats
 from bridgemin.core.expected_error.limit_fit import FEWEST_SIZES, LimitFit
 from bridgemin.experiments.comparison.outcomes import paths_title
-from bridgemin.outputs.figures.limit_plot import LimitPanel, LimitPlot
+from bridgemin.outputs.figures.curves import panel_axes
+from bridgemin.outputs.figures.parts import BLUE, ORANGE, Canvas, plain_text
 from bridgemin.outputs.report import Table
 
 LIMIT_OUTPUTS = ("limit", "limit-plot")
@@ -13,6 +20,9 @@ NO_LIMIT = f"no limit is fitted, since that needs exact quotients at {FEWEST_SIZ
 SEQUENCE = ["model", "beta", "sigma2", "x0", "x1", "strategy", "baseline"]
 # The fit magnifies the quotients' rounding errors, so further digits could differ between processors.
 SIGNIFICANT_DIGITS = {"limit": 5, "a": 3, "b": 3, "largest_residual": 2, "turning_n": 2}
+# The curve goes on to this many times the largest n, which is far enough to see it settle.
+REACH = 1e5
+CURVE_POINTS = 200
 
 
 def limit_table(quotients: pd.DataFrame) -> Table:
@@ -36,7 +46,7 @@ def limit_table(quotients: pd.DataFrame) -> Table:
     return Table("The limit of the quotient as n grows", pd.DataFrame(rows), about, context=tuple(SEQUENCE))
 
 
-def limit_plot(quotients: pd.DataFrame) -> LimitPlot:
+def limit_plot(quotients: pd.DataFrame) -> "LimitPlot":
     """Each sequence with the fit to its largest n, which is its last row in the table."""
     panels = []
     for sequence in _sequences(quotients):
@@ -66,3 +76,33 @@ def _sequences(quotients: pd.DataFrame) -> list[pd.DataFrame]:
 
 def _fit(rows: pd.DataFrame) -> LimitFit:
     return LimitFit.of(rows["n"].to_numpy(dtype=float), rows["exact"].to_numpy())
+
+
+class LimitPanel(NamedTuple):
+    """`conjectured_limit` is NaN where there is no conjecture."""
+
+    title: str
+    label: str
+    n: Floats
+    quotients: Floats
+    fit: LimitFit
+    conjectured_limit: float
+
+
+@dataclass
+class LimitPlot:
+    panels: list[LimitPanel]
+
+    def draw(self, canvas: Canvas) -> None:
+        for panel, axes in zip(self.panels, panel_axes(canvas, len(self.panels)), strict=True):
+            n = np.geomspace(panel.n.min(), REACH * panel.n.max(), CURVE_POINTS)
+            axes.plot(panel.n, panel.quotients, "o", color=BLUE, zorder=3, label="exact")
+            axes.plot(n, panel.fit.at(n), color=ORANGE, label=r"fitted $L + (a + b\,\log n)/\sqrt{n}$")
+            axes.axhline(panel.fit.limit, color=ORANGE, ls=":", label=f"its limit, $L$ = {panel.fit.limit:.4f}")
+            if not isnan(panel.conjectured_limit):
+                label = f"conjectured limit, {panel.conjectured_limit:.4f}"
+                axes.axhline(panel.conjectured_limit, color="black", ls="--", lw=1, label=label)
+            axes.set(xscale="log", xlabel="points sampled, n", ylabel=plain_text(panel.label))
+            axes.set_title(plain_text(panel.title))
+            axes.grid(alpha=0.25)
+            axes.legend()

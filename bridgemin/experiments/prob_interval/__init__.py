@@ -3,14 +3,14 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import pandas as pd
 
 from bridgemin.config.point_configs import ProbIntervalConfig
 from bridgemin.experiments.dispatch import select
 from bridgemin.experiments.prob_interval.case import Case
-from bridgemin.experiments.prob_interval.costs import costs_table
-from bridgemin.experiments.prob_interval.tables import intervals_table, pairs_table, targets_table
+from bridgemin.experiments.prob_interval.tables import costs_table, intervals_table, pairs_table, targets_table
 from bridgemin.experiments.problem import Problem
 from bridgemin.outputs.report import Report, Table
 from bridgemin.running.runner import Runner
@@ -51,7 +51,13 @@ def _stack(tables: dict[str, Table], config: ProbIntervalConfig) -> Table:
     stacked = replace(
         first, columns=frame, about=about, hidden=(), context=(*first.context, "sigma2"), resolution=resolution
     )
+    dated = {column for table in tables.values() for column in table.dates}
+    stacked.dates = {column: partial(_stacked_dates, list(tables.values()), column) for column in dated}
     # Several methods on one interval of each set are laid out as the paper's Table 1.
     if "method" in frame and len(config.method) > 1 and len(config.intervals or []) == 1:
         stacked.layout = "methods"
     return stacked
+
+
+def _stacked_dates(tables: list[Table], column: str) -> "pd.Series[Any]":
+    return pd.concat([table.frame_with_dates()[column] for table in tables], ignore_index=True)

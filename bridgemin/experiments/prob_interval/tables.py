@@ -1,5 +1,7 @@
-"""The tables of chances: of each interval, of each against each other, and of the first as the last value moves."""
+"""The tables of `prob-interval`: the chances of intervals and of pairs, the last values, and the methods' costs."""
 
+import time
+import tracemalloc
 from itertools import combinations
 from typing import Any
 
@@ -101,3 +103,36 @@ def targets_table(case: Case) -> Table:
         about,
         resolution={"last_x": LAST_VALUE_RESOLUTION * sd},
     )
+
+
+def costs_table(case: Case) -> Table:
+    """The time and the memory that each method takes, as in the paper's Table 1."""
+    seconds, peak_bytes = [], []
+    for method in case.config.method:
+        # The first run pays for imports, and tracing memory slows the second, so only the third is timed.
+        case.compute(method)
+        peak_bytes.append(_peak_bytes(case, method))
+        began = time.perf_counter()
+        case.compute(method)
+        seconds.append(time.perf_counter() - began)
+    columns = {
+        "method": case.config.method,
+        "time_ratio": _over_the_least(np.array(seconds)),
+        "memory_ratio": _over_the_least(np.array(peak_bytes)),
+    }
+    about = ["Measured in one run, so they vary; verify skips them."]
+    return case.problem.table("Time and peak memory, relative to the best method", columns, about)
+
+
+def _peak_bytes(case: Case, method: str) -> int:
+    tracemalloc.start()
+    try:
+        case.compute(method)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    return peak
+
+
+def _over_the_least(costs: Floats) -> Floats:
+    return np.asarray(np.round(costs / costs.min(), 2))

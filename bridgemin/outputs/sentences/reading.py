@@ -1,7 +1,7 @@
 """How a file was read, in words."""
 
 from bridgemin.errors import quoted
-from bridgemin.option_values import SEPARATOR_NAMES
+from bridgemin.names import SEPARATOR_NAMES
 from bridgemin.outputs.text import grid
 from bridgemin.outputs.view import printable
 from bridgemin.reading.overview import Overview

@@ -8,7 +8,7 @@ from bridgemin.analysis.questions.base import Span
 from bridgemin.analysis.stretch import Stretch
 from bridgemin.core.base import Floats
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.periods import DAYS, round_length
+from bridgemin.series.lengths import DAYS, round_length
 from bridgemin.series.points import Points
 
 # An interval's ends show this many digits of its width. From draws, a further one would be noise.

@@ -4,7 +4,7 @@ from math import isclose
 
 from bridgemin.analysis.models.base import Model
 from bridgemin.outputs.sentences.rounding import DRAWN_DIGITS, rough_duration, rounded
-from bridgemin.series.periods import DAYS
+from bridgemin.series.lengths import DAYS
 
 HOW_OFTEN = {"day": "daily", "week": "weekly", "month": "monthly", "year": "yearly"}
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 
+from bridgemin.outputs.latex_grid import Tabular
 from bridgemin.outputs.latex_text import escape, math
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.paper.verify.result_tables import RowKey
@@ -14,7 +15,7 @@ def listed(comparisons: Sequence[Comparison]) -> str:
     """One row for each comparison."""
     sources = _sources(comparisons)
     rows = [[_cell_name(found), *(_value(found, source) for source in sources)] for found in comparisons]
-    return _tabular("l" + "r" * len(sources), ["", *sources], [rows])
+    return Tabular.of_rows("l" + "r" * len(sources), ["", *sources], rows).text
 
 
 def crossed(comparisons: Sequence[Comparison], corner: str, row: Heading, column: Heading) -> str:
@@ -29,7 +30,7 @@ def crossed(comparisons: Sequence[Comparison], corner: str, row: Heading, column
             values = [_value(cells.get((row_label, label)), source) for label in columns]
             block.append(["" if block else row_label, rf"\emph{{{source}}}", *values])
         blocks.append(block)
-    return _tabular("ll" + "c" * len(columns), [corner, "", *columns], blocks)
+    return Tabular.of_rows("ll" + "c" * len(columns), [corner, "", *columns], *blocks).text
 
 
 def _cell_name(found: Comparison) -> str:
@@ -53,14 +54,3 @@ def _value(found: Comparison | None, source: str) -> str:
     if source == "paper" and found.erratum:
         return rf"{text}\rlap{{$^\dagger$}}"
     return text
-
-
-def _tabular(alignment: str, header: list[str], blocks: Sequence[Sequence[list[str]]]) -> str:
-    """Blocks of rows are set apart by a little space."""
-
-    def line(cells: list[str]) -> str:
-        return " & ".join(cells) + r" \\"
-
-    body = "\n\\addlinespace\n".join("\n".join(map(line, block)) for block in blocks)
-    lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", line(header), r"\midrule", body, r"\bottomrule"]
-    return "\n".join([*lines, r"\end{tabular}"])

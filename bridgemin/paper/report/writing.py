@@ -5,17 +5,20 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from bridgemin.config.packaged import BEYOND
+from bridgemin.outputs.files import content_of
 from bridgemin.outputs.latex_text import escape
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.view import view
 from bridgemin.paper.report.pages import summary_line
 from bridgemin.paper.report.tables import crossed, listed
 from bridgemin.paper.verify.comparison import Comparison
+from bridgemin.paper.verify.folders import REPORT
 from bridgemin.paper.verify.result_tables import RowKey
 from bridgemin.remarks import as_flag, once_each
 
 TEMPLATE = Path(__file__).with_name("template.tex")
 LISTED_SECTIONS = ("Example 3.1", "Section 3.2", "Section 4", "Figure 2", "Figure 3", "Figure 4")
+APPENDIX_HEADING = r"\clearpage\section*{Appendix: past the paper}"
 # The heading of each config of `configs/beyond` in the appendix, in order. Others follow under their own names.
 BEYOND_HEADINGS = {
     "exact-brownian": "Tables 2 to 4 without simulation, with the best fixed times added",
@@ -28,14 +31,14 @@ BEYOND_HEADINGS = {
 
 
 def report_document(
-    comparisons: Sequence[Comparison], files: Collection[str], further: Sequence[Report], changes: Sequence[str]
+    comparisons: Sequence[Comparison], files: Collection[str], appendix: str, changes: Sequence[str]
 ) -> str:
     """The text of `report.tex`.
 
     Args:
         comparisons: The comparison with the paper.
         files: The names of the files that will lie beside the document. It refers to no others.
-        further: The reports that go past the paper, for the appendix.
+        appendix: What goes past the paper, from `appendix_of` or `earlier_appendix`.
         changes: The options with which this run departed from the packaged configs.
     """
     summary = summary_line(comparisons)
@@ -44,7 +47,7 @@ def report_document(
     claim = next(found for found in comparisons if not found.key and found.section == "Table 5b")
     blanks = {name: _fitted(table) for name, table in _comparisons(comparisons).items()}
     blanks |= {"summary": escape(summary), "exception": escape(claim.exact or "not in this run")}
-    blanks |= {"appendix": _appendix(further)}
+    blanks |= {"appendix": appendix}
 
     def fill(match: re.Match[str]) -> str:
         blank = match[1]
@@ -102,12 +105,19 @@ def _input(stem: str) -> str:
     return _fitted(rf"\input{{{stem}.tex}}")
 
 
-def _appendix(reports: Sequence[Report]) -> str:
+def earlier_appendix(folder: Path) -> str:
+    """That of the report in a folder, for a run that leaves `beyond/` alone. It is empty if a file of it is gone."""
+    report = (content_of(folder / REPORT) or b"").decode(errors="replace")
+    _, heading, rest = report.partition(APPENDIX_HEADING)
+    appendix = heading + rest.rpartition("\n\\end{document}")[0]
+    shown = re.findall(rf"\\(?:input|plot)\{{({BEYOND}/[^}}]+)\}}", appendix)
+    return appendix if all((folder / name).is_file() for name in shown) else ""
+
+
+def appendix_of(reports: Sequence[Report]) -> str:
     """The paper has no numbers for these, so they count from A1."""
-    if not reports:
-        return ""
     by_name = {report.name: report for report in reports}
-    parts = [r"\clearpage\section*{Appendix: past the paper}"]
+    parts = [APPENDIX_HEADING]
     figures = tables = 0
     for name in dict.fromkeys([*BEYOND_HEADINGS, *by_name]):
         if name not in by_name:

@@ -35,6 +35,7 @@ class Comparison:
     erratum: str = ""
     p_values: dict[str, float] = field(default_factory=dict)
     problems: list[str] = field(default_factory=list)
+    missing_file: str | None = None
 
     @property
     def verdict(self) -> str:
@@ -85,6 +86,7 @@ def checking(comparison: Comparison) -> Iterator[Comparison]:
         yield comparison
     except Missing as missing:
         comparison.problems.append(str(missing))
+        comparison.missing_file = missing.file
 
 
 def count_tests(comparisons: Sequence[Comparison]) -> int:

@@ -4,8 +4,8 @@ from pathlib import Path, PurePosixPath
 
 from bridgemin.errors import UserError
 from bridgemin.outputs.manifest import Manifest, is_measured
+from bridgemin.outputs.table_differences import Differences, Tolerance, Version, with_columns
 from bridgemin.paper.verify.outcome import Check, Verification
-from bridgemin.paper.verify.table_differences import Tolerance, Version, compare_tables, with_columns
 
 GROUP = "against"
 RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf")
@@ -42,11 +42,15 @@ def recorded_digests(folder: Path) -> dict[str, str]:
     return {name: digest for name, digest in (digests | manifest.pages).items() if is_result(name)}
 
 
-def compare_folders(one: Path, other: Path, tolerance: Tolerance) -> Verification:
-    """One check for each file, in the folders and in the subfolders that both have."""
+def compare_folders(one: Path, other: Path, tolerance: Tolerance, partial: bool = False) -> Verification:
+    """One check for each file, in the folders and in the subfolders that both have.
+
+    The files that a folder never had make one failure together, or none if the check is `partial`.
+    """
     ours, theirs = _subfolders(one), _subfolders(other)
     checks = []
-    for name in sorted(ours ^ theirs):
+    never_in: dict[Path, list[str]] = {one: [], other: []}
+    for name in [] if partial else sorted(ours ^ theirs):
         holder = one if name in ours else other
         checks.append(Check(GROUP, f"{name}/", "skipped", [f"{name}/ is only in {holder}; not compared"]))
     cells = 0
@@ -54,10 +58,15 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance) -> Verificatio
         first, second = read_folder(one / part), read_folder(other / part)
         for name in sorted(first | second):
             path = PurePosixPath(part, name)
-            if name not in first:
-                checks.append(_absent(path, lacking=one, holder=other))
-            elif name not in second:
-                checks.append(_absent(path, lacking=other, holder=one))
+            if name not in first or name not in second:
+                lacking, holder = (other, one) if name in first else (one, other)
+                if name in recorded_digests(lacking / part):
+                    checks.append(Check.of_problems(GROUP, str(path), [f"{path}: the file is missing from {lacking}"]))
+                elif any(path.match(pattern) for pattern in LATER_FILES) and not partial:
+                    message = f"{path} is only in {holder}, and older releases do not write it; not compared"
+                    checks.append(Check(GROUP, str(path), "skipped", [message]))
+                else:
+                    never_in[lacking].append(str(path))
             elif name.endswith(".csv") and not is_measured(name, first[name]):
                 versions = Version(str(one), first[name]), Version(str(other), second[name])
                 shared = _columns_of_the_older(name, first[name], second[name])
@@ -65,13 +74,15 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance) -> Verificatio
                     message = f"{path} has more columns on one side, which older releases do not write; not compared"
                     checks.append(Check(GROUP, f"{path}, later columns", "skipped", [message]))
                     versions = with_columns(versions[0], len(shared)), with_columns(versions[1], len(shared))
-                differences = compare_tables(str(path), versions[0], versions[1], tolerance)
-                checks.append(Check.of_problems(GROUP, str(path), differences.messages))
+                differences = Differences(str(path), versions[0], versions[1], tolerance)
+                checks.append(Check.of_problems(GROUP, str(path), list(differences)))
                 cells += differences.cells_compared
     summary = f"Compared {cells:,} cells within rtol {tolerance.rtol:g} and atol {tolerance.atol:g}."
     verification = Verification(checks, [summary])
+    for folder, names in never_in.items():
+        verification.tell_of_missing(GROUP, folder, names, partial)
     if not cells and verification.passed:
-        checks.append(Check(GROUP, "tables", "failed", ["neither folder holds a table to compare"]))
+        checks.append(Check(GROUP, "tables", "failed", ["the folders have no table in common"]))
     return verification
 
 
@@ -86,12 +97,3 @@ def _columns_of_the_older(name: str, *contents: bytes) -> list[str] | None:
 
 def _subfolders(folder: Path) -> set[str]:
     return {path.name for path in folder.iterdir() if path.is_dir() and read_folder(path)}
-
-
-def _absent(path: PurePosixPath, lacking: Path, holder: Path) -> Check:
-    """A missing file fails, unless the folder can date from before that file, and its manifest does not list it."""
-    is_later = any(path.match(pattern) for pattern in LATER_FILES)
-    if is_later and path.name not in recorded_digests(lacking / path.parent):
-        message = f"{path} is only in {holder}, and older releases do not write it; not compared"
-        return Check(GROUP, str(path), "skipped", [message])
-    return Check(GROUP, str(path), "failed", [f"{path}: the file is missing from {lacking}"])

@@ -7,11 +7,11 @@ from bridgemin.config.loading import Draft
 from bridgemin.config.packaged import BEYOND, packaged_drafts
 from bridgemin.outputs.manifest import MANIFEST, digest, is_measured
 from bridgemin.outputs.report import Report
+from bridgemin.outputs.table_differences import Differences, Tolerance, Version
 from bridgemin.outputs.text import as_csv
 from bridgemin.paper.verify.folders import read_folder, recorded_digests
 from bridgemin.paper.verify.fresh_runs import run_changed
 from bridgemin.paper.verify.outcome import Check
-from bridgemin.paper.verify.table_differences import Tolerance, Version, compare_tables
 
 # The columns that no seed changes.
 FIXED_COLUMNS = {"exact", "sigma2", "probability", "rise", "conjectured_limit"}
@@ -19,11 +19,17 @@ FIXED_COLUMNS = {"exact", "sigma2", "probability", "rise", "conjectured_limit"}
 TOLERANCE = Tolerance(rtol=1e-7, atol=1e-10)
 
 
-def check_integrity(folder: Path, files: Mapping[str, bytes]) -> list[Check]:
-    """Recompute every exact value, so that a run's own are not taken on trust, and hold each file to the manifest."""
-    reports = [_without_paths(draft) for draft in packaged_drafts()]
+def exact_reports() -> list[Report]:
+    """The paper's experiments with their exact values computed afresh, so that a run's own are not taken on trust."""
+    return [_without_paths(draft) for draft in packaged_drafts()]
+
+
+def check_integrity(folder: Path, files: Mapping[str, bytes], reports: Sequence[Report]) -> list[Check]:
+    """Hold each exact value to that of the `exact_reports`, and each file to the manifest."""
     checks = [check for report in reports for check in _check_exact_values(report, folder, files)]
-    checks += _check_digests(folder, "", expected=[name for report in reports for name in report.file_names()])
+    expected = [name for report in reports for name in report.file_names() if name in files]
+    if (folder / MANIFEST).exists():
+        checks += _check_digests(folder, "", expected)
     if (folder / BEYOND).is_dir():
         checks += _check_digests(folder, BEYOND, expected=[])
     return checks
@@ -44,7 +50,7 @@ def _check_exact_values(report: Report, folder: Path, files: Mapping[str, bytes]
         columns = FIXED_COLUMNS - {"probability"} if "method" in frame else FIXED_COLUMNS
         stored = Version(str(folder), files[name])
         fresh = Version("a fresh computation", as_csv(frame).encode())
-        yield Check.of_problems("exact", name, compare_tables(name, stored, fresh, TOLERANCE, columns).messages)
+        yield Check.of_problems("exact", name, list(Differences(name, stored, fresh, TOLERANCE, columns)))
 
 
 def _check_digests(folder: Path, part: str, expected: Sequence[str]) -> Iterator[Check]:

@@ -4,14 +4,17 @@ import json
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
+from pathlib import Path, PurePosixPath
 from typing import Literal, get_args
 from xml.etree import ElementTree
 
 from bridgemin.outputs.view import printable
 from bridgemin.paper.verify.comparison import Comparison
+from bridgemin.remarks import counted, some_of
 
 # An erratum is a known fault of the paper that shows as it should. A check is skipped when it has nothing to look at.
 Status = Literal["passed", "failed", "erratum", "skipped"]
+MOST_MISSING_LISTED = 8
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,21 @@ class Verification:
     @property
     def passed(self) -> bool:
         return not any(check.status == "failed" for check in self.checks)
+
+    def tell_of_missing(self, group: str, folder: Path, names: Sequence[str], partial: bool) -> None:
+        """One line for all the files that a folder never had. It is a failure unless the check is `partial`."""
+        if not names:
+            return
+        # A table's CSV and LaTeX, and a plot's PNG and PDF, count as one result.
+        stems = Counter(str(PurePosixPath(name).with_suffix("")) for name in names)
+        results = [stem for stem, count in stems.items() if count > 1]
+        results += [name for name in names if str(PurePosixPath(name).with_suffix("")) not in results]
+        missing = f"{folder} lacks {counted(len(names), 'file')}: {some_of(results, MOST_MISSING_LISTED)}"
+        if partial:
+            self.summary.append(f"Not checked, since {missing}")
+        else:
+            problem = f"{missing}; --partial checks only what is there"
+            self.checks.append(Check.of_problems(group, f"files of {folder}", [problem]))
 
     def messages(self, status: Status) -> list[str]:
         return [message for check in self.checks if check.status == status for message in check.messages]

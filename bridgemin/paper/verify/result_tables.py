@@ -17,6 +17,11 @@ KEY_TOLERANCE = 1e-9
 class Missing(Exception):
     """A file, row or value that a comparison needs is not there. The message says which."""
 
+    def __init__(self, message: str, file: str | None = None) -> None:
+        super().__init__(message)
+        # Its name, if a whole file is missing.
+        self.file = file
+
 
 class ResultTables:
     """Tables are asked for by the stem of their file name, and each is parsed once."""
@@ -52,7 +57,7 @@ class ResultTables:
 
     def _frame(self, name: str) -> pd.DataFrame:
         if name not in self._files:
-            raise Missing(f"the file {name} is missing")
+            raise Missing(f"the file {name} is missing", name)
         if name not in self._frames:
             self._frames[name] = pd.read_csv(io.BytesIO(self._files[name]), dtype=str)
         return self._frames[name]

@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.errors import BadField
-from bridgemin.option_values import NUMBER, SERIAL, SERIAL_ORIGINS, UNIX
+from bridgemin.names import NUMBER, SERIAL, SERIAL_ORIGINS, UNIX
 from bridgemin.reading.syntax.cells import Cells
 from bridgemin.reading.syntax.epochs import UNIT_NAMES, USUAL_SECONDS, usual_units
 from bridgemin.reading.syntax.time_formats import read_in_format

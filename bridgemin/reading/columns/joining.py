@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgemin.option_values import DateOrder
+from bridgemin.names import DateOrder
 from bridgemin.reading.columns.column import SPAN_OF_HOURS, Column
 from bridgemin.reading.columns.names import words_of
 from bridgemin.reading.syntax.cells import Cells, as_cells, text_at, with_leading_zeros

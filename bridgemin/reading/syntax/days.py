@@ -6,7 +6,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Ints
 from bridgemin.errors import BadField, quoted
-from bridgemin.option_values import DateOrder
+from bridgemin.names import DateOrder
 from bridgemin.reading.syntax.cells import Cells, text_at
 from bridgemin.reading.syntax.forms import MONTHS, Matched
 from bridgemin.remarks import Remark, Setting

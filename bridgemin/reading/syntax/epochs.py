@@ -6,7 +6,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField, quoted
-from bridgemin.option_values import UNIX, UNIX_UNITS
+from bridgemin.names import UNIX, UNIX_UNITS
 from bridgemin.reading.syntax.cells import Cells, Shape, shapes_of, text_at, whole_numbers
 from bridgemin.reading.syntax.numbers import read_numbers
 from bridgemin.reading.syntax.stamps import UNFIT, nanoseconds_of

@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools
 from bridgemin.errors import BadField
-from bridgemin.option_values import Decimal
+from bridgemin.names import Decimal
 from bridgemin.reading.syntax.cells import Cells, as_cells, plain, shapes_of
 from bridgemin.reading.syntax.numbers import read_numbers
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import BadField, quoted
-from bridgemin.option_values import Decimal
+from bridgemin.names import Decimal
 from bridgemin.reading.syntax.cells import Cells, Shape, as_cells, plain, shapes_of, text_at, whole_numbers
 from bridgemin.remarks import Setting
 

@@ -7,11 +7,11 @@ from numpy.typing import NDArray
 
 from bridgemin.core.base import Bools, Ints
 from bridgemin.errors import BadField, quoted
-from bridgemin.option_values import DateOrder
+from bridgemin.names import DateOrder
 from bridgemin.reading.syntax.cells import Cells, shapes_of, text_at, whole_numbers
 from bridgemin.reading.syntax.days import read_days
 from bridgemin.reading.syntax.forms import USUAL, Matched, match_time
-from bridgemin.reading.syntax.periods import judge_periods, starts_of
+from bridgemin.reading.syntax.time_ranges import judge_periods, starts_of
 from bridgemin.remarks import Remark, Setting, Words
 from bridgemin.series.stamps import Stamps
 from bridgemin.series.zones import DAY_IN_SECONDS, HOUR

@@ -5,7 +5,7 @@ from datetime import datetime
 from itertools import pairwise
 
 from bridgemin.errors import BadField, quoted
-from bridgemin.option_values import SERIAL_ORIGINS, UNIX, UNIX_UNITS, DateOrder
+from bridgemin.names import SERIAL_ORIGINS, UNIX, UNIX_UNITS, DateOrder
 from bridgemin.reading.syntax.cells import Cells, as_cells, plain, text_at, with_leading_zeros
 from bridgemin.reading.syntax.epochs import read_serial_dates, read_unix
 from bridgemin.reading.syntax.forms import MONTH_NAME, ZONE

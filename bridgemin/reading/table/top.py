@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from bridgemin.errors import quoted
-from bridgemin.option_values import NO_HEADER
+from bridgemin.names import NO_HEADER
 from bridgemin.options import Dialect
 from bridgemin.reading.columns.column import may_be_a_stamp
 from bridgemin.reading.columns.names import are_units

@@ -1,4 +1,4 @@
-"""`estimate`: how low a series went, or in each of its periods, in plain words and in a table."""
+"""`estimate`: how low a series went, in plain words and in a table."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -8,19 +8,14 @@ import numpy as np
 
 from bridgemin.analysis.inquiry import Inquiry
 from bridgemin.analysis.models.base import Model
-from bridgemin.analysis.periods import Periods
 from bridgemin.analysis.questions import Answer
 from bridgemin.analysis.questions.how_far import HowFar
-from bridgemin.experiments.each_series import Part
 from bridgemin.options import Question
 from bridgemin.outputs.figures.answer import draw_answer
-from bridgemin.outputs.figures.periods import draw_periods
 from bridgemin.outputs.report import Table
 from bridgemin.outputs.sentences.estimate import answer_in_words
-from bridgemin.outputs.sentences.periods import periods_in_words
-from bridgemin.outputs.sentences.traits import traits_in_words
 from bridgemin.remarks import Remark, Setting
-from bridgemin.series.periods import Length
+from bridgemin.reports.each_series import Part
 
 VALUE_COLUMNS = ("observed", "median", "low", "high")
 # Values are shown to this share of the narrowest interval.
@@ -38,7 +33,8 @@ def answer_part(answer: Answer, as_dates: bool = False) -> Part:
     inquiry, points, question = answer.inquiry, answer.inquiry.points, answer.inquiry.question
     row = answer.row(points.as_given if as_dates else points.labels)
     is_whole = question.since is None and question.until is None
-    table = _table({name: [value] for name, value in row.items()}, question, ("since", "until") if is_whole else ())
+    hidden = ("since", "until") if is_whole else ()
+    table = estimate_table({name: [value] for name, value in row.items()}, question, hidden)
     table.resolution |= dict.fromkeys(
         ("t_low", "t_high"), RESOLUTION * (answer[HowFar].time.high - answer[HowFar].time.low)
     )
@@ -51,23 +47,7 @@ def answer_part(answer: Answer, as_dates: bool = False) -> Part:
     return part
 
 
-def estimate_periods(question: Question, per: Length, name: str, model: Model, as_dates: bool = False) -> Part:
-    periods = Periods(name, model, question, per)
-    points = periods.stretch.points
-    columns = periods.columns_with(points.as_given if as_dates else points.labels)
-    table = _table(columns, question, ("until", "t_low", "t_high"))
-    table.title = f"The {question.extreme_name} per {per.text}"
-    del table.about[-1]
-    part = Part(table, periods.warnings, partial(draw_periods, periods), model.sigma2)
-    if points.origin.series is None and not as_dates:
-        first, last = points.label(points.t[0]), points.label(points.t[-1])
-        heading = f"{name}: {len(points.t):,} readings from {first} to {last}"
-        rows = periods_in_words(columns, question, points.calendar, per.on_axis(points.calendar, "per"))
-        part.summary = [heading, *filter(None, [traits_in_words(model)]), "", *rows]
-    return part
-
-
-def _table(columns: Mapping[str, Sequence[Any]], question: Question, hidden: tuple[str, ...]) -> Table:
+def estimate_table(columns: Mapping[str, Sequence[Any]], question: Question, hidden: tuple[str, ...]) -> Table:
     about = [
         f"observed is the {'highest' if question.maximum else 'lowest'} reading.",
         f"With probability {100 * question.confidence:g}% the true {question.extreme_name} is between low and high.",

@@ -45,7 +45,7 @@ def test_the_figures_are_those_of_a_plain_loop(maximum):
     assert row.score == pytest.approx(np.mean(scores))
 
 
-def test_price_bars_are_judged_by_their_lows(shell):
+def test_price_bars_are_judged_by_their_lows(shell, few_windows):
     close = 100 + walk(400).round(2)
     dates = pd.date_range("2020-01-01", periods=400)
     bars = pd.DataFrame({"Date": dates, "Open": close, "High": close, "Low": close - 30, "Close": close})
@@ -57,7 +57,7 @@ def test_price_bars_are_judged_by_their_lows(shell):
     assert "lows and highs" in found.summary()
 
 
-def test_the_command_and_python_agree_and_give_a_verdict(shell, monkeypatch):
+def test_the_command_and_python_agree_and_give_a_verdict(shell, monkeypatch, few_windows):
     monkeypatch.setattr("bridgemin.analysis.backtest.MOST_SLOW_WINDOWS", 6)
     series = pd.Series(np.sin(np.arange(300) / 12) + np.arange(300) / 90, name="x").rename_axis("t")
     series.to_csv("tide.csv")
@@ -73,14 +73,14 @@ def test_the_command_and_python_agree_and_give_a_verdict(shell, monkeypatch):
     assert len(found.plot().axes[0].lines) == 4
 
 
-def test_a_short_file_says_how_many_rows_it_needs(shell):
+def test_a_short_file_says_how_many_rows_it_needs(shell, few_windows):
     walk(84).to_csv("short.csv")
     assert "needs at least 85 rows" in shell.refusal("backtest", "short.csv")
     walk(85).to_csv("enough.csv")
     assert "the figures are rough" in shell("backtest", "enough.csv").stderr
 
 
-def test_windows_of_equal_readings_are_left_out_with_a_warning(shell):
+def test_windows_of_equal_readings_are_left_out_with_a_warning(shell, few_windows):
     walk(400).where(lambda x: x.index < 200, 0.0).to_csv("stuck.csv")
     assert "whose readings are all equal" in shell("backtest", "stuck.csv", "--sigma2", "auto").stderr
 
@@ -135,7 +135,7 @@ def test_each_schedule_keeps_the_rows_that_it_names():
     assert (set(at_random.sum(axis=1)), at_random.min(), at_random.max() > 8) == ({20}, 1, True)
 
 
-def test_any_number_of_processes_gives_the_same_and_a_terminal_a_bar(shell, monkeypatch):
+def test_any_number_of_processes_gives_the_same_and_a_terminal_a_bar(shell, monkeypatch, few_windows):
     walk(200).to_csv("walk.csv")
     words = ["backtest", "walk.csv", "--model", "local", "--random", "--format", "csv"]
     assert shell(*words, "--jobs", 2).stdout == shell(*words).stdout

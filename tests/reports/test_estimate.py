@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from bridgemin import BridgeminWarning, ConditionedBridge, estimate, read_points
-from bridgemin.analysis.models import DEFAULT_MODEL
+from bridgemin.names import DEFAULT_MODEL
 from tests.support import ROOT, Oracle
 
 READINGS = ROOT / "configs/examples/readings.csv"

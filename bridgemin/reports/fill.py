@@ -1,19 +1,23 @@
 """`fill`: a series at even times."""
 
 from functools import partial
+from itertools import cycle
 
 import numpy as np
 
 from bridgemin.analysis.filling import Filled
 from bridgemin.analysis.models.base import Model
-from bridgemin.experiments.each_series import Part
 from bridgemin.options import Question
-from bridgemin.outputs.figures.filled import draw_filled
+from bridgemin.outputs.figures.axes import TimeAxis
+from bridgemin.outputs.figures.panels import draw_readings, label_panel
+from bridgemin.outputs.figures.parts import BLUE, GREEN, MOST_DRAWN, ORANGE, PINK, SKY, Axes, thin
 from bridgemin.outputs.report import Table
-from bridgemin.series.periods import Length
+from bridgemin.reports.each_series import Part
+from bridgemin.series.lengths import Length
 
 # Values are shown to this share of a usual interval, and times to this share of their step.
 RESOLUTION = 0.01
+MOST_PATHS_SHOWN = 6
 
 
 def fill_series(question: Question, every: Length | None, count: int, name: str, model: Model) -> Part:
@@ -31,3 +35,20 @@ def fill_series(question: Question, every: Length | None, count: int, name: str,
     columns = {"t": filled.stretch.points.labels(filled.times), **values}
     table = Table("The series between its readings", columns, about, resolution=resolution)
     return Part(table, filled.warnings, partial(draw_filled, filled), model.sigma2)
+
+
+def draw_filled(filled: Filled, axes: Axes) -> None:
+    stretch, band = filled.stretch, filled.band
+    axis = TimeAxis(stretch.points, (stretch.since, stretch.until))
+    times, shown = axis.times(filled.times), slice(None, None, max(1, len(filled.times) // MOST_DRAWN))
+    draw_readings(axes, axis, stretch.since, stretch.until)
+    axes.plot(*thin(times, band.median), color=BLUE, lw=1, label="median")
+    label = f"{100 * filled.question.confidence:g}% interval at each time"
+    axes.fill_between(times[shown], band.low[shown], band.high[shown], color=SKY, alpha=0.3, lw=0, label=label)
+    for index, (path, colour) in enumerate(
+        zip(filled.paths.T[:MOST_PATHS_SHOWN], cycle([ORANGE, GREEN, PINK]), strict=False)
+    ):
+        axes.plot(*thin(times, path), color=colour, lw=0.6, alpha=0.8, label=None if index else "possible paths")
+    label_panel(
+        axes, filled.model, f"{filled.name[:40]} between its readings", axis.time_label, stretch.points.names[1]
+    )

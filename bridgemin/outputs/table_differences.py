@@ -3,9 +3,10 @@
 import csv
 import io
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from itertools import zip_longest
 from math import isfinite
 from typing import NamedTuple
 
@@ -27,6 +28,8 @@ KEY_COLUMNS = (
     "second",
 )
 NO_VALUE = "no value"
+# The cells of a row, by column.
+Row = dict[str, str]
 
 
 @dataclass(frozen=True)
@@ -53,32 +56,41 @@ class Version(NamedTuple):
     content: bytes
 
 
-class Differences(NamedTuple):
-    messages: list[str]
-    cells_compared: int
+@dataclass
+class Differences:
+    """Gives a message for each cell or row in which two versions of the file `name` differ, as it comes to them.
 
+    Rows are matched by their KEY_COLUMNS, and then by their order. `only` limits the columns that are compared.
+    """
 
-def compare_tables(
-    name: str, one: Version, other: Version, tolerance: Tolerance, only: Collection[str] | None = None
-) -> Differences:
-    """Rows are matched by their KEY_COLUMNS, and then by their order. `only` limits the columns that are compared."""
-    ours, theirs = _keyed_rows(one.content), _keyed_rows(other.content)
-    messages = []
-    cells = 0
-    for key in ours | theirs:
-        if key not in ours or key not in theirs:
-            lacking = other if key in ours else one
-            messages.append(f"{name}, {key}: the row is missing from {lacking.origin}")
-            continue
-        for column in ours[key] | theirs[key]:
-            if only is not None and column not in only:
-                continue
-            cells += 1
-            a, b = ours[key].get(column, NO_VALUE), theirs[key].get(column, NO_VALUE)
-            if not tolerance.agree(a, b):
-                values = f"{a or 'empty'} in {one.origin}, {b or 'empty'} in {other.origin}"
-                messages.append(f"{name}, {key}, {column}: {values}")
-    return Differences(messages, cells)
+    name: str
+    one: Version
+    other: Version
+    tolerance: Tolerance
+    only: Collection[str] | None = None
+    cells_compared: int = 0
+
+    def __iter__(self) -> Iterator[str]:
+        # Only the rows that have not yet met their twin are held, so tables in one order take no memory.
+        ours: dict[str, Row] = {}
+        theirs: dict[str, Row] = {}
+        for our_row, their_row in zip_longest(*(_keyed_rows(version.content) for version in (self.one, self.other))):
+            for waiting, arrived in ((ours, our_row), (theirs, their_row)):
+                if arrived is not None:
+                    key, waiting[key] = arrived
+                    if key in ours and key in theirs:
+                        yield from self._within(key, ours.pop(key), theirs.pop(key))
+        for unmatched, lacking in ((ours, self.other), (theirs, self.one)):
+            yield from (f"{self.name}, {key}: the row is missing from {lacking.origin}" for key in unmatched)
+
+    def _within(self, key: str, ours: Row, theirs: Row) -> Iterator[str]:
+        for column in ours | theirs:
+            if self.only is None or column in self.only:
+                self.cells_compared += 1
+                a, b = ours.get(column, NO_VALUE), theirs.get(column, NO_VALUE)
+                if not self.tolerance.agree(a, b):
+                    values = f"{a or 'empty'} in {self.one.origin}, {b or 'empty'} in {self.other.origin}"
+                    yield f"{self.name}, {key}, {column}: {values}"
 
 
 def with_columns(version: Version, count: int) -> Version:
@@ -93,9 +105,8 @@ def _as_text(content: bytes) -> io.StringIO:
     return io.StringIO(content.decode("utf-8-sig", "replace").replace("\0", ""), newline="")
 
 
-def _keyed_rows(content: bytes) -> dict[str, dict[str, str]]:
+def _keyed_rows(content: bytes) -> Iterator[tuple[str, Row]]:
     """Each row under a label such as "strategy = eqd, n = 2". Rows that would share a label are numbered."""
-    rows: dict[str, dict[str, str]] = {}
     seen = Counter[str]()
     try:
         for row in csv.DictReader(_as_text(content), restkey="extra fields", restval=NO_VALUE):
@@ -103,10 +114,9 @@ def _keyed_rows(content: bytes) -> dict[str, dict[str, str]]:
             seen[label] += 1
             if not label or seen[label] > 1:
                 label = f"{label or 'row'} #{seen[label]}"
-            rows[label] = {column: str(value) for column, value in row.items()}
+            yield label, {column: str(value) for column, value in row.items()}
     except csv.Error as error:
-        rows[f"unreadable ({error})"] = {}
-    return rows
+        yield f"unreadable ({error})", {}
 
 
 def _rounded(text: str) -> str:

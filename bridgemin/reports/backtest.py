@@ -1,4 +1,4 @@
-"""How often intervals held the truth, against how often they should."""
+"""`backtest`: how often the intervals hold on the user's dense record."""
 
 from dataclasses import dataclass
 from itertools import cycle
@@ -8,7 +8,25 @@ import numpy as np
 from bridgemin.analysis.backtest import Trials
 from bridgemin.core.backtesting.scoring import CONFIDENCES
 from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK, Canvas
-from bridgemin.outputs.sentences.backtest import thinning_in_words
+from bridgemin.outputs.report import Report, Table
+from bridgemin.outputs.sentences.backtest import about_trials, thinning_in_words, trials_in_words, trials_title
+
+
+def report_trials(trials: Trials) -> Report:
+    rows = trials.rows()
+    columns = {name: [row[name] for row in rows] for name in rows[0]}
+    # A page is too narrow for all of them.
+    hidden = tuple(name for name in columns if name.startswith(("gap_", "time_", "fill_")) and "coverage" not in name)
+    thinning = trials.windows.thinning
+    return Report(
+        "backtest",
+        tables={"backtest": Table(trials_title(trials), columns, about_trials(trials), hidden=hidden)},
+        figures={"coverage": lambda: CoveragePlot(trials)},
+        notes=trials.points.logbook.notes,
+        warnings=trials.warnings,
+        used={"readings": thinning.readings, "every": thinning.every},
+        summary=trials_in_words(trials),
+    )
 
 
 @dataclass

@@ -5,7 +5,7 @@ import pytest
 
 from bridgemin.errors import Refusal
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.periods import Length, marks
+from bridgemin.series.lengths import Length, marks
 
 READ = {
     "day": "day",

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from bridgemin import BridgeminWarning, fit, read_points
-from bridgemin.analysis.models import MODELS
+from bridgemin.names import MODELS
 
 TIMES = pd.date_range("2026-03-22", periods=14 * 24, freq="h", tz="Europe/Berlin")
 TIMES = TIMES[TIMES.hour.isin([7, 13, 19]) & (TIMES.day != 25)].rename("time")

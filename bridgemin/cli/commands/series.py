@@ -1,0 +1,101 @@
+"""The commands `estimate` and `fill`: read one series or several, work on each, and hand over the report."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bridgemin.cli import options
+from bridgemin.cli.help import Command
+from bridgemin.option_values import length, whole
+from bridgemin.options import Dialect, ModelOptions, Question
+
+if TYPE_CHECKING:
+    from bridgemin.reports.each_series import Work
+
+
+@click.command(cls=Command)
+@options.data_file
+@options.flags(Question)
+@click.option("--per", type=options.Checked(length), metavar="PERIOD", help="A row for each day, week, month, 6h, ...")
+@options.by
+@options.flags(ModelOptions)
+@options.plot
+@options.out
+@options.printing
+@options.workers
+@options.flags(Dialect)
+def estimate(**given: Any) -> None:
+    """How low a series went between its readings, when, and for how long.
+
+    FILE has a time and a value for each reading, as it was exported; - is standard input.
+    """
+
+    def work_for(question: Question) -> Any:
+        from bridgemin.reports.estimate import estimate_series
+        from bridgemin.reports.per_period import estimate_periods
+        from bridgemin.series.lengths import Length
+
+        if given["per"] is None:
+            return partial(estimate_series, question)
+        return partial(estimate_periods, question, Length.read(given["per"]))
+
+    _run_on_series("estimate", given, {"per": given["per"]}, work_for)
+
+
+@click.command(cls=Command)
+@options.data_file
+@click.option(
+    "--every", type=options.Checked(length), metavar="STEP", help="As in 15min or day.  [default: suits the file]"
+)
+@click.option("--paths", type=options.Checked(whole(0)), default=0, metavar="K", help="Also give K possible paths.")
+@options.flags(Question, "since", "until", "confidence", "seed")
+@options.by
+@options.flags(ModelOptions)
+@options.plot
+@options.out
+@options.printing
+@options.workers
+@options.flags(Dialect)
+def fill(**given: Any) -> None:
+    """The series at even times between its readings, with an interval.
+
+    FILE has a time and a value for each reading, as it was exported; - is standard input.
+    """
+
+    def work_for(question: Question) -> Any:
+        from bridgemin.reports.fill import fill_series
+        from bridgemin.series.lengths import Length
+
+        return partial(fill_series, question, given["every"] and Length.read(given["every"]), given["paths"])
+
+    _run_on_series("fill", given, {"every": given["every"], "paths": given["paths"]}, work_for)
+
+
+def _run_on_series(
+    command: str, given: Mapping[str, Any], own: dict[str, Any], work_for: Callable[[Question], "Work"]
+) -> None:
+    """`own` has the checked options that only this command has. `work_for` is called once the file has been read."""
+    from bridgemin.reading.files import read_file, read_groups
+    from bridgemin.reading.source.text import path_of
+
+    began, model, question = time.perf_counter(), ModelOptions.among(given), Question.among(given)
+    path, dialect = path_of(given["file"]), Dialect.among(given)
+    if given["by"] is not None:
+        series = read_groups(path, dialect, given["by"], bars=True)
+    else:
+        points = read_file(path, dialect, bars=True)
+        series = {points.names[1]: points}
+
+    # Imported only now, so that a bad file is refused quickly.
+    from bridgemin.cli.saving import hand_over
+    from bridgemin.reports.each_series import report_each
+    from bridgemin.running.workers import runner_with_workers
+
+    with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
+        report = report_each(command, work_for(question), series, model, runner.map)
+    asked = asdict(question) | asdict(model) | {"model": model.name, "by": given["by"]} | own
+    hand_over(report, given, {key: value for key, value in asked.items() if key in given}, series, began)

@@ -1,0 +1,41 @@
+"""The names of models and the other fixed choices. This imports no other part, so every part may import it."""
+
+from typing import Literal
+
+# The one model that takes `noise` and `cycle`.
+LEARNED = "learned"
+# Each model's name, and the file in `analysis/models/` that has its `fit`. The files are imported when they are used,
+# so that the command line can check its options and refuse a bad file without loading SciPy.
+MODELS = {
+    LEARNED: "learned",
+    "local": "local",
+    "auto": "auto",
+}
+DEFAULT_MODEL = LEARNED
+# The models that `sigma2` can name. They have the exact laws that the paper's commands and the search need.
+FITTED_VARIANCES = ("local", "auto")
+# The model of a variance that is given as a number.
+GIVEN = "given"
+COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
+NO_CYCLE = "none"
+# The period of the moon's main tide.
+TIDE = "12.4206 hours"
+
+# The paper's words for its strategies, and the short names that its tables and ours have.
+STRATEGY_WORDS = {"equidistant": "eqd", "equiprobable": "eqp", "random": "rnd"}
+
+# How a data file may be written.
+Decimal = Literal["point", "comma"]
+DateOrder = Literal["dmy", "mdy", "ymd"]
+Repeats = Literal["mean", "first", "last", "lowest", "highest"]
+NO_HEADER = "none"
+# For the separators that a shell makes hard to type.
+SEPARATOR_NAMES = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
+UNIX = "unix"
+# Unix time in a stated unit, and the digits that this has beyond those of seconds.
+UNIX_UNITS = {"unix-s": 0, "unix-ms": 3, "unix-us": 6, "unix-ns": 9}
+# A spreadsheet's count of days, and the date from which it counts.
+SERIAL = "excel"
+SERIAL_ORIGINS = {SERIAL: "1899-12-30", "excel-1904": "1904-01-01"}
+# As a time format, this says that times which look like packed dates are plain numbers.
+NUMBER = "number"

@@ -1,0 +1,88 @@
+"""`estimate --per`: the answer for each period, as a table, as a narrow one for the terminal, and as a plot."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+from math import isnan
+from typing import Any
+
+import numpy as np
+
+from bridgemin.analysis.models.base import Model
+from bridgemin.analysis.periods import Periods
+from bridgemin.options import Question
+from bridgemin.outputs.figures.axes import TimeAxis, levels_in_view
+from bridgemin.outputs.figures.panels import draw_levels, draw_readings, label_panel
+from bridgemin.outputs.figures.parts import RED, Axes
+from bridgemin.outputs.sentences.rounding import DRAWN_DIGITS, percent, rounded, unit_for
+from bridgemin.outputs.sentences.traits import traits_in_words
+from bridgemin.outputs.text import grid
+from bridgemin.reports.each_series import Part
+from bridgemin.reports.estimate import estimate_table
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.lengths import Length
+
+# A box takes this share of its period, so that neighbours can be told apart.
+BOX_WIDTH = 0.8
+
+
+def estimate_periods(question: Question, per: Length, name: str, model: Model, as_dates: bool = False) -> Part:
+    periods = Periods(name, model, question, per)
+    points = periods.stretch.points
+    columns = periods.columns_with(points.as_given if as_dates else points.labels)
+    table = estimate_table(columns, question, ("until", "t_low", "t_high"))
+    table.title = f"The {question.extreme_name} per {per.text}"
+    del table.about[-1]
+    part = Part(table, periods.warnings, partial(draw_periods, periods), model.sigma2)
+    if points.origin.series is None and not as_dates:
+        first, last = points.label(points.t[0]), points.label(points.t[-1])
+        heading = f"{name}: {len(points.t):,} readings from {first} to {last}"
+        rows = periods_in_words(columns, question, points.calendar, per.on_axis(points.calendar, "per"))
+        part.summary = [heading, *filter(None, [traits_in_words(model)]), "", *rows]
+    return part
+
+
+def periods_in_words(
+    columns: Mapping[str, Sequence[Any]], question: Question, calendar: Calendar | None, length: float
+) -> list[str]:
+    """`length` is that of a usual period."""
+    how, width = "high" if question.maximum else "low", float(np.median(np.subtract(columns["high"], columns["low"])))
+
+    def values(name: str) -> list[str]:
+        return [rounded(value, width, DRAWN_DIGITS) for value in columns[name]]
+
+    shown = {
+        "from": [since if isinstance(since, str) else f"{since:.15g}" for since in columns["since"]],
+        "readings": [str(count) for count in columns["points"]],
+        f"{how}est reading": ["" if isnan(value) else f"{value:.15g}" for value in columns["observed"]],
+        f"how {how}": values("median"),
+        f"{100 * question.confidence:g}% interval": [
+            f"{low} to {high}" for low, high in zip(values("low"), values("high"), strict=True)
+        ],
+    }
+    size, unit = unit_for(length, calendar)
+    for level in question.level:
+        past = f"{question.side}_{level:.15g}"
+        chances, times = columns[f"chance_{past}"], columns[f"time_{past}"]
+        shown[past.replace("_", " ")] = [percent(chance, True) if chance < 1 else "yes" for chance in chances]
+        in_units = [rounded(time / size, length / size, DRAWN_DIGITS + 1) for time in times]
+        shown[f"mean{unit or ' time'} {past.replace('_', ' ')}"] = in_units
+    rows = [list(row) for row in zip(*shown.values(), strict=True)]
+    return grid(list(shown), rows, [name != "from" for name in shown], "simple").splitlines()
+
+
+def draw_periods(periods: Periods, axes: Axes) -> None:
+    question, stretch, columns = periods.question, periods.stretch, periods.columns
+    axis = TimeAxis(stretch.points, (stretch.since, stretch.until))
+    draw_readings(axes, axis, stretch.since, stretch.until)
+    since, until, low, median, high = (np.array(columns[name]) for name in ("since", "until", "low", "median", "high"))
+    margin = (1 - BOX_WIDTH) / 2 * (until - since)
+    left, right = axis.times(since + margin), axis.times(until - margin)
+    # One outline for all boxes, broken between them, is far quicker to draw than a bar each.
+    corners, broken = np.column_stack([left, right, right]).ravel(), np.tile([True, True, False], len(since))
+    label = f"its {100 * question.confidence:g}% interval"
+    axes.hlines(median, left, right, color=RED, lw=1.6, label=f"each period's {question.extreme_name}")
+    axes.fill_between(corners, low.repeat(3), high.repeat(3), where=broken.tolist(), fc=(RED, 0.25), lw=0, label=label)
+    x = stretch.points.x
+    draw_levels(axes, levels_in_view(question.level, min(low.min(), x.min()), max(high.max(), x.max())))
+    title = f"The {question.extreme_name} of {periods.name[:40]}, per {periods.per.text}"
+    label_panel(axes, periods.model, title, axis.time_label, stretch.points.names[1])

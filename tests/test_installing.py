@@ -1,0 +1,53 @@
+"""The runner needs no compiler: celerite2 is asked for only where it has a wheel, and only `learned` misses it."""
+
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from packaging.requirements import Requirement
+
+from tests.support import ROOT
+
+WITHOUT_CELERITE = "import sys; sys.modules['celerite2'] = None; from bridgemin.cli import main; main(sys.argv[1:])"
+READINGS = str(ROOT / "configs/examples/readings.csv")
+
+
+@pytest.mark.parametrize(
+    ("python", "system", "machine", "has_a_wheel"),
+    [
+        ("3.11", "linux", "x86_64", True),
+        ("3.14", "darwin", "arm64", True),
+        ("3.13", "win32", "AMD64", True),
+        ("3.15", "linux", "x86_64", False),
+        ("3.12", "linux", "aarch64", False),
+        ("3.12", "darwin", "x86_64", False),
+        ("3.12", "win32", "ARM64", False),
+    ],
+)
+def test_a_plain_install_asks_for_celerite_just_where_it_has_a_wheel(python, system, machine, has_a_wheel):
+    wanted = map(Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
+    (marker,) = (requirement.marker for requirement in wanted if requirement.name == "celerite2")
+    environment = {"python_version": python, "sys_platform": system, "platform_machine": machine}
+    assert marker.evaluate(environment | {"implementation_name": "cpython"}) == has_a_wheel
+
+
+def without_celerite(*words):
+    return subprocess.run([sys.executable, "-c", WITHOUT_CELERITE, *words], capture_output=True, text=True)
+
+
+def test_without_it_the_default_model_says_what_to_do_and_that_works():
+    refused = without_celerite("estimate", READINGS)
+    assert (refused.returncode, refused.stderr.count("\n")) == (2, 1)
+    assert "pip install celerite2" in refused.stderr
+    assert refused.stderr.endswith("--model local\n")
+    assert without_celerite("estimate", READINGS, "--model", "local").returncode == 0
+
+
+def test_no_module_but_those_of_learned_imports_it():
+    everything = (
+        "import sys, pkgutil, importlib, bridgemin; sys.modules['celerite2'] = None\n"
+        "for module in pkgutil.walk_packages(bridgemin.__path__, 'bridgemin.'):\n"
+        "    if 'learn' not in module.name and '__main__' not in module.name: importlib.import_module(module.name)"
+    )
+    subprocess.run([sys.executable, "-c", everything], check=True)
