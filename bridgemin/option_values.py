@@ -1,5 +1,6 @@
 """The values that options take: a check for each kind."""
 
+import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from math import inf, isfinite, nan
@@ -127,6 +128,28 @@ def hours(given: Any) -> tuple[float, ...]:
     parts = [word.partition(":") for word in words]
     hour, minute = number("hours from 0 to 24", lambda read: 0 <= read <= 24), number("hours and minutes")
     return tuple(sorted({(hour(whole) + minute(minutes or 0) / 60) % 24 for whole, _, minutes in parts}))
+
+
+def hours_of_the_day(given: Any) -> str:
+    """From one time of day to another, in the one form 22:00-06:00."""
+    found = re.fullmatch(r"(\d\d?)(?::([0-5]\d))?\s*[-\u2013]\s*(\d\d?)(?::([0-5]\d))?", str(given).strip())
+    minutes = [60 * int(found[part]) + int(found[part + 1] or 0) for part in (1, 3)] if found else []
+    if not minutes or max(minutes) > 24 * 60:
+        raise ValueError(f"must run from one time of day to another, as in 22:00-06:00, not {quoted(given)}")
+    return "-".join(f"{minute // 60 % 24:02}:{minute % 60:02}" for minute in minutes)
+
+
+def ranges(given: Any) -> tuple[tuple[float, float], ...]:
+    """A single pair may stand for a list of them."""
+    pairs = several(lambda one: one)(given)
+    if pairs and all(len(several(str)(one)) == 1 for one in pairs):
+        pairs = (pairs,)
+    found = []
+    for pair in map(several(number()), pairs):
+        if len(pair) != 2 or pair[0] >= pair[1]:
+            raise ValueError(f"must be a low value and then a higher one, not {quoted(pair)}")
+        found.append((pair[0], pair[1]))
+    return tuple(found)
 
 
 def two_columns(value: Any) -> tuple[str, ...]:

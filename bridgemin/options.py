@@ -20,10 +20,12 @@ from bridgemin.option_values import (
     error_size,
     header_line,
     hours,
+    hours_of_the_day,
     length,
     model_name,
     number,
     probability,
+    ranges,
     repeats_for,
     separator,
     several,
@@ -189,11 +191,20 @@ class Question(Options):
     until: Any = option("End at this time.  [default: the last reading]", "T", lambda time: time)
     confidence: float = option("The probability of every interval.", "C", probability, 0.95)
     seed: int = option("Seed of whatever is drawn.", "N", whole(0, 2**53), 1)
+    between: tuple[tuple[float, float], ...] = option(
+        "How long it was in this range, and whether it never left it.", "LO HI", ranges, ()
+    )
+    hours: str | None = option("Only these hours of each day, as in 22:00-06:00.", "HH:MM-HH:MM", hours_of_the_day)
 
     @property
     def shares(self) -> list[float]:
         """The quantiles that are the low end of an interval, its median and its high end."""
         return [(1 - self.confidence) / 2, 0.5, (1 + self.confidence) / 2]
+
+    @property
+    def levels_and_ends(self) -> list[float]:
+        """Each level, and both ends of each range."""
+        return [*self.level, *(end for ends in self.between for end in ends)]
 
     @property
     def extreme_name(self) -> str:

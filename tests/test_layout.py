@@ -11,7 +11,19 @@ from tests.support import ROOT
 PACKAGE = ROOT / "bridgemin"
 # Each part may import only those before it, so no circle can form.
 ORDER = [
-    *("core", "names", "limits", "signals", "remarks", "errors", "series", "option_values", "options", "reading"),
+    *(
+        "core",
+        "names",
+        "limits",
+        "signals",
+        "progress",
+        "remarks",
+        "errors",
+        "series",
+        "option_values",
+        "options",
+        "reading",
+    ),
     *("analysis", "outputs", "running", "catalogue", "config", "experiments", "reports", "paper", "api", "cli"),
 ]
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgemin.analysis.backtest.trial import Thinned, try_fill, try_gap, try_time
-from bridgemin.analysis.inquiry import PATHS, Inquiry
+from bridgemin.analysis.inquiry import Inquiry
 from bridgemin.analysis.models.base import Model
 from bridgemin.core.backtesting.scoring import SHARES, Guess, Outcome, judge
 from bridgemin.core.backtesting.windows import Window
@@ -39,11 +39,10 @@ class Answers(NamedTuple):
 
 def ask(model: Model, thinned: Thinned, everything: bool = True) -> Answers:
     """Without `everything`, only about the extremes."""
-    unit, t = float(np.ptp(thinned.readings.x)), thinned.readings.t
+    unit = float(np.ptp(thinned.readings.x))
     answers = Answers([], [], [], [try_fill(model, thinned, Question())] if everything else [], [])
-    paths = None if model.exact_extreme(False, t[0], t[-1]) else model.draw(t, PATHS, np.random.default_rng(1))
     for maximum in (False, True):
-        inquiry = Inquiry(model, Question(maximum), paths=paths)
+        inquiry = Inquiry(model, Question(maximum))
         window = Window.cut(thinned.dense, thinned.kept, maximum)
         outcome = judge(inquiry.extreme_quantiles(SHARES), window, unit)
         answers.extremes.append(outcome._replace(width=outcome.width / unit))

@@ -8,7 +8,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import ConstantKernel, Matern
 
 from bridgemin.analysis.models.base import Model
-from bridgemin.core.base import Floats
+from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.steps import Paths
 from bridgemin.options import ModelOptions
 from bridgemin.series.points import Points
@@ -26,8 +26,10 @@ class ScikitLearn(Model):
         with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
             self._process.fit(points.t[:, None] / self._step, points.x)
 
-    def draw(self, times: Floats, count: int, rng: np.random.Generator) -> Paths:
-        times = np.union1d(times, np.linspace(times[0], times[-1], GRID))
+    def steps_in(self, start: Floats, end: Floats) -> Ints:
+        return np.ceil(GRID * (end - start) / np.ptp(self.points.t)).astype(np.int64)
+
+    def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
         mean, covariance = self._process.predict(times[:, None] / self._step, return_cov=True)
-        y = rng.multivariate_normal(mean, covariance, count, check_valid="ignore", method="eigh").T
+        y = rng.multivariate_normal(mean, covariance, len(parameters), check_valid="ignore", method="eigh").T
         return Paths(times, y, np.zeros((len(times) - 1, 1)), self.scale)

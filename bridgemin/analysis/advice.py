@@ -11,7 +11,12 @@ WIDE_SPAN = 10
 def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool = False) -> list[Remark]:
     """Whoever asks about a level at or below 0 knows that the series can get there, which a logarithm would deny."""
     lowest, highest = float(model.points.x.min()), float(model.points.x.max())
-    if model.options.log or model.options.floor is not None or lowest <= 0 or min(question.level, default=1) <= 0:
+    if (
+        model.options.log
+        or model.options.floor is not None
+        or lowest <= 0
+        or min(question.levels_and_ends, default=1) <= 0
+    ):
         return []
     if highest >= WIDE_SPAN * lowest:
         cause = f"all values are positive and they span a factor of {highest / lowest:.3g}"
@@ -26,9 +31,9 @@ def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool 
 def advise_bound(model: Model, question: Question, low: float, high: float) -> list[Remark]:
     """For an interval that crosses 0 where the readings do not, unless a level there shows that the series can."""
     x, options = model.points.x, model.options
-    if low < 0 <= x.min() and options.floor is None and min(question.level, default=1) > 0:
+    if low < 0 <= x.min() and options.floor is None and min(question.levels_and_ends, default=1) > 0:
         side, bound = "below", "floor"
-    elif high > 0 >= x.max() and options.ceiling is None and max(question.level, default=-1) < 0:
+    elif high > 0 >= x.max() and options.ceiling is None and max(question.levels_and_ends, default=-1) < 0:
         side, bound = "above", "ceiling"
     else:
         return []

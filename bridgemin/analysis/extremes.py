@@ -1,13 +1,13 @@
 """What is known of the extreme of a stretch, whether a model has laws for it or can only draw paths."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bridgemin.core.base import Floats
+from bridgemin.analysis.blocks import Blocks
+from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.steps import Steps
 
 
@@ -44,32 +44,59 @@ class Sample:
 
 
 class DrawnExtreme:
-    """An `Extreme` from the steps of drawn paths. Of all the `gaps`, those without a step cannot hold it."""
+    """An `Extreme` from drawn paths. Of all the `gaps`, those that the blocks leave out cannot hold it.
 
-    def __init__(self, steps: Steps, gaps: int, maximum: bool, rng: np.random.Generator) -> None:
-        self._steps, self._gaps, self._rng = steps, gaps, rng
-        self._outwards = 1 if maximum else -1
-        self._of_steps = steps.draw_extremes(maximum, rng)
-        self._step = self._of_steps.argmax(axis=0) if maximum else self._of_steps.argmin(axis=0)
-        self._extreme = self._of_steps[self._step, np.arange(len(self._step))]
-        self.value = Sample(np.sort(steps.scale.values(self._extreme)))
+    Args:
+        reached: A value that the extreme is known to reach. Gains count from there at least.
+        remoter: Some of the gaps. `nearer` is the law that the extreme would have without them.
+    """
 
-    @cached_property
-    def time(self) -> Sample:
-        return Sample(np.sort(self._steps.draw_times(self._step, self._extreme, self._rng)))
+    def __init__(
+        self,
+        blocks: Blocks,
+        gaps: int,
+        maximum: bool,
+        rng: np.random.Generator,
+        reached: float | None = None,
+        remoter: Ints | None = None,
+    ) -> None:
+        self.blocks, count = blocks, len(blocks.weights)
+        # Values times this are the larger the more extreme they are.
+        outwards = 1 if maximum else -1
+        furthest, nearer = np.full((2, count), -np.inf)
+        times, holders = np.zeros(count), np.zeros(count, dtype=np.int64)
+        self.gains = np.zeros(gaps)
+        for paths, steps in blocks:
+            of_steps = steps.draw_extremes(maximum, rng)
+            step = of_steps.argmax(axis=0) if maximum else of_steps.argmin(axis=0)
+            extreme = of_steps[step, np.arange(len(step))]
+            reach = outwards * steps.scale.values(extreme)
+            is_new = reach >= furthest[paths]
+            times[paths] = np.where(is_new, steps.draw_times(step, extreme, rng), times[paths])
+            holders[paths] = np.where(is_new, steps.gap[step], holders[paths])
+            furthest[paths] = np.maximum(reach, furthest[paths])
 
-    @cached_property
-    def chances(self) -> Floats:
-        return np.bincount(self._steps.gap[self._step], minlength=self._gaps) / len(self._step)
+            own, of_gaps, at_ends = _by_gap(steps, of_steps, maximum)
+            if reached is not None:
+                at_ends = np.maximum(at_ends, outwards * reached)
+            self.gains[own] += np.maximum(of_gaps - at_ends, 0).sum(axis=1) / count
+            if remoter is not None:
+                without = of_gaps[~np.isin(own, remoter)].max(axis=0, initial=-np.inf)
+                nearer[paths] = np.maximum(without, nearer[paths])
+        self.value, self.nearer = Sample(np.sort(outwards * furthest)), Sample(np.sort(outwards * nearer))
+        self.time = Sample(np.sort(times))
+        self.chances = np.bincount(holders, minlength=gaps) / count
 
-    @cached_property
-    def gains(self) -> Floats:
-        steps = self._steps
-        firsts = np.flatnonzero(np.diff(steps.gap, prepend=-1))
-        furthest = np.maximum if self._outwards > 0 else np.minimum
-        at_ends = furthest(furthest.reduce(steps.left[firsts]), furthest.reduce(steps.right[firsts - 1]))
-        of_gaps = np.array([furthest.reduce(part) for part in np.split(self._of_steps, firsts[1:])])
-        beyond = self._outwards * (steps.scale.values(of_gaps) - steps.scale.values(at_ends))
-        gains = np.zeros(self._gaps)
-        gains[steps.gap[firsts]] = np.maximum(beyond, 0).mean(axis=1)
-        return gains
+
+def _by_gap(steps: Steps, of_steps: Floats, maximum: bool) -> tuple[Ints, Floats, Floats]:
+    """The gaps of these steps, each path's extreme in each, and its extreme at their ends. A minimum is negated."""
+    firsts = np.flatnonzero(np.diff(steps.gap, prepend=-1))
+    furthest, outwards = (np.maximum, 1) if maximum else (np.minimum, -1)
+    at_ends = furthest(furthest.reduce(steps.left[firsts]), furthest.reduce(steps.right[firsts - 1]))
+    counts = np.diff(firsts, append=len(steps.gap))
+    of_gaps = np.empty((len(firsts), of_steps.shape[1]))
+    # All gaps of one length at once. NumPy's `reduceat` is several times slower.
+    for count in np.unique(counts):
+        alike = counts == count
+        of_gaps[alike] = furthest.reduce(of_steps[firsts[alike, None] + np.arange(count)], axis=1)
+    return steps.gap[firsts], outwards * steps.scale.values(of_gaps), outwards * steps.scale.values(at_ends)

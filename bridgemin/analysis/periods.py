@@ -1,20 +1,25 @@
 """The same question about each day, week or other period, from one model."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
-from bridgemin.analysis.inquiry import MOST_GAPS, PATHS, Inquiry, stream
+from bridgemin.analysis import unread_hours
+from bridgemin.analysis.blocks import VALUES_KEPT, cut_into_steps, paths_needed, stream
+from bridgemin.analysis.inquiry import MOST_GAPS, Inquiry
 from bridgemin.analysis.models.base import Model
 from bridgemin.analysis.questions import Answer
 from bridgemin.analysis.questions.base import AsTime
+from bridgemin.analysis.questions.scope import UNREAD_COLUMN
 from bridgemin.analysis.stretch import Stretch
-from bridgemin.core.base import Floats
+from bridgemin.core.paths.steps import Paths
 from bridgemin.options import Question
-from bridgemin.remarks import Place, Remark
-from bridgemin.series.lengths import Length
+from bridgemin.progress import tracked
+from bridgemin.remarks import Place, Remark, counted
+from bridgemin.series.lengths import Length, daily_windows
 
 # Periods share one draw of paths until they have this many gaps together.
 GAPS_AT_ONCE = 128
@@ -29,30 +34,68 @@ class Periods:
 
     def __init__(self, name: str, model: Model, question: Question, per: Length) -> None:
         self.name, self.model, self.question, self.per = name, model, question, per
-        self.stretch = stretch = Stretch.of(model.points.in_own_zone(), question)
-        bounds = np.union1d(stretch.marks(per, question, "per"), [stretch.since, stretch.until])
+        self.stretch = Stretch.from_since_to_until(model.points.in_own_zone(), question)
         self.columns: dict[str, list[Any]] = {}
+        # How much time each row is about.
+        self.lengths: list[float] = []
         warnings: dict[tuple[str, Place], Remark] = {}
-        for inquiry in _each_period(model, question, stretch, bounds):
+        count, periods = self._periods()
+        for inquiry in tracked(_inquiries(model, question, periods), count):
             answer = Answer(name, inquiry)
+            self.lengths.append(inquiry.stretch.length)
             for column, value in answer.row(lambda times: map(_Time, times)).items():
                 self.columns.setdefault(column, []).append(value)
             for warning in answer.warnings:
                 warnings.setdefault((warning.kind, warning.place), warning)
-        self.warnings = list(warnings.values())
+        self.warnings = [
+            self._with_its_rows(one) if one.kind == unread_hours.KIND else one for one in warnings.values()
+        ]
+
+    def _periods(self) -> tuple[int, Iterator[Stretch]]:
+        """How many there are, and each in turn."""
+        whole, hours = self.stretch, self.question.hours
+        marks = whole.marks(self.per, self.question, "per")
+        if hours is None:
+            bounds = np.union1d(marks, [whole.since, whole.until])
+            return len(bounds) - 1, (Stretch(whole.points, *ends) for ends in pairwise(map(float, bounds)))
+        windows = daily_windows(hours, whole.points.calendar, whole.since, whole.until)
+        days = self.per.on_axis(whole.points.calendar, "per")
+        if days < 1:
+            cuts = np.union1d(windows, marks[(windows[0, 0] < marks) & (marks < windows[-1, 1])])
+            pieces = whole.only(windows).gaps(cuts)
+            windows = np.column_stack([cuts[pieces], cuts[pieces + 1]])
+        # A night stays whole, and belongs to the period in which it starts.
+        period = np.arange(len(windows)) if days == 1 else marks.searchsorted(windows[:, 0], "right")
+        groups = np.split(windows, np.flatnonzero(np.diff(period)) + 1)
+        return len(groups), map(whole.only, groups)
+
+    def _with_its_rows(self, warning: Remark) -> Remark:
+        marked = self.columns[UNREAD_COLUMN]
+        return replace(warning, cause=f"in {counted(sum(marked), 'marked row')} of {len(marked):,}: {warning.cause}")
 
     def columns_with(self, as_time: AsTime) -> dict[str, Any]:
         times = {name: np.array(cells) for name, cells in self.columns.items() if isinstance(cells[0], _Time)}
         return self.columns | {name: list(as_time(cells)) for name, cells in times.items()}
 
 
-def _each_period(model: Model, question: Question, whole: Stretch, bounds: Floats) -> Iterator[Inquiry]:
-    periods = (whole._replace(since=since, until=until) for since, until in pairwise(map(float, bounds)))
+def _inquiries(model: Model, question: Question, periods: Iterator[Stretch]) -> Iterator[Inquiry]:
     for batch in _batches(periods):
-        edges = np.unique(np.concatenate([period.edges() for period in batch]))
-        paths = model.draw(edges, PATHS, stream(question, "periods", edges[0])) if len(edges) <= MOST_GAPS + 1 else None
+        paths = _shared_paths(model, question, batch)
         for period in batch:
             yield Inquiry(model, question, period, paths)
+
+
+def _shared_paths(model: Model, question: Question, batch: list[Stretch]) -> Paths | None:
+    """None if they would be too many values to hold. Each period then draws its own, in blocks."""
+    own = [(edges := period.edges(), period.gaps(edges)) for period in batch]
+    start, end = (np.concatenate([edges[gaps + side] for edges, gaps in own]) for side in (0, 1))
+    if len(start) > MOST_GAPS:
+        return None
+    steps, count = model.steps_in(start, end), paths_needed(question)
+    if steps.sum() * count > VALUES_KEPT:
+        return None
+    rng = stream(question, "periods", start[0])
+    return model.draw(cut_into_steps(start, end, steps), model.parameters(count, rng), rng)
 
 
 def _batches(periods: Iterator[Stretch]) -> Iterator[list[Stretch]]:
@@ -60,8 +103,8 @@ def _batches(periods: Iterator[Stretch]) -> Iterator[list[Stretch]]:
     batch: list[Stretch] = []
     gaps = 0
     for period in periods:
-        t, readings = period.points.t, period.readings
-        own = readings.stop - readings.start + 1
+        t = period.points.t
+        own = len(t[period.readings]) + len(period.spans)
         if period.since < t[0] or period.until > t[-1]:
             own += GAPS_AT_ONCE
         if batch and gaps + own > GAPS_AT_ONCE:

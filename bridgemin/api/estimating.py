@@ -16,12 +16,15 @@ from bridgemin.analysis.questions.first_passing import FirstPassing
 from bridgemin.analysis.questions.how_far import HowFar
 from bridgemin.analysis.questions.passing import Passing
 from bridgemin.analysis.questions.time_past import TimePast
+from bridgemin.analysis.questions.within import Within
 from bridgemin.api.results import Result, warn_of
 from bridgemin.option_values import repeats_for
 from bridgemin.options import ModelOptions, Question
 from bridgemin.reading.arrays import read_arrays
 from bridgemin.reports.each_series import report_of
 from bridgemin.reports.estimate import answer_part
+
+Ranges = Sequence[float] | Sequence[Sequence[float]]
 
 
 class EstimateResult(Result):
@@ -37,6 +40,8 @@ class EstimateResult(Result):
         chances: For each level, the chance of having passed it.
         time_past: For each level, the `mean` time spent past it, with `low` and `high`. For dates, in days.
         first_past: For each level, when it was first passed, given that it was: `low`, `median` and `high`.
+        time_between: For each range `(low, high)`, the time spent in it, as in `time_past`.
+        chances_within: For each range, the chance of never having left it.
     """
 
     def __init__(self, answer: Answer) -> None:
@@ -46,7 +51,9 @@ class EstimateResult(Result):
         self.low, self.median, self.high = found.value
         self.t_low, self.t_high = as_given(np.array([found.time.low, found.time.high]))
         self.chances = dict(answer[Passing].chances)
-        self.time_past = dict(answer[TimePast].durations)
+        self.time_past = {level: spent.duration for level, spent in answer[TimePast].spent.items()}
+        self.time_between = {ends: spent.duration for ends, spent in answer[Within].spent.items()}
+        self.chances_within = dict(answer[Within].chances)
         self.first_past = {level: Span(*as_given(np.array(span))) for level, span in answer[FirstPassing].times.items()}
 
 
@@ -60,6 +67,8 @@ def estimate(
     until: Any = None,
     confidence: float = 0.95,
     seed: int = 1,
+    between: Ranges | None = None,
+    hours: str | None = None,
     model: str | None = None,
     sigma2: float | str | None = None,
     log: bool = False,
@@ -73,7 +82,7 @@ def estimate(
     Args:
         t: A pandas Series, or the times as numbers or dates.
         x: The values, unless `t` is a Series.
-        maximum, level, since, until, confidence, seed: As for `FittedModel.estimate`.
+        maximum, level, since, until, confidence, seed, between, hours: As for `FittedModel.estimate`.
         model, sigma2, log, floor, ceiling, noise, cycle: As for `fit`.
     """
     question = Question.among(locals())

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bridgemin.analysis.filling import band_at, doubts_about_band, even_times, paths_at
+from bridgemin.analysis.filling import Filling, band_at, doubts_about_values, even_times, paths_at
 from bridgemin.analysis.models.base import Model
 from bridgemin.analysis.stretch import Stretch
-from bridgemin.api.estimating import EstimateResult, answer_of, fit_readings
+from bridgemin.api.estimating import EstimateResult, Ranges, answer_of, fit_readings
 from bridgemin.api.results import Result, warn_of
 from bridgemin.core.base import Floats, Ints
 from bridgemin.option_values import checked, whole
@@ -57,6 +57,8 @@ class FittedModel:
         until: Any = None,
         confidence: float = 0.95,
         seed: int = 1,
+        between: Ranges | None = None,
+        hours: str | None = None,
     ) -> EstimateResult:
         """How low the series went between its readings, and when.
 
@@ -67,6 +69,9 @@ class FittedModel:
             until: Ask only about the time up to here. By default that is the last reading.
             confidence: The probability of every interval.
             seed: The seed of whatever is drawn.
+            between: For this range `(low, high)`, or each of several: how long the series was in it, and the chance
+                that it never left it.
+            hours: Ask only about these hours of each day, on the local clock, as in `"22:00-06:00"`.
         """
         return answer_of(self._model, Question.among(locals()))
 
@@ -79,32 +84,43 @@ class FittedModel:
         """
         return self._per(period, question).to_frame()
 
-    def fill(self, times: Any = None, **question: Any) -> "pd.DataFrame":
+    def fill(self, times: Any = None, *, max_gap: Period | None = None, **question: Any) -> "pd.DataFrame":
         """The `median` of the series at some times, and its interval from `low` to `high`, indexed by time.
 
         Args:
             times: The times, or the step between even ones. By default, a step that suits the readings.
+            max_gap: Times in a longer gap between readings keep their row, with NaN.
             question: `since`, `until`, `confidence` and `seed`, as for `estimate`.
         """
         asked = _question(question, "since", "until", "confidence", "seed")
         stretch, distinct, which = self._times(times, asked)
-        band = band_at(self._model, distinct, asked)
-        warn_of(doubts_about_band(self._model, asked, stretch, band))
+        band = band_at(self._model, distinct, asked, _length("max_gap", max_gap))
+        warn_of(doubts_about_values(self._model, asked, stretch, distinct, np.transpose(band)))
         return _by_time(stretch, distinct, which, {"median": band.median, "low": band.low, "high": band.high})
 
     def paths(
-        self, times: Any = None, count: int = 200, rng: np.random.Generator | int | None = 1, **stretch: Any
+        self,
+        times: Any = None,
+        count: int = 200,
+        rng: np.random.Generator | int | None = 1,
+        *,
+        max_gap: Period | None = None,
+        **stretch: Any,
     ) -> "pd.DataFrame":
         """Whole possible paths, a column for each, indexed by time.
 
         Args:
-            times: As for `fill`.
+            times, max_gap: As for `fill`.
             count: How many paths.
             rng: A seed or a NumPy generator.
             stretch: `since` and `until`, as for `estimate`.
         """
-        span, distinct, which = self._times(times, _question(stretch, "since", "until"))
-        drawn = paths_at(self._model, distinct, checked("count", whole(1), count), np.random.default_rng(rng))
+        asked, count = _question(stretch, "since", "until"), checked("count", whole(1), count)
+        span, distinct, which = self._times(times, asked)
+        drawn = paths_at(self._model, distinct, count, np.random.default_rng(rng), _length("max_gap", max_gap))
+        # Among many paths some cross 0, so it is their usual range that may call for a bound.
+        usual = np.quantile(drawn, asked.shares, axis=1).T
+        warn_of(doubts_about_values(self._model, asked, span, distinct, usual))
         return _by_time(span, distinct, which, {f"path_{number}": path for number, path in enumerate(drawn.T, 1)})
 
     def plot(self, per: Period | None = None, *, paths: int = 0, **question: Any) -> "Figure":
@@ -117,8 +133,9 @@ class FittedModel:
         """
         if per is not None:
             return self._per(per, question).plot()
+        filling = Filling(None, checked("paths", whole(0), paths), _length("max_gap", question.pop("max_gap", None)))
         asked = _question(question, "since", "until", "confidence", "seed")
-        part = fill_series(asked, None, checked("paths", whole(0), paths), self._name, self._model)
+        part = fill_series(asked, filling, self._name, self._model)
         return Result(report_of("fill", part)).plot()
 
     def _per(self, period: Period, question: dict[str, Any]) -> Result:
@@ -130,7 +147,7 @@ class FittedModel:
         points = self._model.points.in_own_zone()
         if np.ndim(times) == 0:
             stretch = Stretch.of(points, question)
-            even = even_times(stretch, question, None if times is None else checked("times", Length.read, times))
+            even = even_times(stretch, question, _length("times", times))
             return stretch, even, np.arange(len(even))
         if question.since is not None or question.until is not None or not len(times):
             raise ValueError("give one time or more, or else a step with since and until")
@@ -142,6 +159,10 @@ class FittedModel:
 
 def _question(given: dict[str, Any], *allowed: str) -> Question:
     return Question.among(only_these(given, *allowed))
+
+
+def _length(name: str, given: Period | None) -> Length | None:
+    return None if given is None else checked(name, Length.read, given)
 
 
 def _by_time(stretch: Stretch, distinct: Floats, which: Ints, columns: dict[str, Floats]) -> "pd.DataFrame":

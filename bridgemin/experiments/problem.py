@@ -92,4 +92,5 @@ class Problem(WholePath):
         if not self.config.plot_paths:
             return DataPlot(self, None)
         at = np.union1d(self.points.t, np.linspace(self.edges[0], self.edges[-1], PATH_STEPS))
-        return DataPlot(self, self.model.draw(at, self.config.plot_paths, stream(self.config.seed, "paths")))
+        rng = stream(self.config.seed, "paths")
+        return DataPlot(self, self.model.draw(at, self.model.parameters(self.config.plot_paths, rng), rng))

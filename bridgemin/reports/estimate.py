@@ -10,6 +10,7 @@ from bridgemin.analysis.inquiry import Inquiry
 from bridgemin.analysis.models.base import Model
 from bridgemin.analysis.questions import Answer
 from bridgemin.analysis.questions.how_far import HowFar
+from bridgemin.analysis.questions.scope import UNREAD_COLUMN
 from bridgemin.options import Question
 from bridgemin.outputs.figures.answer import draw_answer
 from bridgemin.outputs.report import Table
@@ -58,6 +59,12 @@ def estimate_table(columns: Mapping[str, Sequence[Any]], question: Question, hid
         about.insert(
             2, f"time_{past} is the mean time past Y in units of t, or days, and first_{past} when Y was first passed."
         )
+    if question.between:
+        about.insert(2, "time_between is the mean time in a range, and chance_within the chance of never leaving it.")
+    if any(columns[UNREAD_COLUMN]):
+        about.insert(2, f"{UNREAD_COLUMN} marks the answers that rest on hours of the day at which nothing was read.")
+    else:
+        hidden += (UNREAD_COLUMN,)
     ends_of_levels = [
         name for name in columns if name.startswith(("time_", "first_")) and name.endswith(("_low", "_high"))
     ]

@@ -5,7 +5,7 @@ from itertools import cycle
 
 import numpy as np
 
-from bridgemin.analysis.filling import Filled
+from bridgemin.analysis.filling import Filled, Filling
 from bridgemin.analysis.models.base import Model
 from bridgemin.options import Question
 from bridgemin.outputs.figures.axes import TimeAxis
@@ -13,24 +13,25 @@ from bridgemin.outputs.figures.panels import draw_readings, label_panel
 from bridgemin.outputs.figures.parts import BLUE, GREEN, MOST_DRAWN, ORANGE, PINK, SKY, Axes, thin
 from bridgemin.outputs.report import Table
 from bridgemin.reports.each_series import Part
-from bridgemin.series.lengths import Length
 
 # Values are shown to this share of a usual interval, and times to this share of their step.
 RESOLUTION = 0.01
 MOST_PATHS_SHOWN = 6
 
 
-def fill_series(question: Question, every: Length | None, count: int, name: str, model: Model) -> Part:
-    filled = Filled(name, model, question, every, count)
+def fill_series(question: Question, filling: Filling, name: str, model: Model) -> Part:
+    filled = Filled(name, model, question, filling)
     low, median, high = filled.band
     values = {"median": median, "low": low, "high": high}
     values |= {f"path_{number}": path for number, path in enumerate(filled.paths.T, 1)}
     about = [f"With probability {100 * question.confidence:g}% the series is between low and high, at each time alone."]
     if model.exact_band(filled.times[:1], question.confidence) is None:
         about.append("These figures come from draws, and are good to a few per cent of the width of their interval.")
-    if count:
+    if filling.max_gap:
+        about.append(f"Gaps of over {filling.max_gap.text} are left empty.")
+    if filling.paths:
         about.append("Each path is one way in which the whole series may have gone.")
-    resolution = dict.fromkeys(values, RESOLUTION * float(np.mean(high - low)))
+    resolution = dict.fromkeys(values, RESOLUTION * float(np.nan_to_num(high - low).mean()))
     resolution["t"] = RESOLUTION * filled.stretch.length / len(filled.times)
     columns = {"t": filled.stretch.points.labels(filled.times), **values}
     table = Table("The series between its readings", columns, about, resolution=resolution)

@@ -9,17 +9,20 @@ import numpy as np
 
 from bridgemin.analysis.models.base import Model
 from bridgemin.analysis.periods import Periods
+from bridgemin.analysis.questions.scope import UNREAD_COLUMN
+from bridgemin.analysis.questions.within import range_name
 from bridgemin.options import Question
 from bridgemin.outputs.figures.axes import TimeAxis, levels_in_view
 from bridgemin.outputs.figures.panels import draw_levels, draw_readings, label_panel
 from bridgemin.outputs.figures.parts import RED, Axes
+from bridgemin.outputs.sentences.durations import share_in_words
 from bridgemin.outputs.sentences.rounding import DRAWN_DIGITS, percent, rounded, unit_for
 from bridgemin.outputs.sentences.traits import traits_in_words
 from bridgemin.outputs.text import grid
 from bridgemin.reports.each_series import Part
 from bridgemin.reports.estimate import estimate_table
-from bridgemin.series.calendar import Calendar
 from bridgemin.series.lengths import Length
+from bridgemin.series.points import Points
 
 # A box takes this share of its period, so that neighbours can be told apart.
 BOX_WIDTH = 0.8
@@ -36,13 +39,14 @@ def estimate_periods(question: Question, per: Length, name: str, model: Model, a
     if points.origin.series is None and not as_dates:
         first, last = points.label(points.t[0]), points.label(points.t[-1])
         heading = f"{name}: {len(points.t):,} readings from {first} to {last}"
-        rows = periods_in_words(columns, question, points.calendar, per.on_axis(points.calendar, "per"))
-        part.summary = [heading, *filter(None, [traits_in_words(model)]), "", *rows]
+        hours = question.hours and f"Each row is about the hours {question.hours} alone."
+        rows = periods_in_words(columns, question, points, float(np.median(periods.lengths)))
+        part.summary = [heading, *filter(None, [traits_in_words(model), hours]), "", *rows]
     return part
 
 
 def periods_in_words(
-    columns: Mapping[str, Sequence[Any]], question: Question, calendar: Calendar | None, length: float
+    columns: Mapping[str, Sequence[Any]], question: Question, points: Points, length: float
 ) -> list[str]:
     """`length` is that of a usual period."""
     how, width = "high" if question.maximum else "low", float(np.median(np.subtract(columns["high"], columns["low"])))
@@ -51,7 +55,7 @@ def periods_in_words(
         return [rounded(value, width, DRAWN_DIGITS) for value in columns[name]]
 
     shown = {
-        "from": [since if isinstance(since, str) else f"{since:.15g}" for since in columns["since"]],
+        "from": [since if isinstance(since, str) else points.label(since) for since in columns["since"]],
         "readings": [str(count) for count in columns["points"]],
         f"{how}est reading": ["" if isnan(value) else f"{value:.15g}" for value in columns["observed"]],
         f"how {how}": values("median"),
@@ -59,15 +63,25 @@ def periods_in_words(
             f"{low} to {high}" for low, high in zip(values("low"), values("high"), strict=True)
         ],
     }
-    size, unit = unit_for(length, calendar)
+    size, unit = unit_for(length, points.calendar)
     for level in question.level:
         past = f"{question.side}_{level:.15g}"
         chances, times = columns[f"chance_{past}"], columns[f"time_{past}"]
         shown[past.replace("_", " ")] = [percent(chance, True) if chance < 1 else "yes" for chance in chances]
         in_units = [rounded(time / size, length / size, DRAWN_DIGITS + 1) for time in times]
         shown[f"mean{unit or ' time'} {past.replace('_', ' ')}"] = in_units
+    for low, high in question.between:
+        name, words = range_name(low, high), f"{low:.15g} to {high:.15g}"
+        shown[f"time in {words}"] = list(map(share_in_words, columns[f"share_between_{name}"]))
+        shown[f"stays in {words}"] = [
+            percent(chance, True) if chance else "no" for chance in columns[f"chance_within_{name}"]
+        ]
+    footnote = []
+    if any(columns[UNREAD_COLUMN]):
+        shown[""] = ["*" if is_marked else "" for is_marked in columns[UNREAD_COLUMN]]
+        footnote = ["* This rests on hours of the day at which nothing was ever read."]
     rows = [list(row) for row in zip(*shown.values(), strict=True)]
-    return grid(list(shown), rows, [name != "from" for name in shown], "simple").splitlines()
+    return grid(list(shown), rows, [name not in ("from", "") for name in shown], "simple").splitlines() + footnote
 
 
 def draw_periods(periods: Periods, axes: Axes) -> None:
@@ -83,6 +97,6 @@ def draw_periods(periods: Periods, axes: Axes) -> None:
     axes.hlines(median, left, right, color=RED, lw=1.6, label=f"each period's {question.extreme_name}")
     axes.fill_between(corners, low.repeat(3), high.repeat(3), where=broken.tolist(), fc=(RED, 0.25), lw=0, label=label)
     x = stretch.points.x
-    draw_levels(axes, levels_in_view(question.level, min(low.min(), x.min()), max(high.max(), x.max())))
+    draw_levels(axes, levels_in_view(question.levels_and_ends, min(low.min(), x.min()), max(high.max(), x.max())))
     title = f"The {question.extreme_name} of {periods.name[:40]}, per {periods.per.text}"
     label_panel(axes, periods.model, title, axis.time_label, stretch.points.names[1])

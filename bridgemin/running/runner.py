@@ -4,7 +4,7 @@ import time
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, wait
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -13,6 +13,7 @@ import numpy as np
 
 from bridgemin.core.base import Sums
 from bridgemin.errors import UserError
+from bridgemin.progress import progress_bar
 from bridgemin.running.blocks import Job, Tally, run_block
 
 if TYPE_CHECKING:
@@ -30,7 +31,6 @@ CHECK_SECONDS = 2
 BATCHES_A_SLOT = 8
 LARGEST_BATCH = 16
 T = TypeVar("T")
-PROGRESS_FORMAT = "{percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} left"
 
 
 @dataclass
@@ -40,13 +40,11 @@ class Runner:
     Attributes:
         workers: Where blocks run. Without them, they run in this process.
         checkpoint: Where to save finished work, if anywhere.
-        progress: Whether to show a progress bar.
         tallies: The finished work of each job, by the order in which the jobs were started.
     """
 
     workers: "Workers | None" = None
     checkpoint: "Checkpoint | None" = None
-    progress: bool = False
     tallies: dict[int, Tally] = field(default_factory=dict)
     _jobs_started: int = 0
     _next_save: float = field(default_factory=lambda: time.monotonic() + SAVE_SECONDS)
@@ -63,7 +61,7 @@ class Runner:
             for number, job in numbered.items()
             for position in range(done[number], job.blocks)
         )
-        with self._progress_bar(total=sum(job.blocks for job in jobs), done=sum(done.values())) as advance:
+        with progress_bar(total=sum(job.blocks for job in jobs), done=sum(done.values())) as advance:
             for number, sums in self._in_order(pending):
                 # One assignment, so that an interrupt finds the count and the sums in step.
                 self.tallies[number] = self.tallies[number].plus(sums)
@@ -93,7 +91,7 @@ class Runner:
         slots = self.workers.slots if self.workers else len(items)
         size = int(np.clip(len(items) // (BATCHES_A_SLOT * slots), 1, LARGEST_BATCH))
         calls = ((0, partial(_for_each, work, items[start : start + size])) for start in range(0, len(items), size))
-        with self._progress_bar(total=-(-len(items) // size), done=0) as advance:
+        with progress_bar(total=-(-len(items) // size)) as advance:
             for _, results in self._in_order(calls):
                 yield from results
                 advance()
@@ -111,18 +109,6 @@ class Runner:
                 yield _await_oldest(in_flight, self.workers)
         while in_flight:
             yield _await_oldest(in_flight, self.workers)
-
-    @contextmanager
-    def _progress_bar(self, total: int, done: int) -> Iterator[Callable[[], object]]:
-        """Gives the function to call after each block."""
-        if not self.progress:
-            yield lambda: None
-            return
-        from tqdm import tqdm
-
-        # A run of under a second shows no bar. Blocks differ in cost, so the time left is averaged over many.
-        with tqdm(total=total, initial=done, delay=1, leave=False, smoothing=0.05, bar_format=PROGRESS_FORMAT) as bar:
-            yield bar.update
 
 
 def _for_each(work: Callable[[Any], T], items: Sequence[Any]) -> list[T]:

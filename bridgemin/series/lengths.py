@@ -23,6 +23,9 @@ _WRITTEN = re.compile(r"(?P<count>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)?\s*(?P<unit
 # A mark that misses an end of the stretch by less than this share of a step is that end.
 ROUNDING = 1e-9
 MICROSECONDS_A_DAY = DAY_IN_SECONDS * 10**6
+LONGEST_IN_YEARS = 10_000
+# A step must be this many times the spacing of doubles at its times, or its marks would be visibly uneven.
+FINEST_IN_SPACINGS = 16
 A_MONDAY = np.datetime64("1970-01-05")
 
 
@@ -58,7 +61,10 @@ class Length(NamedTuple):
         """In units of t, which are days where there are dates. `name` is that of its option."""
         if self.unit and calendar is None:
             raise bad_value(f"t is a plain number here, so give a length in its units, not {self.text!r}", name)
-        return self.amount * DAYS.get(self.unit or "", 1)
+        length = self.amount * DAYS.get(self.unit or "", 1)
+        if calendar is not None and length > LONGEST_IN_YEARS * DAYS["year"]:
+            raise bad_value(f"{self.text!r} is over the limit of {LONGEST_IN_YEARS:,} years", name)
+        return length
 
 
 def marks(length: Length, calendar: Calendar | None, since: float, until: float, anchored: bool, name: str) -> Floats:
@@ -67,16 +73,25 @@ def marks(length: Length, calendar: Calendar | None, since: float, until: float,
     if not (until - since) / step <= limits.ANSWERED_ROWS:
         cause = f"a step of {length.text} gives {(until - since) / step:.3g} rows"
         raise bad_value(f"{cause}, over the limit of {limits.ANSWERED_ROWS:,}", name)
+    furthest = max(abs(since), abs(until))
+    if step < FINEST_IN_SPACINGS * np.spacing(furthest) and not (float(step).is_integer() and furthest < 2**53):
+        raise bad_value(f"a step of {length.text} is too short to tell such large times apart", name)
     if calendar is None:
-        anchor = since if anchored else 0.0
-        times = anchor + step * np.arange(floor((since - anchor) / step), ceil((until - anchor) / step) + 1)
-        # So that three steps of 0.1 make 0.3.
-        times = np.round(times, min(300, 14 - floor(log10(max(abs(since), abs(until))))))
+        times = _plain_marks(step, since if anchored else 0.0, since, until)
     else:
         times = _dated_marks(length, step, calendar, since, until, anchored)
     for end in (since, until):
-        times[np.abs(times - end) < ROUNDING * step] = end
+        times[np.abs(times - end) < ROUNDING * min(step, until - since)] = end
     return np.unique(times[(times >= since) & (times <= until)])
+
+
+def _plain_marks(step: float, anchor: float, since: float, until: float) -> Floats:
+    with np.errstate(over="ignore"):
+        times = anchor + step * np.arange(floor((since - anchor) / step), ceil((until - anchor) / step) + 1)
+    times = times[np.abs(times) <= 2 * max(abs(since), abs(until))]
+    # So that three steps of 0.1 make 0.3. Large times have no digits to spare for that.
+    decimals = min(300, 14 - floor(log10(max(abs(since), abs(until)))))
+    return np.asarray(np.round(times, decimals) if 10.0**-decimals < step / 1000 else times)
 
 
 def _dated_marks(length: Length, step: float, calendar: Calendar, since: float, until: float, anchored: bool) -> Floats:
@@ -86,18 +101,18 @@ def _dated_marks(length: Length, step: float, calendar: Calendar, since: float, 
     clock = start - day if anchored else np.timedelta64(0, "us")
     # A round start lies less than one step before `since`, and a month may be shorter than the average.
     counts = np.arange(ceil((until - since) / step) + 3)
-    if length.unit in ("hour", "minute", "second") or (
-        not float(step).is_integer() and length.unit not in ("month", "year")
-    ):
+    is_monthly = length.unit in ("month", "year") and calendar.dated
+    if length.unit in ("hour", "minute", "second") or not (float(step).is_integer() or is_monthly):
         ticks = max(1, round(step * MICROSECONDS_A_DAY))
         (first,) = calendar.stamps(np.array([since])).astype("datetime64[us]")
         first -= (start - day - clock) % np.timedelta64(ticks, "us")
         moments, zoned = first + counts * np.timedelta64(ticks, "us"), calendar.utc
-    elif length.unit in ("month", "year"):
+    elif is_monthly:
         moments, zoned = _monthly(day, round(step / DAYS["month"]), counts, anchored) + clock, False
     else:
         if length.unit == "week" and not anchored:
-            day -= (day - A_MONDAY) % np.timedelta64(7, "D")
+            # Elapsed times have no Mondays, and count their weeks from day 0.
+            day -= (day - (A_MONDAY if calendar.dated else np.datetime64(0, "D"))) % np.timedelta64(7, "D")
         moments, zoned = day + counts * np.timedelta64(int(step), "D") + clock, False
     return calendar.place(Stamps(*split(moments), np.full(len(counts), zoned), calendar.dated))
 
@@ -112,11 +127,33 @@ def _monthly(day: np.datetime64, months: int, counts: Any, anchored: bool) -> An
     return np.minimum(starts + into_month, starts + np.timedelta64(1, "M") - np.timedelta64(1, "D"))
 
 
+def daily_windows(hours: str, calendar: Calendar | None, since: float, until: float) -> Floats:
+    """The start and the end of these hours on each day, by the local clock, as far as they lie in the stretch."""
+    if calendar is None or calendar.whole_days:
+        raise bad_value("hours of the day need a record whose times have them", "hours")
+    if until - since > limits.ANSWERED_ROWS:
+        raise bad_value(f"the stretch is over the limit of {limits.ANSWERED_ROWS:,} days", "hours")
+    start, end = (60 * int(clock[:2]) + int(clock[3:]) for clock in hours.split("-"))
+    minutes = np.array([start, end if end > start else end + 24 * 60]).astype("timedelta64[m]")
+    first, last = calendar.local_stamps(np.array([since, until])).astype("datetime64[D]")
+    day = np.timedelta64(1, "D")
+    moments = (np.arange(first - day, last + day)[:, None] + minutes).ravel()
+    times = calendar.place(Stamps(*split(moments), np.full(len(moments), False), calendar.dated))
+    # Hours that the clocks skip can make a window end before it starts, or after the next one does.
+    windows = np.clip(np.minimum.accumulate(times[::-1])[::-1], since, until).reshape(-1, 2)
+    windows = windows[windows[:, 0] < windows[:, 1]]
+    if not len(windows):
+        raise bad_value(f"none of the time from {hours.replace('-', ' to ')} lies within the stretch", "hours")
+    return windows
+
+
 def round_length(most: float, calendar: Calendar | None) -> Length:
     """The longest of the lengths that people use which is no longer than `most`, in units of t."""
-    power = 10.0 ** floor(log10(most))
-    if calendar is None or most < DAYS["second"]:
+    if calendar is None:
+        power = 10.0 ** floor(log10(most))
         return Length(next(digit * power for digit in (5, 2, 1) if digit * power <= most * (1 + ROUNDING)))
+    if most < DAYS["second"]:
+        return round_length(most / DAYS["second"], None)._replace(unit="second")
     usual = {
         "year": [1],
         "month": [1],

@@ -78,6 +78,15 @@ class Points:
             raise refusal(kind, (*demand, f", not {self.x[index]:.15g}"), self.place(index))
 
     @cached_property
+    def longest_daily_pause(self) -> tuple[float, float]:
+        """For dates: the times of the two readings between whose times of day there is longest no other."""
+        day_parts = self.t % 1
+        in_order = np.sort(day_parts)
+        last = int(np.diff(in_order, append=in_order[0] + 1).argmax())
+        before, after = (self.t[day_parts == part][0] for part in in_order[[last, (last + 1) % len(in_order)]])
+        return float(before), float(after)
+
+    @cached_property
     def wild(self) -> dict[str, list[int]]:
         return wild_values(self.t, self.x)
 
@@ -87,13 +96,12 @@ class Points:
         new = {side: run for side, run in self.wild.items() if self.x[run[0]] not in self.doubted}
         return [*self.logbook.warnings, *(self._doubt(side, run) for side, run in new.items())]
 
-    def doubts_about_extreme(self, since: float, until: float, maximum: bool) -> list[Remark]:
+    def doubts_about_extreme(self, readings: slice | Ints, since: float, until: float, maximum: bool) -> list[Remark]:
         """Whether an odd reading decides the extreme of a stretch. That of the whole record is among the `warnings`."""
-        readings = self.between(since, until)
         x = self.x[readings]
         if len(x) in (0, len(self.x)):
             return []
-        index = readings.start + int(x.argmax() if maximum else x.argmin())
+        index = int(self.t.searchsorted(self.t[readings][x.argmax() if maximum else x.argmin()]))
         run = wild_run_at(self.t, self.x, index, maximum)
         if not run and not self.odd_labels:
             return []
@@ -132,7 +140,10 @@ class Points:
         return labels
 
     def label(self, time: float) -> str:
-        return f"{time:.15g}" if self.calendar is None else str(self.calendar.labels(np.array([time]))[0])
+        if self.calendar is not None:
+            return str(self.calendar.labels(np.array([time]))[0])
+        # A count of microseconds since 1970 has sixteen digits.
+        return f"{time:.0f}" if 1e15 <= abs(time) < 1e19 else f"{time:.15g}"
 
     def as_given(self, t: Any) -> Any:
         """Times as Python's objects: numbers, or dates."""

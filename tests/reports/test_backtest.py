@@ -11,6 +11,7 @@ from bridgemin import ConditionedBridge, backtest, fit, read_points
 from bridgemin.analysis.backtest.thinning import plan_windows
 from bridgemin.core.backtesting.scoring import error_bar
 from bridgemin.options import Schedule
+from bridgemin.progress import showing
 from bridgemin.reading.arrays import read_arrays
 from bridgemin.running.runner import Runner
 from tests.support import FALSE_ALARM
@@ -142,5 +143,6 @@ def test_any_number_of_processes_gives_the_same_and_a_terminal_a_bar(shell, monk
     assert "need a record with dates" in shell.refusal("backtest", "walk.csv", "--at", 7)
     bars = []
     monkeypatch.setattr("tqdm.tqdm", lambda **settings: bars.append(MagicMock(total=settings["total"])) or bars[-1])
-    assert list(Runner(progress=True).map(abs, [-1, -2, -3])) == [1, 2, 3]
+    with showing(True):
+        assert list(Runner().map(abs, [-1, -2, -3])) == [1, 2, 3]
     assert bars[0].__enter__().update.call_count == bars[0].total == 3

@@ -8,7 +8,7 @@ from bridgemin.analysis.filling import band_at
 from bridgemin.analysis.inquiry import Inquiry
 from bridgemin.analysis.models import fit_model
 from bridgemin.analysis.models.base import Model
-from bridgemin.analysis.questions.time_past import TimePast
+from bridgemin.analysis.questions.time_past import time_past
 from bridgemin.analysis.stretch import Stretch
 from bridgemin.core.backtesting.scoring import SHARES, Guess, Outcome, judge, time_below
 from bridgemin.core.backtesting.windows import DenseRecord, Window
@@ -72,7 +72,7 @@ def try_time(inquiry: Inquiry, thinned: Thinned) -> Guess:
     question, (dense, kept, _) = inquiry.question, thinned
     (level,) = question.level or [float(np.quantile(dense.x[kept], 0.75 if question.maximum else 0.25))]
     heights = level - dense.x if question.maximum else dense.x - level
-    mean, low, high = TimePast(inquiry).duration(level)
+    mean, low, high = time_past(inquiry, level).duration
     # Sums of the same lengths of time can differ in their last digits.
     rounding = 1e-9 * inquiry.stretch.length
     truth, straight = time_below(dense.t, heights), time_below(dense.t[kept], heights[kept])

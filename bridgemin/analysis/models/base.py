@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from bridgemin.core.base import Floats
+from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import Evidence
 from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM, Scale
 from bridgemin.core.paths.steps import Paths
@@ -26,14 +26,20 @@ FEW_POINTS = 5
 
 
 class Outline(NamedTuple):
-    """A cheap and generous picture of the series, which tells the gaps that cannot matter from those that may.
+    """A cheap and generous picture of each gap between some readings, which tells the gaps that cannot matter.
 
-    At some times, y is within `slack` of `centre`. Between two of them it strays less than a bridge of this `sd` does.
+    Attributes:
+        y: The readings, on the model's scale. The series was within `error` of each.
+        sd: In each gap, the series strays from its expected course less than a bridge of this sd does.
+        sag: How far that course may run below the straight line between the readings.
+        bulge: How far it may run above.
     """
 
-    centre: Floats
+    y: Floats
     sd: Floats
-    slack: float = 0.0
+    sag: Floats | float = 0.0
+    bulge: Floats | float = 0.0
+    error: float = 0.0
 
 
 def check_values(points: Points, options: ModelOptions) -> None:
@@ -67,7 +73,16 @@ def doubts_about_steps(steps: Evidence, points: Points, if_crowded: Words) -> li
 
 
 class Model(ABC):
-    """Every model can draw paths. One that also has exact laws offers them, and then questions use those.
+    """What a series may have done between its readings. A subclass must `draw` paths, and all else is optional.
+
+    A path is its values at some times, and a Brownian bridge from each to the next. A model under which such a bridge
+    would miss something, such as a cycle, asks for closer times with `steps_in`.
+
+    Paths are drawn a block at a time. So whatever holds along a whole path, such as an uncertain variance, is drawn
+    once, by `parameters`.
+
+    A model that has exact laws offers them, and questions then use those. One that has an `outline` is quick on long
+    records.
 
     Attributes:
         y: The values on the model's `scale`: with `log`, their logarithms.
@@ -85,12 +100,20 @@ class Model(ABC):
         self.options = options
         self.y = np.log(points.x) if options.log else points.x
 
+    def parameters(self, count: int, rng: np.random.Generator) -> Floats:
+        """What stays the same along each of so many paths, as a row for each."""
+        return np.empty((count, 0))
+
     @abstractmethod
-    def draw(self, times: Floats, count: int, rng: np.random.Generator) -> Paths:
-        """Paths at these sorted, distinct times, and at any further ones that it takes to make each step a bridge.
+    def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
+        """A path for each row of `parameters`, at these sorted, distinct times and at any others.
 
         Nobody asks about a step that has a reading inside it. The paths may cross the bounds, which cut them off later.
         """
+
+    def steps_in(self, start: Floats, end: Floats) -> Ints:
+        """Into how many steps to cut the time from each start to its end, between which there is no reading."""
+        return np.ones(len(start), dtype=np.int64)
 
     def scenarios(self, times: Floats) -> Paths | None:
         """If a few weighted paths at these times are the whole law of the series between them, those paths."""
@@ -104,13 +127,18 @@ class Model(ABC):
         """The low end, the median and the high end at each of these times, as three rows, if there is a formula."""
         return None
 
-    def outline(self, times: Floats) -> Outline | None:
-        """For times that leave out no reading between them. Without one, a long record is drawn whole."""
+    def outline(self, rows: slice) -> Outline | None:
+        """Of the gaps between these readings. Without one, a long record is drawn whole."""
         return None
 
-    def doubts_about(self, since: float, until: float) -> list[Remark]:
-        """What the readings cannot show about this stretch."""
+    def doubts_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
+        """Whether `steps_in` gives fewer steps than these gaps need."""
         return []
+
+    @property
+    def may_repeat_daily(self) -> bool:
+        """Whether the model looks for a daily cycle, and so has to guess at any hours that are never read."""
+        return False
 
     def bounded(self, values: Any) -> Any:
         return np.clip(values, *self.options.bounds)
@@ -130,6 +158,12 @@ class Model(ABC):
         try:
             yield
         except ValueError as reason:
+            if self.options.noise or self.options.cycle:
+                # Only `learned` takes these, and it takes no sigma2.
+                leave_out = Setting("noise" if self.options.noise else "cycle")
+                remedy = ("leave out ", leave_out, ", and state how far it moves with ", Setting("sigma2"))
+                cause = f"nothing shows how the series moves, since {reason}"
+                raise refusal("no movement", cause, self.points.origin, remedy) from None
             place = self.points.origin._replace(key=("sigma2",))
             raise refusal(DEMAND, f"cannot be estimated, since {reason}", place, "give it a value") from None
 

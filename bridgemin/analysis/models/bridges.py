@@ -30,16 +30,19 @@ class Bridges(Model):
         """One rate for each piece, or one for all. Each of these lengths that is not 0 adds a free piece."""
         return self.sigma2
 
-    def draw(self, times: Floats, count: int, rng: np.random.Generator) -> Paths:
+    def parameters(self, count: int, rng: np.random.Generator) -> Floats:
+        """The factor on each path's variance."""
+        factors, weights = self.uncertainty
+        return rng.choice(factors, (count, 1), p=weights) if len(factors) > 1 else np.ones((count, 1))
+
+    def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
         t = self.points.t
         # The readings on both sides of each time pin the paths down.
         known = np.unique(np.clip([t.searchsorted(times, "right") - 1, t.searchsorted(times)], 0, len(t) - 1))
         at = np.union1d(times, t[known])
-        rates, (factors, weights) = self._rates_up_to(at), self.uncertainty
-        if len(factors) > 1:
-            rates = rates * rng.choice(factors, (count, 1), p=weights)
-        y = draw_paths(t[known], self.y[known], rates, at, count, rng).T
-        return Paths(at, y, np.sqrt(np.atleast_2d(rates)[:, 1:] * np.diff(at)).T, self.scale)
+        rates = self._rates_up_to(at) * parameters
+        y = draw_paths(t[known], self.y[known], rates, at, len(parameters), rng).T
+        return Paths(at, y, np.sqrt(rates[:, 1:] * np.diff(at)).T, self.scale)
 
     def scenarios(self, times: Floats) -> Paths | None:
         t, (factors, weights) = self.points.t, self.uncertainty
@@ -90,9 +93,9 @@ class Bridges(Model):
         reach = np.sqrt(variance) * normal_quantile(self.uncertainty, (1 + confidence) / 2)
         return np.asarray(self.scale.values(np.interp(times, self.points.t, self.y) + np.outer([-1, 0, 1], reach)))
 
-    def outline(self, times: Floats) -> Outline:
-        variances = self._rates_up_to(times)[1:] * np.diff(times) * self.uncertainty.factors.max()
-        return Outline(np.interp(times, self.points.t, self.y), np.sqrt(variances))
+    def outline(self, rows: slice) -> Outline:
+        t = self.points.t[rows]
+        return Outline(self.y[rows], np.sqrt(self._rates_up_to(t)[1:] * np.diff(t) * self.uncertainty.factors.max()))
 
     def _rates_up_to(self, times: Floats) -> Floats:
         """The rate just before each of these sorted times."""

@@ -11,11 +11,6 @@ from bridgemin.series.points import Points
 FEWEST_TURNS = 1.5
 # Readings are at one point of a cycle if the mean of exp(2 pi i t/period) is larger than this.
 ONE_PHASE = 0.9
-# Hours without a reading are told of if they are this share of the day or more, and this share of the stretch.
-SHORTEST_UNSEEN = 1 / 6
-MOSTLY_UNSEEN = 0.55
-# Fewer readings leave hours out by chance.
-FEWEST_FOR_A_HABIT = 10
 
 
 class Cycles:
@@ -49,23 +44,3 @@ class Cycles:
             remedy = ("if there is one, add readings at other hours; if not, say so with ", Setting("cycle", NO_CYCLE))
             return [Remark("one phase", cause, remedy, place)]
         return []
-
-    def doubts_about(self, since: float, until: float) -> list[Remark]:
-        calendar = self._points.calendar
-        if calendar is None or DAYS["day"] not in self.periods or len(self._t) < FEWEST_FOR_A_HABIT:
-            return []
-        t = self._t[np.argsort(self._t % 1)]
-        pauses = (np.roll(t, -1) - t) % 1
-        last = int(pauses.argmax())
-        # The unseen time from the start of one pause up to each end of the stretch.
-        days, within = np.divmod(np.array([since, until]) - t[last], 1)
-        (unseen,) = np.diff(days * pauses[last] + np.minimum(within, pauses[last]))
-        if pauses[last] < SHORTEST_UNSEEN or unseen < MOSTLY_UNSEEN * (until - since):
-            return []
-        stamps = calendar.local_stamps(t[[last, (last + 1) % len(t)]]) + np.timedelta64(30, "s")
-        start, end = (text[-5:] for text in np.datetime_as_string(stamps, unit="m"))
-        cause = (
-            f"no reading was ever taken between {start} and {end}, where most of the time asked about lies, "
-            "so what the series does every day at those hours is a guess"
-        )
-        return [Remark("unseen hours", cause, "a few readings at those hours would show it", self._points.origin)]

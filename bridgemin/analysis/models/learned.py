@@ -8,11 +8,13 @@ from math import inf
 
 import numpy as np
 
+from bridgemin.analysis.blocks import cut_into_steps, spans_of
 from bridgemin.analysis.models.base import Model, Outline, doubts_about_steps
 from bridgemin.analysis.models.cycles import Cycles
-from bridgemin.core.base import Floats
+from bridgemin.analysis.models.resolution import Resolution
+from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import Evidence
-from bridgemin.core.learning.drawing import Drawing
+from bridgemin.core.learning.drawing import Parameters, draw_parameters, draw_paths
 from bridgemin.core.learning.posterior import Posterior
 from bridgemin.core.learning.prior import Prior
 from bridgemin.core.learning.readings import Readings
@@ -21,14 +23,13 @@ from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM, ROOT
 from bridgemin.core.paths.steps import Paths
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark, Setting
+from bridgemin.series.lengths import DAYS
 from bridgemin.series.points import Points
 
-# Paths are drawn at so many times in a usual gap, and in a cycle. If that adds too many times, at fewer.
-TIMES_A_GAP = 4
-TIMES_A_CYCLE = 12
-MOST_ADDED_TIMES = 1024
 # An outline allows for this many sd of a reading's error.
 SLACK = 4
+# In a gap of over this share of a period, the readings at its ends no longer show what the cycle does.
+SHARE_THAT_HIDES_A_CYCLE = 0.1
 
 
 class Learned(Model):
@@ -65,29 +66,61 @@ class Learned(Model):
         sd = np.abs(x) * float(noise.removesuffix("%")) / 100 if isinstance(noise, str) else np.full(len(x), noise)
         return sd if counts is None else sd / np.sqrt(counts)
 
-    def draw(self, times: Floats, count: int, rng: np.random.Generator) -> Paths:
-        return Drawing(self.posterior, self._refined(times)).paths(count, rng)
+    def parameters(self, count: int, rng: np.random.Generator) -> Floats:
+        return draw_parameters(self.posterior, count, rng)
 
-    def _refined(self, times: Floats) -> Floats:
-        """With more times in each step that has no reading inside it."""
-        t, readings = self.points.t, self.posterior.readings
-        lengths = np.diff(times) * (t.searchsorted(times[1:]) == t.searchsorted(times[:-1], "right"))
-        periods = [one.kernel.cycle.period for one in self.posterior.survivors if one.kernel.cycle]
-        finest = readings.usual_step * min([1 / TIMES_A_GAP, *(period / TIMES_A_CYCLE for period in periods)])
-        parts = np.maximum(1, np.rint(lengths / max(finest, lengths.sum() / MOST_ADDED_TIMES))).astype(np.int64)
-        step = np.repeat(np.arange(len(parts)), parts)
-        within = np.arange(len(step)) - (parts.cumsum() - parts)[step]
-        return np.union1d(times, times[step] + lengths[step] * within / parts[step])
+    def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
+        return draw_paths(self.posterior, times, Parameters(*parameters.T), rng)
 
-    def outline(self, times: Floats) -> Outline:
+    @cached_property
+    def _period(self) -> float:
+        """That of the shortest cycle that any hypothesis has, in units of t."""
+        periods = (one.kernel.cycle.period for one in self.posterior.survivors if one.kernel.cycle)
+        return min(periods, default=inf) * self._steps.usual_step
+
+    @cached_property
+    def _resolution(self) -> Resolution:
+        return Resolution(self.points, self._steps.usual_step, self._period, self.traits.pull or inf)
+
+    def steps_in(self, start: Floats, end: Floats) -> Ints:
+        return self._resolution.steps_in(start, end)
+
+    def doubts_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
+        return self._resolution.doubts(start, end)
+
+    def outline(self, rows: slice) -> Outline:
         """Across a long gap, a smooth series may keep the pace of its steps all the way."""
-        t, steps, lengths = self.points.t, self._steps, np.diff(times)
-        nearby = steps.nearby_rates[np.clip(t.searchsorted(times[1:]) - 1, 0, len(t) - 2)]
-        variances = (nearby + steps.mean_rate) * lengths * np.maximum(1, lengths / steps.usual_step)
-        slack = 0.0
+        t, steps = self.points.t[rows], self._steps
+        lengths = np.diff(t)
+        rates = steps.nearby_rates[rows.start :][: len(lengths)] + steps.mean_rate
+        variances = rates * lengths * np.maximum(1, lengths / steps.usual_step)
+        sag, bulge = np.zeros((2, len(lengths)))
+        hiding = np.flatnonzero(lengths > SHARE_THAT_HIDES_A_CYCLE * self._period)
+        if len(hiding):
+            sag[hiding], bulge[hiding] = self._expected_swings(t[hiding], t[hiding + 1])
+        error = 0.0
         if self._noise is not None:
-            slack = SLACK * float(np.max(self._noise / self.points.x if self.options.log else self._noise))
-        return Outline(np.interp(times, t, self.y), np.sqrt(variances), slack)
+            error = SLACK * float(np.max(self._noise / self.points.x if self.options.log else self._noise))
+        # A swing that no reading has shown may as well be twice as wide.
+        return Outline(self.y[rows], np.sqrt(variances + (sag + bulge) ** 2), sag, bulge, error)
+
+    def _expected_swings(self, start: Floats, end: Floats) -> Floats:
+        """How far below and above the straight line each gap goes, on the mean path of the likeliest cycle."""
+        has_cycle = [one.kernel.cycle is not None for one in self.posterior.survivors]
+        likeliest = np.argmax(self.posterior.weights * has_cycle)
+        without_departure = np.array([[likeliest, 0.0, 0.0]])
+        swings, steps = [], self.steps_in(start, end)
+        for span in spans_of(steps):
+            times = cut_into_steps(start[span], end[span], steps[span])
+            mean = self.draw(times, without_departure, np.random.default_rng(0)).values_at(times)[:, 0]
+            above = self.scale.of(mean) - np.interp(times, self.points.t, self.y)
+            firsts = times.searchsorted(start[span])
+            swings.append([-np.minimum.reduceat(above, firsts), np.maximum.reduceat(above, firsts)])
+        return np.asarray(np.maximum(np.hstack(swings), 0))
+
+    @property
+    def may_repeat_daily(self) -> bool:
+        return self.points.calendar is not None and DAYS["day"] in self._cycles.periods
 
     @cached_property
     def traits(self) -> Traits:
@@ -99,9 +132,6 @@ class Learned(Model):
         if self._noise is not None:
             doubts = [doubt for doubt in doubts if doubt.kind not in ("crowded", "rounded")]
         return doubts + self._cycles.doubts()
-
-    def doubts_about(self, since: float, until: float) -> list[Remark]:
-        return self._cycles.doubts_about(since, until)
 
 
 fit = Learned

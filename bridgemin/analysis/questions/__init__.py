@@ -7,8 +7,9 @@ from bridgemin.analysis.questions.base import AsTime, Finding
 from bridgemin.analysis.questions.first_passing import FirstPassing
 from bridgemin.analysis.questions.how_far import HowFar
 from bridgemin.analysis.questions.passing import Passing
-from bridgemin.analysis.questions.scope import Scope
+from bridgemin.analysis.questions.scope import Scope, Unread
 from bridgemin.analysis.questions.time_past import TimePast
+from bridgemin.analysis.questions.within import Within
 
 F = TypeVar("F", bound=Finding)
 
@@ -19,6 +20,8 @@ QUESTIONS: list[type[Finding]] = [
     Scope,
     TimePast,
     FirstPassing,
+    Within,
+    Unread,
 ]
 
 
@@ -30,6 +33,7 @@ class Answer:
         self.inquiry = inquiry
         self._findings = [kind(self.inquiry) for kind in QUESTIONS]
         self.warnings = [warning for finding in self._findings for warning in finding.warnings()]
+        self.warnings += inquiry.doubts()
 
     def __getitem__(self, kind: type[F]) -> F:
         return next(finding for finding in self._findings if isinstance(finding, kind))

@@ -23,6 +23,14 @@ class Span(NamedTuple):
 
 @dataclass
 class Finding(ABC):
+    """What one question finds. It asks the `inquiry`, and never looks inside the model.
+
+    To be right under every model, go by the `Steps` of `inquiry.blocks`, and not by the values at the readings: much
+    may happen within a gap, such as a whole cycle. `Blocks.fold` joins what each block shows into a number for each
+    path, so the length of the record, the hours asked about and the periods are no concern of a question. The values of
+    a step are on its `scale`, and `model.bounded` cuts them off at a floor or a ceiling.
+    """
+
     inquiry: Inquiry
 
     @abstractmethod

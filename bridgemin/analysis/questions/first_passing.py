@@ -1,12 +1,14 @@
 """When the series first passed each level, given that it did."""
 
-from functools import cached_property
+from collections.abc import Iterator
+from dataclasses import dataclass
 from math import nan
 from typing import Any
 
 import numpy as np
 
-from bridgemin.analysis.inquiry import likeliest
+from bridgemin.analysis.blocks import Blocks
+from bridgemin.analysis.inquiry import MOST_GAPS
 from bridgemin.analysis.questions.base import AsTime, Finding, Span
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.levels import OUT_OF_REACH, passed_by, passes
@@ -19,13 +21,15 @@ RAREST_DRAWN = 0.001
 RAREST_EXACT = 1e-12
 # The place within one step is averaged over at most this many paths, picked by their weights.
 MOST_PATHS_IN_A_STEP = 512
+# In a long stretch, the gaps that are left out may hold about this share of the first passings.
+SETTLED_SHARE = 0.002
 UNKNOWN = Span(nan, nan, nan)
 
 
+@dataclass
 class FirstPassing(Finding):
-    @cached_property
-    def times(self) -> dict[float, Span]:
-        return {level: self._time(level) for level in self.inquiry.question.level}
+    def __post_init__(self) -> None:
+        self.times = {level: self._time(level) for level in self.inquiry.question.level}
 
     def columns(self, as_time: AsTime) -> dict[str, Any]:
         columns: dict[str, Any] = {}
@@ -34,41 +38,81 @@ class FirstPassing(Finding):
             columns |= {name: median, f"{name}_low": low, f"{name}_high": high}
         return columns
 
-    def _steps(self, level: float) -> tuple[Steps, float]:
-        """The steps that may hold the first passing, and the least chance for which they can tell when it is."""
-        inquiry = self.inquiry
-        within_reach = drawn = inquiry.gaps
-        if inquiry.outline is not None:
-            remoteness = inquiry.remoteness(level, touching=False)
-            surely_past = np.flatnonzero(inquiry.heights(level)[1:-1] <= -inquiry.outline.slack)
-            if len(surely_past):
-                remoteness = remoteness[: surely_past[0] + 1]
-                remoteness[-1] = -np.inf
-            within_reach, drawn = np.flatnonzero(remoteness < OUT_OF_REACH), likeliest(remoteness)
-        if exact := inquiry.scenarios(within_reach):
-            return exact, RAREST_EXACT
-        return inquiry.drawn(drawn), RAREST_DRAWN
-
     def _time(self, level: float) -> Span:
-        if self.inquiry.is_ruled_out(level):
+        inquiry, (floor, ceiling) = self.inquiry, self.inquiry.model.options.bounds
+        if inquiry.is_ruled_out(level):
             return UNKNOWN
-        floor, ceiling = self.inquiry.model.options.bounds
         if not floor <= level <= ceiling:
-            return Span(*3 * [self.inquiry.stretch.since])
-        steps, rarest = self._steps(level)
-        a, b = steps.heights(level, self.inquiry.question.maximum)
-        chances = passes(a, b)
-        # The chance of each path, and of its not having passed before each step.
-        still_clear = steps.weights * np.cumprod(np.vstack([np.ones_like(chances[0]), 1 - chances[:-1]]), axis=0)
-        first_here = (still_clear * chances).sum(axis=1)
-        cumulative = first_here.cumsum()
-        if not cumulative[-1] >= rarest:
-            return UNKNOWN
-        targets = np.array(self.inquiry.question.shares) * cumulative[-1]
+            return Span(*3 * [inquiry.stretch.since])
+        passings, rarest = self._passings(level)
+        return passings.quantiles(inquiry.question.shares) if passings.chance >= rarest else UNKNOWN
+
+    def _passings(self, level: float) -> tuple["Passings", float]:
+        """Also the least chance for which they can tell when the first is."""
+        inquiry, maximum, gaps = self.inquiry, self.inquiry.question.maximum, self.inquiry.gaps
+        if inquiry.screen is None:
+            exact = inquiry.scenarios(gaps)
+            return Passings(exact or inquiry.blocks, level, maximum), RAREST_EXACT if exact else RAREST_DRAWN
+        remoteness = inquiry.screen.remoteness(level, maximum)
+        within_reach = gaps[remoteness < OUT_OF_REACH] if remoteness.min() < OUT_OF_REACH else gaps[:1]
+        if exact := inquiry.scenarios(within_reach):
+            return Passings(exact, level, maximum), RAREST_EXACT
+        earliest = Passings(inquiry.drawn(within_reach[:MOST_GAPS]), level, maximum)
+        if earliest.chance > 1 - SETTLED_SHARE or len(within_reach) <= MOST_GAPS:
+            return earliest, RAREST_DRAWN
+
+        def answer(blocks: Blocks, remoter: Ints) -> tuple[Passings, bool]:
+            found = Passings(blocks, level, maximum)
+            in_remoter = found.of_steps[np.isin(found.gap, remoter)].sum()
+            return found, in_remoter <= SETTLED_SHARE * found.chance or found.chance < RAREST_DRAWN / 10
+
+        # Nothing after a gap that surely goes past the level can be the first.
+        surely_past = np.flatnonzero(inquiry.screen.surely_past(level, maximum))
+        if len(surely_past):
+            remoteness[surely_past[0]], remoteness[surely_past[0] + 1 :] = -np.inf, np.inf
+        return inquiry.from_enough_gaps(remoteness, answer), RAREST_DRAWN
+
+
+class Passings:
+    """`of_steps` has the chance that the first passing is in each step, and `gap` says which gap that step is in."""
+
+    def __init__(self, blocks: Blocks, level: float, maximum: bool) -> None:
+        self._blocks, self._level, self._maximum = blocks, level, maximum
+        # Blocks that start at the same time have the same steps, for different paths.
+        chances: dict[float, Floats] = {}
+        places: dict[float, Floats] = {}
+        for steps, _, _, first_here in self._each_block():
+            chances[steps.start[0]] = chances.get(steps.start[0], 0.0) + first_here.sum(axis=1)
+            places[steps.start[0]] = np.array([steps.start, steps.end, steps.gap])
+        self.of_steps = np.concatenate(list(chances.values()))
+        self._start, self._end, self.gap = np.hstack(list(places.values()))
+        self.chance = float(self.of_steps.sum())
+
+    def _each_block(self) -> Iterator[tuple[Steps, Floats, Floats, Floats]]:
+        """Its steps, the heights of their ends, and the chance of each path with its first passing in each step."""
+        still_clear = self._blocks.weights.copy()
+        for paths, steps in self._blocks:
+            a, b = steps.heights(self._level, self._maximum)
+            chances = passes(a, b)
+            clear = np.cumprod(np.vstack([still_clear[paths], 1 - chances]), axis=0)
+            still_clear[paths] = clear[-1]
+            yield steps, a, b, clear[:-1] * chances
+            if paths.stop == len(still_clear) and not still_clear.any():
+                return
+
+    def quantiles(self, shares: list[float]) -> Span:
+        cumulative = self.of_steps.cumsum()
+        targets = np.array(shares) * cumulative[-1]
         step = cumulative.searchsorted(targets)
-        shares = 1 - (cumulative[step] - targets) / first_here[step]
-        fractions = _fractions(a[step], b[step], still_clear[step] * chances[step], shares)
-        return Span(*steps.time_at(step, fractions).tolist())
+        start, end = self._start[step], self._end[step]
+        # Only now is it known which steps to look into, so the paths are gone through again.
+        in_step: list[list[Floats]] = [[] for _ in step]
+        for steps, *arrays in self._each_block():
+            for found, time in zip(in_step, start, strict=True):
+                found += [np.array([array[row] for array in arrays]) for row in np.flatnonzero(steps.start == time)]
+        a, b, weights = np.stack([np.hstack(found) for found in in_step], axis=1)
+        fractions = _fractions(a, b, weights, 1 - (cumulative[step] - targets) / self.of_steps[step])
+        return Span(*np.minimum(start + (end - start) * fractions, end).tolist())
 
 
 def _fractions(a: Floats, b: Floats, weights: Floats, shares: Floats) -> Floats:

@@ -9,13 +9,13 @@ import numpy as np
 from bridgemin.analysis.advice import advise_bound, advise_logarithm
 from bridgemin.analysis.questions.base import AsTime, Finding, Span
 from bridgemin.core.base import AccuracyError
-from bridgemin.remarks import Remark, Setting
+from bridgemin.remarks import Remark
 
 
 @dataclass
 class HowFar(Finding):
     def __post_init__(self) -> None:
-        inquiry, question, rows = self.inquiry, self.inquiry.question, self.inquiry.stretch.readings
+        inquiry, question = self.inquiry, self.inquiry.question
         self.value = Span(*inquiry.extreme_quantiles(question.shares).tolist())
         rests_on_a_bound = (
             self.value.low in inquiry.model.options.bounds or self.value.high in inquiry.model.options.bounds
@@ -26,12 +26,8 @@ class HowFar(Finding):
             )
         self.time = Span(*inquiry.extreme.time.ppf(question.shares).tolist())
         self.gap_to_read = int(inquiry.extreme.gains.argmax())
-        self.t, x = inquiry.points.t[rows], inquiry.points.x[rows]
-        # The lowest or the highest reading of the stretch, if it has any; the first, if there are several.
-        self.observed, self.t_observed = nan, nan
-        if len(x):
-            best = x.argmax() if question.maximum else x.argmin()
-            self.observed, self.t_observed = float(x[best]), float(self.t[best])
+        self.t = inquiry.points.t[inquiry.stretch.readings]
+        self.t_observed, self.observed = inquiry.best_reading
 
     def columns(self, as_time: AsTime) -> dict[str, Any]:
         inquiry, gap = self.inquiry, self.gap_to_read
@@ -62,12 +58,6 @@ class HowFar(Finding):
     def warnings(self) -> list[Remark]:
         model, question, points = self.inquiry.model, self.inquiry.question, self.inquiry.points
         warnings = advise_logarithm(model, question) + advise_bound(model, question, self.value.low, self.value.high)
-        if self.inquiry.has_too_many_contenders():
-            cause = (
-                f"more gaps may hold the {question.extreme_name} than can be drawn, so it may lie beyond the interval"
-            )
-            remedy = ("ask about shorter stretches, as with ", Setting("since"), " and ", Setting("until"))
-            warnings.append(Remark("too many gaps", cause, remedy, points.origin))
         bars, kind = (points.highs, "high") if question.maximum else (points.lows, "low")
         if bars is not None and len(self.t):
             bars = bars[self.inquiry.stretch.readings]

@@ -52,6 +52,7 @@ def estimate(**given: Any) -> None:
     "--every", type=options.Checked(length), metavar="STEP", help="As in 15min or day.  [default: suits the file]"
 )
 @click.option("--paths", type=options.Checked(whole(0)), default=0, metavar="K", help="Also give K possible paths.")
+@click.option("--max-gap", type=options.Checked(length), metavar="LENGTH", help="Leave longer gaps empty.")
 @options.flags(Question, "since", "until", "confidence", "seed")
 @options.by
 @options.flags(ModelOptions)
@@ -67,12 +68,14 @@ def fill(**given: Any) -> None:
     """
 
     def work_for(question: Question) -> Any:
+        from bridgemin.analysis.filling import Filling
         from bridgemin.reports.fill import fill_series
         from bridgemin.series.lengths import Length
 
-        return partial(fill_series, question, given["every"] and Length.read(given["every"]), given["paths"])
+        every, max_gap = (given[name] and Length.read(given[name]) for name in ("every", "max_gap"))
+        return partial(fill_series, question, Filling(every, given["paths"], max_gap))
 
-    _run_on_series("fill", given, {"every": given["every"], "paths": given["paths"]}, work_for)
+    _run_on_series("fill", given, {name: given[name] for name in ("every", "paths", "max_gap")}, work_for)
 
 
 def _run_on_series(

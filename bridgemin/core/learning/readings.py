@@ -14,8 +14,10 @@ from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM, Scale
 # A record is learned from at most this many readings: half in a few runs, and half spread over the whole.
 SAMPLE = 512
 RUNS = 8
-# Paths also pass through the readings around their times: this many in all, and at least two on each side.
-NEARBY = 128
+# Paths also pass through the readings on each side of their times: so many, or fewer if the times are scattered.
+NEARBY = 64
+# An exact reading hides most of what those beyond it could say, and one with an error does not.
+FEWEST_NEARBY, FEWEST_NEARBY_WITH_NOISE = 4, 32
 # On the logarithm's scale, the error of a reading next to the floor could overflow.
 HUGE_ERROR = 1e100
 
@@ -61,8 +63,9 @@ class Readings:
     def around(self, times: Floats) -> Ints:
         """The rows that inform paths at these times: the sample, and as many on both sides of each time."""
         gaps = np.unique(self.t.searchsorted(times))
-        reach = max(2, NEARBY // 2 // (1 + int(np.count_nonzero(np.diff(gaps) > 1))))
-        return np.union1d(self.sample, np.clip(gaps[:, None] + np.arange(-reach, reach + 1), 0, len(self.t) - 1))
+        runs = 1 + int(np.count_nonzero(np.diff(gaps) > 1))
+        reach = max(NEARBY // runs, FEWEST_NEARBY if self.noise is None else FEWEST_NEARBY_WITH_NOISE)
+        return np.union1d(self.sample, np.clip(gaps[:, None] + np.arange(-reach, reach), 0, len(self.t) - 1))
 
     def frame(self, power: float) -> tuple[float, float]:
         """The centre and the unit of a scale: the mean of the sample, and the root mean square of its steps."""

@@ -15,7 +15,7 @@ from bridgemin.core.paths.scale import Scale
 class Steps:
     """Bridges from `left` at the time `start` to `right` at the time `end`, a row for each.
 
-    `gap` says which gap of the question each belongs to. `weights` are the probabilities of the columns.
+    `gap` says which gap of the question each belongs to.
     """
 
     start: Floats
@@ -25,7 +25,10 @@ class Steps:
     right: Floats
     sd: Floats
     scale: Scale
-    weights: Floats
+
+    @property
+    def lengths(self) -> Floats:
+        return self.end - self.start
 
     def heights(self, level: float, maximum: bool) -> tuple[Floats, Floats]:
         """How far both ends are short of a level, in sd. They are negative where the level is passed."""
@@ -78,7 +81,5 @@ class Paths:
         if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
             # A slice makes no copies.
             rows = slice(rows[0], rows[-1] + 1)
-        count = self.y.shape[1]
-        weights = np.full(count, 1 / count) if self.weights is None else self.weights
         ends = self.y[:-1][rows], self.y[1:][rows]
-        return Steps(self.t[rows], self.t[1:][rows], np.repeat(gaps, counts), *ends, self.sd[rows], self.scale, weights)
+        return Steps(self.t[rows], self.t[1:][rows], np.repeat(gaps, counts), *ends, self.sd[rows], self.scale)

@@ -1,5 +1,7 @@
 """The readings, the band between them, and how low the series went and when."""
 
+from typing import Any
+
 import numpy as np
 
 from bridgemin.analysis.filling import band_at
@@ -32,8 +34,10 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
     )
     axes.plot(scales.times(at), middle, color=BLUE, lw=1)
     if view.length > stretch.length:
-        ends = scales.times(np.array([stretch.since, stretch.until]))
-        axes.axvspan(ends[0], ends[1], color="black", alpha=0.06, lw=0, label="the stretch asked about")
+        # One outline, broken between the spans, from the bottom of the axes to their top.
+        corners, inside = scales.times(stretch.spans[:, [0, 1, 1]].ravel()), [True, True, False] * len(stretch.spans)
+        style: dict[str, Any] = {"color": "black", "alpha": 0.06, "lw": 0, "transform": axes.get_xaxis_transform()}
+        axes.fill_between(corners, 0, 1, where=inside, label="the stretch asked about", **style)
 
     # The median of the time may fall between two dips, where the extreme is not. This one is within the likeliest.
     chances = inquiry.extreme.chances
@@ -51,9 +55,9 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
 
 
 def _with_surroundings(stretch: Stretch) -> Stretch:
-    t, rows = stretch.points.t, stretch.readings
+    t, rows = stretch.points.t, stretch.points.between(stretch.since, stretch.until)
     first, last = t[max(0, rows.start - READINGS_AROUND)], t[min(len(t), rows.stop + READINGS_AROUND) - 1]
-    return stretch._replace(since=min(stretch.since, first), until=max(stretch.until, last))
+    return Stretch(stretch.points, min(stretch.since, first), max(stretch.until, last))
 
 
 def _band_times(edges: Floats) -> Floats:

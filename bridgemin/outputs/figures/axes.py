@@ -67,7 +67,8 @@ class PlotAxes(TimeAxis):
         best = float(points.x.max() if inquiry.question.maximum else points.x.min())
         self.origin = best if high - low < NARROWEST_RANGE * abs(best) else 0.0
         self.value_label = f"{points.names[1]} less {self.origin!r}" if self.origin else points.names[1]
-        levels = levels_in_view(inquiry.question.level, min(lowest, points.x.min()), max(highest, points.x.max()))
+        asked = inquiry.question.levels_and_ends
+        levels = levels_in_view(asked, min(lowest, points.x.min()), max(highest, points.x.max()))
         self.levels = [level - self.origin for level in levels]
 
 

@@ -9,6 +9,8 @@ from bridgemin.analysis.questions.first_passing import FirstPassing
 from bridgemin.analysis.questions.how_far import HowFar
 from bridgemin.analysis.questions.passing import Passing
 from bridgemin.analysis.questions.time_past import TimePast
+from bridgemin.analysis.questions.within import Within
+from bridgemin.outputs.sentences.durations import time_in_words
 from bridgemin.outputs.sentences.rounding import (
     DRAWN_DIGITS,
     EXACT_DIGITS,
@@ -16,7 +18,6 @@ from bridgemin.outputs.sentences.rounding import (
     rounded,
     rounded_times,
     times_in_words,
-    unit_for,
 )
 from bridgemin.outputs.sentences.traits import traits_in_words
 from bridgemin.outputs.view import printable
@@ -31,9 +32,11 @@ def answer_in_words(answer: Answer) -> list[str]:
     headings = [f"{printable(answer.name)}: {len(points.t):,} readings from {first} to {last}"]
     if found := traits_in_words(inquiry.model):
         headings.append(found)
-    if (stretch.since, stretch.until) != (points.t[0], points.t[-1]):
+    hours = inquiry.question.hours
+    if hours or (stretch.since, stretch.until) != (points.t[0], points.t[-1]):
         since, until = times_in_words(points, np.array([stretch.since, stretch.until]))
-        headings.append(f"Every line below is about the stretch from {since} to {until}.")
+        what = f"the hours {hours} of each day," if hours else "the stretch"
+        headings.append(f"Every line below is about {what} from {since} to {until}.")
     lines = _Lines(answer).all()
     width = max(map(len, lines)) + 1
     return [*headings, *(f"{key + ':':<{width}} {text}" for key, text in lines.items())]
@@ -61,6 +64,8 @@ class _Lines:
         lines = self._extreme()
         for level in self.question.level:
             lines |= self._level(level)
+        for ends in self.question.between:
+            lines |= self._range(*ends)
         return lines | {"Next reading": f"would help most in the gap from {self._gap(self.answer[HowFar].gap_to_read)}"}
 
     def _gap(self, number: int) -> str:
@@ -92,19 +97,19 @@ class _Lines:
         verdict = "yes, a reading reached it" if reached else f"{percent(chance, self.drawn)} chance"
         lines = {f"{self.went.capitalize()} {past}": "ruled out" if self.inquiry.is_ruled_out(level) else verdict}
         if chance >= LEAST_CHANCE_TOLD:
-            lines[f"Time {past}"] = self._duration(level, reached)
+            lines[f"Time {past}"] = time_in_words(self.answer[TimePast].spent[level], self.inquiry, reached)
             lines[f"First {past}"] = self._first(level, chance > 1 - LEAST_CHANCE_TOLD)
         return lines
 
-    def _duration(self, level: float, is_sure: bool) -> str:
-        mean, low, high = duration = self.answer[TimePast].durations[level]
-        size, unit = unit_for(max(mean, high / 10), self.inquiry.points.calendar)
-        texts = [rounded(time / size, min((high - low) or mean, mean) / size, DRAWN_DIGITS) for time in duration[:1]]
-        texts += [rounded(time / size, (high - low) / size, DRAWN_DIGITS) for time in (low, high)]
-        share = mean / self.inquiry.stretch.length
-        of_the_time = "under 0.1%" if share < 0.001 else f"{100 * share:.2g}%" if share < 0.995 else "100%"
-        lead = f"about {texts[0]}{unit}" if is_sure else f"{texts[0]}{unit} on average"
-        return f"{lead} ({of_the_time} of the time); {self.sure} {texts[1]} and {texts[2]}{unit}"
+    def _range(self, low: float, high: float) -> dict[str, str]:
+        found, name = self.answer[Within], f"{low:.15g} to {high:.15g}"
+        chance, x = found.chances[low, high], self.inquiry.points.x[self.inquiry.stretch.readings]
+        has_left = chance == 0 and np.any((x < low) | (x > high))
+        stays = "Stays" if self.went == "goes" else "Stayed"
+        return {
+            f"Time in {name}": time_in_words(found.spent[low, high], self.inquiry, is_sure=True, with_shares=True),
+            f"{stays} in {name}": "no, a reading lies outside" if has_left else f"{percent(chance, self.drawn)} chance",
+        }
 
     def _first(self, level: float, is_sure: bool) -> str:
         span, stretch = self.answer[FirstPassing].times[level], self.inquiry.stretch

@@ -15,8 +15,8 @@ COMPILED_REPORT = "report.pdf"
 # Files that `reproduce` did not write in its first release, as patterns. A folder stored by an older release lacks
 # them, and must still agree with a new run. Add to this when `reproduce` gains a file.
 LATER_FILES = (REPORT, "beyond/eqp-fit*")
-# Tables that have gained columns since their first release, and the first of those.
-FIRST_LATER_COLUMN = {"estimate.csv": "since", "backtest.csv": "width"}
+# Tables that have gained columns since their first release, and the first that each later release added.
+FIRST_LATER_COLUMNS = {"estimate.csv": ("since", "in_unread_hours"), "backtest.csv": ("width",)}
 
 
 def is_result(name: str) -> bool:
@@ -92,7 +92,8 @@ def _columns_of_the_older(name: str, *contents: bytes) -> list[str] | None:
         (content.partition(b"\n")[0].decode("utf-8-sig", "replace").strip().split(",") for content in contents), key=len
     )
     gained = newer[len(older) :]
-    return older if older == newer[: len(older)] and gained[:1] == [FIRST_LATER_COLUMN.get(name)] else None
+    is_later = bool(gained) and gained[0] in FIRST_LATER_COLUMNS.get(name, ())
+    return older if is_later and older == newer[: len(older)] else None
 
 
 def _subfolders(folder: Path) -> set[str]:
