@@ -1,4 +1,4 @@
-"""Measurements behind the figures in docs/. Run them through the Makefile."""
+"""Measurements behind the figures in the manual, and in README.md here. Run them through the Makefile."""
 
 import os
 

@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 
 from benchmarks.harness import BRIDGEMIN, Finished, command, duration, print_table
 
-SERIES, READINGS = 1000, 50
+SERIES, READINGS = 300, 50
 LOCAL = ("--model", "local")
 
 
@@ -48,9 +48,20 @@ def rows(folder: Path) -> Iterator[list[str]]:
     walks = np.random.default_rng(0).standard_normal((SERIES, READINGS)).cumsum(axis=1)
     table = pd.DataFrame(walks.round(3)).rename_axis(index="series", columns="t").stack().rename("x")
     table.to_csv(many := folder / "many.csv")
-    table[0].to_csv(one := folder / "one.csv")
-    job = f"`--by` on {SERIES:,} series of {READINGS} readings, with `local`"
-    yield row(job, best(many, *LOCAL, "--by", "series", "--columns", "t", "x"), "One series", best(one, *LOCAL))
+    by = "--by", "series", "--columns", "t", "x"
+    yield row(
+        f"`--by` on {SERIES:,} series of {READINGS} readings",
+        best(many, *by),
+        "`--model local`",
+        best(many, *LOCAL, *by),
+    )
+
+    # Every gap comes near this level, so all are drawn.
+    short, long = (
+        best(write_air(folder / "air.csv", pd.date_range("1950-01-01", periods=count, freq="5h")), "--level", "8")
+        for count in (10_000, 100_000)
+    )
+    yield row("`--level` amid 100,000 readings", long, "10,000 readings", short)
 
 
 if __name__ == "__main__":

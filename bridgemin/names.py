@@ -18,6 +18,7 @@ FITTED_VARIANCES = ("local", "auto")
 GIVEN = "given"
 COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
 NO_CYCLE = "none"
+Closed = Literal["weekends"]
 # The period of the moon's main tide.
 TIDE = "12.4206 hours"
 

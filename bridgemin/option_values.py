@@ -102,10 +102,17 @@ def length(value: Any) -> str:
     return Length.read(value).text
 
 
-def cycle_length(value: Any) -> str:
+def _cycle(value: Any) -> str:
     if isinstance(value, str) and value.lower() in (NO_CYCLE, "tide"):
         return TIDE if value.lower() == "tide" else NO_CYCLE
     return length(value)
+
+
+def cycles(given: Any) -> tuple[str, ...]:
+    names = tuple(dict.fromkeys(several(_cycle)(given)))
+    if len(names) > 2 or (len(names) > 1 and NO_CYCLE in names):
+        raise ValueError(f"must name one cycle or two, or else be {NO_CYCLE}, not {quoted(names)}")
+    return names
 
 
 def error_size(value: Any) -> float | str:

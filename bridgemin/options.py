@@ -11,11 +11,21 @@ from math import inf
 from typing import Any, NamedTuple, Self, get_args
 
 from bridgemin.errors import bad_value, nearest_hint, quoted, refusal
-from bridgemin.names import COMPARED_BY_DEFAULT, DEFAULT_MODEL, GIVEN, LEARNED, MODELS, DateOrder, Decimal, Repeats
+from bridgemin.names import (
+    COMPARED_BY_DEFAULT,
+    DEFAULT_MODEL,
+    GIVEN,
+    LEARNED,
+    MODELS,
+    Closed,
+    DateOrder,
+    Decimal,
+    Repeats,
+)
 from bridgemin.option_values import (
     checked,
     conditions,
-    cycle_length,
+    cycles,
     encoding_name,
     error_size,
     header_line,
@@ -156,9 +166,10 @@ class ModelOptions(Options):
     floor: float | None = option("The series cannot go below V.", "V", number())
     ceiling: float | None = option("The series cannot go above V.", "V", number())
     noise: float | str | None = option("The error of a reading: its sd, or a percentage.", "SD|P%", error_size)
-    cycle: str | None = option(
-        "Its cycle, such as week or tide.  [default: a day or a year, if found]", "LENGTH|none", cycle_length
+    cycle: tuple[str, ...] = option(
+        "A cycle that it has, such as week or tide. By default cycles are looked for.", "LENGTH|none", cycles, ()
     )
+    closed: Closed | None = choice("The series stands still then, as a market does.", Closed)
 
     def __post_init__(self) -> None:
         if self.model not in (None, GIVEN) and self.sigma2 not in (None, self.model):

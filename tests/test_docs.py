@@ -1,21 +1,43 @@
-"""The commands in the docs print what the docs show, and the docs name every config key."""
+"""The commands in the docs print what the docs show, which independent values bear out."""
 
 import doctest
 import inspect
 import re
 import shlex
 import shutil
+from functools import cached_property
 
 import click
+import numpy as np
+import pandas as pd
 import pytest
+from scipy import optimize, stats
 
+import bridgemin
+from bridgemin.api.estimating import EstimateResult
+from bridgemin.api.fitting import FittedModel
+from bridgemin.api.results import Result
+from bridgemin.api.running import RunResult
+from bridgemin.api.search_result import SearchResult
 from bridgemin.cli import main
 from bridgemin.config.loading import CONFIGS
-from docs import write_reference
-from tests.support import ROOT
+from bridgemin.core.bridge.law import Law
+from bridgemin.core.strategies.own import SampledFunction
+from bridgemin.options import DIALECT_KEYS
+from bridgemin.paper import printed as paper
+from tests.support import ROOT, Oracle, Z, has_mean
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-PUBLIC = dict(write_reference.public_objects())
+# What the public functions hand back.
+RETURNED = [FittedModel, EstimateResult, Result, RunResult, SampledFunction, SearchResult, Law]
+PUBLIC = {found.__name__: found for found in [*(getattr(bridgemin, name) for name in bridgemin.__all__), *RETURNED]}
+PUBLIC |= {
+    f"{owner}.{name}": member
+    for owner, found in PUBLIC.items()
+    if inspect.isclass(found)
+    for name, member in vars(found).items()
+    if not name.startswith("_") and (callable(member) or isinstance(member, property | cached_property))
+}
 EXAMPLES = [
     example
     for page in PAGES
@@ -32,12 +54,16 @@ def test_console_examples(shell, words, shown):
     )
 
 
+def named(key, page):
+    return f"`{key}`" in page or (key in DIALECT_KEYS and f"`--{key.replace('_', '-')} " in page)
+
+
 def test_every_config_key_is_documented():
     page = (ROOT / "docs/commands.md").read_text() + (ROOT / "docs/data-files.md").read_text()
-    assert [key for config in CONFIGS.values() for key in config.model_fields if f"`{key}`" not in page] == []
+    assert [key for config in CONFIGS.values() for key in config.model_fields if not named(key, page)] == []
 
 
-@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "benchmarks/README.md"], ids=lambda page: page.name)
 def test_links_lead_somewhere(page):
     for target, anchor in re.findall(r"\]\((?!https:)([^)#]*)#?([^)]*)\)", page.read_text()):
         path = page.parent / target if target else page
@@ -47,15 +73,14 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", heading).replace(" ", "-") for heading in headings]
 
 
-def test_the_api_reference_is_current():
-    assert write_reference.PAGE.read_text() == write_reference.page(), "run make docs"
-
-
 @pytest.mark.parametrize(("name", "found"), PUBLIC.items(), ids=PUBLIC)
 def test_every_public_name_and_argument_has_a_docstring(name, found):
     docstring = inspect.getdoc(found)
     assert docstring
-    arguments = [parameter.name for parameter in write_reference.parameters(found) or []]
+    is_called = callable(found) and found not in RETURNED and not name.endswith(("Error", "Warning"))
+    arguments = (
+        [argument for argument in inspect.signature(found).parameters if argument != "self"] if is_called else []
+    )
     assert [
         argument for argument in arguments if not re.search(rf"^ +(\w+, )*\**{argument}(, \w+)*: ", docstring, re.M)
     ] == []
@@ -66,3 +91,84 @@ def test_every_option_is_documented(command):
     pages = "".join(page.read_text() for page in PAGES)
     options = [option.opts[0] for option in main.commands[command].params if isinstance(option, click.Option)]
     assert set(options) - set(re.findall(r"(?<![\w-])--?[a-z][\w-]*", pages)) == set()
+
+
+def shown_by(start):
+    (shown,) = (shown for words, shown in EXAMPLES if words.startswith(start))
+    return shown
+
+
+def figures(line):
+    return [float(figure) for figure in re.findall(r"(?<![\w:.-])-?\d+\.?\d*(?![\w:-])", line)]
+
+
+def test_the_readmes_table_has_the_papers_intervals_and_the_reference_values():
+    readme, reference = PAGES[0].read_text(), pd.read_csv(ROOT / "tests/reference/errors.csv", dtype={"table": str})
+    config = (ROOT / "configs/examples/errors.yaml").read_text().partition("\n")[2]
+    assert f"```yaml\n{config}```" in readme
+    rows = re.findall(r"(?m)^(eqd|rnd) (.*)", shown_by("compare-strategies"))
+    assert len(rows) == 4
+    for strategy, row in rows:
+        n, mean, se, low, high, exact = figures(row)
+        cell = {"table": "2", "x1": 1, "strategy": strategy, "n": n}
+        theirs, known = (
+            table.loc[table[list(cell)].eq(pd.Series(cell)).all(axis=1)].iloc[0]
+            for table in (paper.error_intervals().astype({"table": str}), reference)
+        )
+        assert exact == pytest.approx(known.exact, abs=1e-6)
+        assert abs(mean - known.exact) < Z * se
+        assert (
+            f"| {strategy} | {n:.0f} | [{theirs.printed_low:.4f}, {theirs.printed_high:.4f}] | [{low:.4f}, {high:.4f}] |"
+            in readme
+        )
+
+
+def test_the_tutorials_chances_are_the_papers_integral():
+    levels = pd.read_csv(ROOT / "configs/examples/readings.csv", comment="#")
+    days = (pd.to_datetime(levels.iloc[:, 0]) - pd.Timestamp(levels.iloc[0, 0])).dt.days.tolist()
+    chances = [figures(line)[-1] for line in shown_by("prob-interval").splitlines()[-3:]]
+    # The oracle has one variance where `local` has several, so the two agree only roughly.
+    oracle = Oracle(days, levels.iloc[:, 1].tolist(), figures(shown_by("prob-interval").splitlines()[1])[1])
+    assert chances == pytest.approx([oracle.probability(gap) for gap in (5, 6, 7)], abs=0.1)
+
+
+def test_the_tutorials_design_has_the_error_of_a_plain_simulation():
+    lines = shown_by("design").splitlines()
+    t = np.array([0, *(figures(line)[0] for line in lines[-4:]), 30])
+    rng, variances = np.random.default_rng(0), 0.25 * np.diff(t)
+    walks = np.cumsum(np.append(0, np.sqrt(variances)) * rng.standard_normal((400_000, 6)), axis=1)
+    x = 40 + walks + t / 30 * (2 - walks[:, -1:])
+    lows = (x[:, 1:] + x[:, :-1] - np.sqrt(np.diff(x) ** 2 + 2 * variances * rng.standard_exponential((len(x), 5)))) / 2
+    assert has_mean(x.min(axis=1) - lows.min(axis=1), figures(lines[1])[0])
+
+
+def test_the_tutorials_stop_and_range_are_near_what_plain_formulas_give():
+    prices = pd.read_csv(ROOT / "configs/examples/coin.csv", comment="#").iloc[:, 1].to_numpy()
+    heights, variance = np.log(prices / 250), np.mean(np.diff(np.log(prices)) ** 2)
+    by_bridges = 1 - np.prod(1 - np.exp(-2 * heights[1:] * heights[:-1] / variance))
+    chance = figures(re.search(r"Went below 250:(.*)", shown_by("estimate configs/examples/coin.csv"))[1])[0]
+    assert chance / 100 == pytest.approx(by_bridges, abs=0.2)
+
+    glucose = pd.read_csv(ROOT / "configs/examples/glucose.csv", comment="#").glucose
+    counted = stats.binomtest(int(glucose.between(70, 180).sum()), len(glucose)).proportion_ci()
+    share = re.search(r"(\d+)% of the time", shown_by("estimate configs/examples/glucose.csv"))[1]
+    assert counted.low < int(share) / 100 < counted.high
+
+
+def test_the_readmes_nights_are_near_a_plain_fit_of_the_daily_wave():
+    """Each night is the day's mean wave, by least squares, plus the mean residual of the readings at its two ends."""
+    air = pd.read_csv(ROOT / "configs/examples/orchard.csv", comment="#", parse_dates=[0], index_col=0).temperature
+    (level, height, peak), _ = optimize.curve_fit(
+        wave := lambda hour, level, height, peak: level + height * np.cos((hour - peak) * np.pi / 12),
+        air.index.hour.to_numpy(),
+        air,
+        p0=(5, 5, 15),
+    )
+    residuals = air - wave(air.index.hour.to_numpy(), level, height, peak)
+    rows = re.findall(r"(?m)^(2026\S+) (.*)", shown_by("estimate configs/examples/orchard.csv --level 0 --per"))
+    assert len(rows) == 5
+    for since, row in rows:
+        _, lowest, median, low, *_ = figures(row)
+        plain = level - height + residuals[since:].iloc[:2].mean()
+        assert low < min(plain, lowest)
+        assert median == pytest.approx(min(plain, lowest), abs=1.5)

@@ -12,7 +12,6 @@ from benchmarks.calibration.records import from_bokeh, from_r
 from bridgemin.core.backtesting.windows import Thinning
 from bridgemin.core.base import Ints
 
-WINDOWS = 30
 # A window in which the record itself has a gap of over this share of its length has no truth to judge by.
 LONGEST_HOLE = 0.08
 
@@ -24,34 +23,40 @@ class Schedule(NamedTuple):
     pick: Callable[[pd.Index, np.random.Generator], Ints]
 
 
+def _thinned(thinning: Thinning, at_random: bool, times: pd.Index, rng: np.random.Generator) -> Ints:
+    return thinning.kept(rng if at_random else None)
+
+
+def _at_hours(hours: tuple[int, ...], days: int, times: pd.Index, rng: np.random.Generator) -> Ints:
+    after_midnight = (24 * np.arange(1, days + 1)[:, None] + hours).ravel()
+    return np.unique(times.searchsorted(times[0].normalize() + pd.to_timedelta(after_midnight, "h")))
+
+
+def _by_day(count: int, days: int, times: pd.Index, rng: np.random.Generator) -> Ints:
+    after_midnight = (24 * np.arange(1, days + 1)[:, None] + rng.uniform(7, 23, (days, count))).ravel()
+    wanted = times[0].normalize() + pd.to_timedelta(np.rint(60 * after_midnight), "min")
+    return np.unique(times.searchsorted(wanted))
+
+
 def every(rows: int, readings: int, words: str) -> Schedule:
-    return Schedule(words, lambda times, rng: Thinning(readings, rows).kept())
+    return Schedule(words, partial(_thinned, Thinning(readings, rows), False))
 
 
 def at_random(readings: int, rows: int, words: str) -> Schedule:
-    return Schedule(f"{readings} at random, {words} apart", lambda times, rng: Thinning(readings, rows).kept(rng))
+    return Schedule(f"{readings} at random, {words} apart", partial(_thinned, Thinning(readings, rows), True))
 
 
 def outage(each_side: int, lost: int) -> Schedule:
-    kept = Thinning(2 * each_side, 1, lost).kept()
-    return Schedule(f"{each_side} rows, {lost} lost, {each_side} more", lambda times, rng: kept)
+    words = f"{each_side} rows, {lost} lost, {each_side} more"
+    return Schedule(words, partial(_thinned, Thinning(2 * each_side, 1, lost), False))
 
 
 def at_hours(hours: tuple[int, ...], days: int) -> Schedule:
-    def pick(times: pd.Index, rng: np.random.Generator) -> Ints:
-        after_midnight = (24 * np.arange(1, days + 1)[:, None] + hours).ravel()
-        return np.unique(times.searchsorted(times[0].normalize() + pd.to_timedelta(after_midnight, "h")))
-
-    return Schedule(f"at {', '.join(map(str, hours))} h for {days} days", pick)
+    return Schedule(f"at {', '.join(map(str, hours))} h for {days} days", partial(_at_hours, hours, days))
 
 
 def by_day(count: int, days: int) -> Schedule:
-    def pick(times: pd.Index, rng: np.random.Generator) -> Ints:
-        after_midnight = (24 * np.arange(1, days + 1)[:, None] + rng.uniform(7, 23, (days, count))).ravel()
-        wanted = times[0].normalize() + pd.to_timedelta(np.rint(60 * after_midnight), "min")
-        return np.unique(times.searchsorted(wanted))
-
-    return Schedule(f"{count} a day from 7 to 23 h, for {days} days", pick)
+    return Schedule(f"{count} a day from 7 to 23 h, for {days} days", partial(_by_day, count, days))
 
 
 class Diary(NamedTuple):
@@ -61,7 +66,7 @@ class Diary(NamedTuple):
     floor: float | None = None
     ceiling: float | None = None
 
-    def windows(self, series: pd.Series, count: int = WINDOWS) -> Iterator[Ints]:
+    def windows(self, series: pd.Series, count: int) -> Iterator[Ints]:
         """The rows that are read in each window. The windows start at random."""
         rng, found = np.random.default_rng(0), 0
         while found < count:
@@ -100,17 +105,17 @@ IN_VIEW = [
     Diary("Air by the Fulda", partial(data.fulda, "tmean"), every(14, 78, "each fortnight for 3 years")),
     Diary("VIX", partial(data.market, "vix", "vix"), every(10, 25, "every tenth row, 25 times"), floor=0),
     Diary("Apple, with its splits", partial(data.share, "AAPL"), every(20, 36, "monthly for 3 years"), floor=0),
-    Diary("Speed of a bicycle", lambda: data.undated(from_bokeh("cycling"), "speed"), at_random(30, 20, "20 s"), 0),
-    Diary("Calls to a bank", lambda: data.undated(from_r("fpp2/calls"), "x"), every(12, 70, "hourly for a week"), 0),
+    Diary("Speed of a bicycle", partial(data.undated, from_bokeh, "cycling", "speed"), at_random(30, 20, "20 s"), 0),
+    Diary("Calls to a bank", partial(data.undated, from_r, "fpp2/calls", "x"), every(12, 70, "hourly for a week"), 0),
     Diary(
         "Sunspots",
-        lambda: data.undated(from_r("datasets/sunspot.month"), "value"),
+        partial(data.undated, from_r, "datasets/sunspot.month", "value"),
         every(12, 40, "yearly for 40 years"),
         floor=0,
     ),
 ]
 
-# These were chosen before the model was built, and first run when it was settled.
+# No constant of `learned` was chosen on these.
 SET_ASIDE = [
     Diary("Air in Melbourne", partial(data.victoria, "Temperature"), at_hours((6, 14, 21), 20)),
     Diary("Air at Sand Point", partial(sand_point, "Dry-bulb (C)"), at_random(50, 8, "8 hours")),
@@ -121,5 +126,7 @@ SET_ASIDE = [
     Diary("Soil moisture in Hesse", data.soil_moisture, at_random(30, 36, "36 hours"), floor=0),
     Diary("NASDAQ", partial(data.market, "nasdaq", "Close"), FIFTH_ROW, floor=0),
     Diary("Microsoft, with its split", partial(data.share, "MSFT"), at_random(20, 20, "20 rows"), floor=0),
-    Diary("Wave height", lambda: data.undated(from_r("texmex/wavesurge"), "wave"), every(4, 50, "every fourth row"), 0),
+    Diary(
+        "Wave height", partial(data.undated, from_r, "texmex/wavesurge", "wave"), every(4, 50, "every fourth row"), 0
+    ),
 ]

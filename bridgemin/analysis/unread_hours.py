@@ -28,7 +28,7 @@ class UnreadHours(NamedTuple):
     @classmethod
     def of(cls, model: Model, question: Question) -> "UnreadHours | None":
         """None unless there are such hours, and the model or the question is about the time of day."""
-        asks_for_hours = question.hours is not None and model.options.cycle != NO_CYCLE
+        asks_for_hours = question.hours is not None and NO_CYCLE not in model.options.cycle
         if not (model.may_repeat_daily or asks_for_hours) or len(model.points.t) < FEWEST_FOR_A_HABIT:
             return None
         (before, after), calendar = model.points.longest_daily_pause, model.points.in_own_zone().calendar

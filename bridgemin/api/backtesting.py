@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from bridgemin.analysis.backtest import run_trials
 from bridgemin.api.results import Result
+from bridgemin.names import Closed
 from bridgemin.option_values import repeats_for
 from bridgemin.options import Question, Schedule, models_among
 from bridgemin.reading.arrays import read_arrays, with_bars
@@ -35,7 +36,8 @@ def backtest(
     floor: float | None = None,
     ceiling: float | None = None,
     noise: float | str | None = None,
-    cycle: float | str | timedelta | None = None,
+    cycle: float | str | timedelta | Sequence[float | str | timedelta] | None = None,
+    closed: Closed | None = None,
     bars: "pd.DataFrame | None" = None,
 ) -> Result:
     """Check the 95% intervals on a dense record: keep a few readings, and compare with what was left out.
@@ -52,7 +54,7 @@ def backtest(
         level: Test the time past this value. By default it is a quartile of each window's readings.
         seed: The seed of whatever is drawn.
         model, sigma2: The model to test, or several, named as for `fit`. By default each of the models is.
-        log, floor, ceiling, noise, cycle: As for `fit`.
+        log, floor, ceiling, noise, cycle, closed: As for `fit`.
         bars: For prices, a table with the columns `low` and `high` in any case, whose index has the series' times. The
             true extremes are then taken from it, as the command takes them from a file that has such columns.
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bridgemin.analysis.advice import doubts_about
 from bridgemin.analysis.inquiry import Inquiry
 from bridgemin.analysis.models import fit_model
 from bridgemin.analysis.models.base import Model
@@ -18,6 +19,7 @@ from bridgemin.analysis.questions.passing import Passing
 from bridgemin.analysis.questions.time_past import TimePast
 from bridgemin.analysis.questions.within import Within
 from bridgemin.api.results import Result, warn_of
+from bridgemin.names import Closed
 from bridgemin.option_values import repeats_for
 from bridgemin.options import ModelOptions, Question
 from bridgemin.reading.arrays import read_arrays
@@ -75,7 +77,8 @@ def estimate(
     floor: float | None = None,
     ceiling: float | None = None,
     noise: float | str | None = None,
-    cycle: float | str | timedelta | None = None,
+    cycle: float | str | timedelta | Sequence[float | str | timedelta] | None = None,
+    closed: Closed | None = None,
 ) -> EstimateResult:
     """How low a series went between its readings, and when: `fit`, and then `FittedModel.estimate`.
 
@@ -83,7 +86,7 @@ def estimate(
         t: A pandas Series, or the times as numbers or dates.
         x: The values, unless `t` is a Series.
         maximum, level, since, until, confidence, seed, between, hours: As for `FittedModel.estimate`.
-        model, sigma2, log, floor, ceiling, noise, cycle: As for `fit`.
+        model, sigma2, log, floor, ceiling, noise, cycle, closed: As for `fit`.
     """
     question = Question.among(locals())
     return answer_of(fit_readings(t, x, ModelOptions.among(locals())), question)
@@ -91,7 +94,7 @@ def estimate(
 
 def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Model:
     model = fit_model(read_arrays(t, x, repeats_for(options.noise)), options)
-    warn_of([*model.points.warnings, *model.doubts()])
+    warn_of(doubts_about(model))
     return model
 
 

@@ -13,6 +13,7 @@ from bridgemin.analysis.stretch import Stretch
 from bridgemin.api.estimating import EstimateResult, Ranges, answer_of, fit_readings
 from bridgemin.api.results import Result, warn_of
 from bridgemin.core.base import Floats, Ints
+from bridgemin.names import Closed
 from bridgemin.option_values import checked, whole
 from bridgemin.options import ModelOptions, Question, only_these
 from bridgemin.outputs.sentences.traits import traits_in_words
@@ -182,7 +183,8 @@ def fit(
     floor: float | None = None,
     ceiling: float | None = None,
     noise: float | str | None = None,
-    cycle: Period | None = None,
+    cycle: Period | Sequence[Period] | None = None,
+    closed: Closed | None = None,
 ) -> FittedModel:
     """Fit a model to some readings. A reason for doubt is raised as a `BridgeminWarning`.
 
@@ -196,8 +198,9 @@ def fit(
         ceiling: One that it cannot go above.
         noise: The sd of a reading's error, or a percentage of the reading such as `"5%"`. Answers are then about the
             true series, and one time may have several readings.
-        cycle: The length of a cycle that the series has, such as `"week"` or `"tide"`, or else `"none"`. By default a
-            daily or yearly one is looked for where there are dates.
+        cycle: The length of a cycle that the series has, such as `"week"` or `"tide"`, or a list of two, or else
+            `"none"`. By default cycles are looked for.
+        closed: `"weekends"` for a series that stands still on Saturdays and Sundays, which then count as no time.
 
     Raises:
         ValueError: If there are under two distinct readings, a time has two values, all values are equal, or one lies

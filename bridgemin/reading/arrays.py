@@ -41,7 +41,8 @@ def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
             calendar = replace(calendar, offsets=tuple(series.attrs.get("utc_offsets", ())))
         names = str(series.index.name or "t"), "x" if series.name is None else str(series.name)
         points = Rows(times, values, calendar, names).as_points(logbook, repeats=repeats)
-        return replace(points, doubted=tuple(series.attrs.get("doubted", ())))
+        doubted, extremes = tuple(series.attrs.get("doubted", ())), dict(series.attrs.get("columns_of_extremes", {}))
+        return replace(points, doubted=doubted, columns_of_extremes=extremes)
     (times, calendar), values = measure_times(t, "t", logbook), finite_vector(x, "x")
     if len(times) != len(values):
         raise ValueError(f"t has {len(times)} values but x has {len(values)}")
@@ -52,12 +53,14 @@ def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
 
 
 def as_series(points: Points) -> "pd.Series[float]":
-    """Its `attrs` have the notes, and for when it comes back: the wild values told of, and the file's offsets."""
+    """Its `attrs` have the notes, and what else is needed of the file when the Series comes back."""
     import pandas as pd
 
     time_name, value_name = points.names
     series = pd.Series(points.x, index=pd.Index(points.as_given(points.t), name=time_name), name=value_name)
     series.attrs["notes"] = once_each(points.logbook.notes, as_argument)
+    if points.columns_of_extremes:
+        series.attrs["columns_of_extremes"] = points.columns_of_extremes
     if points.wild:
         series.attrs["doubted"] = [float(points.x[run[0]]) for run in points.wild.values()]
     if points.calendar is not None and any(points.calendar.offsets):

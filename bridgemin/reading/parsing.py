@@ -15,6 +15,7 @@ from bridgemin.reading.checks.labels import blame_other_series, check_one_series
 from bridgemin.reading.checks.order import doubt_rows_out_of_order, refuse_jumping_time
 from bridgemin.reading.checks.packed import note_serial_dates, packed_dates
 from bridgemin.reading.columns.advice import BY_COLUMNS
+from bridgemin.reading.columns.bars import columns_of_extremes
 from bridgemin.reading.columns.selection import Selection
 from bridgemin.reading.syntax.cells import Cells, text_at
 from bridgemin.reading.syntax.missing import NO_CODES, beyond_range, missing_cells, numbers_among
@@ -83,7 +84,9 @@ def parse_points(
                 _ends_of_bars(table.cells[end], mark, x[valued], [*codes, *declared])
                 for end in (selection.bars.low, selection.bars.high)
             )
-        return replace(rows.as_points(logbook, codes, declared, fewest, dialect.repeats), odd_labels=odd_labels)
+        points = rows.as_points(logbook, codes, declared, fewest, dialect.repeats)
+    others = [column for column in selection.layout.columns if column not in selection.time]
+    return replace(points, odd_labels=odd_labels, columns_of_extremes=columns_of_extremes(others, selection.value))
 
 
 def settled_on_all(table: Table, selection: Selection) -> Selection:

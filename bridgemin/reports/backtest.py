@@ -11,12 +11,17 @@ from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK, Canvas
 from bridgemin.outputs.report import Report, Table
 from bridgemin.outputs.sentences.backtest import about_trials, thinning_in_words, trials_in_words, trials_title
 
+# A page is too narrow for all the columns.
+SHOWN = (
+    *("model", "windows", "time_coverage", "fill_coverage", "strict_coverage", "strict_beyond", "strict_score"),
+    *("strict_width", "depth_ratio", "passings_ratio"),
+)
+
 
 def report_trials(trials: Trials) -> Report:
     rows = trials.rows()
     columns = {name: [row[name] for row in rows] for name in rows[0]}
-    # A page is too narrow for all of them.
-    hidden = tuple(name for name in columns if name.startswith(("gap_", "time_", "fill_")) and "coverage" not in name)
+    hidden = tuple(name for name in columns if name not in SHOWN)
     thinning = trials.windows.thinning
     return Report(
         "backtest",
@@ -39,7 +44,7 @@ class CoveragePlot:
         axes.plot([0, 1], [0, 1], color="black", ls="--", lw=1, label="as stated")
         trials, nominal = self.trials, CONFIDENCES
         for name, colour, marker in zip(trials.marks, cycle([BLUE, ORANGE, GREEN, PINK]), cycle("os^D"), strict=False):
-            actual = [trials.marks[name].extreme.coverage(confidence) for confidence in nominal]
+            actual = [trials.marks[name].strict.coverage(confidence) for confidence in nominal]
             low, high = np.transpose([trials.error_bar(name, share) for share in actual])
             axes.fill_between(nominal, low, high, color=colour, alpha=0.15, lw=0)
             axes.plot(nominal, actual, color=colour, marker=marker, ms=4, label=name, clip_on=False)

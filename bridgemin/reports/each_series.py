@@ -6,6 +6,7 @@ from functools import partial
 from math import nan
 from typing import Any, TypeAlias
 
+from bridgemin.analysis.advice import doubts_about
 from bridgemin.analysis.models import fit_model
 from bridgemin.analysis.models.base import Model
 from bridgemin.core.base import AccuracyError
@@ -96,7 +97,7 @@ def _attempt(work: Work, options: ModelOptions, drawable: bool, named: tuple[str
     except AccuracyError as error:
         return Remark("out of reach", str(error), place=points.origin)
     part.notes[:0] = points.logbook.notes
-    part.warnings[:0] = [*points.warnings, *model.doubts()]
+    part.warnings[:0] = doubts_about(model)
     if not drawable:
         part.draw = None
     return part

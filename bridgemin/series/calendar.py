@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import UTC, tzinfo
-from typing import Any, Literal
+from typing import Any, ClassVar, Literal
 
 import numpy as np
 from numpy.typing import NDArray
@@ -51,6 +51,8 @@ class Calendar:
     zone: tzinfo | None = None
     time_format: str | None = None
     offsets: tuple[int, ...] = ()
+    # The share of the calendar's days that count on the axis.
+    share_open: ClassVar[float] = 1.0
 
     @classmethod
     def of(

@@ -62,6 +62,8 @@ class Length(NamedTuple):
         if self.unit and calendar is None:
             raise bad_value(f"t is a plain number here, so give a length in its units, not {self.text!r}", name)
         length = self.amount * DAYS.get(self.unit or "", 1)
+        if calendar is not None and self.unit in ("week", "month", "year"):
+            length *= calendar.share_open
         if calendar is not None and length > LONGEST_IN_YEARS * DAYS["year"]:
             raise bad_value(f"{self.text!r} is over the limit of {LONGEST_IN_YEARS:,} years", name)
         return length
@@ -79,7 +81,7 @@ def marks(length: Length, calendar: Calendar | None, since: float, until: float,
     if calendar is None:
         times = _plain_marks(step, since if anchored else 0.0, since, until)
     else:
-        times = _dated_marks(length, step, calendar, since, until, anchored)
+        times = _dated_marks(length, calendar, since, until, anchored)
     for end in (since, until):
         times[np.abs(times - end) < ROUNDING * min(step, until - since)] = end
     return np.unique(times[(times >= since) & (times <= until)])
@@ -94,13 +96,15 @@ def _plain_marks(step: float, anchor: float, since: float, until: float) -> Floa
     return np.asarray(np.round(times, decimals) if 10.0**-decimals < step / 1000 else times)
 
 
-def _dated_marks(length: Length, step: float, calendar: Calendar, since: float, until: float, anchored: bool) -> Floats:
+def _dated_marks(length: Length, calendar: Calendar, since: float, until: float, anchored: bool) -> Floats:
     """Whole days, weeks, months and years are counted on the wall clock. Any other length is of time that passes."""
-    (start,) = calendar.local_stamps(np.array([since])).astype("datetime64[us]")
+    start, end = calendar.local_stamps(np.array([since, until])).astype("datetime64[us]")
+    step = length.amount * DAYS.get(length.unit or "", 1)
     day = start.astype("datetime64[D]")
     clock = start - day if anchored else np.timedelta64(0, "us")
     # A round start lies less than one step before `since`, and a month may be shorter than the average.
-    counts = np.arange(ceil((until - since) / step) + 3)
+    days = max(until - since, (end - start) / np.timedelta64(1, "D"))
+    counts = np.arange(ceil(days / step) + 3)
     is_monthly = length.unit in ("month", "year") and calendar.dated
     if length.unit in ("hour", "minute", "second") or not (float(step).is_integer() or is_monthly):
         ticks = max(1, round(step * MICROSECONDS_A_DAY))

@@ -32,6 +32,7 @@ class Points:
         doubted: Wild values that the user has been told of already.
         counts: How many readings each point is the mean of, if some are of several.
         odd_labels: The few rows that have a label of their own, for each column that has such.
+        columns_of_extremes: The names of the file's own columns of the lows and of the highs, under "low" and "high".
     """
 
     t: Floats
@@ -47,6 +48,7 @@ class Points:
     doubted: tuple[float, ...] = ()
     counts: Ints | None = None
     odd_labels: list[OddLabels] = field(default_factory=list)
+    columns_of_extremes: dict[str, str] = field(default_factory=dict)
 
     @property
     def origin(self) -> Place:

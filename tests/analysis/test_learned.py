@@ -1,15 +1,18 @@
 """What the model `learned` finds, and says."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from scipy import stats
 from scipy.signal import lfilter
 
 from bridgemin import BridgeminWarning, backtest, estimate, fit, read_points
-from bridgemin.analysis import inquiry
-from tests.support import ignoring
+from bridgemin.core.learning import drawing
+from tests.support import FALSE_ALARM, ignoring
 
 pytestmark = ignoring("all values are positive", "an interval reaches")
 HOURS = pd.date_range("2026-01-01", periods=24 * 40, freq="h", name="time")
@@ -32,7 +35,7 @@ def test_a_daily_cycle_is_found_told_and_used():
     read = AIR[::7]
     model = fit(read)
     found = model._model.traits
-    assert (found.period, found.swing) == (pytest.approx(1), pytest.approx(4, rel=0.15))
+    assert found.swings == [(pytest.approx(1), pytest.approx(4, rel=0.15))]
     assert 0.3 < found.pull < 2
     assert "It repeats daily, by about" in model.summary()
     assert "; returns to its mean in about" in model.estimate().summary()
@@ -43,11 +46,60 @@ def test_a_daily_cycle_is_found_told_and_used():
     assert ours.high - ours.low < 0.5 * (local.high - local.low)
 
 
-@pytest.mark.parametrize(("cycle", "hours", "words"), [("tide", 12.4206, "every 12 hours"), ("week", 168, "weekly")])
+@pytest.mark.parametrize(("cycle", "hours", "words"), [("tide", 12.4206, "every 12.4 hours"), ("week", 168, "weekly")])
 def test_a_named_cycle_is_used(cycle, hours, words):
     series = pd.Series(5 * wave(hours) + weather(len(HOURS), 3), HOURS)
     assert f"repeats {words}, by about" in fit(series[::7], cycle=cycle).summary()
     assert "repeats" not in fit(series[::7], cycle="none").summary()
+
+
+def fridge(count=90):
+    minutes = np.random.default_rng(0).uniform(5, 25, count).cumsum().round(1)
+    return minutes, 5 + 2 * np.sin(2 * np.pi * minutes / 47) + 0.2 * weather(count, 5)
+
+
+def test_a_cycle_that_nobody_named_is_found_on_plain_numbers_and_on_dates():
+    minutes, x = fridge()
+    found, named, blind = (estimate(minutes, x, maximum=True, level=8, cycle=cycle) for cycle in (None, 47, "none"))
+    assert "It repeats every 47.0, by about 2.0 either way" in found.summary()
+    assert max(found.chances[8], named.chances[8]) < 0.03 < 0.15 < blind.chances[8]
+    assert (
+        "repeats every 47.0 minutes" in fit(pd.Timestamp("2026-01-01") + pd.to_timedelta(minutes, "min"), x).summary()
+    )
+
+
+def test_a_quick_cycle_is_found_in_a_long_record():
+    t = np.arange(20_000.0)
+    assert "repeats every 7.30" in fit(t, np.sin(2 * np.pi * t / 7.3) + weather(len(t), 30)).summary()
+
+
+@pytest.mark.parametrize("cycle", [None, ["day", "week"]], ids=["found", "named"])
+def test_a_day_and_a_week_are_told_together(cycle):
+    summary = fit((AIR + 3 * wave(168))[::5], cycle=cycle).summary()
+    assert re.search(r"repeats daily, by about [34]\.\d either way; repeats weekly, by about [23]\.\d", summary)
+
+
+def test_brownian_paths_are_seldom_said_to_repeat():
+    rng = np.random.default_rng(0)
+    walks = (
+        (t := rng.uniform(0.5, 1.5, 40).cumsum(), rng.normal(0, np.sqrt(np.diff(t, prepend=0))).cumsum())
+        for _ in range(60)
+    )
+    claimed = sum("repeats" in fit(t, x).summary() for t, x in walks)
+    assert claimed <= stats.binom.isf(FALSE_ALARM, 60, 0.01)
+
+
+def test_the_evidence_says_which_way_spikes_point():
+    spiky = np.exp(0.7 * weather(150, 4))
+    assert "moves more when it is higher" in fit(np.arange(150), spiky).summary()
+    assert "moves more when it is lower" in fit(np.arange(150), -spiky).summary()
+
+
+def test_a_smooth_curve_under_stated_noise_has_its_minimum_in_the_interval():
+    t, rng = np.linspace(0, 10, 200), np.random.default_rng(0)
+    found = [estimate(t, rng.normal(np.sin(t), 0.2), noise=0.2, until=6, since=3.5) for _ in range(12)]
+    assert sum(one.low <= -1 <= one.high for one in found) >= stats.binom.ppf(FALSE_ALARM, 12, 0.95)
+    assert np.mean([one.median for one in found]) == pytest.approx(-1, abs=0.06)
 
 
 def test_a_yearly_cycle_is_found_and_a_walk_has_none():
@@ -110,6 +162,8 @@ def test_repeats_says_what_to_keep_of_one_times_values(tmp_path, kept, value):
         ({"noise": -1}, "noise must be a positive number"),
         ({"noise": 1, "model": "local"}, "only model='learned' can allow for this"),
         ({"cycle": "week", "sigma2": 1}, "only model='learned' can allow for this"),
+        ({"cycle": [1, 2, 3]}, "cycle must name one cycle or two"),
+        ({"cycle": [1, "none"]}, "cycle must name one cycle or two"),
         ({"cycle": "week"}, "t is a plain number here"),
     ],
 )
@@ -143,29 +197,21 @@ def test_two_readings_taken_almost_at_once_do_not_blow_the_interval_up():
     assert x.min() - crowded.low < 3 * (x.min() - estimate(t, x).low)
 
 
-def test_drawing_only_the_gaps_that_matter_changes_no_answer(monkeypatch):
-    model = fit(np.arange(700), weather(700, 10))
-    partly = model.estimate(level=-1)
-    monkeypatch.setattr(inquiry, "MOST_GAPS", 1000)
-    wholly = model.estimate(level=-1)
-    assert partly.median == pytest.approx(wholly.median, abs=0.03)
-    assert partly.time_past[-1] == pytest.approx(wholly.time_past[-1], rel=0.03)
-
-
 def test_a_backtest_gives_the_cycle_to_learned_alone(monkeypatch):
     monkeypatch.setattr("bridgemin.analysis.backtest.MOST_SLOW_WINDOWS", 8)
     checked = backtest(AIR[:300], every=5, readings=6, cycle="day", model=["local", "learned"]).to_frame()
     assert checked.fill_error[1] < 0.8 * checked.fill_error[0]
 
 
-def test_a_long_record_whose_extreme_may_be_in_any_gap_is_warned_of():
-    with pytest.warns(BridgeminWarning, match="more gaps may hold the minimum than can be drawn"):
-        estimate(np.arange(5000), np.random.default_rng(0).random(5000))
+def test_a_few_paths_do_not_mirror_each_other_and_would_without_the_guard(monkeypatch):
+    model = fit(np.arange(9), weather(9))
 
+    def most_opposite():
+        return model.paths(0.01, count=200).diff().diff().corr().min().min()
 
-def test_a_few_paths_do_not_mirror_each_other():
-    paths = fit(np.arange(9), weather(9)).paths(np.arange(0.5, 8), count=6)
-    assert np.corrcoef(paths.sub(paths.mean(axis=1), axis=0).T).min() > -0.99
+    assert most_opposite() > -0.5
+    monkeypatch.setattr(drawing, "MIRRORED_FROM", 0)
+    assert most_opposite() < -0.9
 
 
 def test_learned_proportions_stop_at_the_highest_reading_and_stated_ones_do_not():
@@ -176,7 +222,9 @@ def test_learned_proportions_stop_at_the_highest_reading_and_stated_ones_do_not(
     assert chance == pytest.approx(0.5, abs=0.04)
 
 
-def test_a_vast_gap_and_a_noisy_reading_next_to_the_floor_have_answers():
+@ignoring("the gap from")
+def test_a_vast_gap_and_a_noisy_reading_next_to_the_floor_have_answers(monkeypatch):
+    monkeypatch.setattr("bridgemin.analysis.models.resolution.STEPS_SHARED", 0)
     t, x = np.arange(30.0), np.exp(weather(30, 3))
     assert estimate(np.append(t, t + 1e9), np.append(x, x)).high < x.min()
     assert 0 <= estimate(t, np.append(1e-300, x[1:]), floor=0, noise=0.1).median < 0.1

@@ -8,11 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
+from bridgemin.analysis import blocks
 from bridgemin.analysis import inquiry as inquiry_module
+from bridgemin.analysis.blocks import PATHS
 from bridgemin.analysis.filling import band_at, paths_at
-from bridgemin.analysis.inquiry import PATHS
 from bridgemin.analysis.models.bridges import Bridges
-from bridgemin.analysis.questions import Answer, time_past
+from bridgemin.analysis.questions import Answer
 from tests.support import Z, inquire
 
 T = np.array([0, 1, 1.5, 3, 4, 6])
@@ -21,6 +22,7 @@ SIGMA2, SIMULATED, STEP = 0.3, 4000, 1 / 400
 GRID = np.round(np.arange(-1, 7 + STEP / 2, STEP), 9)
 # A grid this fine stops short of a Brownian path's extremes by 0.5826 of a step's sd, on average.
 SHORTFALL = 0.5826 * np.sqrt(SIGMA2 * STEP)
+RANGE = (2.3, 3.3)
 STRETCHES = {
     "the record": (0, 6),
     "between readings": (1, 4),
@@ -47,7 +49,7 @@ def is_quantile(value, share, draws, slack=0.0):
 def disagreements(fine, since, until, maximum):
     sign, level = (-1, 3.45) if maximum else (1, 2.35)
     side = "above" if maximum else "below"
-    asked = inquire(T, X, SIGMA2, since=since, until=until, maximum=maximum, level=level, confidence=0.8)
+    asked = inquire(T, X, SIGMA2, since=since, until=until, maximum=maximum, level=level, confidence=0.8, between=RANGE)
     row = Answer("x", asked).row(list)
     times, paths = GRID[(since <= GRID) & (until >= GRID)], sign * fine[:, (since <= GRID) & (until >= GRID)]
     lows, passed = paths.min(axis=1) - SHORTFALL, paths < sign * level + SHORTFALL
@@ -59,6 +61,11 @@ def disagreements(fine, since, until, maximum):
         chance: abs(row[chance] - passed.any(axis=1).mean()) < error * np.sqrt(row[chance] * (1 - row[chance])),
         time: abs(row[time] - durations.mean()) < error * durations.std(),
     }
+    values, between = sign * paths, "time_between_2.3_3.3"
+    inside = (until - since) * ((RANGE[0] < values) & (values < RANGE[1])).mean(axis=1)
+    stayed = (values.min(axis=1) > RANGE[0] + SHORTFALL) & (values.max(axis=1) < RANGE[1] - SHORTFALL)
+    holds["chance_within"] = abs(row["chance_within_2.3_3.3"] - stayed.mean()) <= error * stayed.std() + 1 / PATHS
+    holds[between] = abs(row[between] - inside.mean()) < error * inside.std()
     for end, share in (("low", 0.1), ("median", 0.5), ("high", 0.9)):
         suffix = "" if end == "median" else f"_{end}"
         holds[end] = is_quantile(row[end], share, sign * lows, SHORTFALL / 4)
@@ -66,6 +73,7 @@ def disagreements(fine, since, until, maximum):
         holds[first + suffix] = is_quantile(row[first + suffix], share, firsts, STEP)
         if suffix:
             holds[time + suffix] = is_quantile(row[time + suffix], share, durations, STEP)
+            holds[between + suffix] = is_quantile(row[between + suffix], share, inside, STEP)
     return [name for name in holds if not holds[name]]
 
 
@@ -73,6 +81,21 @@ def disagreements(fine, since, until, maximum):
 @pytest.mark.parametrize("name", STRETCHES)
 def test_every_column_is_that_of_a_fine_grid(fine, name, maximum):
     assert disagreements(fine, *STRETCHES[name], maximum) == []
+
+
+@pytest.mark.parametrize("name", ["the record", "cut in two gaps", "from before"])
+def test_small_blocks_change_nothing(fine, monkeypatch, name):
+    for limit, value in {"STEPS_IN_A_BLOCK": 2, "VALUES_IN_A_BLOCK": 2000, "VALUES_KEPT": 0}.items():
+        monkeypatch.setattr(blocks, limit, value)
+    assert disagreements(fine, *STRETCHES[name], maximum=False) == []
+
+
+def test_a_path_keeps_its_variance_from_block_to_block(monkeypatch):
+    """Were each block to draw its own, a long stretch would nearly always meet a wild one."""
+    t = np.arange(40.0)
+    whole = row_of(t, np.sin(t), "local", since=0.5)
+    monkeypatch.setattr(blocks, "STEPS_IN_A_BLOCK", 1)
+    assert row_of(t, np.sin(t), "local", since=0.5)["median"] == pytest.approx(whole["median"], abs=0.03)
 
 
 def test_a_sampler_with_too_little_between_its_times_fails_each_question(fine, monkeypatch):
@@ -86,6 +109,7 @@ def test_a_sampler_with_too_little_between_its_times_fails_each_question(fine, m
         "time_below_2.35",
         "time_below_2.35_high",
         "first_below_2.35_low",
+        "time_between_2.3_3.3",
     } <= set(failed)
 
 
@@ -134,23 +158,16 @@ def test_mean_times_add_up_over_stretches_and_over_both_sides(seed, where, log):
     assert time() + time("above") == pytest.approx(np.ptp(t))
 
 
-@pytest.mark.parametrize("most_drawn", [2048, 100], ids=["all near gaps", "a sample of them"])
 @pytest.mark.parametrize("since", [0, 0.5], ids=["exact", "drawn"])
 @pytest.mark.parametrize("maximum", [False, True], ids=["minimum", "maximum"])
-def test_drawing_only_the_gaps_that_matter_changes_nothing(monkeypatch, most_drawn, since, maximum):
+def test_drawing_only_the_gaps_that_matter_changes_nothing(monkeypatch, since, maximum):
     t = np.arange(600.0)
     x = 6 * np.sin(t / 20) + np.random.default_rng(0).standard_normal(len(t))
     level, side = (5, "above") if maximum else (-5, "below")
-    monkeypatch.setattr(time_past, "MOST_DRAWN_GAPS", most_drawn)
     chosen = row_of(t, x, 2.0, since=since, level=level, maximum=maximum)
     monkeypatch.setattr(inquiry_module, "MOST_GAPS", len(t))
     whole = row_of(t, x, 2.0, since=since, level=level, maximum=maximum)
     assert chosen["median"] == pytest.approx(whole["median"], abs=0.04)
     assert chosen[f"first_{side}_{level}"] == pytest.approx(whole[f"first_{side}_{level}"], abs=0.1)
     low, mean, high = (f"time_{side}_{level}{end}" for end in ("_low", "", "_high"))
-    if most_drawn > len(t):
-        assert [chosen[low], chosen[mean], chosen[high]] == pytest.approx(
-            [whole[low], whole[mean], whole[high]], abs=0.7
-        )
-    else:
-        assert chosen[low] < whole[low] < whole[high] < chosen[high] < 1.25 * whole[high]
+    assert [chosen[low], chosen[mean], chosen[high]] == pytest.approx([whole[low], whole[mean], whole[high]], abs=0.7)

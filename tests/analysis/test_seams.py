@@ -10,8 +10,8 @@ import pytest
 
 from bridgemin import backtest, estimate, read_points
 from bridgemin.analysis import questions
+from bridgemin.analysis.blocks import PATHS
 from bridgemin.analysis.filling import band_at
-from bridgemin.analysis.inquiry import PATHS
 from bridgemin.analysis.models.auto import Auto
 from bridgemin.analysis.models.base import Model
 from bridgemin.names import MODELS
@@ -42,8 +42,8 @@ class PathsAlone(Auto):
 
 
 class BlindBetweenTimes(PathsAlone):
-    def draw(self, times, count, rng):
-        paths = super().draw(times, count, rng)
+    def draw(self, times, parameters, rng):
+        paths = super().draw(times, parameters, rng)
         return replace(paths, sd=0.9 * paths.sd)
 
 
@@ -89,3 +89,13 @@ def test_the_documented_question_is_answered_by_every_model(shell, monkeypatch, 
     levels = read_points(READINGS)
     by_straight_lines = np.trapezoid(levels, (levels.index - levels.index[0]).days) / 28
     assert shell.table("estimate", READINGS, "--model", model).average[0] == pytest.approx(by_straight_lines, abs=0.02)
+
+
+def test_the_documented_question_sees_what_happens_between_the_readings(monkeypatch):
+    """The readings miss the troughs, and straight lines through them have too high an average."""
+    monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").Average])
+    t = (np.arange(12)[:, None] + [0, 0.15, 0.3, 0.5]).ravel()
+    t = np.append(t, 12)
+    found = estimate(t, 5 + 3 * np.sin(2 * np.pi * t), cycle=1).to_frame()
+    assert np.trapezoid(5 + 3 * np.sin(2 * np.pi * t), t) / 12 > 5.8
+    assert found.average[0] == pytest.approx(5, abs=0.1)

@@ -146,3 +146,16 @@ def test_any_number_of_processes_gives_the_same_and_a_terminal_a_bar(shell, monk
     with showing(True):
         assert list(Runner().map(abs, [-1, -2, -3])) == [1, 2, 3]
     assert bars[0].__enter__().update.call_count == bars[0].total == 3
+
+
+@pytest.mark.filterwarnings("ignore:the data contradict")
+def test_without_slack_a_right_model_is_about_right_and_a_wrong_one_is_told_which_way_it_errs(monkeypatch):
+    monkeypatch.setattr("bridgemin.analysis.backtest.thinning.MOST_WINDOWS", 100)
+    x = walk(3001).to_numpy()
+    found = backtest(np.arange(3001), x, every=4, readings=7, sigma2=[1, 4, 0.1])
+    right, rough, calm = found.to_frame().itertuples()
+    assert right.strict_beyond < stats.binom.isf(FALSE_ALARM, 100, 0.025) / 100 < calm.strict_beyond
+    assert [right.depth_ratio, right.passings_ratio] == pytest.approx([1, 1], abs=0.2)
+    assert calm.depth_ratio < 0.5 < 2 < rough.depth_ratio
+    for verdict in ("sigma2 = 1 is about right", "sigma2 = 4 runs high", "sigma2 = 0.1 runs low"):
+        assert found.summary().count(verdict) == 2

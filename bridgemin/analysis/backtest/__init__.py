@@ -5,14 +5,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
+from bridgemin.analysis.advice import advise_closing
 from bridgemin.analysis.backtest.thinning import Windows, plan_windows
 from bridgemin.analysis.backtest.trial import Trial, cut_out, try_window
 from bridgemin.analysis.models.base import check_values
+from bridgemin.core.backtesting.own_rows import Ratio
 from bridgemin.core.backtesting.scoring import Guess, Scorecard, error_bar
 from bridgemin.errors import bad_value
 from bridgemin.names import GIVEN, LEARNED
 from bridgemin.options import ModelOptions, Question, Schedule
 from bridgemin.remarks import Remark
+from bridgemin.series.open_clock import without_weekends
 from bridgemin.series.points import Points
 
 # `learned` takes ten times as long as the others. Beside them it gets this many windows, and alone it gets all.
@@ -26,11 +29,17 @@ class Marks(NamedTuple):
     gap: Scorecard
     time: Guess
     fill: Guess
+    strict: Scorecard
+    strict_gap: Scorecard
+    depths: Ratio
+    passings: Ratio
 
     @classmethod
-    def of(cls, trials: Sequence[Trial]) -> "Marks":
-        extremes, gaps, times, fills = zip(*trials, strict=True)
-        return cls(Scorecard(extremes), Scorecard(gaps), Guess.over(times), Guess.over(fills))
+    def of(cls, trials: Sequence[Trial], independent: float) -> "Marks":
+        extremes, gaps, times, fills, strict, strict_gaps, depths, passings = zip(*trials, strict=True)
+        released = Scorecard(extremes), Scorecard(gaps), Guess.over(times), Guess.over(fills)
+        ratios = (Ratio.of(pairs, min(independent, len(trials))) for pairs in (depths, passings))
+        return cls(*released, Scorecard(strict), Scorecard(strict_gaps), *ratios)
 
 
 @dataclass(frozen=True)
@@ -48,14 +57,19 @@ class Trials:
 
     def rows(self) -> list[dict[str, Any]]:
         rows = []
-        for name, (extreme, gap, time, fill) in self.marks.items():
-            low, high = self.error_bar(name, extreme.coverage())
-            row = {"model": name, "windows": extreme.windows, "coverage": extreme.coverage()}
-            row |= {"coverage_low": low, "coverage_high": high, "beyond": extreme.beyond, "score": extreme.score}
-            row |= {"width": extreme.width, "gap_coverage": gap.coverage(), "gap_width": gap.width}
+        for name, (extreme, gap, time, fill, strict, strict_gap, depths, passings) in self.marks.items():
+            row = {"model": name, "windows": extreme.windows} | self._columns(name, extreme, gap)
             row |= {f"time_{column}": value for column, value in time._asdict().items()}
-            rows.append(row | {f"fill_{column}": value for column, value in fill._asdict().items()})
+            row |= {f"fill_{column}": value for column, value in fill._asdict().items()}
+            row |= {f"strict_{column}": value for column, value in self._columns(name, strict, strict_gap).items()}
+            rows.append(row | {"depth_ratio": depths.value, "passings_ratio": passings.value})
         return rows
+
+    def _columns(self, model: str, extreme: Scorecard, gap: Scorecard) -> dict[str, Any]:
+        low, high = self.error_bar(model, extreme.coverage())
+        columns = {"coverage": extreme.coverage(), "coverage_low": low, "coverage_high": high, "beyond": extreme.beyond}
+        columns |= {"score": extreme.score, "width": extreme.width}
+        return columns | {"gap_coverage": gap.coverage(), "gap_width": gap.width}
 
 
 def run_trials(
@@ -69,6 +83,8 @@ def run_trials(
     if len(question.level) > 1:
         raise bad_value("a backtest takes one level", "level")
     check_values(points, models[0])
+    if models[0].closed:
+        points = without_weekends(points)
     windows = plan_windows(points, schedule)
     stretches = [cut_out(points, kept) for kept in windows.kept]
     marks = {}
@@ -77,5 +93,7 @@ def run_trials(
         own = stretches
         if name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:
             own = [own[index * len(own) // MOST_SLOW_WINDOWS] for index in range(MOST_SLOW_WINDOWS)]
-        marks[name] = Marks.of(list(for_each(partial(try_window, options=options, question=question), own)))
-    return Trials(points, question, windows, marks, [*points.warnings, *windows.warnings])
+        marks[name] = Marks.of(
+            list(for_each(partial(try_window, options=options, question=question), own)), windows.independent
+        )
+    return Trials(points, question, windows, marks, [*points.warnings, *advise_closing(points), *windows.warnings])

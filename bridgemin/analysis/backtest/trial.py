@@ -1,24 +1,30 @@
 """One window of a backtest: a model of its kept readings answers each question, and the other rows judge that."""
 
+from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from bridgemin.analysis.filling import band_at
+from bridgemin.analysis.blocks import stream
+from bridgemin.analysis.filling import band_at, paths_at
 from bridgemin.analysis.inquiry import Inquiry
 from bridgemin.analysis.models import fit_model
 from bridgemin.analysis.models.base import Model
 from bridgemin.analysis.questions.time_past import time_past
 from bridgemin.analysis.stretch import Stretch
+from bridgemin.core.backtesting.own_rows import Pair, depths_and_passings
 from bridgemin.core.backtesting.scoring import SHARES, Guess, Outcome, judge, time_below
 from bridgemin.core.backtesting.windows import DenseRecord, Window
-from bridgemin.core.base import Ints
+from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import Refusal, refusal
 from bridgemin.options import ModelOptions, Question
 from bridgemin.series.points import Points
 
 # Filled values are judged at so many of the rows that were left out, evenly spread.
 MOST_FILLED = 200
+# With this many paths, the ends of a 95% interval are the tenth from each side, and hold just 95% between them.
+PATHS_AT_OWN_ROWS = 399
 
 
 class Thinned(NamedTuple):
@@ -30,12 +36,19 @@ class Thinned(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """`gap` is about the extreme within the longest gap, and `time` about the time past a level."""
+    """`gap` is about the extreme within the longest gap, and `time` about the time past a level.
+
+    `extreme` and `gap` allow the series a step beyond the record's extreme. The `strict` outcomes allow nothing.
+    """
 
     extreme: Outcome
     gap: Outcome
     time: Guess
     fill: Guess
+    strict: Outcome
+    strict_gap: Outcome
+    depths: Pair
+    passings: Pair
 
 
 def cut_out(points: Points, kept: Ints) -> Thinned:
@@ -53,16 +66,44 @@ def try_window(thinned: Thinned, options: ModelOptions, question: Question) -> T
         window = Window.cut(thinned.dense, thinned.kept, question.maximum)
         extreme = judge(inquiry.extreme_quantiles(SHARES), window, window.typical_step)
         gap = try_gap(model, thinned, question, window.typical_step)
-        return Trial(extreme, gap, try_time(inquiry, thinned), try_fill(model, thinned, question))
+        paths, outwards = paths_at_own_rows(model, thinned, question), 1 if question.maximum else -1
+        strict = extreme, gap
+        # Price bars hold the true extremes, so those outcomes had no slack.
+        if thinned.dense.lows is None:
+            of_rows = partial(judge_strictly, paths, thinned.dense, question.maximum, window.typical_step)
+            strict = of_rows(thinned.kept), of_rows(longest_gap(thinned))
+        others = try_time(inquiry, thinned), try_fill(model, thinned, question)
+        ratios = depths_and_passings(outwards * thinned.dense.x, outwards * paths, thinned.kept)
+        return Trial(extreme, gap, *others, *strict, *ratios)
     except Refusal as error:
         raise refusal(error.remark.kind, (f"the model {options.name} fails on a window: ", error.remark)) from None
 
 
-def try_gap(model: Model, thinned: Thinned, question: Question, unit: float) -> Outcome:
-    """The gap that leaves out the most rows, or the middle one of several such."""
+def paths_at_own_rows(model: Model, thinned: Thinned, question: Question) -> Floats:
+    dense, kept, _ = thinned
+    paths = paths_at(model, dense.t, PATHS_AT_OWN_ROWS, stream(question, "own rows"))
+    if not model.options.noise:
+        # To the last digit, since a reading is often the extreme.
+        paths[kept] = dense.x[kept, None]
+    return paths
+
+
+def judge_strictly(paths: Floats, dense: DenseRecord, maximum: bool, unit: float, kept: Ints) -> Outcome:
+    """The extreme of the record's rows from the first that is `kept` to the last, against those of the paths."""
+    window, within = Window.cut(dense, kept, maximum), paths[kept[0] : kept[-1] + 1]
+    quantiles = np.quantile(within.max(axis=0) if maximum else within.min(axis=0), SHARES, method="weibull")
+    return judge(quantiles, replace(window, truth_far=window.truth_near), unit)
+
+
+def longest_gap(thinned: Thinned) -> Ints:
+    """The ends of the gap that leaves out the most rows, or of the middle one of several such."""
     lengths = np.diff(thinned.kept)
     longest = np.flatnonzero(lengths == lengths.max())
-    ends = thinned.kept[longest[len(longest) // 2] :][:2]
+    return thinned.kept[longest[len(longest) // 2] :][:2]
+
+
+def try_gap(model: Model, thinned: Thinned, question: Question, unit: float) -> Outcome:
+    ends = longest_gap(thinned)
     inquiry = Inquiry(model, question, Stretch(model.points, *thinned.dense.t[ends].tolist()))
     return judge(inquiry.extreme_quantiles(SHARES), Window.cut(thinned.dense, ends, question.maximum), unit)
 

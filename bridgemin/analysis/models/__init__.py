@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 from bridgemin.errors import refusal
 from bridgemin.names import GIVEN, MODELS
 from bridgemin.remarks import Setting
+from bridgemin.series.open_clock import without_weekends
 
 if TYPE_CHECKING:
     from bridgemin.analysis.models.base import Model
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
 
 def fit_model(points: "Points", options: "ModelOptions") -> "Model":
     """The one place where points become a model. Raises Refusal."""
+    if options.closed:
+        points = without_weekends(points)
     module = GIVEN if options.name == GIVEN else MODELS[options.name]
     try:
         model: Model = import_module(f"{__name__}.{module}").fit(points, options)

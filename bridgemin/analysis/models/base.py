@@ -10,7 +10,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import Evidence
-from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM, Scale
+from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM
 from bridgemin.core.paths.steps import Paths
 from bridgemin.errors import refusal
 from bridgemin.options import ModelOptions
@@ -96,7 +96,7 @@ class Model(ABC):
     def __init__(self, points: Points, options: ModelOptions) -> None:
         check_values(points, options)
         self.points = points
-        self.scale = Scale(LOGARITHM if options.log else AS_IT_IS)
+        self.scale = LOGARITHM if options.log else AS_IT_IS
         self.options = options
         self.y = np.log(points.x) if options.log else points.x
 

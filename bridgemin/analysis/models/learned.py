@@ -1,6 +1,6 @@
-"""`learned`: a rough part, a smooth part and a cycle, in the proportions that the readings suggest.
+"""`learned`: a rough part, a smooth part and up to two cycles, in the proportions that the readings suggest.
 
-`core/learning/` has the numerics, and docs/real-data.md the model as a whole.
+`core/learning/` has the numerics, and docs/models.md the model as a whole.
 """
 
 from functools import cached_property
@@ -18,12 +18,11 @@ from bridgemin.core.learning.drawing import Parameters, draw_parameters, draw_pa
 from bridgemin.core.learning.posterior import Posterior
 from bridgemin.core.learning.prior import Prior
 from bridgemin.core.learning.readings import Readings
+from bridgemin.core.learning.scales import scales_for
 from bridgemin.core.learning.traits import Traits
-from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM, ROOT
 from bridgemin.core.paths.steps import Paths
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark, Setting
-from bridgemin.series.lengths import DAYS
 from bridgemin.series.points import Points
 
 # An outline allows for this many sd of a reading's error.
@@ -40,22 +39,11 @@ class Learned(Model):
         with self.estimating():
             self._steps = Evidence.of(points.t, self.y)
         self.sigma2, step = self._steps.mean_rate, self._steps.usual_step
-        self._cycles = Cycles(points, options.cycle)
-        origin, powers = self._scales()
-        periods = tuple(period and period / step for period in self._cycles.periods)
-        prior = Prior(float(points.t[-1] - points.t[0]) / step, periods, powers)
-        # Above the highest reading nothing shows that proportions still hold, and their tail would explode.
-        knee = inf if options.log else float(points.x.max()) - origin
-        self.posterior = Posterior(Readings(points.t, points.x, step, origin, self._noise, knee), prior)
-
-    def _scales(self) -> tuple[float, tuple[float, ...]]:
-        """Their origin, and their powers. A series that touches its floor does not move by proportions."""
-        floor = self.options.floor
-        if self.options.log:
-            return 0.0, (LOGARITHM,)
-        if floor is not None and self.points.x.min() > floor:
-            return floor, (AS_IT_IS, ROOT, LOGARITHM)
-        return 0.0, (AS_IT_IS,)
+        readings = Readings(points.t, points.x, step, self._noise)
+        self._cycles = Cycles(points, readings, self.scale, options.cycle)
+        prior = Prior(float(points.t[-1] - points.t[0]) / step, tuple(self._cycles.candidates))
+        scales = ([self.scale], np.ones(1)) if options.log else scales_for(points.x, *options.bounds)
+        self.posterior = Posterior(readings, prior, *scales)
 
     @cached_property
     def _noise(self) -> Floats | None:
@@ -75,7 +63,7 @@ class Learned(Model):
     @cached_property
     def _period(self) -> float:
         """That of the shortest cycle that any hypothesis has, in units of t."""
-        periods = (one.kernel.cycle.period for one in self.posterior.survivors if one.kernel.cycle)
+        periods = (cycle.period for one in self.posterior.hypotheses for cycle in one.kernel.cycles)
         return min(periods, default=inf) * self._steps.usual_step
 
     @cached_property
@@ -106,7 +94,10 @@ class Learned(Model):
 
     def _expected_swings(self, start: Floats, end: Floats) -> Floats:
         """How far below and above the straight line each gap goes, on the mean path of the likeliest cycle."""
-        has_cycle = [one.kernel.cycle is not None for one in self.posterior.survivors]
+        has_cycle = [
+            any(cycle.period * self._steps.usual_step == self._period for cycle in one.kernel.cycles)
+            for one in self.posterior.hypotheses
+        ]
         likeliest = np.argmax(self.posterior.weights * has_cycle)
         without_departure = np.array([[likeliest, 0.0, 0.0]])
         swings, steps = [], self.steps_in(start, end)
@@ -120,7 +111,7 @@ class Learned(Model):
 
     @property
     def may_repeat_daily(self) -> bool:
-        return self.points.calendar is not None and DAYS["day"] in self._cycles.periods
+        return self._cycles.may_be_daily
 
     @cached_property
     def traits(self) -> Traits:

@@ -6,10 +6,11 @@ from typing import Any
 
 import numpy as np
 
-from bridgemin.analysis.advice import advise_bound, advise_logarithm
+from bridgemin.analysis.advice import advise_bound, advise_logarithm, hint_of_more
 from bridgemin.analysis.questions.base import AsTime, Finding, Span
 from bridgemin.core.base import AccuracyError
-from bridgemin.remarks import Remark
+from bridgemin.errors import quoted
+from bridgemin.remarks import Remark, Setting
 
 
 @dataclass
@@ -58,13 +59,18 @@ class HowFar(Finding):
     def warnings(self) -> list[Remark]:
         model, question, points = self.inquiry.model, self.inquiry.question, self.inquiry.points
         warnings = advise_logarithm(model, question) + advise_bound(model, question, self.value.low, self.value.high)
+        stretch = self.inquiry.stretch
+        warnings += hint_of_more(points, self.t_observed, (stretch.since, stretch.until), question.maximum)
         bars, kind = (points.highs, "high") if question.maximum else (points.lows, "low")
         if bars is not None and len(self.t):
-            bars = bars[self.inquiry.stretch.readings]
+            bars = bars[stretch.readings]
             index = int(bars.argmax() if question.maximum else bars.argmin())
             cause = (
                 f"the file's own {kind}s already answer the question: the {kind}est is {bars[index]:.15g}, "
                 f"at {points.label(self.t[index])}; this estimate uses only the closes"
             )
             warnings.append(Remark("bars", cause, place=points.origin))
+        elif column := points.columns_of_extremes.get(kind):
+            cause = f"the file's column {quoted(column)} seems to hold the {kind}s, and so the answer"
+            warnings.append(Remark("bars", cause, (Setting("value", column), " reads it"), points.origin))
         return warnings

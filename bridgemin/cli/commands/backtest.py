@@ -24,7 +24,7 @@ from bridgemin.options import Dialect, ModelOptions, Question, Schedule, models_
     help=f"A model to test; repeatable.  [default: {', '.join(COMPARED_BY_DEFAULT)}]",
 )
 @options.flags(ModelOptions, "sigma2", multiple=True, help="A variance to test; repeatable.")
-@options.flags(ModelOptions, "log", "floor", "ceiling", "noise", "cycle")
+@options.flags(ModelOptions, "log", "floor", "ceiling", "noise", "cycle", "closed")
 @options.plot
 @options.out
 @options.printing

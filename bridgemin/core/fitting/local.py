@@ -3,7 +3,7 @@
 Each piece starts from the squared steps around it, blended with the record's mean. What a record does between its
 readings is then still unknown, so all variances share one unknown factor. On a record that looks Brownian, that factor
 is near 1 and the blend is nearly the mean. The further the record departs from that, the more the nearby steps count
-and the wider the factor's law. docs/local.md has the formulas together, and how well they hold.
+and the wider the factor's law. docs/models.md has the formulas together, and how well they hold.
 """
 
 from dataclasses import dataclass

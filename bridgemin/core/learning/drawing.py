@@ -4,70 +4,88 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgemin.core.base import Floats
+from bridgemin.core.base import Bools, Floats
 from bridgemin.core.learning.posterior import Posterior
+from bridgemin.core.learning.sampling import systematic_resample
 from bridgemin.core.learning.volatility import factors_of_gaps, factors_of_paths
-from bridgemin.core.learning.weighing import deal
 from bridgemin.core.paths.scale import Scale
 from bridgemin.core.paths.steps import Paths
 
-# Of this many paths or more, half mirror the others about their mean, which halves the work. Fewer would show it.
+# Of this many paths or more, half mirror the others about their mean, as antithetic variates. Fewer would show it.
 MIRRORED_FROM = 256
 
 
 class Parameters(NamedTuple):
     """Of each path: the number of its hypothesis, the factor on its variance, and whether it may mirror another."""
 
-    survivor: Floats
+    hypothesis: Floats
     factor: Floats
     mirrors: Floats
 
 
 def draw_parameters(posterior: Posterior, count: int, rng: np.random.Generator) -> Floats:
     """A row of `Parameters` for each path, in the order of the hypotheses."""
-    counts = deal(posterior.weights, count, rng.random())
-    factors = np.concatenate(
-        [
-            one.size * factors_of_paths(one.kernel, posterior.spikes, own, rng)
-            for one, own in zip(posterior.survivors, counts, strict=True)
-        ]
+    counts = systematic_resample(posterior.weights, count, rng.random())
+    factors = np.repeat([one.size for one in posterior.hypotheses], counts) * factors_of_paths(
+        posterior.spikes, count, rng
     )
     if posterior.readings.noise is None:
         # The size was integrated out, and this is its posterior.
-        factors *= posterior.free / rng.chisquare(posterior.free, count)
-    survivors = np.repeat(np.arange(len(counts), dtype=float), counts)
-    return np.column_stack(Parameters(survivors, factors, np.full(count, count >= MIRRORED_FROM)))
+        factors *= posterior.degrees_of_freedom / rng.chisquare(posterior.degrees_of_freedom, count)
+    numbers = np.repeat(np.arange(len(counts), dtype=float), counts)
+    return np.column_stack(Parameters(numbers, factors, np.full(count, count >= MIRRORED_FROM)))
 
 
 def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng: np.random.Generator) -> Paths:
     """At sorted, distinct times. A step from one to the next is a bridge only if no reading lies inside it."""
     readings = posterior.readings
     rows = readings.around(times)
-    grid = np.union1d(times, readings.t[rows])
-    wanted, gaps = grid.searchsorted(times), readings.t[rows].searchsorted(times)
-    read = readings.steps_since_start(readings.t[rows])
-    grid, lengths = readings.steps_since_start(grid), np.diff(times) / readings.usual_step
-    numbers, firsts, counts = np.unique(parameters.survivor.astype(int), return_index=True, return_counts=True)
-    survivors = [posterior.survivors[number] for number in numbers]
-    on_scale = {power: readings.scaled(power, rows) for power in {one.hypothesis.power for one in survivors}}
+    t = readings.t[rows]
+    grid, gaps = np.union1d(times, t), t.searchsorted(times)
+    wanted = slice(None) if len(grid) == len(times) else grid.searchsorted(times)
+    is_read = t[np.minimum(gaps, len(t) - 1)] == times
+    curving = Curving(times, is_read, is_bridge=gaps[1:] == gaps[:-1] + is_read[:-1])
+    read, grid = readings.steps_since_start(t), readings.steps_since_start(grid)
+    # Most steps are as long as some other, to the digits that matter.
+    lengths, of_step = np.unique((np.diff(times) / readings.usual_step).astype(np.float32), return_inverse=True)
 
-    y, sd = np.empty((len(times), counts.sum())), np.empty((len(lengths), counts.sum()))
-    for survivor, first, count in zip(survivors, firsts, counts, strict=True):
-        own, scaled = slice(first, first + count), on_scale[survivor.hypothesis.power]
-        process = posterior.process(survivor.hypothesis, read, scaled)
+    numbers, firsts, counts = np.unique(parameters.hypothesis.astype(int), return_index=True, return_counts=True)
+    hypotheses = [posterior.hypotheses[number] for number in numbers]
+    on_scale = {scale: readings.scaled(scale, rows) for scale in {one.scale for one in hypotheses}}
+    y, lift = np.empty((2, len(times), counts.sum()))
+    sd = np.empty((len(times) - 1, counts.sum()))
+    for (kernel, scale, size, fit), first, count in zip(hypotheses, firsts, counts, strict=True):
+        own, scaled = slice(first, first + count), on_scale[scale]
+        process = fit if len(rows) == len(fit.t) else posterior.process(kernel, size, read, scaled)
         mirrored = count // 2 if parameters.mirrors[first] else 0
         mean, departures = process.draw(grid, count - mirrored, rng)
-        departures = np.hstack([departures[wanted], -departures[wanted, :mirrored]])
-        of_gaps = factors_of_gaps(process.innovations**2 / survivor.size)
-        spread = np.outer(scaled.unit * np.sqrt(of_gaps[gaps]), np.sqrt(parameters.factor[own]))
-        y[:, own] = scaled.centre + scaled.unit * mean[wanted, None] + departures * spread
-        sd[:, own] = np.sqrt(survivor.kernel.bridge_variances(lengths))[:, None] * spread[1:]
+        mean, departures = scaled.centre + scaled.unit * mean[wanted], departures[wanted]
+        of_gaps = scaled.unit * np.sqrt(factors_of_gaps(process.innovations**2 / size))[gaps]
+        spread = np.outer(of_gaps, np.sqrt(parameters.factor[own]))
+        if readings.noise is None:
+            # The algebra passes through a reading only to some digits, and a level may be that very value.
+            mean[is_read], departures[is_read] = scale.of(readings.x[rows[gaps[is_read]]]), 0
+        y[:, own] = mean[:, None] + np.hstack([departures, -departures[:, :mirrored]]) * spread
+        sd[:, own] = np.sqrt(kernel.bridge_variances(lengths.astype(float)))[of_step, None] * spread[1:]
+        lift[:, own] = curving.lift(mean)[:, None]
+    return Paths(times, y, sd, Scale.of_paths([one.scale for one in hypotheses], counts), lift=lift)
 
-    powers = np.repeat([one.hypothesis.power for one in survivors], counts)
-    scale = Scale(powers if np.ptp(powers) else float(powers[0]), readings.origin, readings.knee)
-    if readings.noise is None:
-        # The algebra passes through a reading only to some digits, and a level may be that very value.
-        rows = np.minimum(readings.t.searchsorted(times), len(readings.t) - 1)
-        is_read = readings.t[rows] == times
-        y[is_read] = scale.of(readings.x[rows[is_read], None])
-    return Paths(times, y, sd, scale)
+
+class Curving:
+    """Straight steps cut the corners of a curve. On a step of length h it is lower by h^2 y''/12 on average.
+
+    The posterior mean is smooth between readings, so its second differences there give y''. A reading stays as it is,
+    and the times next to it make up for its share.
+    """
+
+    def __init__(self, times: Floats, is_read: Bools, is_bridge: Bools) -> None:
+        self._lengths = np.diff(times)
+        before, after = self._lengths[:-1], self._lengths[1:]
+        shares = (1 + is_read[:-2] / 2 + is_read[2:] / 2) * (~is_read[1:-1] & is_bridge[:-1] & is_bridge[1:])
+        shorter = np.minimum(before, after)
+        self._weights = -shares * shorter * (shorter / (before + after)) / 6
+
+    def lift(self, mean: Floats) -> Floats:
+        lift = np.zeros(len(mean))
+        lift[1:-1] = self._weights * np.diff(np.diff(mean) / self._lengths)
+        return lift

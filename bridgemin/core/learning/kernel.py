@@ -1,81 +1,175 @@
-"""The covariance of a series that is the sum of a rough part, a smooth part and perhaps a cycle."""
+"""The covariance of a series, as a sum of parts: `Rough(1, 20) + Smooth(2, 3) + Cycle(4, 24, ...)`.
 
-from dataclasses import dataclass
+A part's parameters are numbers, or else arrays of one length, which make it a batch of kernels. A new kind of part
+gives its `terms`, and the rest follows.
+"""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from math import sqrt
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 
 from bridgemin.core.base import Floats
 
-HARMONICS = np.arange(1, 4)
-# Matern 3/2 is the limit of a damped wave as its frequency goes to 0. This is the frequency over the damping.
-NEARLY_CRITICAL = 0.01
 
+class Terms(NamedTuple):
+    """celerite's form of a kernel, with a term for each entry of the last axis:
 
-class Waves(NamedTuple):
-    """The sum of exp(-damping lag) (cosine cos(frequency lag) + sine sin(frequency lag)), as celerite takes it."""
+    k(lag) = sum of variance exp(-rate lag)
+           + sum of exp(-damping lag) (cosine cos(frequency lag) + sine sin(frequency lag))
+    """
 
+    variance: Floats
+    rate: Floats
     cosine: Floats
     sine: Floats
     damping: Floats
     frequency: Floats
 
+    @classmethod
+    def of(cls, decays: list[tuple[Any, Any]], waves: list[tuple[Any, Any, Any, Any]]) -> "Terms":
+        batch = np.broadcast_shapes(*(np.shape(value) for term in (*decays, *waves) for value in term))
+        columns = [np.empty((*batch, len(terms))) for terms in (decays, decays, waves, waves, waves, waves)]
+        for terms, own in ((decays, columns[:2]), (waves, columns[2:])):
+            for position, term in enumerate(terms):
+                for column, value in zip(own, term, strict=True):
+                    column[..., position] = value
+        return cls(*columns)
+
     def at(self, lag: Any) -> Any:
         lag = np.asarray(lag)[..., None]
         angle = self.frequency * lag
-        return (np.exp(-self.damping * lag) * (self.cosine * np.cos(angle) + self.sine * np.sin(angle))).sum(axis=-1)
+        waves = np.exp(-self.damping * lag) * (self.cosine * np.cos(angle) + self.sine * np.sin(angle))
+        return (self.variance * np.exp(-self.rate * lag)).sum(axis=-1) + waves.sum(axis=-1)
 
 
-class Cycle(NamedTuple):
-    """Each harmonic has `fall` times the variance of the one before. The shape is forgotten over `memory` periods."""
-
-    variance: float
-    period: float
-    fall: float
-    memory: float
+class Kernel(ABC):
+    @property
+    def parts(self) -> tuple["Part", ...]:
+        raise NotImplementedError
 
     @property
-    def variances(self) -> Floats:
-        shares = self.fall**HARMONICS
-        return np.asarray(self.variance * shares / shares.sum())
+    @abstractmethod
+    def terms(self) -> Terms: ...
 
+    def __add__(self, other: "Kernel") -> "Sum":
+        return Sum(self.parts + other.parts)
 
-class Part(NamedTuple):
-    variance: float
-    time: float
+    def at(self, lag: Any) -> Any:
+        """The covariance. Either the lag or the kernel may be a batch."""
+        return self.terms.at(lag)
 
 
 @dataclass(frozen=True)
-class Kernel:
-    """The rough part is Ornstein-Uhlenbeck, and the smooth one is Matern 3/2."""
+class Part(Kernel):
+    variance: Any
 
-    rough: Part
-    smooth: Part
-    cycle: Cycle | None
+    @property
+    def parts(self) -> tuple["Part", ...]:
+        return (self,)
 
-    @cached_property
-    def waves(self) -> Waves:
-        """Each is a damped oscillator, whose sine term makes its paths smooth."""
-        rate = sqrt(3) / self.smooth.time
-        terms = [(self.smooth.variance, rate, NEARLY_CRITICAL * rate)]
-        if cycle := self.cycle:
-            for harmonic, variance in zip(HARMONICS.tolist(), cycle.variances.tolist(), strict=True):
-                terms.append((variance, 1 / (cycle.memory * cycle.period), 2 * np.pi * harmonic / cycle.period))
-        variances, damping, frequency = np.array(terms).T.copy()
-        return Waves(variances, variances * damping / frequency, damping, frequency)
+    def one(self, index: int) -> Self:
+        """That kernel of a batch."""
+        batches = {own.name: value for own in fields(self) if np.ndim(value := getattr(self, own.name))}
+        return replace(self, **{name: float(batch[index]) for name, batch in batches.items()})
 
-    def at(self, lag: Any) -> Any:
-        return self.rough.variance * np.exp(-lag / self.rough.time) + self.waves.at(lag)
+    def step_variance(self) -> Any:
+        """What it adds to the variance of a step of length 1."""
+        return 2 * (self.at(0.0) - self.at(1.0))
 
     def bridge_variances(self, lengths: Floats) -> Floats:
-        """For each step, that of the bridge whose middle strays as far from the mean of its ends as the series does.
+        """For each step, that of the bridge whose middle strays as far from the mean of its ends as this part does.
 
-        The middle of a bridge of variance v strays by v/4, and that of the series by 3k(0)/2 - 2k(T/2) + k(T)/2.
-        On a short step that gives sigma2 T for the paper's Ornstein-Uhlenbeck process.
+        The middle of a bridge of variance v strays by v/4, and that of the part by 3k(0)/2 - 2k(T/2) + k(T)/2.
         """
         whole, half = self.at(np.array([lengths, lengths / 2]))
-        variances = 6 * self.at(0.0) - 8 * half + 2 * whole
-        # On a tiny step rounding swamps that difference, but the rough part's own share can be had exactly.
-        return np.asarray(np.maximum(variances, -2 * self.rough.variance * np.expm1(-lengths / self.rough.time)))
+        return np.asarray(np.maximum(6 * self.variance - 8 * half + 2 * whole, 0))
+
+
+@dataclass(frozen=True)
+class Sum(Kernel):
+    summands: tuple[Part, ...]
+
+    @property
+    def parts(self) -> tuple[Part, ...]:
+        return self.summands
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms(*(np.concatenate(own, axis=-1) for own in zip(*(part.terms for part in self.parts), strict=True)))
+
+    def one(self, index: int) -> "Sum":
+        return Sum(tuple(part.one(index) for part in self.parts))
+
+    @property
+    def cycles(self) -> list["Cycle"]:
+        return [part for part in self.parts if isinstance(part, Cycle)]
+
+    def bridge_variances(self, lengths: Floats) -> Floats:
+        return np.asarray(sum(part.bridge_variances(lengths) for part in self.parts))
+
+
+@dataclass(frozen=True)
+class Rough(Part):
+    """Ornstein-Uhlenbeck, as in the paper's Table 5. With a long `time` it is a Brownian path."""
+
+    time: Any
+
+    @cached_property
+    def terms(self) -> Terms:
+        return Terms.of([(self.variance, 1 / self.time)], [])
+
+    def bridge_variances(self, lengths: Floats) -> Floats:
+        """The same formula in a form that does not cancel. On a short step it is sigma2 T, as in the paper."""
+        lost = -np.expm1(-lengths / (2 * self.time))
+        return np.asarray(2 * self.variance * lost * (2 + lost))
+
+
+@dataclass(frozen=True)
+class Smooth(Part):
+    """Its spectrum is 1/(1 + (time frequency)^6), that of Butterworth's filter of order 3.
+
+    So it has two derivatives, like Matern 5/2, which is no sum of damped waves.
+    """
+
+    time: Any
+
+    @cached_property
+    def terms(self) -> Terms:
+        half, rate = self.variance / 2, 1 / self.time
+        return Terms.of([(half, rate)], [(half, sqrt(3) * half, rate / 2, sqrt(3) * rate / 2)])
+
+
+@dataclass(frozen=True)
+class Cycle(Part):
+    """Each harmonic is a lightly damped oscillator, so the shape drifts, and is forgotten over `memory` periods.
+
+    Each has `sharpness` times the variance of the one before.
+    """
+
+    period: float
+    sharpness: Any
+    memory: Any
+    harmonics: int
+
+    @cached_property
+    def terms(self) -> Terms:
+        shares = [self.sharpness**order for order in range(self.harmonics)]
+        unit, damping, waves = self.variance / sum(shares), 1 / (self.memory * self.period), []
+        for order, share in enumerate(shares, 1):
+            frequency = 2 * np.pi * order / self.period
+            # This sine term makes the oscillator's paths smooth.
+            waves.append((unit * share, unit * share * damping / frequency, damping, frequency))
+        return Terms.of([], waves)
+
+    def step_variance(self) -> Any:
+        """A step of over a quarter period counts as one between unrelated phases, even if it is a whole period."""
+        _, _, variances, _, damping, frequency = self.terms
+        return 2 * (variances * (1 - np.exp(-damping) * np.cos(np.minimum(frequency, np.pi / 2)))).sum(axis=-1)
+
+    def bridge_variances(self, lengths: Floats) -> Floats:
+        """None, since the steps are short beside its period, and its curve is known from the posterior mean."""
+        return np.zeros(len(lengths))

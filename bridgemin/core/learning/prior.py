@@ -1,101 +1,109 @@
-"""What `learned` believes before it sees the values. Times count in usual steps between readings.
+"""What `learned` believes about the kernel before it sees the values.
 
-A hypothesis is a function of independent standard normal scores, so that those are all that has to be sampled.
+A kernel is a function of independent standard normal scores and of a choice of cycles, so those are all that has to be
+sampled. The constants were chosen on the records that benchmarks/README.md lists as in view.
 """
 
-from dataclasses import dataclass
-from math import cos, exp, pi, sqrt
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from typing import Any, NamedTuple
 
-from scipy.special import ndtr
+import numpy as np
+from scipy.special import ndtr, softmax
 
-from bridgemin.core.base import Floats
-from bridgemin.core.learning.kernel import HARMONICS, Cycle, Kernel, Part
-
-T = TypeVar("T")
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.learning.kernel import Cycle, Part, Rough, Smooth, Sum
 
 # Time scales are log-uniform, from so many steps to so many spans of the record. The longest rough ones are Brownian.
-ROUGH_TIMES = (0.1, 20.0)
-SMOOTH_TIMES = (0.2, 2.0)
+ROUGH_TIMES = (0.25, 20.0)
+SMOOTH_TIMES = (0.8, 1.0)
 # Over more steps than these, one step's variance would be lost in the rounding of the part's own.
 LONGEST_ROUGH, LONGEST_SMOOTH = 1e7, 1e3
-# The cycle's: each harmonic's variance over that of the one before, and the periods over which its shape is forgotten.
-FALLS = (0.02, 0.4)
-MEMORIES = (3.0, 300.0)
-# What the smooth part and the cycle add to one step's variance, over what the rough part does, is lognormal.
-SMOOTH_MEDIAN, CYCLE_MEDIAN, LOG_SHARE_SD = 1.0, 1.0, 2.0
-# Sparse readings cannot rule out roughness between them, so this much of the other parts' share is always rough.
-LEAST_ROUGH = 0.15
-# A cycle that hardly moves in a step counts as if it moved this much, in its own variances.
-SLOWEST_CYCLE = 1e-4
-# Where errors are stated, the size of the series over that of its steps is lognormal with this sd.
-LOG_SIZE_SD = 1.5
+# A cycle's sharpness and its memory, in periods, are log-uniform too.
+SHARPNESSES = (0.02, 0.7)
+MEMORIES = (1.0, 300.0)
+# A cycle has so many harmonics, and the larger number if it is sharper than this.
+HARMONICS, SHARP = (3, 6), 0.3
+# What each other part adds to one step's variance, over what the rough part does, is lognormal.
+SMOOTH_MEDIAN, CYCLE_MEDIAN, LOG_SHARE_SD = 2.0, 10.0, 2.5
+# Where errors are stated, the variance of a step over its first estimate is lognormal with this sd.
+LOG_SIZE_SD = 2.0
+MOST_CYCLES = 2
+
+# The columns of the scores. Those that matter most come first, since a sequence of low discrepancy is most even there.
+ROUGH_TIME, SMOOTH_SHARE, SMOOTH_TIME, SIZE = range(4)
+FIRST_CYCLE, SCORES_A_CYCLE = 4, 3
+SCORES = FIRST_CYCLE + MOST_CYCLES * SCORES_A_CYCLE
 
 
-class Scores(NamedTuple):
-    """Those that matter most come first, since a sequence of low discrepancy is most even there."""
+class Candidate(NamedTuple):
+    """A cycle that the series may have, with the logarithm of its prior odds. They are infinite if it is known to."""
 
-    rough_time: float
-    smooth_share: float
-    smooth_time: float
     period: float
-    power: float
-    cycle_share: float
-    fall: float
-    memory: float
-    size: float
-
-
-class Hypothesis(NamedTuple):
-    """The kernel's steps have a variance of about 1, which `size` multiplies. `power` is that of a `Scale`."""
-
-    kernel: Kernel
-    power: float
-    size: float
+    log_odds: float = 0.0
 
 
 @dataclass(frozen=True)
 class Prior:
-    """All `periods` are equally likely, with None for no cycle. So are all `powers`."""
+    """`span` is the length of the record."""
 
     span: float
-    periods: tuple[float | None, ...]
-    powers: tuple[float, ...]
+    candidates: tuple[Candidate, ...] = ()
 
-    def hypothesis(self, normal: Floats) -> Hypothesis:
-        score = Scores(*normal.tolist())
-        rough_time = _log_uniform(score.rough_time, ROUGH_TIMES[0], min(ROUGH_TIMES[1] * self.span, LONGEST_ROUGH))
-        smooth_time = _log_uniform(score.smooth_time, SMOOTH_TIMES[0], min(SMOOTH_TIMES[1] * self.span, LONGEST_SMOOTH))
-        period = _one_of(score.period, self.periods)
+    @cached_property
+    def choices(self) -> list[tuple[Candidate, ...]]:
+        """The sets of cycles that the series may have."""
+        known = tuple(one for one in self.candidates if one.log_odds == np.inf)
+        others = [one for one in self.candidates if one not in known]
+        return [known + more for count in range(MOST_CYCLES - len(known) + 1) for more in combinations(others, count)]
 
-        smooth_share = SMOOTH_MEDIAN * exp(LOG_SHARE_SD * score.smooth_share)
-        cycle_share = CYCLE_MEDIAN * exp(LOG_SHARE_SD * score.cycle_share) if period else 0.0
-        rough_share = 1 + LEAST_ROUGH * (smooth_share + cycle_share)
-        total = rough_share + smooth_share + cycle_share
+    @property
+    def chances(self) -> Floats:
+        """Of the `choices`."""
+        return softmax([sum(one.log_odds for one in choice if one.log_odds < np.inf) for choice in self.choices])
 
-        # A part with the correlation r after one step adds 2 (1 - r) times its variance to that of the step.
-        rough = Part(rough_share / total / (2 - 2 * exp(-1 / rough_time)), rough_time)
-        lag = sqrt(3) / smooth_time
-        smooth = Part(smooth_share / total / (2 - 2 * (1 + lag) * exp(-lag)), smooth_time)
-        cycle = None
-        if period:
-            shape = Cycle(1.0, period, _log_uniform(score.fall, *FALLS), _log_uniform(score.memory, *MEMORIES))
-            cycle = shape._replace(variance=cycle_share / total / _step_variance(shape))
-        kernel = Kernel(rough, smooth, cycle)
-        return Hypothesis(kernel, _one_of(score.power, self.powers), exp(LOG_SIZE_SD * score.size))
+    def sizes(self, scores: Floats) -> Floats:
+        return np.exp(LOG_SIZE_SD * scores[:, SIZE])
+
+    def kernels(self, scores: Floats, choices: Ints) -> Iterator[tuple[Ints, Sum]]:
+        """For a row of scores and a choice each: some rows, and their kernels as a batch. A step has the variance 1."""
+        cycle_scores = scores[:, FIRST_CYCLE:].reshape(len(scores), MOST_CYCLES, SCORES_A_CYCLE)
+        has_cycle = np.arange(MOST_CYCLES) < np.array(list(map(len, self.choices)))[choices, None]
+        is_sharp = has_cycle & (_log_uniform(cycle_scores[..., 1], *SHARPNESSES) > SHARP)
+        # The kernels of a batch have the same terms.
+        forms = (choices << MOST_CYCLES) + is_sharp @ 2 ** np.arange(MOST_CYCLES)
+        for form in np.unique(forms):
+            rows = np.flatnonzero(forms == form)
+            own, first = scores[rows], rows[0]
+            longest_rough = min(ROUGH_TIMES[1] * self.span, LONGEST_ROUGH)
+            longest_smooth = min(SMOOTH_TIMES[1] * self.span, LONGEST_SMOOTH)
+            parts: list[Part] = [
+                Rough(1.0, _log_uniform(own[:, ROUGH_TIME], ROUGH_TIMES[0], longest_rough)),
+                Smooth(1.0, _log_uniform(own[:, SMOOTH_TIME], SMOOTH_TIMES[0], longest_smooth)),
+            ]
+            shares = [np.ones(len(rows)), SMOOTH_MEDIAN * _share(own[:, SMOOTH_SHARE])]
+            for place, candidate in enumerate(self.choices[choices[first]]):
+                share, sharpness, memory = cycle_scores[rows, place].T
+                shape = _log_uniform(sharpness, *SHARPNESSES), _log_uniform(memory, *MEMORIES)
+                parts.append(Cycle(1.0, candidate.period, *shape, HARMONICS[int(is_sharp[first, place])]))
+                shares.append(CYCLE_MEDIAN * _share(share))
+            yield rows, _with_shares_of_a_step(parts, shares)
 
 
-def _step_variance(cycle: Cycle) -> float:
-    """A step of over a quarter period counts as one between unrelated phases, even if it is a whole period."""
-    angles = (min(2 * pi * harmonic / cycle.period, pi / 2) for harmonic in HARMONICS.tolist())
-    lasting = exp(-1 / (cycle.memory * cycle.period))
-    parts = zip(cycle.variances.tolist(), angles, strict=True)
-    return max(SLOWEST_CYCLE, sum(2 * variance * (1 - lasting * cos(angle)) for variance, angle in parts))
+def _with_shares_of_a_step(parts: list[Part], shares: list[Floats]) -> Sum:
+    # A part that hardly moves in a step counts as if it moved as much as the slowest smooth one.
+    steps = (
+        np.maximum(part.step_variance(), 0 if isinstance(part, Rough) else LONGEST_SMOOTH**-2 / 2) for part in parts
+    )
+    variances = (share / sum(shares) / step for share, step in zip(shares, steps, strict=True))
+    return Sum(tuple(replace(part, variance=variance) for part, variance in zip(parts, variances, strict=True)))
 
 
-def _log_uniform(score: float, low: float, high: float) -> float:
-    return float(low * (high / low) ** ndtr(score))
+def _share(score: Floats) -> Floats:
+    return np.exp(LOG_SHARE_SD * score)
 
 
-def _one_of(score: float, choices: tuple[T, ...]) -> T:
-    return choices[min(int(ndtr(score) * len(choices)), len(choices) - 1)]
+def _log_uniform(score: Any, low: float, high: float) -> Any:
+    return low * (high / low) ** ndtr(score)

@@ -1,17 +1,63 @@
 """A Gaussian process with an unknown constant mean, given some readings. celerite2 does the algebra in linear time."""
 
-from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from celerite2 import driver
 
 from bridgemin.core.base import Floats
-from bridgemin.core.learning.kernel import Kernel
+from bridgemin.core.learning.kernel import Kernel, Terms
 
 # This share of the variance is added to the diagonal, so that times a rounding error apart can be factored.
 JITTER = 1e-12
 # Far from the origin a wave's phase has fewer digits, and this share of the phase covers their loss.
 PHASE_JITTER = 1e-14
+
+
+def _rates(terms: Terms) -> Floats:
+    return np.concatenate([terms.rate, terms.damping.repeat(2, axis=-1)], axis=-1)
+
+
+def _jitter(terms: Terms, t: Floats) -> Floats:
+    variance = terms.variance.sum(axis=-1) + terms.cosine.sum(axis=-1)
+    speed = ((terms.cosine + terms.sine) * terms.frequency).sum(axis=-1)
+    return np.asarray(JITTER * variance[..., None] + PHASE_JITTER * speed[..., None] * np.abs(t))
+
+
+class Fits(NamedTuple):
+    """With the mean integrated out, the density of y under the covariance K is exp(-(log_volume + misfit)/2).
+
+    Attributes:
+        log_volume: log |K| + log(1' K^-1 1).
+        misfit: (y - mean)' K^-1 (y - mean), for the mean that makes it least.
+    """
+
+    log_volume: Floats
+    misfit: Floats
+
+
+def fits_of_batch(kernels: Kernel, t: Floats, columns: Floats, errors: Floats) -> Fits:
+    """A row for each kernel, and a column for each column of readings. `errors` may have a row for each kernel too.
+
+    This is `Covariance` and its innovations without the objects, since it runs hundreds of times in each fit.
+    """
+    terms = kernels.terms
+    rates, diagonals = _rates(terms), errors + _jitter(terms, t)
+    pivots = np.empty(diagonals.shape)
+    whitened = np.tile(np.column_stack([np.ones(len(t)), columns]), (len(rates), 1, 1))
+    u, v, w = np.empty((3, len(t), rates.shape[1]))
+    each = zip(
+        terms.variance, terms.cosine, terms.sine, terms.frequency, rates, diagonals, pivots, whitened, strict=True
+    )
+    for variance, cosine, sine, frequency, c, diagonal, d, y in each:
+        driver.get_celerite_matrices(variance, cosine, sine, frequency, t, diagonal, d, u, v)
+        driver.factor(t, c, d, u, v, d, w)
+        driver.solve_lower(t, c, u, w, y, y)
+    whitened /= np.sqrt(pivots)[..., None]
+    with_ones = (whitened[:, None, :, 0] @ whitened)[:, 0]
+    whitened -= whitened[..., :1] * (with_ones / with_ones[:, :1])[:, None]
+    log_volume = np.log(pivots).sum(axis=1, keepdims=True) + np.log(with_ones[:, :1])
+    return Fits(log_volume, np.einsum("kij,kij->kj", whitened, whitened)[:, 1:])
 
 
 class Covariance:
@@ -21,24 +67,12 @@ class Covariance:
     The letters are theirs.
     """
 
-    def __init__(self, kernel: Kernel, t: Floats, errors: Floats) -> None:
-        rough, waves, self.t = kernel.rough, kernel.waves, t
-        self.c = np.append(1 / rough.time, waves.damping.repeat(2))
+    def __init__(self, terms: Terms, t: Floats, errors: Floats) -> None:
+        self.t, self.c = t, _rates(terms)
         self.U, self.V, self.W = np.empty((3, len(t), len(self.c)))
-        self.d = np.empty(len(t))
-        diagonal = errors + JITTER * (rough.variance + waves.cosine.sum())
-        diagonal += PHASE_JITTER * np.abs(t) * ((waves.cosine + waves.sine) @ waves.frequency)
-        driver.get_celerite_matrices(
-            np.array([rough.variance]),
-            waves.cosine,
-            waves.sine,
-            waves.frequency,
-            t,
-            diagonal,
-            self.d,
-            self.U,
-            self.V,
-        )
+        self.d, diagonal = np.empty(len(t)), errors + _jitter(terms, t)
+        variance, _, cosine, sine, _, frequency = terms
+        driver.get_celerite_matrices(variance, cosine, sine, frequency, t, diagonal, self.d, self.U, self.V)
         driver.factor(t, self.c, self.d, self.U, self.V, self.d, self.W)
 
     def innovations(self, columns: Floats) -> Floats:
@@ -73,34 +107,23 @@ class Process:
 
     def __init__(self, kernel: Kernel, t: Floats, y: Floats, errors: Floats) -> None:
         self.kernel, self.t, self._errors = kernel, t, errors
-        self._covariance = Covariance(kernel, t, errors)
+        self._covariance = Covariance(kernel.terms, t, errors)
         self._ones, whitened = self._covariance.innovations(np.column_stack([np.ones(len(t)), y])).T
         self._precision = float(self._ones @ self._ones)
         self.mean = float(self._ones @ whitened) / self._precision
         self.innovations: Floats = whitened - self.mean * self._ones
 
-    @cached_property
-    def misfit(self) -> float:
-        """Q = (y - mean)' K^-1 (y - mean)."""
-        return float(self.innovations @ self.innovations)
-
-    @property
-    def log_volume(self) -> float:
-        """log |K| + log(1' K^-1 1). With the mean integrated out, the density of y is exp(-(this + Q)/2)."""
-        return float(np.log(self._covariance.d).sum() + np.log(self._precision))
-
     def part(self, kernel: Kernel) -> Floats:
         """The posterior mean at the readings of the part of the series that has this kernel."""
-        return np.asarray(
-            kernel.at(np.abs(self.t[:, None] - self.t)) @ self._covariance.solve(self.innovations[:, None])
-        )
+        covariance = Covariance(kernel.terms, self.t, np.ones(len(self.t)))
+        return covariance.spread(self._covariance.solve(self.innovations[:, None]), covariance)[:, 0]
 
     def draw(self, times: Floats, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """The posterior mean at these times, which include the readings', and a column for each departure from it.
 
         By Matheron's rule, a departure is a path from the prior, less what its own readings would predict of it.
         """
-        prior = Covariance(self.kernel, times, np.zeros(len(times)))
+        prior = Covariance(self.kernel.terms, times, np.zeros(len(times)))
         paths = prior.draw(count, rng)
         read = paths[times.searchsorted(self.t)]
         if self._errors.any():

@@ -2,14 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from math import inf
+from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import SHORTEST_STEP
-from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM, Scale
+from bridgemin.core.paths.scale import Scale
 
 # A record is learned from at most this many readings: half in a few runs, and half spread over the whole.
 SAMPLE = 512
@@ -20,6 +20,8 @@ NEARBY = 64
 FEWEST_NEARBY, FEWEST_NEARBY_WITH_NOISE = 4, 32
 # On the logarithm's scale, the error of a reading next to the floor could overflow.
 HUGE_ERROR = 1e100
+# Noisy readings are compared so many rows apart, until they differ by more than their errors.
+LAGS = (1, 4, 16, 64)
 
 
 class Scaled(NamedTuple):
@@ -34,14 +36,12 @@ class Scaled(NamedTuple):
 
 @dataclass(frozen=True)
 class Readings:
-    """`noise` is the sd of each reading's error, if they have any. `origin` and `knee` are those of a `Scale`."""
+    """`noise` is the sd of each reading's error, if they have any."""
 
     t: Floats
     x: Floats
     usual_step: float
-    origin: float = 0.0
     noise: Floats | None = None
-    knee: float = inf
 
     def steps_since_start(self, times: Floats) -> Floats:
         return (times - float(self.t[0])) / self.usual_step
@@ -67,20 +67,32 @@ class Readings:
         reach = max(NEARBY // runs, FEWEST_NEARBY if self.noise is None else FEWEST_NEARBY_WITH_NOISE)
         return np.union1d(self.sample, np.clip(gaps[:, None] + np.arange(-reach, reach), 0, len(self.t) - 1))
 
-    def frame(self, power: float) -> tuple[float, float]:
-        """The centre and the unit of a scale: the mean of the sample, and the root mean square of its steps."""
-        y = Scale(power, self.origin).of(self.x[self.sample])
-        return float(y.mean()), float(np.hypot.reduce(np.diff(y)) / np.sqrt(len(y) - 1))
+    def frame(self, scale: Scale) -> tuple[float, float]:
+        """The centre and the unit of a scale: the mean of the sample, and about the root mean square of a true step."""
+        x = self.x[self.sample]
+        y = scale.of(x)
+        unit = _root_mean_square(np.diff(y))
+        if self.noise is not None:
+            of_errors = sqrt(2) * float(np.median(scale.slopes(x) * self.noise[self.sample]))
+            for lag in (lag for lag in LAGS if lag < len(y)):
+                seen = _root_mean_square(y[lag:] - y[:-lag])
+                # Over several steps, a series moves further than a Brownian path and less far than a straight line.
+                unit = max(seen - of_errors, seen / 4) / lag**0.75
+                if seen > 2 * of_errors:
+                    break
+        return float(y.mean()), unit
 
-    def scaled(self, power: float, rows: Ints) -> Scaled:
-        (centre, unit), x = self.frame(power), self.x[rows]
-        slopes = np.full(len(rows), 1 / unit)
-        if power != AS_IT_IS:
-            slopes *= (1 if power == LOGARITHM else power) * (x - self.origin) ** (power - 1)
+    def scaled(self, scale: Scale, rows: Ints) -> Scaled:
+        (centre, unit), x = self.frame(scale), self.x[rows]
+        slopes = scale.slopes(x) / unit
         errors = self._crowding(rows) if self.noise is None else np.minimum(slopes * self.noise[rows], HUGE_ERROR) ** 2
-        return Scaled((Scale(power, self.origin).of(x) - centre) / unit, errors, slopes, centre, unit)
+        return Scaled((scale.of(x) - centre) / unit, errors, slopes, centre, unit)
 
     def _crowding(self, rows: Ints) -> Floats:
         """Readings taken almost at once differ mostly by their errors, which must not pass for a huge variance."""
         is_short = np.diff(self.t[rows]) < SHORTEST_STEP * self.usual_step
         return np.where(np.append(is_short, False) | np.append(False, is_short), SHORTEST_STEP / 2, 0.0)
+
+
+def _root_mean_square(values: Floats) -> float:
+    return float(np.hypot.reduce(values) / sqrt(len(values)))

@@ -1,14 +1,12 @@
 """The few facts about a posterior that are worth telling."""
 
-from dataclasses import replace
 from math import sqrt
 from typing import NamedTuple
 
 import numpy as np
 
-from bridgemin.core.learning.kernel import Part
+from bridgemin.core.learning.kernel import Cycle
 from bridgemin.core.learning.posterior import Posterior
-from bridgemin.core.paths.scale import AS_IT_IS, Scale
 
 # A trait is told if the hypotheses that have it hold this much of the weight.
 SURE = 0.85
@@ -16,48 +14,52 @@ SURE = 0.85
 SLOWEST_PULL = 0.25
 
 
+class Swing(NamedTuple):
+    """A cycle, and how far it goes either way in the values' units: the height of a sine with the same variance."""
+
+    period: float
+    height: float
+
+
 class Traits(NamedTuple):
-    """Times are in units of t. Each is None unless the readings show it.
+    """Times are in units of t. Each trait is empty unless the readings show it.
 
     Attributes:
-        swing: How far the cycle goes either way, in the values' units: the height of a sine with the same variance.
-        pull: The time over which a departure from the mean, apart from the cycle, falls to 1/e of itself.
-        proportional: Whether the series moves more where it is higher.
+        pull: The time over which a departure from the mean, apart from the cycles, falls to 1/e of itself.
+        side: 1 if the series moves more where it is higher, and -1 if it does where it is lower.
     """
 
-    period: float | None
-    swing: float | None
+    swings: list[Swing]
     pull: float | None
-    proportional: bool
+    side: int
 
     @classmethod
     def of(cls, posterior: Posterior) -> "Traits":
-        weights, step = posterior.weights, posterior.readings.usual_step
-        periods = np.array([one.kernel.cycle.period if one.kernel.cycle else 0 for one in posterior.survivors])
-        best = int(weights.argmax())
-        period, swing = None, None
-        if periods[best] and weights @ (periods == periods[best]) >= SURE:
-            period, swing = float(periods[best] * step), _swing(posterior, best)
-        transformed = weights @ [one.hypothesis.power != AS_IT_IS for one in posterior.survivors]
-        return cls(period, swing, _pull(posterior), bool(transformed >= SURE))
+        periods = sorted({cycle.period for one in posterior.hypotheses for cycle in one.kernel.cycles})
+        sides = np.array([one.scale.side for one in posterior.hypotheses])
+        side = next((side for side in (1, -1) if posterior.weights @ (sides == side) >= SURE), 0)
+        return cls([swing for period in periods if (swing := _swing(posterior, period))], _pull(posterior), side)
 
 
-def _swing(posterior: Posterior, index: int) -> float:
-    (hypothesis, _, fit), readings = posterior.survivors[index], posterior.readings
-    absent = Part(variance=0.0, time=1.0)
-    cycle = fit.part(replace(hypothesis.kernel, rough=absent, smooth=absent))
-    centre, unit = readings.frame(hypothesis.power)
-    low, high = Scale(hypothesis.power, readings.origin).values(
-        centre + unit * sqrt(2) * cycle.std() * np.array([-1, 1])
-    )
-    return float(high - low) / 2
+def _swing(posterior: Posterior, period: float) -> Swing | None:
+    cycles = [[cycle for cycle in one.kernel.cycles if cycle.period == period] for one in posterior.hypotheses]
+    weights = posterior.weights * list(map(len, cycles))
+    if weights.sum() < SURE:
+        return None
+    likeliest = int(weights.argmax())
+    _, scale, _, fit = posterior.hypotheses[likeliest]
+    centre, unit = posterior.readings.frame(scale)
+    low, high = scale.values(centre + unit * sqrt(2) * fit.part(cycles[likeliest][0]).std() * np.array([-1, 1]))
+    return Swing(period * posterior.readings.usual_step, float(high - low) / 2)
 
 
 def _pull(posterior: Posterior) -> float | None:
     readings = posterior.readings
-    lags = np.geomspace(0.1, max(0.1, SLOWEST_PULL * readings.steps_since_start(readings.t[-1:])[0]), 100)
-    kernels = [replace(one.kernel, cycle=None) for one in posterior.survivors]
-    forgotten = posterior.weights @ np.array([kernel.at(lags) < kernel.at(0.0) / np.e for kernel in kernels])
+    lags = np.append(0, np.geomspace(0.1, max(0.1, SLOWEST_PULL * readings.steps_since_start(readings.t[-1:])[0]), 60))
+    covariances = np.array(
+        [sum(part.at(lags) for part in one.kernel.parts if not isinstance(part, Cycle)) for one in posterior.hypotheses]
+    )
+    forgotten = posterior.weights @ np.logical_or.accumulate(covariances < covariances[:, :1] / np.e, axis=1)
     if forgotten[-1] < SURE:
         return None
     return float(lags[np.argmax(forgotten >= 0.5)] * readings.usual_step)

@@ -1,52 +1,57 @@
 """How the values of a series relate to the y that a model works with."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
 from math import inf
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from bridgemin.core.base import Floats
-
-# The powers that a scale may have. 0 stands for the logarithm.
-AS_IT_IS, ROOT, LOGARITHM = 1.0, 0.5, 0.0
+from bridgemin.core.base import Floats, Ints
 
 
-@dataclass(frozen=True)
-class Scale:
-    """y = (value - origin)^power. `power` is one for all, or one for each path, which is the last axis of an array.
+class Scale(NamedTuple):
+    """The values as they are, or a logarithm of their distance from an `origin`. y always rises with the value.
 
-    Above the height `knee` over the origin, the logarithm goes on along its tangent.
+    With the `side` 1 the values lie above the origin, and move more where they are higher. With -1 they lie below it,
+    and with 0 there is no logarithm. At distances under `near` or over `far`, it goes on along its tangent.
+    Each field is one number, or one for each path, which is the last axis of an array.
     """
 
-    power: float | Floats = AS_IT_IS
-    origin: float = 0.0
-    knee: float = inf
+    side: Any = 0.0
+    origin: Any = 0.0
+    near: Any = 0.0
+    far: Any = inf
 
-    def values(self, y: Any) -> Any:
-        with np.errstate(over="ignore"):
-            return self.origin + self._by_power(y, self._exponential, lambda y: y * np.abs(y))
+    @classmethod
+    def of_paths(cls, scales: Sequence["Scale"], counts: Ints) -> "Scale":
+        """So many paths have each of these scales."""
+        return scales[0] if len(set(scales)) == 1 else cls(*np.repeat(scales, counts, axis=0).T)
 
     def of(self, values: Any) -> Any:
-        """A value that the scale cannot reach is infinitely far down."""
-        above = np.subtract(values, self.origin)
+        """A value that the scale cannot reach is infinitely far off."""
+        if not np.any(self.side):
+            return values
         with np.errstate(divide="ignore", invalid="ignore"):
-            return self._by_power(above, self._logarithm, lambda x: np.where(x < 0, -inf, x**0.5))
+            distance = self.side * np.subtract(values, self.origin)
+            bent = np.clip(distance, self.near, self.far)
+            beyond = np.where((distance == bent) | (bent == 0), 0, (distance - bent) / bent)
+            return np.where(self.side, self.side * (np.log(bent) + beyond), values)
 
-    def _exponential(self, y: Any) -> Any:
-        if self.knee == inf:
-            return np.exp(y)
-        top = np.log(self.knee)
-        return np.exp(np.minimum(y, top)) * (1 + np.maximum(y - top, 0))
+    def values(self, y: Any) -> Any:
+        if not np.any(self.side):
+            return y
+        with np.errstate(divide="ignore", over="ignore", invalid="ignore"):
+            logarithm = self.side * y
+            bent = np.clip(logarithm, np.log(self.near), np.log(self.far))
+            distance = np.exp(bent) * np.where(logarithm == bent, 1, 1 + logarithm - bent)
+            return np.where(self.side, self.origin + self.side * distance, y)
 
-    def _logarithm(self, height: Any) -> Any:
-        if self.knee == inf:
-            return np.log(np.maximum(height, 0))
-        return np.log(np.clip(height, 0, self.knee)) + np.maximum(height / self.knee - 1, 0)
+    def slopes(self, values: Floats) -> Floats:
+        """dy/dx, for a scale that all paths share."""
+        if not self.side:
+            return np.ones(len(values))
+        return np.asarray(1 / np.clip(self.side * (values - self.origin), self.near, self.far))
 
-    def _by_power(self, given: Any, for_logarithm: Any, for_root: Any) -> Any:
-        result = given
-        for power, function in ((LOGARITHM, for_logarithm), (ROOT, for_root)):
-            if np.any(self.power == power):
-                result = np.where(self.power == power, function(given), result)
-        return result
+
+AS_IT_IS = Scale()
+LOGARITHM = Scale(side=1.0)

@@ -1,6 +1,7 @@
 """Paths at some times, and the bridges from each time to the next. Arrays have a column for each path."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -60,7 +61,8 @@ class Steps:
 class Paths:
     """A row of `y` for each time in `t`, and a row of `sd` for the bridge on each step from one time to the next.
 
-    Without `weights`, all paths are equally likely.
+    Without `weights`, all paths are equally likely. A path that curves between its times runs above or below its
+    straight steps on average. `lift` is what to add to y so that the steps have the curve's own mean height.
     """
 
     t: Floats
@@ -68,6 +70,11 @@ class Paths:
     sd: Floats
     scale: Scale
     weights: Floats | None = None
+    lift: Floats | None = None
+
+    @cached_property
+    def _lifted(self) -> Floats:
+        return self.y if self.lift is None else self.y + self.lift
 
     def values_at(self, times: Floats) -> Floats:
         """The times must be among the paths' own."""
@@ -81,5 +88,5 @@ class Paths:
         if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
             # A slice makes no copies.
             rows = slice(rows[0], rows[-1] + 1)
-        ends = self.y[:-1][rows], self.y[1:][rows]
+        ends = self._lifted[:-1][rows], self._lifted[1:][rows]
         return Steps(self.t[rows], self.t[1:][rows], np.repeat(gaps, counts), *ends, self.sd[rows], self.scale)

@@ -1,5 +1,7 @@
 """The findings of `backtest` as people read them. They have few digits, since they are rough."""
 
+from math import isnan
+
 from bridgemin.analysis.backtest import Trials
 from bridgemin.core.backtesting.scoring import CONFIDENCE
 from bridgemin.outputs.sentences.rounding import rough_duration, rough_number
@@ -7,6 +9,8 @@ from bridgemin.outputs.text import grid
 
 # A coverage under this is called short even while the error bar cannot rule out chance.
 WORRYING_COVERAGE = 0.88
+# A model's depths or chances are about right if they are within this factor of the record's.
+NEAR_ENOUGH = 1.2
 
 
 def trials_title(trials: Trials) -> str:
@@ -26,20 +30,24 @@ def thinning_in_words(trials: Trials) -> str:
 
 
 def about_trials(trials: Trials) -> list[str]:
-    truth = [] if trials.points.lows is None else ["The true extremes are taken from the lows and highs of the bars."]
+    truth = "Intervals are for the extreme among the record's own rows, and count with no slack."
+    if trials.points.lows is not None:
+        truth = "The true extremes are taken from the lows and highs of the bars."
     return [
-        *truth,
+        truth,
         f"Each window keeps {thinning_in_words(trials)}; {trials.windows.independent:.0f} windows fit side by side.",
         f"beyond is the share of windows whose {trials.question.extreme_name} lay past the interval's far end.",
         "width is that of a usual interval. score adds a penalty for its misses, so lower is better.",
         f"Verdict: {'; '.join(_verdict(trials, name) for name in trials.marks)}.",
+        f"Depths past the readings, over the record's: {_ratios(trials, 'depths')}.",
+        f"Passings of a level that were expected, over those that came: {_ratios(trials, 'passings')}.",
     ]
 
 
 def trials_in_words(trials: Trials) -> list[str]:
     rows = []
     for name, marks in trials.marks.items():
-        card = marks.extreme
+        card = marks.strict
         bar = "{:.0%} to {:.0%}".format(*trials.error_bar(name, card.coverage()))
         shares = [f"{card.coverage():.1%}", bar, f"{card.beyond:.1%}"]
         rows.append([name, str(card.windows), *shares, rough_number(card.width), rough_number(card.score)])
@@ -55,7 +63,7 @@ def _other_questions(trials: Trials) -> list[str]:
     )
     rows = []
     for name, marks in trials.marks.items():
-        row = [f"{marks.gap.coverage():.1%}", rough_number(marks.gap.width), "", ""]
+        row = [f"{marks.strict_gap.coverage():.1%}", rough_number(marks.strict_gap.width), "", ""]
         rows.append([f"the {question.extreme_name} of the longest gap", name, *row])
     for name, marks in trials.marks.items():
         lengths = [rough_duration(length, calendar) for length in marks.time[1:]]
@@ -67,7 +75,7 @@ def _other_questions(trials: Trials) -> list[str]:
 
 
 def _verdict(trials: Trials, name: str) -> str:
-    coverage = trials.marks[name].extreme.coverage()
+    coverage = trials.marks[name].strict.coverage()
     low, high = trials.error_bar(name, coverage)
     if high < CONFIDENCE:
         finding = "falls short"
@@ -77,5 +85,21 @@ def _verdict(trials: Trials, name: str) -> str:
         finding = "is on the safe side"
     else:
         finding = "cannot be told from 95%"
-    subject = name if name.isidentifier() else f"sigma2 = {name}"
-    return f"{subject} {finding} ({coverage:.0%})"
+    return f"{_subject(name)} {finding} ({coverage:.0%})"
+
+
+def _ratios(trials: Trials, which: str) -> str:
+    found = []
+    for name, marks in trials.marks.items():
+        ratio, error = getattr(marks, which)
+        if isnan(ratio):
+            return "the record has none"
+        finding = "is about right"
+        if not 1 / NEAR_ENOUGH < ratio < NEAR_ENOUGH:
+            finding = f"{'runs' if abs(ratio - 1) > 2 * error else 'seems to run'} {'high' if ratio > 1 else 'low'}"
+        found.append(f"{_subject(name)} {finding} ({ratio:.2g})")
+    return "; ".join(found)
+
+
+def _subject(name: str) -> str:
+    return name if name.isidentifier() else f"sigma2 = {name}"

@@ -8,7 +8,7 @@ from bridgemin.analysis.questions.base import Span
 from bridgemin.analysis.stretch import Stretch
 from bridgemin.core.base import Floats
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.lengths import DAYS, round_length
+from bridgemin.series.lengths import DAYS, Length, round_length
 from bridgemin.series.points import Points
 
 # An interval's ends show this many digits of its width. From draws, a further one would be noise.
@@ -50,8 +50,9 @@ def unit_for(duration: float, calendar: Calendar | None) -> tuple[float, str]:
     """The length of a suitable unit in units of t, and its name after a number."""
     if calendar is None:
         return 1.0, ""
-    unit = next(unit for unit, least in LEAST_IN_UNIT.items() if duration >= least * DAYS[unit])
-    return DAYS[unit], f" {unit}s"
+    sizes = {unit: Length(1, unit).on_axis(calendar, "") for unit in LEAST_IN_UNIT}
+    unit = next(unit for unit, least in LEAST_IN_UNIT.items() if duration >= least * sizes[unit])
+    return sizes[unit], " weekdays" if unit == "day" and calendar.share_open < 1 else f" {unit}s"
 
 
 def rough_duration(duration: float, calendar: Calendar | None) -> str:

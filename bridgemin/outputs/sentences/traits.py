@@ -3,8 +3,8 @@
 from math import isclose
 
 from bridgemin.analysis.models.base import Model
-from bridgemin.outputs.sentences.rounding import DRAWN_DIGITS, rough_duration, rounded
-from bridgemin.series.lengths import DAYS
+from bridgemin.outputs.sentences.rounding import DRAWN_DIGITS, rough_duration, rough_number, rounded, unit_for
+from bridgemin.series.lengths import Length
 
 HOW_OFTEN = {"day": "daily", "week": "weekly", "month": "monthly", "year": "yearly"}
 
@@ -15,14 +15,16 @@ def traits_in_words(model: Model) -> str:
     if traits is None:
         return ""
     found = []
-    if traits.period and traits.swing:
-        words = (word for unit, word in HOW_OFTEN.items() if calendar and isclose(traits.period, DAYS[unit]))
-        how_often = next(words, f"every {rough_duration(traits.period, calendar)}")
-        found.append(f"repeats {how_often}, by about {rounded(traits.swing, traits.swing, DRAWN_DIGITS)} either way")
+    for period, height in traits.swings:
+        of_calendar = HOW_OFTEN.items() if calendar else ()
+        words = (word for unit, word in of_calendar if isclose(period, Length(1, unit).on_axis(calendar, "cycle")))
+        size, unit = unit_for(period, calendar)
+        how_often = next(words, f"every {rough_number(period / size)}{unit}")
+        found.append(f"repeats {how_often}, by about {rounded(height, height, DRAWN_DIGITS)} either way")
     if traits.pull:
         found.append(f"returns to its mean in about {rough_duration(traits.pull, calendar)}")
-    if traits.proportional and not model.options.log:
-        found.append("moves more when it is higher")
+    if traits.side and not model.options.log:
+        found.append(f"moves more when it is {'higher' if traits.side > 0 else 'lower'}")
     if not found:
         return "The readings show no clear cycle, and no clear pull towards a mean."
     return f"It {'; '.join(found)}."

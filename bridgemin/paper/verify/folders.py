@@ -16,7 +16,7 @@ COMPILED_REPORT = "report.pdf"
 # them, and must still agree with a new run. Add to this when `reproduce` gains a file.
 LATER_FILES = (REPORT, "beyond/eqp-fit*")
 # Tables that have gained columns since their first release, and the first that each later release added.
-FIRST_LATER_COLUMNS = {"estimate.csv": ("since", "in_unread_hours"), "backtest.csv": ("width",)}
+FIRST_LATER_COLUMNS = {"estimate.csv": ("since", "in_unread_hours"), "backtest.csv": ("width", "strict_coverage")}
 
 
 def is_result(name: str) -> bool:

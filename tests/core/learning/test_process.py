@@ -1,17 +1,20 @@
 """The linear-time algebra, against dense matrices that are written out from the kernel's formula."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bridgemin.core.learning.kernel import Cycle, Kernel, Part
-from bridgemin.core.learning.prior import Prior, Scores
-from bridgemin.core.learning.process import Process
-from bridgemin.core.learning.weighing import deal, weigh
+from bridgemin.core.learning.kernel import Cycle, Rough, Smooth
+from bridgemin.core.learning.prior import SCORES, Candidate, Prior
+from bridgemin.core.learning.process import Process, fits_of_batch
+from bridgemin.core.learning.sampling import importance_sample, systematic_resample
 from tests.support import has_covariance
 
-KERNEL = Kernel(Part(0.7, 2.0), Part(1.3, 3.0), Cycle(variance=0.9, period=2.6, fall=0.3, memory=5.0))
+CYCLE = Cycle(variance=0.9, period=2.6, sharpness=0.3, memory=5.0, harmonics=3)
+KERNEL = Rough(0.7, 2.0) + Smooth(1.3, 3.0) + CYCLE
 T = np.array([0.0, 0.4, 1.7, 2.0, 3.9, 4.4, 7.0])
 Y = np.array([1.0, 1.9, 0.2, 0.6, 2.8, 2.1, -0.5])
 TIMES = np.union1d(T, [-3.0, 1.0, 5.5, 20.0])
@@ -21,8 +24,11 @@ VAGUE = 1e7
 
 def dense(left, right):
     lag = np.abs(left[:, None] - right)
-    smooth = np.sqrt(3) * lag / 3.0
-    total = 0.7 * np.exp(-lag / 2.0) + 1.3 * (1 + smooth) * np.exp(-smooth)
+    # The smooth part from its spectrum.
+    omega = np.linspace(0, 40, 4001)
+    spectrum = 1 / (1 + omega**6)
+    smooth = np.trapezoid(spectrum * np.cos(omega * lag[..., None] / 3.0), omega) / np.trapezoid(spectrum, omega)
+    total = 0.7 * np.exp(-lag / 2.0) + 1.3 * smooth
     for harmonic, share in enumerate(np.array([1, 0.3, 0.09]) / 1.39, 1):
         damping, frequency = 1 / 13, 2 * np.pi * harmonic / 2.6
         wave = np.cos(frequency * lag) + damping / frequency * np.sin(frequency * lag)
@@ -33,8 +39,12 @@ def dense(left, right):
 @pytest.mark.parametrize("errors", [np.zeros(7), np.linspace(0.05, 0.4, 7)], ids=["exact", "noisy"])
 def test_the_evidence_and_the_posterior_are_those_of_dense_matrices(errors):
     process, matrix = Process(KERNEL, T, Y, errors), dense(T, T) + np.diag(errors) + VAGUE
-    assert process.misfit == pytest.approx(Y @ np.linalg.solve(matrix, Y), rel=1e-3)
-    assert process.log_volume == pytest.approx(np.linalg.slogdet(matrix)[1] - np.log(VAGUE), abs=1e-3)
+    # A batch of two kernels, of which the second is that of the dense matrix.
+    twice = Rough(np.array([5, 0.7]), 2.0) + Smooth(1.3, np.array([1, 3.0])) + replace(CYCLE, variance=np.full(2, 0.9))
+    fits = fits_of_batch(twice, T, np.column_stack([Y, 2 * Y]), errors)
+    assert fits.misfit[1] == pytest.approx(np.array([1, 4]) * (process.innovations @ process.innovations))
+    assert fits.misfit[1, 0] == pytest.approx(Y @ np.linalg.solve(matrix, Y), rel=1e-3)
+    assert fits.log_volume[1, 0] == pytest.approx(np.linalg.slogdet(matrix)[1] - np.log(VAGUE), abs=1e-3)
 
     gain = np.linalg.solve(matrix, dense(T, TIMES) + VAGUE).T
     covariance = dense(TIMES, TIMES) + VAGUE - gain @ (dense(T, TIMES) + VAGUE)
@@ -49,18 +59,26 @@ def test_the_evidence_and_the_posterior_are_those_of_dense_matrices(errors):
     assert not has_covariance(departures[unknown].T, known[np.ix_(unknown, unknown)])
 
 
+def test_the_bridge_of_a_step_strays_as_far_as_the_kernel_says():
+    kernel, lengths = Rough(0.7, 2.0) + Smooth(1.3, 3.0), np.array([0.5, 4.0])
+    strays = 3 * kernel.at(0.0) / 2 - 2 * kernel.at(lengths / 2) + kernel.at(lengths) / 2
+    assert kernel.bridge_variances(lengths) == pytest.approx(4 * strays)
+
+
 def test_a_short_step_of_the_rough_part_is_the_papers_bridge():
-    kernel, lengths = Kernel(Part(3.0, 50.0), Part(0.0, 1.0), None), np.array([1e-3, 0.1])
+    kernel, lengths = Rough(3.0, 50.0), np.array([1e-3, 0.1])
     assert kernel.bridge_variances(lengths) == pytest.approx(2 * 3.0 / 50.0 * lengths, rel=1e-3)
 
 
 @given(
-    st.lists(st.floats(-5, 5), min_size=len(Scores._fields), max_size=len(Scores._fields)),
+    st.lists(st.floats(-5, 5), min_size=SCORES, max_size=SCORES),
     st.sampled_from([1.0, 50.0, 1e6]),
     st.sampled_from([None, 0.01, 3.0, 1e4]),
 )
 def test_any_hypothesis_can_be_drawn_even_at_times_that_nearly_coincide(scores, span, period):
-    kernel = Prior(span, (period,), (1.0,)).hypothesis(np.array(scores)).kernel
+    prior = Prior(span, (Candidate(period, np.inf),) if period else ())
+    ((_, batch),) = prior.kernels(np.array([scores]), np.array([0]))
+    kernel = batch.one(0)
     t = span * T / 7
     times = np.union1d(t, [np.nextafter(span, 0), span - 1e-9, span - 1e-6, 3 * span])
     mean, departures = Process(kernel, t, Y, np.zeros(7)).draw(times, 2, np.random.default_rng(0))
@@ -70,8 +88,14 @@ def test_any_hypothesis_can_be_drawn_even_at_times_that_nearly_coincide(scores, 
 
 
 def test_the_weighted_points_have_the_moments_of_a_known_posterior():
-    """Two of nine scores are each read once, with an error of sd 0.2."""
-    points, weights = weigh(lambda z: -((z[0] - 1.5) ** 2 + (z[3] + 1) ** 2) / 0.08, 9)
+    """Two of nine scores are each read once, with an error of sd 0.2. One choice fits nine times better."""
+
+    def log_likelihoods(z, choices):
+        return (np.log(9) * choices - ((z[:, 0] - 1.5) ** 2 + (z[:, 3] + 1) ** 2) / 0.08)[:, None]
+
+    points, choices, weights = importance_sample(log_likelihoods, 9, np.array([0.75, 0.25]))
+    weights = weights[:, 0]
+    assert weights @ choices == pytest.approx(0.75, abs=0.06)
     mean = weights @ points
     sd = np.sqrt(weights @ (points - mean) ** 2)
     assert mean[[0, 3]] == pytest.approx(np.array([1.5, -1]) / 1.04, abs=0.05)
@@ -80,7 +104,7 @@ def test_the_weighted_points_have_the_moments_of_a_known_posterior():
 
 
 @given(st.lists(st.floats(1e-9, 1), min_size=1, max_size=30), st.integers(1, 5000), st.floats(0, 1, exclude_max=True))
-def test_dealing_gives_each_its_share_to_within_one(weights, count, offset):
-    dealt = deal(np.array(weights), count, offset)
+def test_resampling_gives_each_its_share_to_within_one(weights, count, offset):
+    dealt = systematic_resample(np.array(weights), count, offset)
     assert dealt.sum() == count
     assert np.abs(dealt - count * np.array(weights) / sum(weights)).max() <= 1 + 1e-9
