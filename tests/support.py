@@ -108,3 +108,7 @@ def ignoring(*starts):
 
 def snapshot(folder):
     return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in Path(folder).rglob("*") if path.is_file()}
+
+
+def doubts_in_stretch(points, since, until, maximum):
+    return points.doubts_about_extreme(points.between(since, until), since, until, maximum)

@@ -117,10 +117,8 @@ def test_the_readmes_table_has_the_papers_intervals_and_the_reference_values():
         )
         assert exact == pytest.approx(known.exact, abs=1e-6)
         assert abs(mean - known.exact) < Z * se
-        assert (
-            f"| {strategy} | {n:.0f} | [{theirs.printed_low:.4f}, {theirs.printed_high:.4f}] | [{low:.4f}, {high:.4f}] |"
-            in readme
-        )
+        printed = f"[{theirs.printed_low:.4f}, {theirs.printed_high:.4f}]"
+        assert f"| {strategy} | {n:.0f} | {printed} | [{low:.4f}, {high:.4f}] |" in readme
 
 
 def test_the_tutorials_chances_are_the_papers_integral():

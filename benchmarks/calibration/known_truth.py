@@ -1,4 +1,4 @@
-"""`learned` on simulated series: long records with a daily swing, smooth curves under noise, and paths with no cycle."""
+"""`learned` on simulated series: long records with a daily swing, noisy smooth curves, and paths with no cycle."""
 
 import warnings
 from concurrent.futures import Executor
@@ -69,6 +69,5 @@ def _claims_a_cycle(seed: int) -> bool:
 
 
 def false_cycles(pool: Executor) -> None:
-    print(
-        f"A cycle is claimed on {np.mean(list(pool.map(_claims_a_cycle, range(WALKS)))):.1%} of {WALKS} Brownian paths.\n"
-    )
+    share = np.mean(list(pool.map(_claims_a_cycle, range(WALKS))))
+    print(f"A cycle is claimed on {share:.1%} of {WALKS} Brownian paths.\n")

@@ -1,4 +1,4 @@
-"""Two questions as users ask them, on real records: each night's low from readings by day, and a stop over a weekend."""
+"""Two users' questions, on real records: each night's low from readings by day, and a stop over a weekend."""
 
 import warnings
 from concurrent.futures import Executor
@@ -65,7 +65,7 @@ def nights(pool: Executor) -> None:
 
 
 def _stops(closed: str | None) -> pd.DataFrame:
-    """A stop lies half a usual step below the lower of two neighbouring closes. The later day's low says if it was hit."""
+    """A stop lies half a usual step below the lower of two neighbouring closes. The later day's low judges it."""
     warnings.simplefilter("ignore", BridgeminWarning)
     closes, lows, found = data.market("nasdaq", "Close"), data.market("nasdaq", "Low"), []
     for start in range(0, len(closes) - CLOSES, 4 * CLOSES):

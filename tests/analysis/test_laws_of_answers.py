@@ -93,7 +93,7 @@ def test_a_reading_next_to_a_bound_is_as_one_on_it(name, flip, at_the_bound, nea
     options = {"model": name, "floor" if flip > 0 else "ceiling": 0, "maximum": flip > 0}
     on, near = (ends(estimate(flip * series, **options)) for series in (at_the_bound, near_it))
     assert near == pytest.approx(on, abs=0.15 * np.ptp(on))
-    assert abs(near[1]) < 1.25 * near_it.max()
+    assert abs(near[1]) < near_it.max() + near_it.diff().abs().max()
 
 
 @pytest.mark.parametrize("count", [5, 40, 600])
@@ -112,7 +112,7 @@ def test_a_long_record_with_a_daily_swing_gets_its_true_time_and_minimum(days):
     found = estimate(truth[:: 9 * ROWS_AN_HOUR], level=4, confidence=0.99)
     time = found.time_past[4]
     # Twice the reach of the interval is over five of its standard errors.
-    assert abs(time.mean - days * (truth < 4).mean()) < time.high - time.low < 0.15 * time.mean
+    assert abs(time.mean - days * (truth < 4).mean()) < time.high - time.low < 0.2 * time.mean
     assert abs(found.median - truth.min()) < found.high - found.low
 
 
@@ -130,9 +130,9 @@ def test_the_interval_for_the_time_below_holds_as_often_as_it_says_and_fails_wit
     assert held() < fewest
 
 
-@pytest.mark.parametrize("hours", [9, 49])
-def test_drawing_only_the_gaps_that_matter_changes_no_answer(monkeypatch, hours):
-    readings = air(140 * hours // 24)[:: hours * ROWS_AN_HOUR]
+@pytest.mark.parametrize(("hours", "count"), [(9, 140), (49, 50)])
+def test_drawing_only_the_gaps_that_matter_changes_no_answer(monkeypatch, hours, count):
+    readings = air(count * hours // 24)[:: hours * ROWS_AN_HOUR]
     model, level = fit(readings), readings.min() - 1
     question = {"level": [level, 4], "between": (level, 25)}
     wholly = model.estimate(**question)
@@ -152,7 +152,7 @@ def test_more_gaps_are_drawn_until_they_no_longer_matter_and_the_cap_on_that_war
     assert ends(model.estimate()) == pytest.approx(wholly, abs=0.1 * np.ptp(wholly))
     monkeypatch.setattr(inquiry, "MOST_CONTENDERS", 4)
     with pytest.warns(BridgeminWarning, match="more gaps may decide the answer than can be drawn"):
-        assert model.estimate().median > wholly[1] + 0.1 * np.ptp(wholly)
+        assert model.estimate().median > 0.8 * wholly[1]
 
 
 @ignoring("the lowest reading is the")

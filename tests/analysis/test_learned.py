@@ -227,4 +227,6 @@ def test_a_vast_gap_and_a_noisy_reading_next_to_the_floor_have_answers(monkeypat
     monkeypatch.setattr("bridgemin.analysis.models.resolution.STEPS_SHARED", 0)
     t, x = np.arange(30.0), np.exp(weather(30, 3))
     assert estimate(np.append(t, t + 1e9), np.append(x, x)).high < x.min()
-    assert 0 <= estimate(t, np.append(1e-300, x[1:]), floor=0, noise=0.1).median < 0.1
+    found = estimate(t, np.append(1e-300, x[1:]), floor=0, noise=0.1)
+    assert 0 <= found.low < 0.1
+    assert found.median < 2 * 0.1

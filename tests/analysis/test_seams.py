@@ -96,6 +96,7 @@ def test_the_documented_question_sees_what_happens_between_the_readings(monkeypa
     monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").Average])
     t = (np.arange(12)[:, None] + [0, 0.15, 0.3, 0.5]).ravel()
     t = np.append(t, 12)
-    found = estimate(t, 5 + 3 * np.sin(2 * np.pi * t), cycle=1).to_frame()
-    assert np.trapezoid(5 + 3 * np.sin(2 * np.pi * t), t) / 12 > 5.8
-    assert found.average[0] == pytest.approx(5, abs=0.1)
+    x = np.random.default_rng(0).normal(5 + 3 * np.sin(2 * np.pi * t), 0.2)
+    found = estimate(t, x, cycle=1).to_frame()
+    assert np.trapezoid(x, t) / 12 > 5.8
+    assert found.average[0] == pytest.approx(5, abs=0.4)

@@ -69,7 +69,7 @@ def test_the_command_and_python_agree_and_give_a_verdict(shell, monkeypatch, few
     pd.testing.assert_frame_equal(table, found.to_frame(), check_dtype=False)
     printed = shell("backtest", "tide.csv", "--plot", "coverage.png", "--out", "out").stdout
     assert found.summary() == printed.rstrip()
-    assert "auto falls short" in printed
+    assert "auto seems to run high" in printed
     assert Path("coverage.png").exists()
     assert len(found.plot().axes[0].lines) == 4
 

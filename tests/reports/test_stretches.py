@@ -16,7 +16,7 @@ WAVE = np.array([-4, 5, 1] * 13) + np.linspace(4, 22, len(TIMES)) + np.random.de
 AIR = pd.Series(WAVE.round(1), TIMES, name="air")
 BERLIN = ["--timezone", "Europe/Berlin"]
 pytestmark = pytest.mark.filterwarnings(
-    "ignore:(the points do not fit|all values are positive|an interval reaches|no reading)"
+    "ignore:(the points do not fit|all values are positive|an interval reaches|.*no reading)"
 )
 
 

@@ -6,6 +6,7 @@ from concurrent.futures import Executor, Future
 
 import numpy as np
 
+from bridgemin.progress import showing
 from bridgemin.running import runner as runner_module
 from bridgemin.running.blocks import Job
 from bridgemin.running.executors import Workers
@@ -63,5 +64,6 @@ def test_long_runs_show_the_time_left(capsys):
         time.sleep(0.2)
         return {}
 
-    Runner(progress=True).run([Job(slow, 8, 1, 1, "")])
+    with showing(True):
+        Runner().run([Job(slow, 8, 1, 1, "")])
     assert " left" in capsys.readouterr().err

@@ -120,7 +120,8 @@ def test_a_hidden_gain_is_the_integral_of_the_chance_of_passing():
 def test_drawn_paths_stay_in_the_band_as_often_as_it_says():
     model = inquire(T, X, "local", until=10.0)
     at = np.union1d(T, [-2, 0.2, 5, 9, 10])
-    paths = model.model.draw(at, 8000, np.random.default_rng(0)).values_at(at)
+    rng = np.random.default_rng(0)
+    paths = model.model.draw(at, model.model.parameters(8000, rng), rng).values_at(at)
     assert np.all(paths[np.isin(at, T)] == X[:, None])
     low, _, high = model.model.exact_band(at, 0.8)
     inside = ((low[:, None] < paths) & (paths < high[:, None])).sum(axis=1)

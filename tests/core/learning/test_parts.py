@@ -33,7 +33,7 @@ def test_spikiness_recovers_the_variance_of_a_lognormal_volatility():
 
 def test_spikes_widen_the_law_of_a_paths_factor():
     calm, spiky = (np.log(volatility.factors_of_paths(spikes, 5000, np.random.default_rng(0))) for spikes in (0, 1))
-    law = stats.norm(calm.mean(), volatility.LEAST_SD)
+    law = stats.norm(-volatility.LEAST_VARIANCE / 2, np.sqrt(volatility.LEAST_VARIANCE))
     assert follows(calm, law.cdf)
     assert not follows(spiky, law.cdf)
 
