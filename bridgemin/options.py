@@ -118,10 +118,16 @@ class Dialect(Options):
     where: tuple[str, ...] = option("Keep only these rows, as in station=A.", "COLUMN=VALUE", conditions, ())
     sheet: str | None = option("The sheet of a workbook, the file of an archive or the list in JSON.", "NAME")
     repeats: Repeats | None = choice("What to keep of one time's several values.", Repeats)
+    across: bool = switch("The times run across the columns, as hours beside a column of dates do.")
 
     def __post_init__(self) -> None:
         if self.columns and self.value is not None:
             raise bad_value(("this names the value too, so leave out ", Setting("value")), "columns")
+        for name in ("columns", "value", "step"):
+            if self.across and getattr(self, name) is not None:
+                raise bad_value(
+                    ("this says where the times and the values are, so leave out ", Setting(name)), "across"
+                )
         for name in ("columns", "time_format", "timezone"):
             if self.step and getattr(self, name):
                 raise bad_value(("this says that there is no time column, so leave out ", Setting(name)), "step")

@@ -25,7 +25,7 @@ from bridgemin.series.points import Points
 CONFIGS: dict[str, type[Config]] = {name: kind.config_class() for name, kind in EXPERIMENTS.items()}
 # The keys that list models, each of which may have a variance of its own.
 MODEL_KEYS = ("model", "models")
-FOR_FILES_ALONE = ("columns", "value", "step", "separator", "header", "encoding", "decimal", "where", "sheet")
+FOR_FILES_ALONE = ("columns", "value", "step", "separator", "header", "encoding", "decimal", "where", "sheet", "across")
 
 
 def key_path(key: str) -> KeyPath:

@@ -14,6 +14,8 @@ TEXT_OR_NUMBER = {"type": ["string", "number"]}
 
 def _key(option: Option) -> Any:
     """The type and the default of an option's key."""
+    if not option.metavar:
+        return bool | None, Field(None, description=option.help)
     count = len(option.metavar.split())
     takes_a_list = option.repeatable or count > 1
 

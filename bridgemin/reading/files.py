@@ -10,13 +10,16 @@ import numpy as np
 from bridgemin.errors import Refusal, UnreadFile, quoted
 from bridgemin.options import Dialect
 from bridgemin.reading.checks.labels import rows_labelled
+from bridgemin.reading.columns.column import Column
 from bridgemin.reading.columns.selection import Selection, select_columns
 from bridgemin.reading.parsing import parse_points, settled_on_all
 from bridgemin.reading.source.containers import open_table
 from bridgemin.reading.source.text import Text, name_of
-from bridgemin.reading.syntax.cells import as_cells, rows_by_code
+from bridgemin.reading.syntax.cells import as_cells, rows_by_code, text_at
+from bridgemin.reading.table.across import header_across
 from bridgemin.reading.table.edges import first_line_of, without_footer
 from bridgemin.reading.table.layout import Layout, find_layout, without_comment_marks
+from bridgemin.reading.table.rows import is_text, is_value
 from bridgemin.reading.table.splitting import Table, read_table
 from bridgemin.remarks import Place
 from bridgemin.series.logbook import Logbook
@@ -94,15 +97,23 @@ class FileReading:
         self.layout = find_layout(self.text, dialect, logbook)
         if self.layout is None:
             return None
+        if dialect.across and dialect.header is None and (found := header_across(self.layout)):
+            self.layout = find_layout(self.text, replace(dialect, header=found[0]), logbook) or self.layout
         self.selection = selection = select_columns(self.text, self.layout, dialect, by, self.bars, logbook)
-        self.layout = replace(self.layout, first_line=first_line_of(self.layout, selection.chosen, dialect, logbook))
-        self.text = without_footer(self.text, self.layout, selection.chosen, logbook)
+        # The columns of the file in which a row's time and value are.
+        chosen = selection.chosen
+        if across := selection.across:
+            chosen = (*filter(None, [across.start]), *across.times)
+        self.layout = replace(self.layout, first_line=first_line_of(self.layout, chosen, dialect, logbook))
+        self.text = without_footer(self.text, self.layout, chosen, logbook)
 
-        columns = list(dict.fromkeys([*selection.chosen, *(selection.bars or ())]))
+        columns = list(dict.fromkeys([*chosen, *(selection.bars or ())]))
         table = read_table(self.text, self.layout, columns, selection.label_columns, logbook)
         if not self.keeps_text:
             self.text = replace(self.text, data=b"")
-        table = _without_repeated_headers(table, selection, logbook)
+        table = _without_repeated_headers(table, chosen, logbook)
+        if across:
+            table = across.unfolded(table, *selection.chosen)
         if selection.conditions:
             selection = settled_on_all(table, selection)
         for column, wanted in selection.conditions.items():
@@ -124,12 +135,23 @@ class FileReading:
             ) from None
 
 
-def _without_repeated_headers(table: Table, selection: Selection, logbook: Logbook) -> Table:
+def _without_repeated_headers(table: Table, chosen: tuple[Column, ...], logbook: Logbook) -> Table:
     """Files that were joined end to end have them, and so do the logs of a device that restarts."""
-    if not selection.value.name or not selection.value.sample or selection.value.name[0].isdigit():
+    time, value = chosen[0], chosen[-1]
+    if not value.name or (value.name[0].isdigit() and not is_text(time.name)):
         return table
     repeated = np.ones(len(table.lines), dtype=bool)
-    for column in (selection.chosen[0], selection.value):
+    for column in (time, value):
         repeated &= table.cells[column] == as_cells([column.name])[0]
     logbook.skipped(table.lines[repeated], "with the header again", harmless=True)
+
+    # Above each there may be a divider or a title, as there is above the first.
+    titles = []
+    for header in np.flatnonzero(repeated).tolist():
+        row = header - 1
+        while row >= 0 and not repeated[row] and not any(is_value(text_at(table.cells[own], row)) for own in chosen):
+            titles.append(row)
+            row -= 1
+    logbook.skipped(table.lines[sorted(titles)], "of text above a second header", harmless=True)
+    repeated[titles] = True
     return table.take(~repeated)

@@ -78,6 +78,8 @@ def _all_rows(reading: FileReading, columns: list[Column]) -> Table | None:
 
 def _settled(reading: FileReading, points: Points | None) -> Dialect:
     text, layout, selection, dialect = reading.text, reading.layout, reading.selection, reading.dialect
+    if selection and selection.across:
+        selection = None
     if selection and (table := _all_rows(reading, list(selection.chosen))):
         dialect = settled_on_all(table, selection).dialect
     if selection and selection.time:
@@ -104,6 +106,8 @@ def _columns(reading: FileReading, settled: Dialect) -> list[ColumnOverview]:
         roles |= dict.fromkeys([*selection.conditions], "picks rows")
         roles |= {selection.bars.low: "low", selection.bars.high: "high"} if selection.bars else {}
         roles |= {selection.zone: "zone"} if selection.zone else {}
+        if across := selection.across:
+            roles |= dict.fromkeys(across.times, "value") | dict.fromkeys(filter(None, [across.start]), "time")
         roles |= dict.fromkeys(selection.time, "time") | {selection.value: "value"}
     overviews = []
     for start in range(0, len(reading.layout.columns), COLUMNS_AT_ONCE):

@@ -1,6 +1,7 @@
 """From the cells of one series to its points, with a stop at what looks misread."""
 
-from collections.abc import Iterator
+import re
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
@@ -11,18 +12,19 @@ from bridgemin.errors import UNREADABLE, BadField, quoted
 from bridgemin.names import NUMBER, UNIX, Decimal
 from bridgemin.options import Dialect
 from bridgemin.reading.checks.codes import suspected_codes
-from bridgemin.reading.checks.labels import blame_other_series, check_one_series, find_odd_labels
+from bridgemin.reading.checks.labels import blame_other_series, check_one_series, doubt_invalid_rows, find_odd_labels
 from bridgemin.reading.checks.order import doubt_rows_out_of_order, refuse_jumping_time
 from bridgemin.reading.checks.packed import note_serial_dates, packed_dates
+from bridgemin.reading.checks.restarts import refuse_restarts
 from bridgemin.reading.columns.advice import BY_COLUMNS
 from bridgemin.reading.columns.bars import columns_of_extremes
 from bridgemin.reading.columns.selection import Selection
 from bridgemin.reading.syntax.cells import Cells, text_at
-from bridgemin.reading.syntax.missing import NO_CODES, beyond_range, missing_cells, numbers_among
+from bridgemin.reading.syntax.missing import NO_CODES, beyond_range, is_missing, missing_cells, numbers_among
 from bridgemin.reading.syntax.numbers import Numbers, is_number, numbers_in, read_numbers
 from bridgemin.reading.syntax.stamps import FORMAT_HINT
 from bridgemin.reading.syntax.time_formats import read_in_format
-from bridgemin.reading.table.rows import is_text
+from bridgemin.reading.table.rows import is_text, is_value
 from bridgemin.reading.table.splitting import Table
 from bridgemin.reading.time_cells import read_times, rows_with_a_time, times_a_step_apart, with_zones
 from bridgemin.reading.times import measure_stamps
@@ -33,6 +35,10 @@ from bridgemin.series.odd_labels import OddLabels
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows, among
 from bridgemin.series.stamps import Stamps
+
+_DURATION = re.compile(r"[-+]?\d+(?::\d\d){1,2}(?:[.,]\d+)?|(?:\d+ ?(?:h|hrs?|m|min|s|sec) ?){2,3}|PT[\dHMS.]+")
+CELLS_TRIED = 400
+MOST_WORDS_TO_SKIP = 5
 
 
 @contextmanager
@@ -78,6 +84,7 @@ def parse_points(
         if in_order and calendar is None and selection.time_is_a_guess:
             refuse_jumping_time(t, selection.time[0], selection.value)
         if in_order:
+            refuse_restarts(rows, dialect.repeats is not None, logbook)
             doubt_rows_out_of_order(rows, logbook)
         if selection.bars:
             rows.lows, rows.highs = (
@@ -133,6 +140,12 @@ def _parse(table: Table, selection: Selection, logbook: Logbook) -> tuple[Floats
     return t, x, mark
 
 
+def _has_many_texts(cells: Cells, is_readable: Callable[[str], bool]) -> bool:
+    """Whether `missing` would have to name more of them than anyone could."""
+    texts = {cell.decode(errors="replace") for cell in cells[:CELLS_TRIED].tolist()}
+    return sum(not (is_readable(text) or is_missing(text) or beyond_range(text)) for text in texts) > MOST_WORDS_TO_SKIP
+
+
 def _why_not_a_time(error: BadField, table: Table, selection: Selection) -> BadField:
     """A fault in the first row is likely one of the whole column. Any later row can be skipped."""
     if error.remark.kind != UNREADABLE:
@@ -141,6 +154,8 @@ def _why_not_a_time(error: BadField, table: Table, selection: Selection) -> BadF
     remedy: Words = error.remark.remedy or FORMAT_HINT
     if error.index == 0 and selection.dialect.time_format:
         remedy = ("give another ", Setting("time_format"), ", or ", *BY_COLUMNS)
+    elif any(_has_many_texts(table.cells[column][error.index :], is_value) for column in selection.time):
+        remedy = FORMAT_HINT
     elif error.index > 0 and (words := [cell for cell in cells if not is_number(cell)]):
         word = next(filter(is_text, words), words[0])
         remedy = ("to skip such rows, give ", Setting("missing", word))
@@ -153,6 +168,16 @@ def _why_not_a_value(error: BadField, table: Table, selection: Selection) -> Bad
     cells = table.cells[selection.value]
     word = text_at(cells, error.index)
     side = beyond_range(word)
+    if side is None and _DURATION.fullmatch(word):
+        cause = f"{quoted(word)} is a duration or a time of day, and values must be plain numbers"
+        return BadField(error.index, cause, "turn that column into seconds or minutes first")
+    if side is None and _has_many_texts(cells, is_number):
+        remedy = (
+            "many other cells are not either, so name another column with ",
+            Setting("value"),
+            ", or make them numbers",
+        )
+        return BadField(error.index, error.remark.cause, remedy)
     if side is None:
         return BadField(error.index, error.remark.cause, ("if it stands for no value, give ", Setting("missing", word)))
     rows = np.flatnonzero(cells == cells[error.index])
@@ -204,6 +229,8 @@ def _check_labels(
     for column in selection.watched:
         t = times.seconds + times.nanoseconds / 1e9 if isinstance(times, Stamps) else times
         check_one_series(column, table.labels[column], t[valued], x, logbook)
+    for column in selection.marking:
+        doubt_invalid_rows(column, table.labels[column], x, table.lines, logbook)
     found = [find_odd_labels(column, table.labels[column], table.lines) for column in selection.marking]
     odd_labels = [odd for odd in found if odd]
     for odd in odd_labels:

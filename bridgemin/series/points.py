@@ -11,11 +11,11 @@ from numpy.typing import NDArray
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import refusal
-from bridgemin.remarks import Place, Remark, Setting, Words
+from bridgemin.remarks import Place, Remark, Setting, Words, some_of
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
 from bridgemin.series.odd_labels import OddLabels
-from bridgemin.series.wild import wild_run_at, wild_values
+from bridgemin.series.wild import LONGEST_RUN, wild_run_at, wild_values
 
 
 @dataclass
@@ -123,9 +123,13 @@ class Points:
         extreme = "minimum" if side == "below" else "maximum"
         what = f"{values[0]} lies far {side} its neighbours"
         if len(run) > 1:
-            what = f"a run of {len(run)} readings ({', '.join(values)}) lies far {side} its neighbours"
+            what = f"a run of {len(run)} readings ({some_of(values, LONGEST_RUN)}) lies far {side} its neighbours"
         remedy: Words = "if it is a fault, leave it out"
-        if self.origin.file:
+        if len(values) > LONGEST_RUN:
+            remedy = (
+                f"if it is in another unit or a fault, mend it or leave it out, up to {self.label(self.t[max(run)])}"
+            )
+        elif self.origin.file:
             remedy = ("if it is a fault, give ", Setting("missing", values if len(values) > 1 else values[0]))
         cause = f"{what}, so it decides the {extreme}{stretch} and inflates the variance"
         return Remark(f"wild {extreme}", cause, remedy, self.place(run[0]))

@@ -1,4 +1,4 @@
-"""A lone value or a short run of them far from the others, which may be a fault of the sensor or may be real."""
+"""A lone value or a run of them far from the others, which may be a fault of the sensor or may be real."""
 
 import numpy as np
 
@@ -20,6 +20,9 @@ STEPS_BESIDE = 4
 ORDINARY_STEP = 0.9
 # A run that is the extreme of a stretch only is judged among this many readings on each side of it.
 READINGS_AROUND = 100
+# Two units differ by more than this factor, and a record with more such jumps than this moves in that way by itself.
+LEAST_FACTOR = 1.5
+MOST_CLIFFS = 4
 
 
 def wild_values(t: Floats, x: Floats) -> dict[str, list[int]]:
@@ -32,6 +35,9 @@ def wild_values(t: Floats, x: Floats) -> dict[str, list[int]]:
         sampled = np.sort(np.abs(x[1::stride] - x[:-1:stride]))
         least_jump = WILD_IN_STEPS * sampled[len(sampled) // 2]
         for side, sign, index in (("below", 1, int(x.argmin())), ("above", -1, int(x.argmax()))):
+            if run := _run_in_another_unit(t, x, index, sign):
+                wild[side] = run
+                continue
             # Nearly always the steps nearby are ordinary, which spares a long record the full tests.
             nearby = x[max(0, index - LONGEST_RUN) : index + LONGEST_RUN + 1]
             if 0 < np.abs(np.diff(nearby)).max() <= least_jump:
@@ -85,6 +91,36 @@ def _wild_run(t: Floats, x: Floats, lowest: int) -> list[int]:
     allowance = np.sqrt(max(1, waits[[0, -1]].max() / np.median(np.diff(t))))
     if rim - x[start:end].max() > WILD_IN_STEPS * ordinary * allowance:
         return [lowest, *range(start, lowest), *range(lowest + 1, end)]
+    return []
+
+
+def _run_in_another_unit(t: Floats, x: Floats, extreme: int, sign: int) -> list[int]:
+    """The rows around the extreme, if the series jumps by some factor into them and by the same factor out again.
+
+    At an end of the record there is only one jump, which must then be the record's only one, and by a power of ten.
+    """
+    lowest = x[extreme] if sign > 0 else x.min()
+    if lowest <= 0 or x.max() < LEAST_FACTOR * lowest:
+        return []
+    ratios = x[1:] / x[:-1]
+    cliffs = np.flatnonzero((ratios > LEAST_FACTOR) | (ratios < 1 / LEAST_FACTOR))
+    if not 0 < len(cliffs) <= MOST_CLIFFS:
+        return []
+    start = int(cliffs[cliffs < extreme].max(initial=-1)) + 1
+    end = int(cliffs[cliffs >= extreme].min(initial=len(x) - 1)) + 1
+    if len(cliffs) > 1 and (start == 0 or end == len(x)):
+        return []
+    steps = np.log(ratios)
+    # How far the run lies beyond its neighbours, at each of its ends that has one.
+    jumps = sign * np.concatenate([-steps[max(start - 1, 0) : start], steps[end - 1 : end]])
+    ordinary = WILD_IN_STEPS * float(np.quantile(np.abs(np.delete(steps, cliffs)), ORDINARY_STEP))
+    expected = jumps.mean() if len(jumps) == 2 else np.log(10) * np.rint(jumps / np.log(10))
+    # Over a long wait, a series moves further.
+    waits = np.diff(t)
+    allowance = np.sqrt(max(1, waits[cliffs].max() / np.median(waits)))
+    is_a_unit = jumps.min() > 2 * ordinary * allowance and np.abs(jumps - expected).max() <= ordinary / 2
+    if is_a_unit and 1 < end - start <= len(x) / 2 and np.ptp(x[start:end]):
+        return [extreme, *range(start, extreme), *range(extreme + 1, end)]
     return []
 
 

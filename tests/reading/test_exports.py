@@ -15,12 +15,13 @@ from bridgemin.options import Dialect
 from bridgemin.reading.files import read_file
 from bridgemin.reading.overview import overview_of
 from bridgemin.reading.table import splitting as table
-from bridgemin.remarks import as_flag
+from bridgemin.remarks import Remark, Setting, as_flag
 from tests.reading.layouts import DAILY, HOURLY, VALUES
 from tests.support import said
 
 EXPORTS = Path(__file__).parent / "exports"
 AWKWARD = Path(__file__).parent / "awkward"
+MISLEADING = Path(__file__).parent / "misleading"
 
 
 def index_of(folder):
@@ -28,7 +29,7 @@ def index_of(folder):
     return {entry["file"]: entry | {"path": folder / entry["file"]} for entry in entries}
 
 
-INDEX = index_of(EXPORTS) | index_of(AWKWARD)
+INDEX = index_of(EXPORTS) | index_of(AWKWARD) | index_of(MISLEADING)
 
 
 @click.command()
@@ -61,13 +62,57 @@ def test_the_refusal_spells_out_what_settles_it(name):
     assert re.search(rf"{name}:\d+: .*{INDEX[name]['settled_by']}", refused.value.remark.worded(as_flag))
 
 
-@pytest.mark.parametrize("name", [name for name in index_of(AWKWARD) if INDEX[name]["settled_by"]])
+@pytest.mark.parametrize(
+    "name", [name for name in index_of(AWKWARD) | index_of(MISLEADING) if INDEX[name]["settled_by"]]
+)
 def test_an_awkward_file_is_never_read_wrong_without_naming_the_option(name):
     try:
         told = " ".join(warning.worded(as_flag) for warning in read_export(name, INDEX[name]["options"]).warnings)
     except Refusal as refused:
         told = refused.remark.worded(as_flag)
     assert all(word in told for word in INDEX[name]["settled_by"].split() if word.startswith("--"))
+
+
+def advice_in(remark):
+    """The settings that a message names, as words for the command line."""
+    for part in (remark.cause, remark.remedy):
+        for piece in [part] if isinstance(part, str | Setting) else part:
+            if isinstance(piece, Remark):
+                yield from advice_in(piece)
+            elif isinstance(piece, Setting) and piece.value is not None:
+                yield as_flag(piece)
+
+
+@pytest.mark.parametrize("name", index_of(MISLEADING))
+def test_no_advice_to_leave_rows_out_loses_the_lowest_reading(name):
+    entry = INDEX[name]
+    try:
+        remarks = read_export(name, entry["options"]).warnings
+    except Refusal as refused:
+        remarks = [refused.remark]
+    for words in (words for remark in remarks for words in advice_in(remark) if words.startswith("--where")):
+        assert read_export(name, f"{entry['options']} {words}").x.min() == float(entry["lowest"])
+
+
+@pytest.mark.parametrize("name", INDEX)
+def test_following_the_messages_from_no_options_ends_at_the_right_reading(name):
+    """Of the options that a message names, the user takes those that suit the file. No message may come twice."""
+    entry, given, seen = INDEX[name], [], []
+    unused = re.split(r" (?=--)", f"{entry['options']} {entry['settled_by']}".strip())
+    while True:
+        try:
+            read_export(name, " ".join(given))
+            break
+        except Refusal as refused:
+            message = refused.remark.worded(as_flag)
+        assert message not in seen
+        seen.append(message)
+        # --columns does all that --value does.
+        named = message.replace("--value", "--value --columns")
+        taken = [words for words in unused if words.split()[0] in named and words not in given]
+        assert taken, message
+        given += taken
+    assert is_right(read_export(name, " ".join(unused)), entry)
 
 
 @pytest.mark.parametrize("name", INDEX)

@@ -127,6 +127,7 @@ def test_refusals(read, content, cause):
 
 def test_the_limits_of_a_table_hold(refusal, monkeypatch):
     monkeypatch.setattr(limits, "POINT_FILE_BYTES", 2**20)
-    assert "as a table: larger than the limit" in refusal(json.dumps([{f"k{key}": 1} for key in range(2000)]))
+    assert "as a table: larger than the limit" in refusal(json.dumps([{f"k{key % 600}": 1} for key in range(2000)]))
+    assert "keys of its own" in refusal(json.dumps([{f"k{key}": 1} for key in range(50_000)]))
     monkeypatch.setattr(limits, "POINT_FILE_LINES", 5)
     assert "limit of 5 lines" in refusal(json.dumps(RECORDS))

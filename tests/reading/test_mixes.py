@@ -23,6 +23,8 @@ TIMES = [
     (["date"], ["%Y%m%d%H%M"], {}),
     (["date"], ["%d%b%Y:%H:%M"], {"time_format": "%d%b%Y:%H:%M"}),
     (["yr", "mo", "dy", "hr", "mn"], ["%Y", "%m", "%d", "%H", "%M"], {"columns": ("yr+mo+dy+hr+mn", "level")}),
+    (["From date", "From time", "To date", "To time"], ["%Y-%m-%d", "%H:%M", "%Y-%m-%d", "23:59"], {}),
+    (["Aika"], ["%d.%m.%Y %H.%M.%S"], {"date_order": "dmy"}),
     (["period"], ["%Y-%m-%dT%H:%M/PT1M"], {}),
     (["hour"], ["%Y-%m-%d %H:%M - 23:59"], {}),
     (["time"], ["%Y-%m-%d %H:%M IST"], {}),
@@ -30,7 +32,7 @@ TIMES = [
     (["time"], ["%Y %j %I:%M %p"], {"time_format": "%Y %j %I:%M %p"}),
 ]
 TRAITS = ["decimal comma", "quotes", "title", "units", "total", "two sensors", "newest first", "full width", "comment"]
-TRAITS += ["closing words", "open quote", "power cut", "two streams", "all stated", "value named"]
+TRAITS += ["closing words", "open quote", "power cut", "two streams", "all stated", "value named", "two downloads"]
 FULL_WIDTH = {code: code + 0xFEE0 for code in b"0123456789"}
 
 
@@ -50,6 +52,8 @@ def write(series, time_form, dressing, gap, separator, traits):
         if "two sensors" in traits:
             rows.append(line(time, "1.5", "south"))
     rows.append(line(max(series) + timedelta(hours=1), gap))
+    if "two downloads" in traits:
+        rows += rows[len(rows) // 2 :]
     if "newest first" in traits:
         rows.reverse()
     if "units" in traits:

@@ -6,14 +6,15 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField, listed, quoted, refusal
+from bridgemin.reading.checks.meanings import marks_turning_points, meaning_of, names_a_verdict
 from bridgemin.reading.columns.column import Column
 from bridgemin.reading.columns.joining import names_a_part_of_a_date
 from bridgemin.reading.columns.names import names_a_flag, names_a_remark
 from bridgemin.reading.syntax.cells import plain
 from bridgemin.reading.table.splitting import Labels
-from bridgemin.remarks import Place, Setting, ShellOnly, typed
+from bridgemin.remarks import Place, Setting, ShellOnly, Words, counted, listed_lines, typed
 from bridgemin.series.logbook import Logbook
-from bridgemin.series.odd_labels import OddLabels
+from bridgemin.series.odd_labels import OddLabels, keeping, range_left
 from bridgemin.series.zone_names import MEANINGS
 
 # Labels part the rows into series if the path steps this many times further between labels than within one.
@@ -23,6 +24,7 @@ FEWEST_CHANGES = 4
 LEAST_SHARE = 0.05
 # The rows with other labels are a few odd ones if one label has this share.
 LEAST_USUAL_SHARE = 0.75
+MOST_LABELS_ADVISED = 8
 _PART_OF_A_TIME = re.compile(rf"(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?|[ap]m|{'|'.join(MEANINGS)}", re.I)
 
 
@@ -41,7 +43,8 @@ def may_split(column: Column) -> bool:
 
 def may_mark(column: Column) -> bool:
     """Whether a column is worth watching for a few rows of another kind. Those need not be among the first."""
-    return names_a_remark(column.name) and (not column.sample or column.holds_words or column.holds_few_whole_numbers)
+    is_named_so = names_a_remark(column.name) or names_a_verdict(column)
+    return is_named_so and (not column.sample or column.holds_words or column.holds_few_whole_numbers)
 
 
 def rows_labelled(labels: Labels, column: Column, wanted: list[str], header: Place) -> Bools:
@@ -77,10 +80,10 @@ def check_one_series(column: Column, labels: Labels, t: Floats, x: Floats, logbo
         return
     with np.errstate(all="ignore"):
         if _are_series(column, labels, len(names), t, x):
-            raise _several_series(column, labels)
+            raise _several_series(column, labels, x)
     if column.identifies_a_series and len(t) >= 2 * len(names):
         cause = f"{listed(names)} in the column {column.shown} are read as one series"
-        logbook.warn("labels as one series", cause, remedy=("to pick one, give ", _option_for_one(column, names)))
+        logbook.warn("labels as one series", cause, remedy=("to pick one, give ", *_option_for_one(column, labels, x)))
 
 
 def find_odd_labels(column: Column, labels: Labels, lines: Ints) -> OddLabels | None:
@@ -93,8 +96,31 @@ def find_odd_labels(column: Column, labels: Labels, lines: Ints) -> OddLabels | 
     if odd[-1] == 0 and not usual:
         # The first row alone describes the series.
         return None
-    only_usual = Setting("where", f"{column.handle}={usual}")
-    return OddLabels(column.shown, usual, int(counts.max()), only_usual, lines[odd], labels.codes[odd], labels.names)
+    meanings = [meaning_of(name, column) for name in labels.names]
+    return OddLabels(
+        column.shown, usual, int(counts.max()), column.handle, lines[odd], labels.codes[odd], labels.names, meanings
+    )
+
+
+def doubt_invalid_rows(column: Column, labels: Labels, x: Floats, lines: Ints, logbook: Logbook) -> None:
+    """Whatever their values: they also bend what the model learns."""
+    invalid = [
+        code
+        for code, name in enumerate(labels.names)
+        if not name[1:].isdigit() and meaning_of(name, column) == "invalid"
+    ]
+    if not invalid or not (rows := np.isin(labels.codes, invalid)).any():
+        return
+    kept = [labels.names[code] for code in np.unique(labels.codes[~rows])]
+    cause = (
+        f"{counted(int(rows.sum()), 'row')} with {quoted(labels.names[labels.codes[rows][0]])} in the column "
+        f"{column.shown} {'is' if rows.sum() == 1 else 'are'} among the readings ({listed_lines(lines[rows])})"
+    )
+    remedy: Words = ""
+    if kept:
+        keep = keeping(column.handle, kept if len(kept) <= MOST_LABELS_ADVISED else ["LABEL"])
+        remedy = (f"without such rows {range_left(x[~rows])}: give ", keep)
+    logbook.warn("invalid rows", cause, remedy=remedy)
 
 
 def blame_other_series(column: Column, labels: Labels, unreadable: int) -> None:
@@ -104,17 +130,29 @@ def blame_other_series(column: Column, labels: Labels, unreadable: int) -> None:
         raise _several_series(column, labels)
 
 
-def _option_for_one(column: Column, names: list[str]) -> Setting:
-    return Setting("where", f"{column.handle}={next(filter(None, names))}")
+def _option_for_one(column: Column, labels: Labels, x: Floats | None) -> tuple[Setting | str, ...]:
+    """`x` is None if the values could not be read."""
+    name = next(filter(None, _present(labels)))
+    option = keeping(column.handle, [name])
+    return (option,) if x is None else (option, f" (then {range_left(x[labels.codes == labels.names.index(name)])})")
 
 
-def _several_series(column: Column, labels: Labels) -> BadField:
+def _mark_readings(column: Column, labels: Labels) -> bool:
+    """Whether the labels say how high a reading is, or that it is invalid, and so not which series it is of."""
+    names = _present(labels)
+    if column.identifies_a_series or len(names) > MOST_LABELS_ADVISED:
+        return False
+    unexplained = [name for name in names if meaning_of(name, column) not in ("below", "above", "invalid")]
+    return len(unexplained) < 2 or marks_turning_points(names)
+
+
+def _several_series(column: Column, labels: Labels, x: Floats | None = None) -> BadField:
     names = _present(labels)
     for_each = ShellOnly(f", or answer for each with estimate --by {typed(column.handle)}")
     return BadField(
         int(np.argmax(labels.codes != labels.codes[0])),
         f"the column {column.shown} splits the rows into {len(names):,} series ({listed(names)})",
-        ("pick one, as in ", _option_for_one(column, names), for_each),
+        ("pick one, as in ", *_option_for_one(column, labels, x), for_each),
         kind="several series",
     )
 
@@ -134,7 +172,7 @@ def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats
     if (named_so and clashes) or clashes >= max(2, enough, 2 * clashes_left):
         return True
     # Labels that are nearly all different are remarks, or the names of single readings.
-    if len(t) < 2 * count or names_a_remark(column.name):
+    if len(t) < 2 * count or names_a_remark(column.name) or _mark_readings(column, labels):
         return False
 
     steps_within = np.abs(np.diff(x[by_label]))[same_label]

@@ -13,7 +13,6 @@ from bridgemin.reading.columns.column import (
 from bridgemin.reading.columns.joining import date_parts
 from bridgemin.reading.columns.names import names_a_time
 from bridgemin.reading.syntax.missing import beyond_range
-from bridgemin.reading.table.rows import is_value
 from bridgemin.remarks import Setting, Words
 
 FEWEST_COLUMNS_ACROSS = 4
@@ -41,9 +40,8 @@ def other_layout(columns: list[Column], separator: str) -> Words:
     whole = [column for column in columns if len(column.numbers) and not any(column.numbers % 1)]
     if len(columns) == len(whole) == 2 and separator == ",":
         return ("if this is one column with decimal commas, give ", Setting("decimal", "comma"))
-    dated_names = sum(is_value(column.name) for column in columns)
-    if dated_names >= FEWEST_COLUMNS_ACROSS or (len(columns) >= FEWEST_COLUMNS_ACROSS and len(columns[0].sample) == 1):
-        return "a series that runs across a row is not read: transpose the table first"
+    if len(columns) >= FEWEST_COLUMNS_ACROSS and len(columns[0].sample) == 1:
+        return ("if the series runs across a row, give ", Setting("across", True))
     return ""
 
 
@@ -57,7 +55,7 @@ def ask_for_the_value(columns: list[Column], time: tuple[Column, ...]) -> Refusa
         cause += f", with the time in column{'s' * (len(time) > 1)} {where}"
     if not candidates:
         cause += f", and the first rows show readings in none ({columns_listed(columns)})"
-        return unclear(cause, ("name the value with ", Setting("value", "COLUMN")))
+        return unclear(cause, ("name the value with ", *(_may_fill_later(columns) or [Setting("value", "COLUMN")])))
     fixed = [column for column in candidates if column.never_changes and len(column.sample) >= FEWEST_ROWS_OF_A_PATTERN]
     if len(fixed) == len(candidates):
         fixed = []
@@ -70,9 +68,18 @@ def ask_for_the_value(columns: list[Column], time: tuple[Column, ...]) -> Refusa
         parts.append(" or a later column")
     if fixed:
         parts.append(f". The first rows show no change in {columns_listed(fixed)}")
+    if later := _may_fill_later(columns):
+        parts += [". The first rows are empty, and later ones may not be, for ", *later]
     if time:
         parts += [". For another time, give ", Setting("columns", ("TIME", "VALUE"))]
     return unclear(cause, ("pick the value with ", *parts[1:]))
+
+
+def _may_fill_later(columns: list[Column]) -> Parts:
+    """As where a second block of rows has the readings."""
+    empty = [column for column in columns if column.name and not column.sample and column.may_be_read]
+    parts = [part for column in empty[:MOST_COLUMNS_LISTED] for part in (" or ", Setting("value", column.handle))]
+    return tuple(parts[1:])
 
 
 def ask_for_the_time(columns: list[Column], value_is_known: bool) -> Refusal:

@@ -13,7 +13,7 @@ from bridgemin.reading.columns.column import (
     unclear,
 )
 from bridgemin.reading.columns.names import INDEX_NAMES, names_a_counter, names_a_time
-from bridgemin.reading.columns.time_signs import date_and_clock, has_t, is_second_the_time, likely_time
+from bridgemin.reading.columns.time_signs import date_and_clock, has_t, is_second_the_time, likely_time, without_ends
 from bridgemin.remarks import Setting
 
 
@@ -26,12 +26,13 @@ class Choice(NamedTuple):
 
 def choose_named(columns: list[Column], wanted: tuple[str, str]) -> Choice:
     time_name, value_name = wanted
-    parts = [time_name] if named(time_name, columns) else time_name.split("+")
+    is_one_name = any("+" in column.name for column in named(time_name, columns))
+    parts = [time_name] if is_one_name else time_name.split("+")
     time = tuple(find_column(part.strip(), columns) for part in parts)
     value = find_column(value_name, columns)
     if len({*time, value}) <= len(time):
         raise unclear((Setting("columns"), " names the same column twice"))
-    pair = date_and_clock([column for column in columns if column is not value])
+    pair = date_and_clock(without_ends([column for column in columns if column is not value]))
     if len(time) == 1 and pair and time[0] in pair and _needs_both(time[0], *pair):
         return Choice(pair, value)
     return Choice(time, value)
@@ -46,7 +47,7 @@ def choose(columns: list[Column], set_aside: list[Column], take_close: bool, fir
     if len(used) < 2:
         cause = f"two columns are needed, a time and a value, but there is only {columns_listed(used)}"
         raise unclear(cause, ("if that is several, name the ", Setting("separator"), ", or ", *by_step(value=False)))
-    candidates = _narrowed([column for column in used if column not in set_aside])
+    candidates = _narrowed(without_ends([column for column in used if column not in set_aside]))
     pair = date_and_clock(candidates) if len(candidates) > 2 else None
     choice = None
     if first_is_time:
@@ -76,7 +77,7 @@ def choose_time(columns: list[Column], value: Column, set_aside: list[Column], f
         return Choice((columns[0],), value)
     if has_t(others):
         return Choice((find_column("t", others),), value)
-    readable = [column for column in others if column.sample and column.may_be_read]
+    readable = without_ends([column for column in others if column.sample and column.may_be_read])
     if time := date_and_clock(readable) or likely_time(readable):
         return Choice(time, value)
 

@@ -28,6 +28,8 @@ LONG_CELL = 30
 # Fewer readings than this may count 1, 2, 3, or stay the same, by chance.
 FEWEST_ROWS_OF_A_PATTERN = 6
 SPAN_OF_HOURS = re.compile(r"(\d\d?) ?- ?(\d\d?)")
+_DOTTED_CLOCK = re.compile(r"(?:[01]?\d|2[0-4])\.([0-5]\d)\.[0-5]\d")
+_HAS_A_CLOCK = re.compile(r":|\dT\d|[-/.]\d+,? +(?:klo? )?\d\d?\.\d\d")
 # Digits alone, as in 1767225600 or 20260101.
 _LONG_STAMP = re.compile(r"\d{8,}(?:\.\d*)?")
 
@@ -113,9 +115,15 @@ class Column:
     @property
     def holds_clocks(self) -> bool:
         """Times of day, written out or packed, as 71500 is under the name Time."""
-        if self.holds_spans_of_hours:
+        if self.holds_spans_of_hours or self.holds_dotted_clocks:
             return True
         return any(is_clock(cell) or (self.key == "time" and _is_whole(cell, 1, 6)) for cell in self.sample[:1])
+
+    @cached_property
+    def holds_dotted_clocks(self) -> bool:
+        """As 13.05.00, which is known from a date by its minutes: some are no month and no day."""
+        clocks = [_DOTTED_CLOCK.fullmatch(cell) for cell in self.sample]
+        return all(clocks) and any(clock and not 0 < int(clock[1]) <= 31 for clock in clocks)
 
     @property
     def holds_spans_of_hours(self) -> bool:
@@ -126,7 +134,7 @@ class Column:
     @property
     def holds_dates_alone(self) -> bool:
         if self.holds_times:
-            return not any(":" in cell or re.search(r"\dT\d", cell) for cell in self.sample)
+            return not (self.holds_dotted_clocks or any(map(_HAS_A_CLOCK.search, self.sample)))
         return names.names_a_time(self.name) and any(_is_whole(cell, 8, 8) for cell in self.sample[:1])
 
     @cached_property

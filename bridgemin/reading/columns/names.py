@@ -15,6 +15,7 @@ _AXIS_WORDS = {
     "t", "x", "s", "z", "sec", "second", "seconds", "min", "minute", "minutes", "hour", "hours", "day", "days", "week",
     "month", "year", "age", "depth", "dept", "distance", "position", "km", "height", "step", "when",
 }  # fmt: skip
+_END_WORDS = {"end", "ended", "until", "to", "till", "stop", "finish", "bis", "ende", "enddate", "endtime"}
 _ZONE_WORDS = {"tz", "timezone", "zeitzone", "utcoffset", "gmtoffset"}
 _ZONE_PAIRS = ({"time", "zone"}, {"utc", "offset"}, {"gmt", "offset"})
 _SERIES_WORDS = {
@@ -62,6 +63,11 @@ def names_a_time(name: str) -> bool:
 
 def names_an_axis(name: str) -> bool:
     return names_a_time(name) or not _AXIS_WORDS.isdisjoint(words_of(name))
+
+
+def names_an_end(name: str) -> bool:
+    """With what stands in brackets, as in Time (end)."""
+    return not _END_WORDS.isdisjoint(words_of(re.sub(r"[][()]", " ", name)))
 
 
 def names_a_zone(name: str) -> bool:

@@ -6,12 +6,14 @@ from dataclasses import dataclass, replace
 from bridgemin.errors import Refusal, quoted
 from bridgemin.options import Dialect
 from bridgemin.reading.checks.labels import may_mark, may_split
+from bridgemin.reading.checks.meanings import belongs_to_another
 from bridgemin.reading.columns.advice import other_layout
 from bridgemin.reading.columns.bars import Bars, find_bars
 from bridgemin.reading.columns.choice import Choice, choose, choose_named, choose_time, choose_value
 from bridgemin.reading.columns.column import Column, columns_listed, find_column, unclear
 from bridgemin.reading.columns.names import key_of, names_a_zone, names_an_axis
 from bridgemin.reading.source.text import FALLBACK, Text
+from bridgemin.reading.table.across import Across, find_across, seems_across
 from bridgemin.reading.table.layout import Layout
 from bridgemin.reading.table.uneven import short_header, tell_of_a_short_header
 from bridgemin.remarks import Remark, Setting
@@ -42,6 +44,8 @@ class Selection:
     marking: list[Column]
     # Whether nothing but its place says that the time is the time.
     time_is_a_guess: bool
+    # If the times run across the columns. The time and the value are then those of the unfolded table.
+    across: Across | None = None
 
     @property
     def names(self) -> tuple[str, str]:
@@ -64,6 +68,18 @@ def select_columns(
         selection = _select(layout, dialect, by, bars, text.stated.time_is_first)
     except Refusal as error:
         remark = error.remark
+        if not dialect.across and seems_across(layout):
+            named = [name for name in ("columns", "value", "step") if getattr(dialect, name) is not None]
+            remedy = (
+                "give ",
+                Setting("across", True),
+                *(part for name in named for part in (" without ", Setting(name))),
+            )
+            cause = (
+                "the times seem to run across the columns, and read as a plain table, ",
+                Remark(remark.kind, remark.cause),
+            )
+            raise logbook.refusal("times across", cause, layout.top_line, remedy) from None
         for reason in filter(None, [short_header(layout), other_layout(layout.columns, layout.separator)]):
             remark = replace(remark, cause=(Remark(remark.kind, remark.cause), " (", Remark(remark.kind, reason), ")"))
         if garbled:
@@ -92,8 +108,17 @@ def _select(layout: Layout, dialect: Dialect, by_name: str | None, take_bars: bo
 
     # Fields that only a few rows have can be named, but take no part in a guess.
     columns = layout.columns[: layout.width]
-    zones = zone_columns(columns)
-    time, value = _choose(layout, dialect, [*set_aside, *zones], take_bars, first_is_time)
+    zones, across = zone_columns(columns), None
+    if dialect.across:
+        across = find_across(columns)
+        if across is None:
+            cause = (Setting("across", True), f" needs a header whose names are times, not {columns_listed(columns)}")
+            raise unclear(cause, ("say which line has them with ", Setting("header")))
+        columns = [column for column in columns if column not in across.times and column is not across.start]
+        unfolded_time, value = across.columns(layout)
+        time: tuple[Column, ...] = (unfolded_time,)
+    else:
+        time, value = _choose(layout, dialect, [*set_aside, *zones], take_bars, first_is_time)
     if by in (*time, value):
         raise unclear((Setting("by"), " names the time or the value"), "it needs a column of labels")
     bars = find_bars(columns) if take_bars else None
@@ -101,11 +126,12 @@ def _select(layout: Layout, dialect: Dialect, by_name: str | None, take_bars: bo
         bars = None
     zone = zone_of(time, [column for column in zones if column is not value])
     others = [column for column in columns if column not in (*time, value, zone, *set_aside)]
+    others = [column for column in others if not belongs_to_another(column, value, columns)]
     # A name such as station makes the better hint.
     watched = sorted(filter(may_split, others), key=lambda column: not column.identifies_a_series)
     marking = watched + [column for column in others if column not in watched and may_mark(column)]
     is_clear = dialect.columns or first_is_time or len(time) != 1 or time[0].holds_times or names_an_axis(time[0].name)
-    return Selection(layout, dialect, time, value, bars, zone, conditions, by, watched, marking, not is_clear)
+    return Selection(layout, dialect, time, value, bars, zone, conditions, by, watched, marking, not is_clear, across)
 
 
 def _choose(layout: Layout, dialect: Dialect, set_aside: list[Column], take_bars: bool, first_is_time: bool) -> Choice:
@@ -127,7 +153,10 @@ def _tell_of_the_choice(selection: Selection, logbook: Logbook) -> None:
     if len(selection.time) > 1 and not (dialect.columns and "+" in dialect.columns[0]):
         parts = " and ".join(column.shown for column in selection.time)
         logbook.note("joined time", f"the columns {parts} are joined into the time", line)
-    if dialect.columns or dialect.step:
+    if selection.across:
+        (first, start), *_, (last, _) = selection.across.times.items()
+        logbook.note("across", f"the columns {first.shown} to {last.shown} are read as the times from {start} on", line)
+    if dialect.columns or dialect.step or dialect.across:
         return
     if dialect.value is not None:
         has_rival = sum(column.holds_times for column in selection.layout.columns) > 1
@@ -161,6 +190,8 @@ def zone_columns(columns: list[Column]) -> list[Column]:
 
 def _holds_zones(column: Column) -> bool:
     cells = set(column.sample)
+    if {cell.lower() for cell in cells} <= {"true", "false", "yes", "no"}:
+        return False
     if names_a_zone(column.name):
         return len(cells) <= MOST_OFFSETS or column.holds_words or all(cell[0] in "+-" for cell in cells)
     names = {cell.lower() for cell in cells}

@@ -6,11 +6,28 @@ from bridgemin.errors import quoted
 from bridgemin.reading.columns.advice import BY_COLUMNS
 from bridgemin.reading.columns.column import Column, may_be_a_stamp, unclear
 from bridgemin.reading.columns.joining import clock_parts, date_parts
-from bridgemin.reading.columns.names import TIME_NAMES, names_a_time, names_an_axis
+from bridgemin.reading.columns.names import TIME_NAMES, names_a_time, names_an_axis, names_an_end
 
 # An hour, a day and a month may each lack a leading zero.
 LEEWAY_OF_A_STAMP = 3
 STEP_DECIMALS = 6
+
+
+def without_ends(columns: list[Column]) -> list[Column]:
+    """Where a period's start and its end each have a date or a time of day, it stands for its start."""
+    dates = [column for column in columns if column.holds_dates_alone]
+    clocks = [column for column in columns if column.holds_clocks]
+    if not (dates and clocks) or max(len(dates), len(clocks)) != 2:
+        return columns
+    ends = []
+    for pair in (dates, clocks):
+        named = [column for column in pair if names_an_end(column.name)]
+        if len(pair) == 2 and len(named) == 1:
+            ends += named
+        # Without such names, two clocks may be a day's sunrise and sunset. But then its date would not repeat.
+        elif len(pair) == 2 and (len(dates) == len(clocks) or len(set(dates[0].sample)) < len(dates[0].sample)):
+            ends.append(pair[1])
+    return [column for column in columns if column not in ends]
 
 
 def date_and_clock(columns: list[Column]) -> tuple[Column, Column] | None:

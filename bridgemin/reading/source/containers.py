@@ -20,6 +20,9 @@ from bridgemin.series.logbook import Logbook
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # A packed workbook is two layers. There must be a limit, since an archive can hold itself.
 MOST_LAYERS = 3
+# The <DATE> of a trading terminal's header is no markup, since no tag is closed.
+_MARKUP = re.compile(rb"(?is)(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype \w+|html|(?=[\w!].*?(?:</\w|/>)))")
+OPENING_BYTES = 2**16
 
 
 def open_table(path: Path | None, dialect: Dialect, logbook: Logbook) -> Text:
@@ -49,6 +52,10 @@ def _open_text(text: Text, dialect: Dialect, logbook: Logbook) -> Text:
     # A separator says that this is a plain table, however it begins.
     if dialect.separator is None and (table := json_as_table(text, dialect, logbook)):
         return within_limit(table, limits.POINT_FILE_LINES)
+    if dialect.separator is None and (markup := _MARKUP.match(text.data, 0, OPENING_BYTES)):
+        kind, reader = ("HTML", "read_html") if b"html" in markup[0].lower() else ("XML", "read_xml")
+        remedy = f"export the data as CSV or JSON, or in Python read the file with pandas.{reader} and pass the columns"
+        raise logbook.refusal("markup", f"this is {kind}, which bridgemin does not read", remedy=remedy)
     if dialect.sheet is not None:
         cause = (Setting("sheet"), " is for workbooks, archives and JSON, and this is none of them")
         raise logbook.refusal("no workbook", cause)

@@ -14,6 +14,7 @@ from bridgemin.reading.source.grids import Numeral, as_lines
 from bridgemin.reading.source.json_tables import (
     ANY,
     Found,
+    KeysNeverRepeat,
     TooDeep,
     as_rows,
     is_keyed,
@@ -67,6 +68,10 @@ def json_as_table(text: Text, dialect: Dialect, logbook: Logbook) -> Text | None
         raise text.error(error.lineno, f"not valid JSON at character {error.colno}: {error.msg}", remedy) from None
     except (RecursionError, TooDeep):
         raise logbook.refusal("too deep", f"nested deeper than the limit of {limits.JSON_DEPTH} levels") from None
+    except KeysNeverRepeat:
+        cause = "nearly every record has keys of its own, so they make no table"
+        way_out = "give all records the same keys, or make one object with the times as its keys"
+        raise logbook.refusal("no columns", cause, remedy=way_out) from None
     except OverflowError:
         raise too_large(f"{text.name}, as a table", limits.POINT_FILE_BYTES) from None
 

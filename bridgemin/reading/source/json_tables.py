@@ -13,6 +13,9 @@ from math import inf
 from typing import Any, NamedTuple
 
 from bridgemin import limits
+from bridgemin.reading.columns.names import names_an_axis
+from bridgemin.reading.syntax.forms import is_time
+from bridgemin.reading.syntax.numbers import is_number
 from bridgemin.reading.table.rows import is_value
 
 Path = tuple[str | int, ...]
@@ -22,11 +25,17 @@ _KEYS_OF_NAMES = ("columns", "column_names", "fields")
 # A longer list inside a record is a series of its own, and gives the record no columns.
 LONGEST_SPREAD_LIST = 10
 ITEMS_TRIED = 5
+# A table of over so many columns must have a value in at least one cell of so many.
+WIDE, SPARSEST = 1000, 100
 TABLE, LONE_COLUMN, WORDS = range(3)
 
 
 class TooDeep(Exception):
     """The document is nested beyond the limit."""
+
+
+class KeysNeverRepeat(Exception):
+    """The records share no columns, so a table of them would be nearly all empty."""
 
 
 class Found(NamedTuple):
@@ -58,8 +67,35 @@ class Found(NamedTuple):
         """The path of all lists of its kind."""
         return ".".join(ANY if isinstance(step, int) else step for step in self.path)
 
+    @property
+    def only_wraps_series(self) -> bool:
+        """Whether its items have no times of their own but hold lists that do, as a list of stations does."""
+        tried = self.items[:ITEMS_TRIED]
+        if not all(isinstance(item, dict | list) and _has_parts(item) for item in tried) or _are_timed(tried):
+            return False
+        return any(_are_timed(inner[:ITEMS_TRIED]) for item in tried for inner in _lists_in(item, limits.JSON_DEPTH))
+
     def holds(self, other: "Found") -> bool:
         return other.path[: len(self.path)] == self.path
+
+
+def _are_timed(items: list[Any]) -> bool:
+    """Whether some field of these records, outside their lists, is a time that changes from one to the next."""
+    records = [dict(_cells(item, "", 0)) if isinstance(item, dict) else {} for item in items]
+    for item, record in zip(items, records, strict=True):
+        if isinstance(item, list) and len(item) > 1 and not isinstance(item[0], dict | list):
+            record["time" if is_value(_written(item[0])) else ""] = _written(item[0])
+    times = (
+        name for name, cell in records[0].items() if names_an_axis(name) or (is_time(cell) and not is_number(cell))
+    )
+    return any(len({record.get(name) for record in records}) > 1 for name in times)
+
+
+def _lists_in(node: Any, depth: int) -> Iterator[list[Any]]:
+    if isinstance(node, list) and len(node) > 1:
+        yield node
+    for _, child in islice(_children(node), None if isinstance(node, dict) else ITEMS_TRIED) if depth else ():
+        yield from _lists_in(child, depth - 1)
 
 
 def tables_in(root: Any) -> Iterator[Found]:
@@ -75,7 +111,7 @@ def tables_in(root: Any) -> Iterator[Found]:
 def _walk(node: Any, path: Path, parent: Any) -> Iterator[Found]:
     if len(path) >= limits.JSON_DEPTH:
         raise TooDeep
-    if (found := _as_table(node, path, parent)) and found.length > 1:
+    if (found := _as_table(node, path, parent)) and found.length > 1 and not found.only_wraps_series:
         yield found
     for step, child in _children(node):
         # A row is no table of its own, though it may hold one.
@@ -176,21 +212,39 @@ def as_rows(tables: list[Found]) -> tuple[tuple[str, ...] | None, list[list[str]
     if any(isinstance(item, dict) for item, _ in items):
         records = [dict(_cells(_as_record(item), ""), **owner) for item, owner in items]
         names = tuple(dict.fromkeys(name for record in records for name in record))
-        _require_room(len(records), len(names))
+        _require_room(records, len(names))
         return names, [[record.get(name, "") for name in names] for record in records]
 
-    rows = [[cell for _, cell in _cells(item, "", inf)] for item, _ in items]
-    if not any(owners):
-        return tables[0].names or None, rows
-    width, added = max(map(len, rows)), tuple(dict.fromkeys(name for owner in owners for name in owner))
-    _require_room(len(rows), width + len(added))
-    for row, (_, owner) in zip(rows, items, strict=True):
-        row += [""] * (width - len(row)) + [owner.get(name, "") for name in added]
-    return (*(*tables[0].names, *[""] * width)[:width], *added), rows
+    if not any(owners) and not any(isinstance(item, list) and _has_parts(item) for item, _ in items):
+        return tables[0].names or None, [list(map(_written, _as_list(item))) for item, _ in items]
+    # What is nested in a row goes by its path, since its keys may come in any order, and its lists in any length.
+    records = [dict(_cells(_as_list(item), "", inf)) for item, _ in items]
+    paths = sorted(
+        dict.fromkeys(path for record in records for path in record), key=lambda path: int(path.split(".")[0])
+    )
+    with_parts = {path.split(".")[0] for path in paths if "." in path}
+    paths = [path for path in paths if path not in with_parts or any(record.get(path) for record in records)]
+    added = tuple(dict.fromkeys(name for owner in owners for name in owner))
+    _require_room(records, len(paths) + len(added))
+    rows = [
+        [record.get(path, "") for path in paths] + [owner.get(name, "") for name in added]
+        for record, (_, owner) in zip(records, items, strict=True)
+    ]
+    names = (*(_name_of(path, tables[0].names) for path in paths), *added)
+    return names if any(names) else None, rows
 
 
-def _require_room(rows: int, columns: int) -> None:
-    if rows * columns > limits.POINT_FILE_BYTES:
+def _name_of(path: str, names: tuple[str, ...]) -> str:
+    """For a cell of a row, such as 1.lo. Positions alone make no name."""
+    position, *steps = path.split(".")
+    given = names[int(position) :][:1]
+    return ".".join([*given, *steps]) if given or not all(map(str.isdigit, steps)) else ""
+
+
+def _require_room(records: list[dict[str, str]], columns: int) -> None:
+    if columns > WIDE and len(records) * columns > SPARSEST * sum(map(len, records)):
+        raise KeysNeverRepeat
+    if len(records) * columns > limits.POINT_FILE_BYTES:
         raise OverflowError
 
 

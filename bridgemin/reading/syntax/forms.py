@@ -21,6 +21,7 @@ ZONE = (
 )
 _FRACTION = r"(?:[.,](?P<fraction>\d+))?"
 _CLOCK = rf"(?P<hour>\d\d?):(?P<minute>\d\d)(?::(?P<second>\d\d){_FRACTION})?\s*(?P<half>[ap]\.?m\.?)?\s*{ZONE}?"
+_DOTTED_CLOCK = rf"(?P<hour>\d\d?)\.(?P<minute>\d\d)(?:\.(?P<second>\d\d){_FRACTION})?\s*(?P<half>[ap]\.?m\.?)?"
 _PACKED_CLOCK = rf"(?P<hour>\d\d)(?P<minute>\d\d)(?:(?P<second>\d\d){_FRACTION})?{ZONE}?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _PACKED_DATE = r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
@@ -41,6 +42,8 @@ _DATES = (
 USUAL = (
     *(rf"{_WEEKDAY}{date}(?:(?:[t_]|,?\s+){_CLOCK})?" for date in _DATES),
     _CLOCK,
+    # Without a date before it, 1.00.00 could be one, and 13.05 a number.
+    *(rf"{_WEEKDAY}{date},?\s+(?:klo? )?{_DOTTED_CLOCK}" for date in _DATES[:2]),
     # A stopwatch, past 99 hours.
     rf"(?P<hour>\d{{3,5}}):(?P<minute>\d\d):(?P<second>\d\d){_FRACTION}",
     rf"{_PACKED_DATE}[t_]{_PACKED_CLOCK}",
