@@ -14,6 +14,7 @@ from bridgemin.core.base import Ints
 
 # A window in which the record itself has a gap of over this share of its length has no truth to judge by.
 LONGEST_HOLE = 0.08
+MOST_TRIES = 20_000
 
 
 class Schedule(NamedTuple):
@@ -69,7 +70,9 @@ class Diary(NamedTuple):
     def windows(self, series: pd.Series, count: int) -> Iterator[Ints]:
         """The rows that are read in each window. The windows start at random."""
         rng, found = np.random.default_rng(0), 0
-        while found < count:
+        for _ in range(MOST_TRIES):
+            if found == count:
+                return
             start = rng.integers(len(series))
             kept = start + self.schedule.pick(series.index[start:], rng)
             if kept[-1] >= len(series) or np.ptp(series.to_numpy()[kept]) == 0:
@@ -78,6 +81,7 @@ class Diary(NamedTuple):
             if steps.max() / steps.sum() <= LONGEST_HOLE:
                 found += 1
                 yield kept
+        raise ValueError(f"{self.name}: the record has too few stretches without a hole")
 
 
 greensboro = partial(data.typical_year, "723170TYA.CSV")

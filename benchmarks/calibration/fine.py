@@ -57,7 +57,7 @@ IN_VIEW = [
 # No constant of `learned` was chosen on these.
 SET_ASIDE = [
     Diary("The mast's humidity", partial(mast, "RH2m"), every(30, 50, "every 5 hours, 50 times"), 0, 100),
-    Diary("Pressure in Flanders", partial(flanders, "Luchtdruk"), every(96, 24, "every 8 hours, 24 times")),
+    Diary("Pressure in Flanders", partial(flanders, "Luchtdruk"), every(72, 24, "every 6 hours, 24 times")),
     Diary("Wind in Flanders", partial(flanders, "Windsnelheid"), at_random(40, 48, "4 hours"), floor=0),
     Diary("A solar plant", partial(solar_plant, "serf_east_15min_ac_power", "ac_power"), at_random(60, 16, "4 hours")),
     Diary("Air in Melbourne", partial(data.victoria, "Temperature"), at_hours((7, 13, 19), 14)),

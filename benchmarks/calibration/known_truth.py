@@ -23,6 +23,7 @@ CURVES = {
 
 def _year(seed: int) -> tuple[bool, float, float]:
     """A daily swing of 6 about 10, and weather with an sd of 2 that lasts three days. It is read every 9 hours."""
+    warnings.simplefilter("ignore", BridgeminWarning)
     hours, kept = np.arange(973 * 9 * ROWS_AN_HOUR + 1) / ROWS_AN_HOUR, np.exp(-1 / (72 * ROWS_AN_HOUR))
     shocks = np.random.default_rng(seed).standard_normal(len(hours))
     shocks[1:] *= np.sqrt(1 - kept**2)

@@ -72,24 +72,36 @@ def _gains(t: Floats, y: Floats, waves: np.ndarray, periods: Sequence[float]) ->
     """How much each row of waves raises the greatest log likelihood, beside a constant and cycles of these periods."""
     angles = 2 * np.pi * np.outer(np.outer(np.arange(1, HARMONICS_TAKEN_OUT + 1), np.divide(1, periods)), t)
     given = np.vstack([np.ones(len(t)), np.cos(angles), np.sin(angles)])
+    # Single precision is enough to find a peak, and is much quicker.
+    parts = np.array([waves.real, waves.imag], dtype=np.float32)
     without, with_wave = [], []
     for time in BACKGROUNDS:
         kept = np.exp(-np.diff(t) / time)
         # The floor is for readings that are taken almost at once.
         sd = np.sqrt(np.maximum(1 - kept**2, 0.01 / time))
-        given_white, residuals, cosines, sines = (
-            (rows[..., 1:] - kept * rows[..., :-1]) / sd for rows in (given, y, waves.real, waves.imag)
-        )
+        given_white, residuals, white = (_whitened(rows, kept, sd) for rows in (given, y, parts))
         basis, sizes, _ = np.linalg.svd(given_white.T, full_matrices=False)
         basis = basis[:, sizes > 1e-6 * sizes[0]]
-        residuals, cosines, sines = (rows - rows @ basis @ basis.T for rows in (residuals, cosines, sines))
-        cc, ss, cs = (np.einsum("ij,ij->i", *pair) for pair in ((cosines, cosines), (sines, sines), (cosines, sines)))
+        residuals -= basis @ (residuals @ basis)
+        cc, ss, cs = _products(white) - _products(white @ basis.astype(np.float32))
+        cy, sy = white @ residuals.astype(np.float32)
         # A little ridge, for waves that the readings hardly see.
         ridge = 1e-3 * np.median(cc + ss)
-        cc, ss, cy, sy = cc + ridge, ss + ridge, cosines @ residuals, sines @ residuals
+        cc, ss = cc + ridge, ss + ridge
         explained = (ss * cy**2 - 2 * cs * cy * sy + cc * sy**2) / (cc * ss - cs**2)
         total, degrees, volume = residuals @ residuals + 1e-300, len(sd) - basis.shape[1], np.log(sd).sum()
         volume *= degrees / len(sd)
         without.append(-degrees / 2 * np.log(total) - volume)
         with_wave.append(-degrees / 2 * np.log(np.maximum(total - explained, 1e-9 * total)) - volume)
     return np.asarray(np.max(with_wave, axis=0) - max(without))
+
+
+def _whitened(rows: np.ndarray, kept: Floats, sd: Floats) -> np.ndarray:
+    return np.asarray((rows[..., 1:] - kept.astype(rows.dtype) * rows[..., :-1]) / sd.astype(rows.dtype))
+
+
+def _products(parts: np.ndarray) -> Floats:
+    """For each wave: its cosine times itself, its sine times itself, and the one times the other."""
+    cosines, sines = parts
+    pairs = (cosines, cosines), (sines, sines), (cosines, sines)
+    return np.array([np.einsum("ij,ij->i", *pair) for pair in pairs], dtype=float)

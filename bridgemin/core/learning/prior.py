@@ -27,7 +27,7 @@ MEMORIES = (1.0, 300.0)
 # A cycle has so many harmonics, and the larger number if it is sharper than this.
 HARMONICS, SHARP = (3, 6), 0.3
 # What each other part adds to one step's variance, over what the rough part does, is lognormal.
-SMOOTH_MEDIAN, CYCLE_MEDIAN, LOG_SHARE_SD = 2.0, 10.0, 2.5
+SMOOTH_MEDIAN, CYCLE_MEDIAN, LOG_SHARE_SD = 2.0, 40.0, 2.5
 # Where errors are stated, the variance of a step over its first estimate is lognormal with this sd.
 LOG_SIZE_SD = 2.0
 MOST_CYCLES = 2

@@ -15,7 +15,7 @@ NEIGHBOURHOOD = 2.0 ** -np.abs(np.arange(-4, 5))
 # How much their mean counts against that of the whole record.
 NEARBY_SHARE = 0.4
 # A path's factor is lognormal with the mean 1. The variance of its logarithm is this, plus the record's spikiness.
-LEAST_VARIANCE = 0.5
+LEAST_VARIANCE = 0.7
 
 
 def spikiness(innovations: Floats) -> Floats:
