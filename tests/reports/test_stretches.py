@@ -136,7 +136,9 @@ def test_several_series_give_the_same_in_any_number_of_processes_and_every_forma
     assert "no answer for site = 'lone'" in printed.stderr
     (table,) = json.loads(shell(*words, "--format", "json", "--out", "out").stdout)
     assert {row["series"] for row in table["rows"]} == {"=a", "b_", "lone"}
-    assert all("b" in shell(*words, "--format", form).stdout for form in ("table", "markdown", "latex"))
+    # The formats do not depend on the model, so the quickest will do.
+    for form in ("table", "markdown", "latex") if "auto" in air else ():
+        assert "b" in shell(*words, "--format", form).stdout
     assert Path(f"out/{words[0]}.png").exists()
 
 
