@@ -1,6 +1,6 @@
 """The few facts about a posterior that are worth telling."""
 
-from math import sqrt
+from math import exp, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -59,7 +59,7 @@ def _pull(posterior: Posterior) -> float | None:
     covariances = np.array(
         [sum(part.at(lags) for part in one.kernel.parts if not isinstance(part, Cycle)) for one in posterior.hypotheses]
     )
-    forgotten = posterior.weights @ np.logical_or.accumulate(covariances < covariances[:, :1] / np.e, axis=1)
+    forgotten = posterior.weights @ np.logical_or.accumulate(covariances < covariances[:, :1] * exp(-1), axis=1)
     if forgotten[-1] < SURE:
         return None
     return float(lags[np.argmax(forgotten >= 0.5)] * readings.usual_step)
