@@ -25,7 +25,7 @@ from bridgemin.core.bridge.law import Law
 from bridgemin.core.strategies.own import SampledFunction
 from bridgemin.options import DIALECT_KEYS
 from bridgemin.paper import printed as paper
-from tests.support import ROOT, Oracle, Z, has_mean
+from tests.support import ROOT, Z, has_mean, inquire
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # What the public functions hand back.
@@ -55,7 +55,7 @@ def test_console_examples(shell, words, shown):
 
 
 def named(key, page):
-    return f"`{key}`" in page or (key in DIALECT_KEYS and f"`--{key.replace('_', '-')} " in page)
+    return f"`{key}`" in page or (key in DIALECT_KEYS and re.search(f"`--{key.replace('_', '-')}[ `]", page))
 
 
 def test_every_config_key_is_documented():
@@ -121,13 +121,16 @@ def test_the_readmes_table_has_the_papers_intervals_and_the_reference_values():
         assert f"| {strategy} | {n:.0f} | {printed} | [{low:.4f}, {high:.4f}] |" in readme
 
 
-def test_the_tutorials_chances_are_the_papers_integral():
+def test_the_tutorials_chances_are_those_of_a_plain_simulation():
     levels = pd.read_csv(ROOT / "configs/examples/readings.csv", comment="#")
     days = (pd.to_datetime(levels.iloc[:, 0]) - pd.Timestamp(levels.iloc[0, 0])).dt.days.tolist()
     chances = [figures(line)[-1] for line in shown_by("prob-interval").splitlines()[-3:]]
-    # The oracle has one variance where `local` has several, so the two agree only roughly.
-    oracle = Oracle(days, levels.iloc[:, 1].tolist(), figures(shown_by("prob-interval").splitlines()[1])[1])
-    assert chances == pytest.approx([oracle.probability(gap) for gap in (5, 6, 7)], abs=0.1)
+    x, rng = levels.iloc[:, 1].to_numpy(), np.random.default_rng(0)
+    model = inquire(np.array(days, dtype=float), x, "local").model
+    factors, weights = model.uncertainty
+    variances = rng.choice(factors, (200_000, 1), p=weights) * model.rates(0, 0) * np.diff(days)
+    lows = (x[1:] + x[:-1] - np.sqrt(np.diff(x) ** 2 + 2 * variances * rng.standard_exponential(variances.shape))) / 2
+    assert all(has_mean(lows.argmin(axis=1) == gap, chance) for gap, chance in zip((5, 6, 7), chances, strict=True))
 
 
 def test_the_tutorials_design_has_the_error_of_a_plain_simulation():
@@ -142,7 +145,7 @@ def test_the_tutorials_design_has_the_error_of_a_plain_simulation():
 
 def test_the_tutorials_stop_and_range_are_near_what_plain_formulas_give():
     prices = pd.read_csv(ROOT / "configs/examples/coin.csv", comment="#").iloc[:, 1].to_numpy()
-    heights, variance = np.log(prices / 250), np.mean(np.diff(np.log(prices)) ** 2)
+    heights, variance = np.log(prices / 250), np.var(np.diff(np.log(prices)), ddof=1)
     by_bridges = 1 - np.prod(1 - np.exp(-2 * heights[1:] * heights[:-1] / variance))
     chance = figures(re.search(r"Went below 250:(.*)", shown_by("estimate configs/examples/coin.csv"))[1])[0]
     assert chance / 100 == pytest.approx(by_bridges, abs=0.2)
@@ -153,7 +156,7 @@ def test_the_tutorials_stop_and_range_are_near_what_plain_formulas_give():
     assert counted.low < int(share) / 100 < counted.high
 
 
-def test_the_readmes_nights_are_near_a_plain_fit_of_the_daily_wave():
+def test_the_readmes_nights_hold_a_plain_fit_of_the_daily_wave():
     """Each night is the day's mean wave, by least squares, plus the mean residual of the readings at its two ends."""
     air = pd.read_csv(ROOT / "configs/examples/orchard.csv", comment="#", parse_dates=[0], index_col=0).temperature
     (level, height, peak), _ = optimize.curve_fit(
@@ -166,7 +169,8 @@ def test_the_readmes_nights_are_near_a_plain_fit_of_the_daily_wave():
     rows = re.findall(r"(?m)^(2026\S+) (.*)", shown_by("estimate configs/examples/orchard.csv --level 0 --per"))
     assert len(rows) == 5
     for since, row in rows:
-        _, lowest, median, low, *_ = figures(row)
+        _, lowest, median, low, high, *_ = figures(row)
         plain = level - height + residuals[since:].iloc[:2].mean()
-        assert low < min(plain, lowest)
-        assert median == pytest.approx(min(plain, lowest), abs=1.5)
+        assert low < plain < high
+        # The model doubts that the wave is a pure sine, so its best guess stays nearer to the reading.
+        assert plain - 0.5 < median < lowest

@@ -92,11 +92,11 @@ def test_the_documented_question_is_answered_by_every_model(shell, monkeypatch, 
 
 
 def test_the_documented_question_sees_what_happens_between_the_readings(monkeypatch):
-    """The readings miss the troughs, and straight lines through them have too high an average."""
+    """Most readings miss the troughs, and straight lines through them have too high an average."""
     monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").Average])
     t = (np.arange(12)[:, None] + [0, 0.15, 0.3, 0.5]).ravel()
-    t = np.append(t, 12)
+    t = np.union1d(t, [1.65, 4.75, 7.85, 12])
     x = np.random.default_rng(0).normal(5 + 3 * np.sin(2 * np.pi * t), 0.2)
     found = estimate(t, x, cycle=1).to_frame()
-    assert np.trapezoid(x, t) / 12 > 5.8
-    assert found.average[0] == pytest.approx(5, abs=0.4)
+    assert np.trapezoid(x, t) / 12 > 5.5
+    assert found.average[0] == pytest.approx(5, abs=0.15)
