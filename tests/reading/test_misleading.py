@@ -96,7 +96,9 @@ def test_hours_across_the_columns_are_named_and_read(read, refusal, form):
     hours = {form.format(hour, hour + 1): VALUES[hour::24] for hour in range(24)}
     content = csv(meter="A", date=TIMES[::24].date, **hours, total=99)
     assert "--across" in refusal(content)
-    assert is_the_series(read(content, across=True))
+    points = read(content, across=True)
+    assert is_the_series(points)
+    assert "'total' are left out" in told(points)
 
 
 def test_months_across_the_columns_go_with_the_year_of_their_row(read):

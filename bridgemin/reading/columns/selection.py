@@ -156,6 +156,12 @@ def _tell_of_the_choice(selection: Selection, logbook: Logbook) -> None:
     if selection.across:
         (first, start), *_, (last, _) = selection.across.times.items()
         logbook.note("across", f"the columns {first.shown} to {last.shown} are read as the times from {start} on", line)
+        later = [
+            column for column in selection.layout.columns[first.position :] if column is not selection.across.start
+        ]
+        if left_out := [column for column in later if column not in selection.across.times and len(column.numbers)]:
+            cause = f"the numbers under {columns_listed(left_out)} are left out, since that names no time"
+            logbook.warn("no time across", cause, line)
     if dialect.columns or dialect.step or dialect.across:
         return
     if dialect.value is not None:
