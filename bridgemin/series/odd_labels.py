@@ -61,8 +61,13 @@ class OddLabels:
             dropped = [own for own in np.unique(self.codes) if self.meanings[own] in ("invalid", "other series")]
             kept = [self.usual, *(self.names[own] for own in np.unique(self.codes) if own not in dropped)]
             left = x[~np.isin(lines, self.lines[np.isin(self.codes, dropped)])]
-            remedy = (f"without such rows {range_left(left)}: give ", keeping(self.handle, kept))
+            remedy = advice_to_leave_out(left, self.handle, kept)
         return [Remark(f"odd label at the {extreme}", cause, remedy, origin._replace(line=int(deciding[0])))]
+
+
+def advice_to_leave_out(left: Floats, column: str, kept: Sequence[str]) -> Words:
+    """`left` has the values of the rows whose labels are `kept`."""
+    return f"without such rows {range_left(left)}: give ", keeping(column, kept)
 
 
 def range_left(x: Floats) -> str:

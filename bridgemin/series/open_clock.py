@@ -1,6 +1,7 @@
 """The axis of a series that stands still on Saturdays and Sundays, as a market does. Those days count as no time."""
 
 from dataclasses import dataclass, fields, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +24,7 @@ class OpenClock(Calendar):
 
     @property
     def _plain(self) -> Calendar:
-        return Calendar(**{own.name: getattr(self, own.name) for own in fields(Calendar)})
+        return Calendar(**_fields_of(self))
 
     @property
     def _first(self) -> NDArray[np.datetime64]:
@@ -56,6 +57,10 @@ class OpenClock(Calendar):
         return super()._rounded(plain, gap)
 
 
+def _fields_of(calendar: Calendar) -> dict[str, Any]:
+    return {own.name: getattr(calendar, own.name) for own in fields(Calendar)}
+
+
 def _day_and_clock(stamps: NDArray[np.datetime64]) -> tuple[NDArray[np.datetime64], Floats]:
     """The time of day is in nanoseconds."""
     days = stamps.astype("datetime64[D]")
@@ -83,7 +88,7 @@ def without_weekends(points: Points) -> Points:
         )
         remedy = ("leave such rows out, or give the market's own ", Setting("timezone"))
         raise refusal("read while closed", cause, points.place(int(closed.argmax())), remedy)
-    clock = OpenClock(**{own.name: getattr(calendar, own.name) for own in fields(Calendar)})
+    clock = OpenClock(**_fields_of(calendar))
     t = clock.open_days(points.t)
     if (repeated := np.diff(t) <= 0).any():
         cause = ("the clocks go back here on a weekday, which ", Setting("closed"), " cannot follow")

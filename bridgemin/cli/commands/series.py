@@ -16,18 +16,23 @@ from bridgemin.options import Dialect, ModelOptions, Question
 if TYPE_CHECKING:
     from bridgemin.reports.each_series import Work
 
+# The options that `_run_on_series` reads.
+on_series = options.together(
+    options.by,
+    options.flags(ModelOptions),
+    options.plot,
+    options.out,
+    options.printing,
+    options.workers,
+    options.flags(Dialect),
+)
+
 
 @click.command(cls=Command)
 @options.data_file
 @options.flags(Question)
 @click.option("--per", type=options.Checked(length), metavar="PERIOD", help="A row for each day, week, month, 6h, ...")
-@options.by
-@options.flags(ModelOptions)
-@options.plot
-@options.out
-@options.printing
-@options.workers
-@options.flags(Dialect)
+@on_series
 def estimate(**given: Any) -> None:
     """How low a series went between its readings, when, and for how long.
 
@@ -54,13 +59,7 @@ def estimate(**given: Any) -> None:
 @click.option("--paths", type=options.Checked(whole(0)), default=0, metavar="K", help="Also give K possible paths.")
 @click.option("--max-gap", type=options.Checked(length), metavar="LENGTH", help="Leave longer gaps empty.")
 @options.flags(Question, "since", "until", "confidence", "seed")
-@options.by
-@options.flags(ModelOptions)
-@options.plot
-@options.out
-@options.printing
-@options.workers
-@options.flags(Dialect)
+@on_series
 def fill(**given: Any) -> None:
     """The series at even times between its readings, with an interval.
 

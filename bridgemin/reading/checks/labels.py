@@ -14,7 +14,7 @@ from bridgemin.reading.syntax.cells import plain
 from bridgemin.reading.table.splitting import Labels
 from bridgemin.remarks import Place, Setting, ShellOnly, Words, counted, listed_lines, typed
 from bridgemin.series.logbook import Logbook
-from bridgemin.series.odd_labels import OddLabels, keeping, range_left
+from bridgemin.series.odd_labels import OddLabels, advice_to_leave_out, keeping, range_left
 from bridgemin.series.zone_names import MEANINGS
 
 # Labels part the rows into series if the path steps this many times further between labels than within one.
@@ -104,6 +104,7 @@ def find_odd_labels(column: Column, labels: Labels, lines: Ints) -> OddLabels | 
 
 def doubt_invalid_rows(column: Column, labels: Labels, x: Floats, lines: Ints, logbook: Logbook) -> None:
     """Whatever their values: they also bend what the model learns."""
+    # A column of numbers may have a great many labels, and none of several digits is invalid.
     invalid = [
         code
         for code, name in enumerate(labels.names)
@@ -118,8 +119,7 @@ def doubt_invalid_rows(column: Column, labels: Labels, x: Floats, lines: Ints, l
     )
     remedy: Words = ""
     if kept:
-        keep = keeping(column.handle, kept if len(kept) <= MOST_LABELS_ADVISED else ["LABEL"])
-        remedy = (f"without such rows {range_left(x[~rows])}: give ", keep)
+        remedy = advice_to_leave_out(x[~rows], column.handle, kept if len(kept) <= MOST_LABELS_ADVISED else ["LABEL"])
     logbook.warn("invalid rows", cause, remedy=remedy)
 
 

@@ -42,11 +42,11 @@ def refuse_restarts(rows: Rows, keeps_repeats: bool, logbook: Logbook) -> None:
     if (len(starts) + 1) * SHORTEST_RUN > len(t):
         return
     bounds = [0, *starts[:MOST_RUNS_TRIED].tolist(), int(np.append(starts, len(t))[min(len(starts), MOST_RUNS_TRIED)])]
+    times = Points(t, x, rows.calendar)
+    counts_from_power_on = any(word in rows.names[0].lower() for word in _SINCE_POWER_ON)
     for before, start, end in zip(bounds, bounds[1:], bounds[2:], strict=False):
-        times = Points(t, x, rows.calendar)
         cause = f"the time goes back from {times.label(t[start - 1])} to {times.label(t[start])} and runs on from there"
         roughening = _roughening(t[before:end], x[before:end], start - before, keeps_repeats)
-        counts_from_power_on = any(word in rows.names[0].lower() for word in _SINCE_POWER_ON)
         is_known = roughening is not None and (roughening > JAGGED or counts_from_power_on)
         if is_known or _is_reset(rows, t[start:end], t[before]):
             cause += ", as when a clock restarts, or another series begins"

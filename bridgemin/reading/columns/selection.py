@@ -146,6 +146,16 @@ def _choose(layout: Layout, dialect: Dialect, set_aside: list[Column], take_bars
     return choose(columns, set_aside, take_bars, first_is_time)
 
 
+def _tell_of_times_across(across: Across, layout: Layout, logbook: Logbook) -> None:
+    line = layout.top_line
+    (first, start), *_, (last, _) = across.times.items()
+    logbook.note("across", f"the columns {first.shown} to {last.shown} are read as the times from {start} on", line)
+    later = [column for column in layout.columns[first.position :] if column is not across.start]
+    if left_out := [column for column in later if column not in across.times and len(column.numbers)]:
+        cause = f"the numbers under {columns_listed(left_out)} are left out, since that names no time"
+        logbook.warn("no time across", cause, line)
+
+
 def _tell_of_the_choice(selection: Selection, logbook: Logbook) -> None:
     """Say whatever was a guess."""
     line, dialect = selection.layout.top_line, selection.dialect
@@ -154,14 +164,7 @@ def _tell_of_the_choice(selection: Selection, logbook: Logbook) -> None:
         parts = " and ".join(column.shown for column in selection.time)
         logbook.note("joined time", f"the columns {parts} are joined into the time", line)
     if selection.across:
-        (first, start), *_, (last, _) = selection.across.times.items()
-        logbook.note("across", f"the columns {first.shown} to {last.shown} are read as the times from {start} on", line)
-        later = [
-            column for column in selection.layout.columns[first.position :] if column is not selection.across.start
-        ]
-        if left_out := [column for column in later if column not in selection.across.times and len(column.numbers)]:
-            cause = f"the numbers under {columns_listed(left_out)} are left out, since that names no time"
-            logbook.warn("no time across", cause, line)
+        _tell_of_times_across(selection.across, selection.layout, logbook)
     if dialect.columns or dialect.step or dialect.across:
         return
     if dialect.value is not None:
