@@ -26,9 +26,9 @@ class Parameters(NamedTuple):
 def draw_parameters(posterior: Posterior, count: int, rng: np.random.Generator) -> Floats:
     """A row of `Parameters` for each path, in the order of the hypotheses."""
     counts = systematic_resample(posterior.weights, count, rng.random())
-    factors = np.repeat([one.size for one in posterior.hypotheses], counts) * factors_of_paths(
-        posterior.spikes, count, rng
-    )
+    shares = np.repeat([one.kernel.share_of_cycles for one in posterior.hypotheses], counts)
+    factors = np.repeat([one.size for one in posterior.hypotheses], counts)
+    factors *= factors_of_paths(posterior.spikes, shares, rng)
     if posterior.readings.noise is None:
         # The size was integrated out, and this is its posterior.
         factors *= posterior.degrees_of_freedom / rng.chisquare(posterior.degrees_of_freedom, count)

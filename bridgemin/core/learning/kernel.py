@@ -108,6 +108,14 @@ class Sum(Kernel):
     def cycles(self) -> list["Cycle"]:
         return [part for part in self.parts if isinstance(part, Cycle)]
 
+    @cached_property
+    def share_of_cycles(self) -> float:
+        """In the variance of a step."""
+        if not self.cycles:
+            return 0.0
+        of_cycles, of_all = (sum(part.step_variance() for part in parts) for parts in (self.cycles, self.parts))
+        return float(of_cycles / of_all)
+
     def bridge_variances(self, lengths: Floats) -> Floats:
         return np.asarray(sum(part.bridge_variances(lengths) for part in self.parts))
 

@@ -7,6 +7,7 @@ an unknown factor. A surprise is a squared innovation, which is 1 on average.
 from math import sqrt
 
 import numpy as np
+from scipy.special import ndtri
 
 from bridgemin.core.base import Floats
 
@@ -14,8 +15,11 @@ from bridgemin.core.base import Floats
 NEIGHBOURHOOD = 2.0 ** -np.abs(np.arange(-4, 5))
 # How much their mean counts against that of the whole record.
 NEARBY_SHARE = 0.4
-# A path's factor is lognormal with the mean 1. The variance of its logarithm is this, plus the record's spikiness.
-LEAST_VARIANCE = 0.7
+# A path's factor is lognormal. The variance of its logarithm is this, plus the record's spikiness.
+LEAST_VARIANCE = 0.85
+# The logarithm of its mean is this without a cycle, and falls to minus this as cycles make up more of each step.
+# What drives a strong cycle, such as the sun, also makes the series smooth. Other series hide more than they show.
+ROUGHER = 0.35
 
 
 def spikiness(innovations: Floats) -> Floats:
@@ -34,7 +38,8 @@ def factors_of_gaps(surprises: Floats) -> Floats:
     return np.asarray(1 - NEARBY_SHARE + NEARBY_SHARE * sums / weights)
 
 
-def factors_of_paths(spikes: float, count: int, rng: np.random.Generator) -> Floats:
-    """Of the variance."""
-    variance = LEAST_VARIANCE + spikes
-    return np.asarray(np.exp(sqrt(variance) * rng.standard_normal(count) - variance / 2))
+def factors_of_paths(spikes: float, shares_of_cycles: Floats, rng: np.random.Generator) -> Floats:
+    """Of the variance, for each share. Their law is cut into slices of equal chance, and each path gets one."""
+    count, variance = len(shares_of_cycles), LEAST_VARIANCE + spikes
+    scores = ndtri((rng.permutation(count) + rng.random(count)) / count)
+    return np.asarray(np.exp(ROUGHER * (1 - 2 * shares_of_cycles) + sqrt(variance) * scores - variance / 2))

@@ -31,11 +31,22 @@ def test_spikiness_recovers_the_variance_of_a_lognormal_volatility():
     )
 
 
-def test_spikes_widen_the_law_of_a_paths_factor():
-    calm, spiky = (np.log(volatility.factors_of_paths(spikes, 5000, np.random.default_rng(0))) for spikes in (0, 1))
-    law = stats.norm(-volatility.LEAST_VARIANCE / 2, np.sqrt(volatility.LEAST_VARIANCE))
-    assert follows(calm, law.cdf)
-    assert not follows(spiky, law.cdf)
+def test_spikes_widen_the_law_of_a_paths_factor_and_a_cycle_lowers_it():
+    def drawn(spikes, share):
+        return np.log(volatility.factors_of_paths(spikes, np.full(5000, share), np.random.default_rng(0)))
+
+    variance = volatility.LEAST_VARIANCE
+    law = stats.norm(volatility.ROUGHER - variance / 2, np.sqrt(variance))
+    assert follows(drawn(0, 0.0), law.cdf)
+    assert not follows(drawn(1, 0.0), law.cdf)
+    assert not follows(drawn(0, 1.0), law.cdf)
+    assert np.exp(drawn(1, 0.5)).mean() == pytest.approx(1, abs=0.03)
+
+
+def test_the_factor_of_a_single_path_has_the_whole_law():
+    rng, variance = np.random.default_rng(0), volatility.LEAST_VARIANCE
+    firsts = [volatility.factors_of_paths(0, np.full(3, 0.5), rng)[0] for _ in range(2000)]
+    assert follows(np.log(firsts), stats.norm(-variance / 2, np.sqrt(variance)).cdf)
 
 
 @given(st.lists(st.floats(0, 100).map(lambda value: round(value, 3)), min_size=2, max_size=9).filter(np.ptp))
