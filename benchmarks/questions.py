@@ -39,6 +39,11 @@ def rows(folder: Path) -> Iterator[list[str]]:
         )
         yield row(f"`estimate` on {count:,} readings", best(file), "`--model local`", best(file, *LOCAL))
 
+    guide = write_air(folder / "guide.csv", pd.date_range("2025-01-01", periods=10_000, freq="h"))
+    sparse = pd.read_csv(guide, index_col=0)["air"][::100]
+    (sparse + np.random.default_rng(1).normal(0, 1, len(sparse))).round(2).to_csv(file := folder / "sparse.csv")
+    yield row("`--guide` of 10,000 rows for 100 readings", best(file, "--guide", str(guide)), "No guide", best(file))
+
     hours = pd.date_range("2025-01-01", periods=365 * 24, freq="h")
     year = write_air(folder / "year.csv", hours[hours.hour.isin([7, 13, 19])])
     for name, model in (("learned", ()), ("local", LOCAL)):

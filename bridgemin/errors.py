@@ -10,6 +10,7 @@ LONGEST_COMPARED = 100
 LEAST_LIKENESS = 0.6
 MOST_NAMES_LISTED = 20
 UNREADABLE = "unreadable field"
+GUIDE_ELSEWHERE = "guide elsewhere"
 
 
 class UserError(Exception):

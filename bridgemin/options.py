@@ -176,12 +176,14 @@ class ModelOptions(Options):
         "A cycle that it has, such as week or tide. By default cycles are looked for.", "LENGTH|none", cycles, ()
     )
     closed: Closed | None = choice("The series stands still then, as a market does.", Closed)
+    # As it was given, until it has been read, and then `Points`.
+    guide: Any = option("A denser record of a related series, such as the nearest station.", "FILE", lambda one: one)
 
     def __post_init__(self) -> None:
         if self.model not in (None, GIVEN) and self.sigma2 not in (None, self.model):
             raise bad_value(("this is a model too, so leave out ", Setting("model")), "sigma2")
-        for name in ("noise", "cycle"):
-            if getattr(self, name) and self.name != LEARNED:
+        for name, is_given in {"noise": self.noise, "cycle": self.cycle, "guide": self.guide is not None}.items():
+            if is_given and self.name != LEARNED:
                 raise bad_value(("only ", Setting("model", LEARNED), " can allow for this"), name)
         if self.bounds[0] >= self.bounds[1]:
             raise refusal(DEMAND, ("must be below ", Setting("ceiling")), Place(key=("floor",)))
@@ -265,7 +267,7 @@ def models_among(given: Mapping[str, Any]) -> list[ModelOptions]:
         named = {"model": COMPARED_BY_DEFAULT}
     alone = {**given, "model": None, "sigma2": None}
     # What only `learned` takes does not keep the other models from standing beside it.
-    others = alone | {"noise": None, "cycle": None} if LEARNED in named.get("model", ()) else alone
+    others = alone | {"noise": None, "cycle": None, "guide": None} if LEARNED in named.get("model", ()) else alone
     models = [
         ModelOptions.among((alone if value == LEARNED else others) | {key: value})
         for key, values in named.items()

@@ -4,12 +4,25 @@ import sys
 from concurrent.futures import ProcessPoolExecutor
 
 from benchmarks.calibration.face_value import own_times, printed
+from benchmarks.calibration.guides import guides
 from benchmarks.calibration.known_truth import false_cycles, long_records, smooth_curves
 from benchmarks.calibration.nights import nights, weekends
 from benchmarks.calibration.real_data import real_data
 from benchmarks.calibration.simulated import by_size, cost
 
-PARTS = (printed, own_times, nights, weekends, long_records, smooth_curves, false_cycles, real_data, by_size, cost)
+PARTS = (
+    printed,
+    own_times,
+    guides,
+    nights,
+    weekends,
+    long_records,
+    smooth_curves,
+    false_cycles,
+    real_data,
+    by_size,
+    cost,
+)
 
 if __name__ == "__main__":
     with ProcessPoolExecutor() as pool:

@@ -29,14 +29,16 @@ LEVELS, JUST_PAST = (0, 0.1, 0.25), 0.001
 RATIOS = {"score", "fill error", "width", "median's error", "passings"}
 
 
-def fitted_windows(diary: Diary, model: str, count: int = WINDOWS) -> Iterator[tuple[Any, pd.Series, pd.Series]]:
+def fitted_windows(
+    diary: Diary, model: str, count: int = WINDOWS, guide: pd.Series | None = None
+) -> Iterator[tuple[Any, pd.Series, pd.Series]]:
     """The model of each window, its readings, and the dense record."""
     warnings.simplefilter("ignore", BridgeminWarning)
     series = diary.read()
     for kept in diary.windows(series, count):
         readings = series.iloc[kept]
         yield (
-            fit(readings, model=model, floor=diary.floor, ceiling=diary.ceiling),
+            fit(readings, model=model, floor=diary.floor, ceiling=diary.ceiling, guide=guide),
             readings,
             series.iloc[kept[0] : kept[-1] + 1],
         )
@@ -48,10 +50,16 @@ def crps(draws: np.ndarray, truth: float) -> float:
     return float(np.abs(draws - truth).mean() - np.mean(ranks * np.sort(draws)))
 
 
-def at_own_times(diary: Diary, model: str, count: int = WINDOWS) -> dict[str, float]:
+def hidden_rows(read: np.ndarray) -> np.ndarray:
+    """Those at which filled values are judged."""
+    hidden = np.setdiff1d(np.arange(read[-1]), read)
+    return hidden[np.unique(np.linspace(0, len(hidden) - 1, MOST_FILLED).astype(int))]
+
+
+def at_own_times(diary: Diary, model: str, count: int = WINDOWS, guide: pd.Series | None = None) -> dict[str, float]:
     """A depth is how far the series went past the most extreme reading of a stretch of three gaps."""
     depths, fills = [], []
-    for fitted, readings, dense in fitted_windows(diary, model, count):
+    for fitted, readings, dense in fitted_windows(diary, model, count, guide):
         unit, rows = np.ptp(readings), dense.index.get_indexer(readings.index)
         truth, paths = dense.to_numpy() / unit, fitted.paths(dense.index, count=PATHS).to_numpy() / unit
         for first in range(0, len(rows) - GAPS_IN_A_STRETCH, GAPS_IN_A_STRETCH):
@@ -60,14 +68,15 @@ def at_own_times(diary: Diary, model: str, count: int = WINDOWS) -> dict[str, fl
                 best, within = (sign * truth[read]).max(), slice(read[0], read[-1] + 1)
                 true, drawn = (sign * truth[within]).max() - best, (sign * paths[within]).max(axis=0) - best
                 depths.append([crps(drawn, true), true, true > np.quantile(drawn, 0.975) + 1e-9])
-        hidden = np.setdiff1d(np.arange(len(dense)), rows)
-        hidden = hidden[np.unique(np.linspace(0, len(hidden) - 1, MOST_FILLED).astype(int))]
+        hidden = hidden_rows(rows)
         low, median, high = np.quantile(paths[hidden], [0.025, 0.5, 0.975], axis=1)
         times, true = np.asarray(dense.index - dense.index[0]).astype(float), truth[hidden]
         straight = np.interp(times[hidden], times[rows], truth[rows])
-        fills.append(np.mean([(low <= true) & (true <= high), abs(median - true), abs(straight - true)], axis=1))
-    (score, depth, deeper), (held, error, straight_error) = np.mean(depths, axis=0), np.mean(fills, axis=0)
-    return {"score": score / depth, "deeper": deeper, "band holds": held, "fill error": error / straight_error}
+        is_held = (low <= true) & (true <= high)
+        fills.append(np.mean([is_held, high - low, abs(median - true), abs(straight - true)], axis=1))
+    (score, depth, deeper), (held, width, error, straight_error) = np.mean(depths, axis=0), np.mean(fills, axis=0)
+    of_band = {"band holds": held, "width": width, "fill error": error / straight_error}
+    return {"score": score / depth, "deeper": deeper, **of_band}
 
 
 def as_printed(diary: Diary, model: str, count: int = WINDOWS) -> dict[str, float]:

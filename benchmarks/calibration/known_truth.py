@@ -2,6 +2,7 @@
 
 import warnings
 from concurrent.futures import Executor
+from functools import partial
 from itertools import product
 
 import numpy as np
@@ -55,7 +56,7 @@ def smooth_curves(pool: Executor) -> None:
     print_table(["200 readings with noise of sd 0.2", "the interval holds the minimum", "its width"], rows)
 
 
-def _claims_a_cycle(seed: int) -> bool:
+def _claims_a_cycle(is_white: bool, seed: int) -> bool:
     """Of 10 to 300 readings, even or at random, on numbers or on dates."""
     warnings.simplefilter("ignore", BridgeminWarning)
     rng = np.random.default_rng(seed)
@@ -66,9 +67,12 @@ def _claims_a_cycle(seed: int) -> bool:
         if seed % 4 > 1
         else steps.cumsum()
     )
-    return "repeats" in fit(t, rng.normal(0, np.sqrt(steps)).cumsum()).summary()
+    x = rng.standard_normal(count) if is_white else rng.normal(0, np.sqrt(steps)).cumsum()
+    return "repeats" in fit(t, x).summary()
 
 
 def false_cycles(pool: Executor) -> None:
-    share = np.mean(list(pool.map(_claims_a_cycle, range(WALKS))))
-    print(f"A cycle is claimed on {share:.1%} of {WALKS} Brownian paths.\n")
+    walks, white = (np.mean(list(pool.map(partial(_claims_a_cycle, one), range(WALKS)))) for one in (False, True))
+    print(
+        f"A cycle is claimed on {walks:.1%} of {WALKS} Brownian paths, and on {white:.1%} of as many of white noise.\n"
+    )

@@ -81,7 +81,7 @@ class Blocks:
     def drawn(
         cls, model: Model, edges: Floats, gaps: Ints, count: int, new_rng: Callable[[], np.random.Generator]
     ) -> "Blocks":
-        steps = model.steps_in(edges[gaps], edges[gaps + 1])
+        steps = count_steps(model, edges[gaps], edges[gaps + 1])
         spans = spans_of(steps)
         width = max(1, VALUES_IN_A_BLOCK // min(int(steps.sum()), STEPS_IN_A_BLOCK))
         groups = [slice(first, min(first + width, count)) for first in range(0, count, width)]
@@ -90,7 +90,7 @@ class Blocks:
             rng = new_rng()
             parameters = model.parameters(count, rng)
             for span, group in tracked(product(spans, groups), len(spans) * len(groups)):
-                times = cut_into_steps(edges[gaps[span]], edges[gaps[span] + 1], steps[span])
+                times = times_to_draw(model, edges[gaps[span]], edges[gaps[span] + 1])
                 yield Block(group, model.draw(times, parameters[group], rng).within(edges, gaps[span]))
 
         if steps.sum() * count > VALUES_KEPT:
@@ -125,8 +125,16 @@ def spans_of(steps: Ints) -> list[slice]:
     return list(map(slice, firsts, [*firsts[1:], len(steps)]))
 
 
-def cut_into_steps(start: Floats, end: Floats, steps: Ints) -> Floats:
-    """The times that cut each gap into so many equal steps, its ends included."""
+def count_steps(model: Model, start: Floats, end: Floats) -> Ints:
+    """How many `times_to_draw` gives each gap, at most."""
+    return model.steps_in(start, end) + model.turns.searchsorted(end) - model.turns.searchsorted(start, "right")
+
+
+def times_to_draw(model: Model, start: Floats, end: Floats) -> Floats:
+    """The times that cut each gap into the model's equal steps, its ends included, and the model's turns in it."""
+    steps = model.steps_in(start, end)
     gap = np.repeat(np.arange(len(steps)), steps)
     within = np.arange(len(gap)) - (steps.cumsum() - steps)[gap]
-    return np.union1d(end, start[gap] + (end - start)[gap] * within / steps[gap])
+    turns = model.turns[slice(*model.turns.searchsorted([start[0], end[-1]]))]
+    turns = turns[start[end.searchsorted(turns)] < turns]
+    return np.union1d(np.append(end, turns), start[gap] + (end - start)[gap] * within / steps[gap])

@@ -126,6 +126,7 @@ def doubts_about_values(
     doubts, given = stretch.doubts_about_zone(), ~np.isnan(values[:, 0])
     if not given.any():
         return doubts
+    doubts += model.doubts_about_times(times[given], times[given])
     hours = UnreadHours.of(model, question)
     if hours and hours.hold_most(times[given]):
         doubts.append(hours.warning)

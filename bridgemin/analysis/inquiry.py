@@ -99,7 +99,8 @@ class Inquiry:
 
     def doubts(self) -> list[Remark]:
         """About the limits that the answers so far have met."""
-        return self._doubts + self.model.doubts_about_steps_in(self.edges[self.gaps], self.edges[self.gaps + 1])
+        spans = self.edges[self.gaps], self.edges[self.gaps + 1]
+        return self._doubts + self.model.doubts_about_steps_in(*spans) + self.model.doubts_about_times(*spans)
 
     @cached_property
     def best_reading(self) -> tuple[float, float]:

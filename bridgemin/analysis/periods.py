@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bridgemin.analysis import unread_hours
-from bridgemin.analysis.blocks import VALUES_KEPT, cut_into_steps, paths_needed, stream
+from bridgemin.analysis.blocks import VALUES_KEPT, count_steps, paths_needed, stream, times_to_draw
 from bridgemin.analysis.inquiry import MOST_GAPS, Inquiry
 from bridgemin.analysis.models.base import Model
 from bridgemin.analysis.questions import Answer
@@ -91,11 +91,11 @@ def _shared_paths(model: Model, question: Question, batch: list[Stretch]) -> Pat
     start, end = (np.concatenate([edges[gaps + side] for edges, gaps in own]) for side in (0, 1))
     if len(start) > MOST_GAPS:
         return None
-    steps, count = model.steps_in(start, end), paths_needed(question)
+    steps, count = count_steps(model, start, end), paths_needed(question)
     if steps.sum() * count > VALUES_KEPT:
         return None
     rng = stream(question, "periods", start[0])
-    return model.draw(cut_into_steps(start, end, steps), model.parameters(count, rng), rng)
+    return model.draw(times_to_draw(model, start, end), model.parameters(count, rng), rng)
 
 
 def _batches(periods: Iterator[Stretch]) -> Iterator[list[Stretch]]:

@@ -37,9 +37,10 @@ class UnreadHours(NamedTuple):
             return None
         stamps = calendar.local_stamps(np.array([before, after])) + np.timedelta64(30, "s")
         start, end = (text[-5:] for text in np.datetime_as_string(stamps, unit="m"))
+        unknown = "how the series differs from its guide" if model.is_guided else "what the series does"
         cause = (
             f"no reading was ever taken between {start} and {end}, "
-            "so the answer rests on a guess at what the series does every day in those hours"
+            f"so the answer rests on a guess at {unknown} every day in those hours"
         )
         return cls(before, length, Remark(KIND, cause, "a few readings then would show it", model.points.origin))
 

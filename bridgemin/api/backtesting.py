@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
@@ -11,7 +11,7 @@ from bridgemin.api.results import Result
 from bridgemin.names import Closed
 from bridgemin.option_values import repeats_for
 from bridgemin.options import Question, Schedule, models_among
-from bridgemin.reading.arrays import read_arrays, with_bars
+from bridgemin.reading.arrays import as_guide, read_arrays, with_bars
 from bridgemin.reports.backtest import report_trials
 
 if TYPE_CHECKING:
@@ -38,6 +38,7 @@ def backtest(
     noise: float | str | None = None,
     cycle: float | str | timedelta | Sequence[float | str | timedelta] | None = None,
     closed: Closed | None = None,
+    guide: Any = None,
     bars: "pd.DataFrame | None" = None,
 ) -> Result:
     """Check the 95% intervals on a dense record: keep a few readings, and compare with what was left out.
@@ -55,6 +56,7 @@ def backtest(
         seed: The seed of whatever is drawn.
         model, sigma2: The model to test, or several, named as for `fit`. By default each of the models is.
         log, floor, ceiling, noise, cycle, closed: As for `fit`.
+        guide: As for `fit`. `learned` is then tested without it, and as `guided` with it.
         bars: For prices, a table with the columns `low` and `high` in any case, whose index has the series' times. The
             true extremes are then taken from it, as the command takes them from a file that has such columns.
 
@@ -65,4 +67,5 @@ def backtest(
     points = read_arrays(t, x, repeats_for(noise))
     if bars is not None:
         points = with_bars(points, bars)
-    return Result(report_trials(run_trials(points, Schedule.among(given), models_among(given), Question.among(given))))
+    asked = Schedule.among(given), models_among(given), Question.among(given)
+    return Result(report_trials(run_trials(points, *asked, guide=as_guide(guide))))

@@ -1,6 +1,7 @@
 """`estimate`: how low a series went between its readings, in one call."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
@@ -22,7 +23,7 @@ from bridgemin.api.results import Result, warn_of
 from bridgemin.names import Closed
 from bridgemin.option_values import repeats_for
 from bridgemin.options import ModelOptions, Question
-from bridgemin.reading.arrays import read_arrays
+from bridgemin.reading.arrays import as_guide, read_arrays
 from bridgemin.reports.each_series import report_of
 from bridgemin.reports.estimate import answer_part
 
@@ -79,6 +80,7 @@ def estimate(
     noise: float | str | None = None,
     cycle: float | str | timedelta | Sequence[float | str | timedelta] | None = None,
     closed: Closed | None = None,
+    guide: Any = None,
 ) -> EstimateResult:
     """How low a series went between its readings, and when: `fit`, and then `FittedModel.estimate`.
 
@@ -86,14 +88,14 @@ def estimate(
         t: A pandas Series, or the times as numbers or dates.
         x: The values, unless `t` is a Series.
         maximum, level, since, until, confidence, seed, between, hours: As for `FittedModel.estimate`.
-        model, sigma2, log, floor, ceiling, noise, cycle, closed: As for `fit`.
+        model, sigma2, log, floor, ceiling, noise, cycle, closed, guide: As for `fit`.
     """
     question = Question.among(locals())
     return answer_of(fit_readings(t, x, ModelOptions.among(locals())), question)
 
 
 def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Model:
-    model = fit_model(read_arrays(t, x, repeats_for(options.noise)), options)
+    model = fit_model(read_arrays(t, x, repeats_for(options.noise)), replace(options, guide=as_guide(options.guide)))
     warn_of(doubts_about(model))
     return model
 

@@ -185,6 +185,7 @@ def fit(
     noise: float | str | None = None,
     cycle: Period | Sequence[Period] | None = None,
     closed: Closed | None = None,
+    guide: Any = None,
 ) -> FittedModel:
     """Fit a model to some readings. A reason for doubt is raised as a `BridgeminWarning`.
 
@@ -201,6 +202,8 @@ def fit(
         cycle: The length of a cycle that the series has, such as `"week"` or `"tide"`, or a list of two, or else
             `"none"`. By default cycles are looked for.
         closed: `"weekends"` for a series that stands still on Saturdays and Sundays, which then count as no time.
+        guide: A denser record of a related series, such as the nearest station: a Series, or a pair `(t, x)`. Its
+            times need not match, and its units may be any.
 
     Raises:
         ValueError: If there are under two distinct readings, a time has two values, all values are equal, or one lies

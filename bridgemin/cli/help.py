@@ -6,7 +6,7 @@ from bridgemin.options import Dialect, ModelOptions
 
 # Every other option says what is asked, and comes first.
 OPTION_SECTIONS = {
-    "Model": {*ModelOptions.declared()},
+    "Model": {*ModelOptions.declared(), "guide_value"},
     "Reading the file": {*Dialect.declared()},
     "Output": {"plot", "out", "form", "quiet", "remeasure", "--help"},
     "Workers": {"jobs", "scheduler", "resume"},

@@ -1,6 +1,6 @@
 """Flags that several commands share. Those for reading, fitting and asking are made from `bridgemin/options.py`."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import fields
 from typing import Any
 
@@ -66,6 +66,12 @@ def flags(group: type[Options], *names: str, **changes: Any) -> Decorator:
     return together(*decorators)
 
 
+def with_guide_in_place(given: Mapping[str, Any]) -> dict[str, Any]:
+    """--guide-value alone names a column of the main file."""
+    is_beside = given["guide"] is None and given["guide_value"] is not None
+    return {**given, "guide": given["file"] if is_beside else given["guide"]}
+
+
 quiet = click.option("--quiet", "-q", is_flag=True, help="No progress bar and no notes; warnings stay.")
 printing = together(
     click.option(
@@ -86,6 +92,7 @@ point_file = together(
     flags(Question, "maximum"),
     flags(ModelOptions, "log"),
 )
+guide_value = click.option("--guide-value", metavar="COLUMN", help="The guide's column, in that file or else in FILE.")
 by = click.option("--by", metavar="COLUMN", help="Answer for each value of this column, in one table.")
 workers = together(
     click.option("--jobs", "-j", type=Checked(whole(1, MOST_JOBS)), default=1, help="Processes to work in."),

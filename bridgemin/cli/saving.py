@@ -10,9 +10,11 @@ from bridgemin.cli.console import print_remarks, print_reports, tell
 from bridgemin.errors import Refusal
 from bridgemin.options import Dialect
 from bridgemin.outputs.report import Report
+from bridgemin.remarks import Remark
 
 if TYPE_CHECKING:
     from bridgemin.outputs.folder import Results
+    from bridgemin.series.points import Points
 
 
 def save_files(all_results: Sequence["Results"], quiet: bool, remeasure: bool = False) -> None:
@@ -25,7 +27,12 @@ def save_files(all_results: Sequence["Results"], quiet: bool, remeasure: bool = 
 
 
 def hand_over(
-    report: Report, given: Mapping[str, Any], asked: Mapping[str, Any], series: Mapping[str, Any], began: float
+    report: Report,
+    given: Mapping[str, Any],
+    asked: Mapping[str, Any],
+    series: Mapping[str, Any],
+    began: float,
+    guide: "Points | None" = None,
 ) -> None:
     """Plot, save and print the report of a command that has no config. Files come first, as they may fail.
 
@@ -35,8 +42,15 @@ def hand_over(
         asked: The checked options that decided the results, for the manifest.
         series: The points of each series that was read, or its refusal.
         began: The value of `time.perf_counter()` when the command began its work.
+        guide: The points of the guide, if one was read.
     """
-    inputs = [] if given["file"] == "-" else [Path(given["file"])]
+    inputs = [Path(name) for name in (given["file"], given.get("guide")) if name not in (None, "-")]
+    if guide is not None:
+        report.notes = [
+            *report.notes,
+            *(Remark(f"guide: {note.kind}", ("in the guide, ", note)) for note in guide.logbook.notes),
+        ]
+        asked, series = {**asked, "guide_value": given["guide_value"]}, {**series, "(guide)": guide}
     if given["plot"] is not None:
         from bridgemin.outputs.figures.rendering import save_figure
 

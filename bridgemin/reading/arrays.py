@@ -52,6 +52,16 @@ def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
     ).as_points(logbook, repeats=repeats)
 
 
+def as_guide(given: Any) -> Points | None:
+    """A Series, or a pair of times and values."""
+    if given is None:
+        return None
+    try:
+        return read_arrays(*given) if isinstance(given, tuple) and len(given) == 2 else read_arrays(given, None)
+    except (TypeError, ValueError) as error:
+        raise (TypeError if isinstance(error, TypeError) else ValueError)(f"guide: {error}") from None
+
+
 def as_series(points: Points) -> "pd.Series[float]":
     """Its `attrs` have the notes, and what else is needed of the file when the Series comes back."""
     import pandas as pd

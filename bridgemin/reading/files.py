@@ -16,6 +16,7 @@ from bridgemin.reading.parsing import parse_points, settled_on_all
 from bridgemin.reading.source.containers import open_table
 from bridgemin.reading.source.text import Text, name_of
 from bridgemin.reading.syntax.cells import as_cells, rows_by_code, text_at
+from bridgemin.reading.syntax.missing import missing_cells
 from bridgemin.reading.table.across import header_across
 from bridgemin.reading.table.edges import first_line_of, without_footer
 from bridgemin.reading.table.layout import Layout, find_layout, without_comment_marks
@@ -40,11 +41,6 @@ def read_file(
     return FileReading(path, dialect, bars).points(fewest, in_order)
 
 
-def read_groups(path: Path | None, dialect: Dialect, by: str, bars: bool = False) -> dict[str, Points | Refusal]:
-    """The series of each label in the column `by`, in the order of first appearance, or why it cannot be read."""
-    return FileReading(path, dialect, bars).groups(by)
-
-
 @dataclass
 class FileReading:
     """Leads one file through the stages. What each has settled stays here to be shown, even if a later one refuses."""
@@ -54,6 +50,9 @@ class FileReading:
     bars: bool
     # A large file's text is otherwise let go as soon as it has been split.
     keeps_text: bool = False
+    # The column of a guide. It is not the series, which may be empty in its rows, and the `source` is kept to read it.
+    beside: str | None = None
+    source: Text | None = None
     logbook: Logbook = field(init=False)
     text: Text | None = None
     layout: Layout | None = None
@@ -63,14 +62,16 @@ class FileReading:
     def __post_init__(self) -> None:
         self.logbook = Logbook(Place(name_of(self.path)))
 
-    def points(self, fewest: int = 2, in_order: bool = True) -> Points:
+    def points(self, fewest: int = 2, in_order: bool = True, ignoring: str | None = None) -> Points:
+        """`ignoring` names a column of labels that is not to split the rows into series."""
         with self._marking_refusals():
-            found = self.rows(by=None)
+            found = self.rows(by=ignoring)
             if found is None:
                 return Rows(np.empty(0), np.empty(0)).as_points(self.logbook, fewest=fewest)
             return parse_points(*found, self.logbook, fewest, in_order)
 
     def groups(self, by: str) -> dict[str, Points | Refusal]:
+        """The series of each label in the column `by`, in the order of first appearance, or why it cannot be read."""
         with self._marking_refusals():
             found = self.rows(by)
             if found is None:
@@ -93,13 +94,18 @@ class FileReading:
     def rows(self, by: str | None) -> tuple[Table, Selection] | None:
         """The needed columns of the rows that `where` keeps. None if the file holds no value at all."""
         dialect, logbook = self.dialect, self.logbook
-        self.text = without_comment_marks(open_table(self.path, dialect, logbook), dialect.header)
+        self.text = self.source or without_comment_marks(open_table(self.path, dialect, logbook), dialect.header)
+        is_shared = self.beside is not None or self.source is not None
+        if is_shared:
+            self.source = self.text
         self.layout = find_layout(self.text, dialect, logbook)
         if self.layout is None:
             return None
         if dialect.across and dialect.header is None and (found := header_across(self.layout)):
             self.layout = find_layout(self.text, replace(dialect, header=found[0]), logbook) or self.layout
-        self.selection = selection = select_columns(self.text, self.layout, dialect, by, self.bars, logbook)
+        self.selection = selection = select_columns(
+            self.text, self.layout, dialect, by, self.bars, logbook, self.beside
+        )
         # The columns of the file in which a row's time and value are.
         chosen = selection.chosen
         if across := selection.across:
@@ -120,6 +126,8 @@ class FileReading:
             kept = rows_labelled(table.labels[column], column, wanted, logbook.at(self.layout.top_line))
             self.rows_not_kept += int(np.count_nonzero(~kept))
             table = table.take(kept)
+        if is_shared and not dialect.step:
+            table = table.take(~missing_cells(table.cells[selection.value], ()))
         return table, selection
 
     @contextmanager

@@ -9,7 +9,7 @@ from bridgemin.analysis.filling import Filled, Filling
 from bridgemin.analysis.models.base import Model
 from bridgemin.options import Question
 from bridgemin.outputs.figures.axes import TimeAxis
-from bridgemin.outputs.figures.panels import draw_readings, label_panel
+from bridgemin.outputs.figures.panels import draw_guide, draw_readings, label_panel
 from bridgemin.outputs.figures.parts import BLUE, GREEN, MOST_DRAWN, ORANGE, PINK, SKY, Axes, thin
 from bridgemin.outputs.report import Table
 from bridgemin.reports.each_series import Part
@@ -43,6 +43,7 @@ def draw_filled(filled: Filled, axes: Axes) -> None:
     axis = TimeAxis(stretch.points, (stretch.since, stretch.until))
     times, shown = axis.times(filled.times), slice(None, None, max(1, len(filled.times) // MOST_DRAWN))
     draw_readings(axes, axis, stretch.since, stretch.until)
+    draw_guide(axes, axis, filled.model, stretch.since, stretch.until)
     axes.plot(*thin(times, band.median), color=BLUE, lw=1, label="median")
     label = f"{100 * filled.question.confidence:g}% interval at each time"
     axes.fill_between(times[shown], band.low[shown], band.high[shown], color=SKY, alpha=0.3, lw=0, label=label)

@@ -13,7 +13,7 @@ from bridgemin.analysis.questions.scope import UNREAD_COLUMN
 from bridgemin.analysis.questions.within import range_name
 from bridgemin.options import Question
 from bridgemin.outputs.figures.axes import TimeAxis, levels_in_view
-from bridgemin.outputs.figures.panels import draw_levels, draw_readings, label_panel
+from bridgemin.outputs.figures.panels import draw_guide, draw_levels, draw_readings, label_panel
 from bridgemin.outputs.figures.parts import RED, Axes
 from bridgemin.outputs.sentences.durations import share_in_words
 from bridgemin.outputs.sentences.rounding import DRAWN_DIGITS, percent, rounded, unit_for
@@ -88,6 +88,7 @@ def draw_periods(periods: Periods, axes: Axes) -> None:
     question, stretch, columns = periods.question, periods.stretch, periods.columns
     axis = TimeAxis(stretch.points, (stretch.since, stretch.until))
     draw_readings(axes, axis, stretch.since, stretch.until)
+    draw_guide(axes, axis, periods.model, stretch.since, stretch.until)
     since, until, low, median, high = (np.array(columns[name]) for name in ("since", "until", "low", "median", "high"))
     margin = (1 - BOX_WIDTH) / 2 * (until - since)
     left, right = axis.times(since + margin), axis.times(until - margin)

@@ -31,6 +31,14 @@ def wave(period, count=HOURS.size):
 AIR = pd.Series(10 + 4 * wave(24) + weather(len(HOURS)), HOURS, name="air")
 
 
+def test_noise_that_is_read_days_apart_is_not_taken_for_a_daily_cycle():
+    times, noises = (
+        pd.date_range("2026-01-01", periods=100, freq="100h"),
+        np.random.default_rng(0).normal(size=(10, 100)),
+    )
+    assert sum("repeats" in fit(times, noise).summary() for noise in noises) <= 1
+
+
 def test_a_daily_cycle_is_found_told_and_used():
     read = AIR[::7]
     model = fit(read)

@@ -7,7 +7,7 @@ import pytest
 
 from bridgemin.errors import Refusal
 from bridgemin.options import Dialect
-from bridgemin.reading.files import read_groups
+from bridgemin.reading.files import FileReading
 from tests.support import doubts_in_stretch, said
 
 RNG = np.random.default_rng(2)
@@ -81,7 +81,7 @@ def test_an_unknown_label_lists_the_known(refusal):
 def test_a_bad_series_does_not_lose_the_others(shell):
     rows = long_form("s", series("z") + series("coded") + series("worded") + series("a", 0, 1))
     content = rows + "coded,999,-9999\nworded,999,Low\nlone,1,1\n"
-    groups = read_groups(Path(shell.write("all.csv", content)), Dialect(), "s")
+    groups = FileReading(Path(shell.write("all.csv", content)), Dialect(), bars=False).groups("s")
     assert list(groups) == ["z", "coded", "worded", "a", "lone"]
     assert [label for label in groups if isinstance(groups[label], Refusal)] == ["coded", "worded", "lone"]
     assert str(groups["coded"]).startswith("s = 'coded': all.csv:162: -9999")
@@ -91,7 +91,7 @@ def test_a_bad_series_does_not_lose_the_others(shell):
 
 def test_one_series_settles_the_dates_and_decimals_of_another(shell):
     content = "s;date;x\na;01/02/2026;1,234\na;02/02/2026;1,235\nb;01/02/2026;0,5\nb;13/02/2026;1\n"
-    first = read_groups(Path(shell.write("all.csv", content)), Dialect(), "s")["a"]
+    first = FileReading(Path(shell.write("all.csv", content)), Dialect(), bars=False).groups("s")["a"]
     assert (first.t.tolist(), first.x.tolist()) == ([0, 1], [1.234, 1.235])
 
 

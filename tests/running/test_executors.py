@@ -60,7 +60,8 @@ def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_bytes(shell, unb
 def test_a_second_ctrl_c_still_ends_workers_that_are_in_long_blocks():
     process = start("ou-sensitivity", "--set", "models={beta: 1e8}", "--set", "n=2", "--jobs", "2")
     parent = psutil.Process(process.pid)
-    wait_until(lambda: sum(child.cpu_times().user > 1 for child in parent.children()) == 2)
+    # Past their imports, or the first Ctrl-C would end all at once and the second would hit Python's own exit.
+    wait_until(lambda: sum(child.cpu_times().user > 3 for child in parent.children()) == 2)
     workers = parent.children()
     for _ in range(2):
         process.send_signal(signal.SIGINT)

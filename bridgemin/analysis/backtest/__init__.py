@@ -1,13 +1,14 @@
 """The backtest: keep a few readings of a dense record, and compare every kind of answer with what was left out."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from bridgemin.analysis.advice import advise_closing
 from bridgemin.analysis.backtest.thinning import Windows, plan_windows
 from bridgemin.analysis.backtest.trial import Trial, cut_out, try_window
+from bridgemin.analysis.models import fit_model
 from bridgemin.analysis.models.base import check_values
 from bridgemin.core.backtesting.own_rows import Ratio
 from bridgemin.core.backtesting.scoring import Guess, Scorecard, error_bar
@@ -20,6 +21,7 @@ from bridgemin.series.points import Points
 
 # `learned` takes ten times as long as the others. Beside them it gets this many windows, and alone it gets all.
 MOST_SLOW_WINDOWS = 40
+GUIDED = "guided"
 
 
 class Marks(NamedTuple):
@@ -78,8 +80,12 @@ def run_trials(
     models: Sequence[ModelOptions],
     question: Question,
     for_each: Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]] = map,
+    guide: Points | None = None,
 ) -> Trials:
-    """`for_each` is like `map`, and may share the windows among processes. Raises Refusal."""
+    """`for_each` is like `map`, and may share the windows among processes. Raises Refusal.
+
+    With a `guide`, `learned` is tried both without it and with it.
+    """
     if len(question.level) > 1:
         raise bad_value("a backtest takes one level", "level")
     check_values(points, models[0])
@@ -87,13 +93,23 @@ def run_trials(
         points = without_weekends(points)
     windows = plan_windows(points, schedule)
     stretches = [cut_out(points, kept) for kept in windows.kept]
-    marks = {}
-    for options in models:
-        name = f"{options.sigma2:g}" if options.name == GIVEN else options.name
+    marks, warnings = {}, [*points.warnings, *advise_closing(points), *windows.warnings]
+    named = {f"{one.sigma2:g}" if one.name == GIVEN else one.name: replace(one, guide=None) for one in models}
+    if guide is not None:
+        named[GUIDED] = replace(named[LEARNED], guide=guide)
+        warnings += _doubts_about_guide(points, named[GUIDED])
+    for name, options in named.items():
         own = stretches
-        if name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:
+        if options.name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:
             own = [own[index * len(own) // MOST_SLOW_WINDOWS] for index in range(MOST_SLOW_WINDOWS)]
         marks[name] = Marks.of(
             list(for_each(partial(try_window, options=options, question=question), own)), windows.independent
         )
-    return Trials(points, question, windows, marks, [*points.warnings, *advise_closing(points), *windows.warnings])
+    return Trials(points, question, windows, marks, warnings)
+
+
+def _doubts_about_guide(points: Points, options: ModelOptions) -> list[Remark]:
+    """As the whole record shows them."""
+    model = fit_model(points, options)
+    doubts = [*model.doubts(), *model.doubts_about_times(points.t[:1], points.t[-1:])]
+    return [doubt for doubt in doubts if "guide" in doubt.kind]

@@ -17,7 +17,7 @@ from bridgemin.core.backtesting.own_rows import Pair, depths_and_passings
 from bridgemin.core.backtesting.scoring import SHARES, Guess, Outcome, judge, time_below
 from bridgemin.core.backtesting.windows import DenseRecord, Window
 from bridgemin.core.base import Floats, Ints
-from bridgemin.errors import Refusal, refusal
+from bridgemin.errors import GUIDE_ELSEWHERE, Refusal, refusal
 from bridgemin.options import ModelOptions, Question
 from bridgemin.series.points import Points
 
@@ -61,7 +61,7 @@ def cut_out(points: Points, kept: Ints) -> Thinned:
 
 def try_window(thinned: Thinned, options: ModelOptions, question: Question) -> Trial:
     try:
-        model = fit_model(thinned.readings, options)
+        model = _fitted(thinned.readings, options)
         inquiry = Inquiry(model, question)
         window = Window.cut(thinned.dense, thinned.kept, question.maximum)
         extreme = judge(inquiry.extreme_quantiles(SHARES), window, window.typical_step)
@@ -77,6 +77,16 @@ def try_window(thinned: Thinned, options: ModelOptions, question: Question) -> T
         return Trial(extreme, gap, *others, *strict, *ratios)
     except Refusal as error:
         raise refusal(error.remark.kind, (f"the model {options.name} fails on a window: ", error.remark)) from None
+
+
+def _fitted(readings: Points, options: ModelOptions) -> Model:
+    """A window that the guide does not reach goes without it."""
+    try:
+        return fit_model(readings, options)
+    except Refusal as error:
+        if error.remark.kind != GUIDE_ELSEWHERE:
+            raise
+        return fit_model(readings, replace(options, guide=None))
 
 
 def paths_at_own_rows(model: Model, thinned: Thinned, question: Question) -> Floats:

@@ -88,10 +88,12 @@ class Model(ABC):
         y: The values on the model's `scale`: with `log`, their logarithms.
         sigma2: The one number that stands for the model's roughness in tables, per unit of t.
         origin: How that number was found, as in "estimated from 15 points". It is empty if it was given.
+        is_guided: Whether it follows a related series.
     """
 
     sigma2 = nan
     origin = ""
+    is_guided = False
 
     def __init__(self, points: Points, options: ModelOptions) -> None:
         check_values(points, options)
@@ -115,6 +117,11 @@ class Model(ABC):
         """Into how many steps to cut the time from each start to its end, between which there is no reading."""
         return np.ones(len(start), dtype=np.int64)
 
+    @property
+    def turns(self) -> Floats:
+        """The sorted times between readings at which the expected course has a corner. Paths are drawn there too."""
+        return np.empty(0)
+
     def scenarios(self, times: Floats) -> Paths | None:
         """If a few weighted paths at these times are the whole law of the series between them, those paths."""
         return None
@@ -134,6 +141,14 @@ class Model(ABC):
     def doubts_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
         """Whether `steps_in` gives fewer steps than these gaps need."""
         return []
+
+    def doubts_about_times(self, start: Floats, end: Floats) -> list[Remark]:
+        """Whether it knows less than usual from some start to its end. Those are in order, and may be the same."""
+        return []
+
+    def course_of_guide(self, since: float, until: float) -> tuple[Floats, Floats]:
+        """Its times, and its values as they are stretched to the series' range, with NaN in each hole."""
+        return np.empty(0), np.empty(0)
 
     @property
     def may_repeat_daily(self) -> bool:

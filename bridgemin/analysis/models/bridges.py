@@ -40,7 +40,7 @@ class Bridges(Model):
         # The readings on both sides of each time pin the paths down.
         known = np.unique(np.clip([t.searchsorted(times, "right") - 1, t.searchsorted(times)], 0, len(t) - 1))
         at = np.union1d(times, t[known])
-        rates = self._rates_up_to(at) * parameters
+        rates = self.rates_up_to(at) * parameters
         y = draw_paths(t[known], self.y[known], rates, at, len(parameters), rng).T
         return Paths(at, y, np.sqrt(rates[:, 1:] * np.diff(at)).T, self.scale)
 
@@ -49,7 +49,7 @@ class Bridges(Model):
         rows = np.minimum(t.searchsorted(times), len(t) - 1)
         if np.any(t[rows] != times):
             return None
-        sd = np.sqrt(np.outer(self._rates_up_to(times)[1:] * np.diff(times), factors))
+        sd = np.sqrt(np.outer(self.rates_up_to(times)[1:] * np.diff(times), factors))
         return Paths(times, np.broadcast_to(self.y[rows, None], (len(rows), len(factors))), sd, self.scale, weights)
 
     def exact_extreme(self, maximum: bool, since: float, until: float) -> ExactExtreme | None:
@@ -89,15 +89,15 @@ class Bridges(Model):
         t = np.concatenate([[-np.inf], self.points.t, [np.inf]])
         after = t.searchsorted(times)
         with np.errstate(divide="ignore"):
-            variance = self._rates_up_to(times) / (1 / (times - t[after - 1]) + 1 / (t[after] - times))
+            variance = self.rates_up_to(times) / (1 / (times - t[after - 1]) + 1 / (t[after] - times))
         reach = np.sqrt(variance) * normal_quantile(self.uncertainty, (1 + confidence) / 2)
         return np.asarray(self.scale.values(np.interp(times, self.points.t, self.y) + np.outer([-1, 0, 1], reach)))
 
     def outline(self, rows: slice) -> Outline:
         t = self.points.t[rows]
-        return Outline(self.y[rows], np.sqrt(self._rates_up_to(t)[1:] * np.diff(t) * self.uncertainty.factors.max()))
+        return Outline(self.y[rows], np.sqrt(self.rates_up_to(t)[1:] * np.diff(t) * self.uncertainty.factors.max()))
 
-    def _rates_up_to(self, times: Floats) -> Floats:
+    def rates_up_to(self, times: Floats) -> Floats:
         """The rate just before each of these sorted times."""
         t = self.points.t
         before, after = max(0.0, t[0] - times[0]), max(0.0, times[-1] - t[-1])

@@ -8,13 +8,14 @@ from math import inf
 
 import numpy as np
 
-from bridgemin.analysis.blocks import cut_into_steps, spans_of
+from bridgemin.analysis.blocks import spans_of, times_to_draw
 from bridgemin.analysis.models.base import Model, Outline, doubts_about_steps
 from bridgemin.analysis.models.cycles import Cycles
 from bridgemin.analysis.models.resolution import Resolution
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import Evidence
 from bridgemin.core.learning.drawing import Parameters, draw_parameters, draw_paths
+from bridgemin.core.learning.mean import Guide
 from bridgemin.core.learning.posterior import Posterior
 from bridgemin.core.learning.prior import Prior
 from bridgemin.core.learning.readings import Readings
@@ -34,12 +35,13 @@ SHARE_THAT_HIDES_A_CYCLE = 0.1
 class Learned(Model):
     origin = "the mean rate of the steps"
 
-    def __init__(self, points: Points, options: ModelOptions) -> None:
+    def __init__(self, points: Points, options: ModelOptions, guide: Guide | None = None) -> None:
         super().__init__(points, options)
+        self.other_doubts: list[Remark] = []
         with self.estimating():
             self._steps = Evidence.of(points.t, self.y)
         self.sigma2, step = self._steps.mean_rate, self._steps.usual_step
-        readings = Readings(points.t, points.x, step, self._noise)
+        readings = Readings(points.t, points.x, step, self._noise, guide)
         self._cycles = Cycles(points, readings, self.scale, options.cycle)
         prior = Prior(float(points.t[-1] - points.t[0]) / step, tuple(self._cycles.candidates))
         scales = ([self.scale], np.ones(1)) if options.log else scales_for(points.x, *options.bounds)
@@ -102,7 +104,7 @@ class Learned(Model):
         without_departure = np.array([[likeliest, 0.0, 0.0]])
         swings, steps = [], self.steps_in(start, end)
         for span in spans_of(steps):
-            times = cut_into_steps(start[span], end[span], steps[span])
+            times = times_to_draw(self, start[span], end[span])
             mean = self.draw(times, without_departure, np.random.default_rng(0)).values_at(times)[:, 0]
             above = self.scale.of(mean) - np.interp(times, self.points.t, self.y)
             firsts = times.searchsorted(start[span])
@@ -122,7 +124,14 @@ class Learned(Model):
         doubts = doubts_about_steps(self._steps, self.points, remedy)
         if self._noise is not None:
             doubts = [doubt for doubt in doubts if doubt.kind not in ("crowded", "rounded")]
-        return doubts + self._cycles.doubts()
+        return doubts + self._cycles.doubts() + self.other_doubts
 
 
-fit = Learned
+def fit(points: Points, options: ModelOptions) -> Model:
+    alone = Learned(points, options)
+    if options.guide is None:
+        return alone
+    # It imports this file.
+    from bridgemin.analysis.models.guided import with_guide
+
+    return with_guide(alone, options.guide)

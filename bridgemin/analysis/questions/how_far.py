@@ -60,7 +60,8 @@ class HowFar(Finding):
         model, question, points = self.inquiry.model, self.inquiry.question, self.inquiry.points
         warnings = advise_logarithm(model, question) + advise_bound(model, question, self.value.low, self.value.high)
         stretch = self.inquiry.stretch
-        warnings += hint_of_more(points, self.t_observed, (stretch.since, stretch.until), question.maximum)
+        if not model.is_guided or model.doubts_about_times(*stretch.spans.T):
+            warnings += hint_of_more(points, self.t_observed, (stretch.since, stretch.until), question.maximum)
         bars, kind = (points.highs, "high") if question.maximum else (points.lows, "low")
         if bars is not None and len(self.t):
             bars = bars[stretch.readings]

@@ -24,7 +24,8 @@ from bridgemin.options import Dialect, ModelOptions, Question, Schedule, models_
     help=f"A model to test; repeatable.  [default: {', '.join(COMPARED_BY_DEFAULT)}]",
 )
 @options.flags(ModelOptions, "sigma2", multiple=True, help="A variance to test; repeatable.")
-@options.flags(ModelOptions, "log", "floor", "ceiling", "noise", "cycle", "closed")
+@options.flags(ModelOptions, "log", "floor", "ceiling", "noise", "cycle", "closed", "guide")
+@options.guide_value
 @options.plot
 @options.out
 @options.printing
@@ -36,12 +37,15 @@ def backtest(**given: Any) -> None:
     It keeps a few readings from each of many windows of FILE, and compares the 95% intervals from those alone with what
     was left out.
     """
-    from bridgemin.reading.files import read_file
-    from bridgemin.reading.source.text import path_of
+    from bridgemin.cli.inputs import read_inputs
+    from bridgemin.series.points import Points
 
+    given = options.with_guide_in_place(given)
     began, schedule, question = time.perf_counter(), Schedule.among(given), Question.among(given)
     models = models_among(given | {key: given[key] or None for key in ("model", "sigma2")})
-    points = read_file(path_of(given["file"]), Dialect.among(given), bars=True)
+    series, guide = read_inputs(given)
+    (points,) = series.values()
+    assert isinstance(points, Points)
 
     # Imported only now, so that a bad file is refused quickly.
     from bridgemin.analysis.backtest import run_trials
@@ -50,7 +54,10 @@ def backtest(**given: Any) -> None:
     from bridgemin.running.workers import runner_with_workers
 
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
-        report = report_trials(run_trials(points, schedule, models, question, runner.map))
+        report = report_trials(run_trials(points, schedule, models, question, runner.map, guide))
     asked = asdict(schedule) | asdict(question) | asdict(models[-1])
     asked |= {key: [value for one in models if (value := getattr(one, key))] or None for key in ("model", "sigma2")}
-    hand_over(report, given, {key: value for key, value in asked.items() if key in given}, {"points": points}, began)
+    asked["guide"] = given["guide"]
+    hand_over(
+        report, given, {key: value for key, value in asked.items() if key in given}, {"points": points}, began, guide
+    )

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 on_series = options.together(
     options.by,
     options.flags(ModelOptions),
+    options.guide_value,
     options.plot,
     options.out,
     options.printing,
@@ -81,16 +82,11 @@ def _run_on_series(
     command: str, given: Mapping[str, Any], own: dict[str, Any], work_for: Callable[[Question], "Work"]
 ) -> None:
     """`own` has the checked options that only this command has. `work_for` is called once the file has been read."""
-    from bridgemin.reading.files import read_file, read_groups
-    from bridgemin.reading.source.text import path_of
+    from bridgemin.cli.inputs import read_inputs
 
+    given = options.with_guide_in_place(given)
     began, model, question = time.perf_counter(), ModelOptions.among(given), Question.among(given)
-    path, dialect = path_of(given["file"]), Dialect.among(given)
-    if given["by"] is not None:
-        series = read_groups(path, dialect, given["by"], bars=True)
-    else:
-        points = read_file(path, dialect, bars=True)
-        series = {points.names[1]: points}
+    series, guide = read_inputs(given)
 
     # Imported only now, so that a bad file is refused quickly.
     from bridgemin.cli.saving import hand_over
@@ -98,6 +94,6 @@ def _run_on_series(
     from bridgemin.running.workers import runner_with_workers
 
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
-        report = report_each(command, work_for(question), series, model, runner.map)
+        report = report_each(command, work_for(question), series, replace(model, guide=guide), runner.map)
     asked = asdict(question) | asdict(model) | {"model": model.name, "by": given["by"]} | own
-    hand_over(report, given, {key: value for key, value in asked.items() if key in given}, series, began)
+    hand_over(report, given, {key: value for key, value in asked.items() if key in given}, series, began, guide)

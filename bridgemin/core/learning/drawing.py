@@ -1,5 +1,6 @@
 """Paths from all the hypotheses of a posterior together."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -45,20 +46,23 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
     wanted = slice(None) if len(grid) == len(times) else grid.searchsorted(times)
     is_read = t[np.minimum(gaps, len(t) - 1)] == times
     curving = Curving(times, is_read, is_bridge=gaps[1:] == gaps[:-1] + is_read[:-1])
-    read, grid = readings.steps_since_start(t), readings.steps_since_start(grid)
     # Most steps are as long as some other, to the digits that matter.
     lengths, of_step = np.unique((np.diff(times) / readings.usual_step).astype(np.float32), return_inverse=True)
 
     numbers, firsts, counts = np.unique(parameters.hypothesis.astype(int), return_index=True, return_counts=True)
     hypotheses = [posterior.hypotheses[number] for number in numbers]
     on_scale = {scale: readings.scaled(scale, rows) for scale in {one.scale for one in hypotheses}}
+    curves = {scale: readings.mean.curves(grid, scale, own.centre, own.unit) for scale, own in on_scale.items()}
+    read, grid = readings.steps_since_start(t), readings.steps_since_start(grid)
     y, lift = np.empty((2, len(times), counts.sum()))
     sd = np.empty((len(times) - 1, counts.sum()))
     for (kernel, scale, size, fit), first, count in zip(hypotheses, firsts, counts, strict=True):
         own, scaled = slice(first, first + count), on_scale[scale]
         process = fit if len(rows) == len(fit.t) else posterior.process(kernel, size, read, scaled)
         mirrored = count // 2 if parameters.mirrors[first] else 0
-        mean, departures = process.draw(grid, count - mirrored, rng)
+        mean, departures = process.draw(grid, count - mirrored, rng, curves[scale])
+        # A guide is straight between its readings, so only the rest of the mean is a curve.
+        lift[:, own] = curving.lift(scaled.unit * (mean - curves[scale] @ process.coefficients)[wanted])[:, None]
         mean, departures = scaled.centre + scaled.unit * mean[wanted], departures[wanted]
         of_gaps = scaled.unit * np.sqrt(factors_of_gaps(process.innovations**2 / size))[gaps]
         spread = np.outer(of_gaps, np.sqrt(parameters.factor[own]))
@@ -67,8 +71,22 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
             mean[is_read], departures[is_read] = scale.of(readings.x[rows[gaps[is_read]]]), 0
         y[:, own] = mean[:, None] + np.hstack([departures, -departures[:, :mirrored]]) * spread
         sd[:, own] = np.sqrt(kernel.bridge_variances(lengths.astype(float)))[of_step, None] * spread[1:]
-        lift[:, own] = curving.lift(mean)[:, None]
     return Paths(times, y, sd, Scale.of_paths([one.scale for one in hypotheses], counts), lift=lift)
+
+
+def with_doubt_in_the_guide(
+    posterior: Posterior, paths: Paths, parameters: Parameters, departures: Floats, variances: Floats
+) -> Paths:
+    """The guide's own paths depart from its straight lines so far at each time, with these variances on the steps."""
+    guide = posterior.readings.guide
+    assert guide is not None
+    values = guide.at(paths.t)
+    numbers, counts = np.unique(parameters.hypothesis.astype(int), return_counts=True)
+    hypotheses = (posterior.hypotheses[number] for number in numbers)
+    gains = (one.fit.coefficients[-1] * guide.within_reach(one.scale).slopes(values) for one in hypotheses)
+    of_paths = np.transpose(list(gains)).repeat(counts, axis=1)
+    sd = np.sqrt(paths.sd**2 + of_paths[1:] ** 2 * variances)
+    return replace(paths, y=paths.y + of_paths * departures, sd=sd)
 
 
 class Curving:

@@ -24,6 +24,8 @@ LONGEST_ROUGH, LONGEST_SMOOTH = 1e7, 1e3
 # A cycle's sharpness and its memory, in periods, are log-uniform too.
 SHARPNESSES = (0.02, 0.7)
 MEMORIES = (1.0, 300.0)
+# A shape that is forgotten within fewer steps than these could not be told from noise.
+SHORTEST_MEMORY = 6.0
 # A cycle has so many harmonics, and the larger number if it is sharper than this.
 HARMONICS, SHARP = (3, 6), 0.3
 # What each other part adds to one step's variance, over what the rough part does, is lognormal.
@@ -86,7 +88,8 @@ class Prior:
             shares = [np.ones(len(rows)), SMOOTH_MEDIAN * _share(own[:, SMOOTH_SHARE])]
             for place, candidate in enumerate(self.choices[choices[first]]):
                 share, sharpness, memory = cycle_scores[rows, place].T
-                shape = _log_uniform(sharpness, *SHARPNESSES), _log_uniform(memory, *MEMORIES)
+                memories = np.multiply(MEMORIES, max(1, SHORTEST_MEMORY / candidate.period / MEMORIES[0]))
+                shape = _log_uniform(sharpness, *SHARPNESSES), _log_uniform(memory, *memories)
                 parts.append(Cycle(1.0, candidate.period, *shape, HARMONICS[int(is_sharp[first, place])]))
                 shares.append(CYCLE_MEDIAN * _share(share))
             yield rows, _with_shares_of_a_step(parts, shares)

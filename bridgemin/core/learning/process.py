@@ -1,4 +1,4 @@
-"""A Gaussian process with an unknown constant mean, given some readings. celerite2 does the algebra in linear time."""
+"""A Gaussian process with unknown coefficients in its mean, given some readings. celerite2 does the algebra."""
 
 from typing import NamedTuple
 
@@ -12,6 +12,8 @@ from bridgemin.core.learning.kernel import Kernel, Terms
 JITTER = 1e-12
 # Far from the origin a wave's phase has fewer digits, and this share of the phase covers their loss.
 PHASE_JITTER = 1e-14
+# A guide that is a copy of the series leaves this share of the misfit, so that it has a logarithm.
+LEAST_LEFT = 1e-12
 
 
 def _rates(terms: Terms) -> Floats:
@@ -25,26 +27,32 @@ def _jitter(terms: Terms, t: Floats) -> Floats:
 
 
 class Fits(NamedTuple):
-    """With the mean integrated out, the density of y under the covariance K is exp(-(log_volume + misfit)/2).
+    """With the constant integrated out, the density of y under the covariance K is exp(-(log_volume + misfit)/2).
 
     Attributes:
         log_volume: log |K| + log(1' K^-1 1).
         misfit: (y - mean)' K^-1 (y - mean), for the mean that makes it least.
+        coefficient: That of the guide in this mean, or 0 without one.
+        precision: One over the variance of that coefficient.
     """
 
     log_volume: Floats
     misfit: Floats
+    coefficient: Floats
+    precision: Floats
 
 
-def fits_of_batch(kernels: Kernel, t: Floats, columns: Floats, errors: Floats) -> Fits:
+def fits_of_batch(kernels: Kernel, t: Floats, columns: Floats, errors: Floats, guides: Floats | None = None) -> Fits:
     """A row for each kernel, and a column for each column of readings. `errors` may have a row for each kernel too.
 
+    With `guides`, each column has its own in the mean, beside the constant.
     This is `Covariance` and its innovations without the objects, since it runs hundreds of times in each fit.
     """
-    terms = kernels.terms
+    terms = Terms(*map(np.atleast_2d, kernels.terms))
     rates, diagonals = _rates(terms), errors + _jitter(terms, t)
     pivots = np.empty(diagonals.shape)
-    whitened = np.tile(np.column_stack([np.ones(len(t)), columns]), (len(rates), 1, 1))
+    given = [np.ones(len(t)), columns] if guides is None else [np.ones(len(t)), columns, guides]
+    whitened = np.tile(np.column_stack(given), (len(rates), 1, 1))
     u, v, w = np.empty((3, len(t), rates.shape[1]))
     each = zip(
         terms.variance, terms.cosine, terms.sine, terms.frequency, rates, diagonals, pivots, whitened, strict=True
@@ -57,7 +65,13 @@ def fits_of_batch(kernels: Kernel, t: Floats, columns: Floats, errors: Floats) -
     with_ones = (whitened[:, None, :, 0] @ whitened)[:, 0]
     whitened -= whitened[..., :1] * (with_ones / with_ones[:, :1])[:, None]
     log_volume = np.log(pivots).sum(axis=1, keepdims=True) + np.log(with_ones[:, :1])
-    return Fits(log_volume, np.einsum("kij,kij->kj", whitened, whitened)[:, 1:])
+    squares = np.einsum("kij,kij->kj", whitened, whitened)[:, 1:]
+    if guides is None:
+        return Fits(log_volume, squares, np.zeros_like(squares), np.zeros_like(squares))
+    misfit, precision = np.split(squares + np.finfo(float).tiny, 2, axis=1)
+    coefficient = np.einsum("kij,kij->kj", *np.split(whitened[..., 1:], 2, axis=2)) / precision
+    left = np.maximum(misfit - coefficient**2 * precision, LEAST_LEFT * misfit)
+    return Fits(log_volume, left, coefficient, precision)
 
 
 class Covariance:
@@ -103,36 +117,46 @@ class Covariance:
 
 
 class Process:
-    """Readings y at sorted, distinct times, with `errors` as their variances. The mean has a flat prior."""
+    """Readings y at sorted, distinct times, with `errors` as their variances.
 
-    def __init__(self, kernel: Kernel, t: Floats, y: Floats, errors: Floats) -> None:
-        self.kernel, self.t, self._errors = kernel, t, errors
+    The mean is a sum of the columns of `curves`, whose `coefficients` have a flat prior. By default it is a constant.
+    """
+
+    def __init__(self, kernel: Kernel, t: Floats, y: Floats, errors: Floats, curves: Floats | None = None) -> None:
+        self.kernel, self.t, self.errors = kernel, t, errors
         self._covariance = Covariance(kernel.terms, t, errors)
-        self._ones, whitened = self._covariance.innovations(np.column_stack([np.ones(len(t)), y])).T
-        self._precision = float(self._ones @ self._ones)
-        self.mean = float(self._ones @ whitened) / self._precision
-        self.innovations: Floats = whitened - self.mean * self._ones
+        whitened = self._covariance.innovations(np.column_stack([np.ones(len(t)) if curves is None else curves, y]))
+        self._curves = whitened[:, :-1]
+        # Generalised least squares: this gives the coefficients from whitened readings.
+        self._regression = np.linalg.solve(self._curves.T @ self._curves, self._curves.T)
+        self.coefficients: Floats = self._regression @ whitened[:, -1]
+        self.innovations: Floats = whitened[:, -1] - self._curves @ self.coefficients
 
     def part(self, kernel: Kernel) -> Floats:
         """The posterior mean at the readings of the part of the series that has this kernel."""
         covariance = Covariance(kernel.terms, self.t, np.ones(len(self.t)))
         return covariance.spread(self._covariance.solve(self.innovations[:, None]), covariance)[:, 0]
 
-    def draw(self, times: Floats, count: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
+    def draw(
+        self, times: Floats, count: int, rng: np.random.Generator, curves: Floats | None = None
+    ) -> tuple[Floats, Floats]:
         """The posterior mean at these times, which include the readings', and a column for each departure from it.
 
         By Matheron's rule, a departure is a path from the prior, less what its own readings would predict of it.
+        `curves` are those of the mean at these times.
         """
         prior = Covariance(self.kernel.terms, times, np.zeros(len(times)))
         paths = prior.draw(count, rng)
         read = paths[times.searchsorted(self.t)]
-        if self._errors.any():
-            read += np.sqrt(self._errors)[:, None] * rng.standard_normal(read.shape)
+        if self.errors.any():
+            read += np.sqrt(self.errors)[:, None] * rng.standard_normal(read.shape)
         whitened = self._covariance.innovations(read)
-        means = self._ones @ whitened / self._precision
-        whitened -= self._ones[:, None] * means
+        coefficients = self._regression @ whitened
+        whitened -= self._curves @ coefficients
         weights = self._covariance.solve(np.column_stack([self.innovations, whitened]))
         predicted = self._covariance.spread(weights, prior)
         paths -= predicted[:, 1:]
-        paths -= means
-        return predicted[:, 0] + self.mean, paths
+        if curves is None:
+            curves = np.ones((len(times), 1))
+        paths -= curves @ coefficients
+        return predicted[:, 0] + curves @ self.coefficients, paths

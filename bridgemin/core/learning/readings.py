@@ -9,6 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import SHORTEST_STEP
+from bridgemin.core.learning.mean import Constant, Guide, Mean
 from bridgemin.core.paths.scale import Scale
 
 # A record is learned from at most this many readings: half in a few runs, and half spread over the whole.
@@ -25,13 +26,17 @@ LAGS = (1, 4, 16, 64)
 
 
 class Scaled(NamedTuple):
-    """Values on one scale, as (y - centre)/unit. `errors` are their variances, and `slopes` is dy/dx in that unit."""
+    """Values on one scale, as (y - centre)/unit. `errors` are their variances, and `slopes` is dy/dx in that unit.
+
+    `curves` has a column for each part of the mean.
+    """
 
     y: Floats
     errors: Floats
     slopes: Floats
     centre: float
     unit: float
+    curves: Floats
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,11 @@ class Readings:
     x: Floats
     usual_step: float
     noise: Floats | None = None
+    guide: Guide | None = None
+
+    @property
+    def mean(self) -> Mean:
+        return Constant() if self.guide is None else Constant() + self.guide
 
     def steps_since_start(self, times: Floats) -> Floats:
         return (times - float(self.t[0])) / self.usual_step
@@ -86,7 +96,8 @@ class Readings:
         (centre, unit), x = self.frame(scale), self.x[rows]
         slopes = scale.slopes(x) / unit
         errors = self._crowding(rows) if self.noise is None else np.minimum(slopes * self.noise[rows], HUGE_ERROR) ** 2
-        return Scaled((scale.of(x) - centre) / unit, errors, slopes, centre, unit)
+        curves = self.mean.curves(self.t[rows], scale, centre, unit)
+        return Scaled((scale.of(x) - centre) / unit, errors, slopes, centre, unit, curves)
 
     def _crowding(self, rows: Ints) -> Floats:
         """Readings taken almost at once differ mostly by their errors, which must not pass for a huge variance."""

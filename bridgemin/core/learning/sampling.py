@@ -39,11 +39,15 @@ class Proposal(NamedTuple):
 
 
 class Weighted(NamedTuple):
-    """`weights` has a row for each point, and a column for each column of its likelihood."""
+    """`weights` has a row for each point, and a column for each column of its likelihood.
+
+    `log_mean` is the logarithm of the likelihood's mean under the prior.
+    """
 
     scores: Floats
     choices: Ints
     weights: Floats
+    log_mean: float
 
 
 def importance_sample(log_likelihoods: Callable[[Floats, Ints], Floats], dimensions: int, chances: Floats) -> Weighted:
@@ -66,7 +70,8 @@ def importance_sample(log_likelihoods: Callable[[Floats, Ints], Floats], dimensi
             proposals.append(
                 _fitted(scores, choices, corrections, np.logaddexp.reduce(np.vstack(fits), axis=1), len(chances))
             )
-    return Weighted(scores, choices, softmax(corrections[:, None] + np.vstack(fits)))
+    log_weights = corrections[:, None] + np.vstack(fits)
+    return Weighted(scores, choices, softmax(log_weights), float(np.logaddexp.reduce(log_weights.ravel())))
 
 
 def _fitted(scores: Floats, choices: Ints, corrections: Floats, fits: Floats, count: int) -> Proposal:

@@ -21,24 +21,43 @@ class Swing(NamedTuple):
     height: float
 
 
+class Following(NamedTuple):
+    """How far the series moves for each 1 of the guide, and the share of its steps' variance that this explains."""
+
+    slope: float
+    share: float
+
+
 class Traits(NamedTuple):
     """Times are in units of t. Each trait is empty unless the readings show it.
 
     Attributes:
         pull: The time over which a departure from the mean, apart from the cycles, falls to 1/e of itself.
         side: 1 if the series moves more where it is higher, and -1 if it does where it is lower.
+        following: If there is a guide. The swings and the pull are then those of what it leaves unexplained.
     """
 
     swings: list[Swing]
     pull: float | None
     side: int
+    following: Following | None
 
     @classmethod
     def of(cls, posterior: Posterior) -> "Traits":
         periods = sorted({cycle.period for one in posterior.hypotheses for cycle in one.kernel.cycles})
         sides = np.array([one.scale.side for one in posterior.hypotheses])
         side = next((side for side in (1, -1) if posterior.weights @ (sides == side) >= SURE), 0)
-        return cls([swing for period in periods if (swing := _swing(posterior, period))], _pull(posterior), side)
+        swings = [swing for period in periods if (swing := _swing(posterior, period))]
+        return cls(swings, _pull(posterior), side, _following(posterior))
+
+
+def _following(posterior: Posterior) -> Following | None:
+    readings = posterior.readings
+    if readings.guide is None:
+        return None
+    steps, of_guide = (np.diff(x) / np.ptp(readings.x) for x in (readings.x, readings.guide.at(readings.t)))
+    left = steps - posterior.coefficient * of_guide
+    return Following(posterior.coefficient * readings.guide.stretch, max(0.0, 1 - float(left @ left / (steps @ steps))))
 
 
 def _swing(posterior: Posterior, period: float) -> Swing | None:

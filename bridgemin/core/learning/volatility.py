@@ -24,7 +24,8 @@ ROUGHER = 0.35
 
 def spikiness(innovations: Floats) -> Floats:
     """For each row, the logarithm of its kurtosis over the normal law's, or 0 if that is negative."""
-    squares = innovations**2
+    # A guide that is a copy of the series leaves none.
+    squares = innovations**2 + 1e-100
     return np.asarray(np.maximum(0, np.log(np.mean(squares**2, axis=-1) / np.mean(squares, axis=-1) ** 2 / 3)))
 
 

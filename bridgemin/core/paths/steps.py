@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from bridgemin.core.base import Floats, Ints
+from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.core.bridge.draws import locate_by_mixture
 from bridgemin.core.bridge.pieces import STEEPEST, TINY, fall
 from bridgemin.core.paths.scale import Scale
@@ -79,6 +79,21 @@ class Paths:
     def values_at(self, times: Floats) -> Floats:
         """The times must be among the paths' own."""
         return np.asarray(self.scale.values(self.y[self.t.searchsorted(times)]))
+
+    def joined(self, other: "Paths", is_own: Bools, scale: Scale) -> "Paths":
+        """These paths at the times that `is_own` marks and on the steps after them, and the others elsewhere."""
+        pairs = zip(self._on(scale), other._on(scale), strict=True)
+        y, sd, lift = (np.where(is_own[: len(own), None], own, others) for own, others in pairs)
+        return Paths(self.t, y, sd, scale, lift=lift)
+
+    def _on(self, scale: Scale) -> tuple[Floats, Floats, Floats]:
+        """The y, sd and lift of the same paths on another scale, on which short steps are nearly bridges too."""
+
+        def moved(y: Floats) -> Floats:
+            return np.asarray(scale.of(self.scale.values(y)))
+
+        middles, y = (self.y[:-1] + self.y[1:]) / 2, moved(self.y)
+        return y, moved(middles + self.sd / 2) - moved(middles - self.sd / 2), moved(self._lifted) - y
 
     def within(self, edges: Floats, gaps: Ints) -> Steps:
         """The steps that make up these gaps between `edges`, whose ends must be among the paths' times."""

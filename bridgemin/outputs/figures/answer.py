@@ -10,7 +10,7 @@ from bridgemin.analysis.questions.how_far import HowFar
 from bridgemin.analysis.stretch import Stretch
 from bridgemin.core.base import Floats
 from bridgemin.outputs.figures.axes import PlotAxes
-from bridgemin.outputs.figures.panels import draw_levels, draw_readings, label_panel
+from bridgemin.outputs.figures.panels import draw_guide, draw_levels, draw_readings, label_panel
 from bridgemin.outputs.figures.parts import BLUE, RED, SKY, Axes
 from bridgemin.outputs.sentences.estimate import rounded_values
 
@@ -27,6 +27,7 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
     question, stretch, view = inquiry.question, inquiry.stretch, _with_surroundings(inquiry.stretch)
     percent = f"{100 * question.confidence:g}%"
     draw_readings(axes, scales, view.since, view.until, scales.origin)
+    draw_guide(axes, scales, inquiry.model, view.since, view.until, scales.origin)
     at = _band_times(view.edges())
     below, middle, above = (end - scales.origin for end in band_at(inquiry.model, at, question))
     axes.fill_between(

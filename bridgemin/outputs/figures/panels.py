@@ -44,6 +44,12 @@ def draw_readings(
     axes.plot(*thin(axis.times(t), x), color=BLUE, lw=1, ls=line, marker="o", ms=size, zorder=3, label="readings")
 
 
+def draw_guide(axes: Axes, axis: TimeAxis, model: Model, since: float, until: float, origin: float = 0.0) -> None:
+    t, x = model.course_of_guide(since, until)
+    if len(t):
+        axes.plot(*thin(axis.times(t), x - origin), color="grey", lw=0.7, alpha=0.6, label="the guide, rescaled")
+
+
 def draw_levels(axes: Axes, levels: Sequence[float]) -> None:
     for index, level in enumerate(levels):
         axes.axhline(level, color="black", ls="--", lw=0.8, label=None if index else "level asked about")

@@ -61,11 +61,18 @@ class Selection:
 
 
 def select_columns(
-    text: Text, layout: Layout, dialect: Dialect, by: str | None, bars: bool, logbook: Logbook
+    text: Text,
+    layout: Layout,
+    dialect: Dialect,
+    by: str | None,
+    bars: bool,
+    logbook: Logbook,
+    beside: str | None = None,
 ) -> Selection:
+    """`beside` names a column that holds another series."""
     garbled = _doubt_about_names(text, layout, dialect)
     try:
-        selection = _select(layout, dialect, by, bars, text.stated.time_is_first)
+        selection = _select(layout, dialect, by, bars, text.stated.time_is_first, beside)
     except Refusal as error:
         remark = error.remark
         if not dialect.across and seems_across(layout):
@@ -99,12 +106,15 @@ def _doubt_about_names(text: Text, layout: Layout, dialect: Dialect) -> Remark |
     return Remark("guessed encoding", f"the file is not UTF-8, and is read as {FALLBACK}", remedy)
 
 
-def _select(layout: Layout, dialect: Dialect, by_name: str | None, take_bars: bool, first_is_time: bool) -> Selection:
+def _select(
+    layout: Layout, dialect: Dialect, by_name: str | None, take_bars: bool, first_is_time: bool, beside: str | None
+) -> Selection:
     conditions: dict[Column, list[str]] = {}
     for name, _, label in (condition.partition("=") for condition in dialect.where):
         conditions.setdefault(find_column(name.strip(), layout.columns), []).append(label.strip())
     by = None if by_name is None else find_column(by_name, layout.columns)
-    set_aside = [*conditions, *filter(None, [by])]
+    guide = None if beside is None else find_column(beside, layout.columns)
+    set_aside = [*conditions, *filter(None, [by, guide])]
 
     # Fields that only a few rows have can be named, but take no part in a guess.
     columns = layout.columns[: layout.width]

@@ -7,6 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from bridgemin.analysis.models.guided import LEAST_BAYES_FACTOR
 from bridgemin.core.learning.kernel import Cycle, Rough, Smooth
 from bridgemin.core.learning.prior import SCORES, Candidate, Prior
 from bridgemin.core.learning.process import Process, fits_of_batch
@@ -87,13 +88,40 @@ def test_any_hypothesis_can_be_drawn_even_at_times_that_nearly_coincide(scores, 
     assert (kernel.bridge_variances(np.diff(times)) > 0).all()
 
 
+def test_a_guide_in_the_mean_is_a_vague_term_of_the_covariance():
+    def guide(t):
+        return np.sin(1.3 * t) + t / 5
+
+    def with_mean(left, right):
+        return dense(left, right) + 1e5 * (1 + np.outer(guide(left), guide(right)))
+
+    matrix = with_mean(T, T)
+    fits = fits_of_batch(KERNEL, T, Y[:, None], np.zeros(7), guide(T)[:, None])
+    assert fits.misfit.item() == pytest.approx(Y @ np.linalg.solve(matrix, Y), rel=1e-3)
+    assert fits.coefficient.item() == pytest.approx(1e5 * guide(T) @ np.linalg.solve(matrix, Y), rel=1e-3)
+    volume = fits.log_volume.item() + np.log(fits.precision.item())
+    assert volume == pytest.approx(np.linalg.slogdet(matrix)[1] - 2 * np.log(1e5), abs=1e-3)
+
+    read, wanted = (np.column_stack([np.ones(len(t)), guide(t)]) for t in (T, TIMES))
+    mean, departures = Process(KERNEL, T, Y, np.zeros(7), read).draw(TIMES, 20_000, np.random.default_rng(0), wanted)
+    gain, unknown = np.linalg.solve(matrix, with_mean(T, TIMES)).T, ~np.isin(TIMES, T)
+    assert mean == pytest.approx(gain @ Y, abs=1e-3)
+    covariance = (with_mean(TIMES, TIMES) - gain @ with_mean(T, TIMES))[np.ix_(unknown, unknown)]
+    assert has_covariance(departures[unknown].T, covariance)
+    # A sampler that left out the doubt in the guide's coefficient.
+    _, wrong = Process(KERNEL, T, Y, np.zeros(7)).draw(TIMES, 20_000, np.random.default_rng(0))
+    assert not has_covariance(wrong[unknown].T, covariance)
+
+
 def test_the_weighted_points_have_the_moments_of_a_known_posterior():
     """Two of nine scores are each read once, with an error of sd 0.2. One choice fits nine times better."""
 
     def log_likelihoods(z, choices):
         return (np.log(9) * choices - ((z[:, 0] - 1.5) ** 2 + (z[:, 3] + 1) ** 2) / 0.08)[:, None]
 
-    points, choices, weights = importance_sample(log_likelihoods, 9, np.array([0.75, 0.25]))
+    points, choices, weights, log_mean = importance_sample(log_likelihoods, 9, np.array([0.75, 0.25]))
+    # Its error must be small beside the Bayes factor that decides for a guide.
+    assert log_mean == pytest.approx(np.log(3 / 26) - (1.5**2 + 1) / 2.08, abs=np.log(LEAST_BAYES_FACTOR) / 4)
     weights = weights[:, 0]
     assert weights @ choices == pytest.approx(0.75, abs=0.06)
     mean = weights @ points

@@ -1,0 +1,109 @@
+"""Where a guide can speak for a series, and whether its clock seems to be the same."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bridgemin.core.base import Bools, Floats
+from bridgemin.core.fitting.local import LONG_GAP, USUAL_STEP_QUANTILE
+from bridgemin.core.learning.mean import Guide
+from bridgemin.core.learning.posterior import Posterior
+from bridgemin.core.learning.process import fits_of_batch
+from bridgemin.errors import GUIDE_ELSEWHERE, refusal
+from bridgemin.remarks import Remark, Setting, counted
+from bridgemin.series.points import Points
+from bridgemin.series.same_axis import on_axis_of
+
+# The guide is used in a gap of the series unless it misses more than this share of it.
+MOST_MISSED = 0.5
+# Shifts of the guide's clock, in hours. The first is none.
+SHIFTS = np.array([0, *range(-24, 0), *range(1, 25)])
+HOURS_A_DAY = 24
+# A shift fits far better if it raises the log likelihood by this much, and leaves at most this share of the misfit.
+LEAST_GAIN, MOST_LEFT = 8.0, 0.8
+
+
+class Coverage:
+    """A *hole* is a time in which the guide has no reading for far longer than is usual for it. Raises Refusal.
+
+    Attributes:
+        guide: On the series' axis.
+        usual_step: That between the guide's readings.
+        holes: A row with the start and the end of each. The first and the last have no end.
+        readings: Whether each reading of the series lies outside the holes.
+        gaps: Whether the guide is used before each reading, and after the last.
+    """
+
+    def __init__(self, series: Points, guide: Points) -> None:
+        self._series, self.guide = series, on_axis_of(guide, series)
+        t, edges = series.t, np.concatenate([[-np.inf], self.guide.t, [np.inf]])
+        lengths = np.diff(edges)
+        self.usual_step = float(np.quantile(lengths[1:-1], USUAL_STEP_QUANTILE) if len(lengths) > 2 else 0.0)
+        self.holes = np.column_stack([edges[:-1], edges[1:]])[lengths > LONG_GAP * self.usual_step]
+        starts, ends = self.holes.T
+        self.readings = ends[starts.searchsorted(t) - 1] <= t
+        if not self.readings.any():
+            spans = [f"from {one.label(one.t[0])} to {one.label(one.t[-1])}" for one in (guide, series)]
+            cause = f"the guide covers none of the readings: it runs {spans[0]}, and the series {spans[1]}"
+            raise refusal(GUIDE_ELSEWHERE, cause, guide.origin)
+        inner = self.holes[1:-1].ravel()
+        missed_so_far = np.append(0, np.diff(inner)[::2].cumsum()).repeat(2)[1:-1]
+        missed = np.diff(np.interp(t, inner, missed_so_far)) if len(inner) else 0
+        between = self.readings[:-1] & self.readings[1:] & (missed <= MOST_MISSED * np.diff(t))
+        # Without a reading of its own in a gap, the guide knows no more of it than the series does.
+        inside = np.append(self.guide.t.searchsorted(t), len(self.guide.t)) - np.append(
+            0, self.guide.t.searchsorted(t, "right")
+        )
+        self.gaps = np.concatenate([self.readings[:1], between, self.readings[-1:]]) & (inside > 0)
+
+    def leads_at(self, times: Floats) -> Bools:
+        """A reading belongs to the gap after it. Past its own ends the guide is never used."""
+        own = self.guide.t
+        return np.asarray(
+            self.gaps[self._series.t.searchsorted(times, "right")] & (own[0] <= times) & (times <= own[-1])
+        )
+
+    def covered(self) -> Points:
+        """The series, with only the readings that the guide covers."""
+        series, kept = self._series, self.readings
+        counts = None if series.counts is None else series.counts[kept]
+        return replace(series, t=series.t[kept], x=series.x[kept], counts=counts, lines=None)
+
+    def doubts(self, start: Floats, end: Floats) -> list[Remark]:
+        """About the holes that meet these spans of time, which are in order."""
+        meeting = np.minimum(end.searchsorted(self.holes[:, 0], "right"), len(end) - 1)
+        met = self.holes[(self.holes[:, 0] < end[meeting]) & (start[meeting] < self.holes[:, 1])]
+        if not len(met):
+            return []
+        met = np.clip(met, start[0], end[-1])
+        since, until = map(self._series.label, met[np.diff(met).argmax()])
+        others = f" or in {counted(len(met) - 1, 'shorter gap')}" if len(met) > 1 else ""
+        cause = f"the guide has no values from {since} to {until}{others}, so it is of little or no help there"
+        return [Remark("holes in the guide", cause, place=self.guide.origin)]
+
+    def doubts_about_clock(self, guide: Guide, *posteriors: Posterior) -> list[Remark]:
+        """Each shift is weighed under the likeliest kernel of each of these posteriors of the covered readings."""
+        calendar = self._series.calendar
+        if calendar is None or (calendar.whole_days and np.all(guide.t == np.rint(guide.t))):
+            return []
+        deviances = np.min([_deviances_of_shifts(posterior, guide) for posterior in posteriors], axis=0)
+        best, count = int(deviances.argmin()), len(posteriors[0].readings.sample)
+        if deviances[0] - deviances[best] < max(2 * LEAST_GAIN, -count * np.log(MOST_LEFT)):
+            return []
+        hours = int(SHIFTS[best])
+        cause = (
+            f"the guide would fit far better if its times were {counted(abs(hours), 'hour')} "
+            f"{'later' if hours > 0 else 'earlier'}, as it would if the two records were in different time zones"
+        )
+        remedy = ("write both on one clock, or give one an offset and the other its ", Setting("timezone"))
+        return [Remark("guide's clock", cause, remedy, self.guide.origin)]
+
+
+def _deviances_of_shifts(posterior: Posterior, guide: Guide) -> Floats:
+    """Minus twice the log likelihood of the values as they are, with the guide's coefficient at its best."""
+    kernel, _, _, fit = posterior.hypotheses[int(posterior.weights.argmax())]
+    t, x = posterior.readings.t[posterior.readings.sample], posterior.readings.x[posterior.readings.sample]
+    shifted = np.array([guide.at(t - hours / HOURS_A_DAY) for hours in SHIFTS]).T
+    y, guides = ((values - x.mean()) / np.ptp(x) for values in (np.tile(x[:, None], len(SHIFTS)), shifted))
+    fits = fits_of_batch(kernel, fit.t, y, fit.errors, guides)
+    return np.asarray((fits.log_volume + len(t) * np.log(fits.misfit))[0])

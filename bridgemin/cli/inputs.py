@@ -1,0 +1,33 @@
+"""The files of `estimate`, `fill` and `backtest`: the series, and its guide."""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from bridgemin.errors import Refusal
+from bridgemin.options import Dialect
+from bridgemin.reading.files import FileReading
+from bridgemin.reading.guide import read_guide, read_guide_beside
+from bridgemin.reading.source.text import path_of
+from bridgemin.series.points import Points
+
+
+class Inputs(NamedTuple):
+    """`series` has the points of each, or why it cannot be read."""
+
+    series: dict[str, Points | Refusal]
+    guide: Points | None
+
+
+def read_inputs(given: Mapping[str, Any]) -> Inputs:
+    path, dialect, by = path_of(given["file"]), Dialect.among(given), given.get("by")
+    guide_path, column = given["guide"] and path_of(given["guide"]), given["guide_value"]
+    beside = column if given["guide"] and guide_path == path else None
+    reading = FileReading(path, dialect, bars=True, beside=beside)
+    if by is not None:
+        series = reading.groups(by)
+    else:
+        points = reading.points()
+        series = {points.names[1]: points}
+    if given["guide"] is None:
+        return Inputs(series, None)
+    return Inputs(series, read_guide_beside(reading, beside, by) if beside else read_guide(guide_path, dialect, column))

@@ -1,0 +1,44 @@
+"""A guide's readings on the axis of time of the series that it guides."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from bridgemin.errors import refusal
+from bridgemin.remarks import Setting, Words
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.points import Points
+from bridgemin.series.stamps import Stamps, split
+
+# Times that are closer than this many units in their last place are the same time, reached in two ways.
+ROUNDING_IN_ULPS = 8
+
+
+def on_axis_of(guide: Points, series: Points) -> Points:
+    """Without any readings at which the series' clock stands still. Raises Refusal."""
+    own, other, t, x = series.calendar, guide.calendar, guide.t, guide.x
+    if _kind(own) != _kind(other):
+        remedy: Words = "write them in the same way"
+        if own and other and own.dated and other.dated:
+            remedy = ("say which zone those without one are in, with ", Setting("timezone"))
+        cause = f"the guide's times are {_kind(other)}, and the series' are {_kind(own)}"
+        raise refusal("guide's times", cause, guide.origin, remedy)
+    if own and other:
+        moments = other.stamps(t)
+        t = own.place(Stamps(*split(moments), np.full(len(t), other.utc), dated=own.dated))
+        if own.share_open < 1:
+            # A time on a weekend comes back as the start of Monday.
+            is_open = np.abs(own.stamps(t) - moments) < np.timedelta64(1, "s")
+            t, x = t[is_open], x[is_open]
+    nearest = series.t[np.rint(np.interp(t, series.t, np.arange(len(series.t)))).astype(int)]
+    t = np.where(np.abs(t - nearest) <= ROUNDING_IN_ULPS * np.spacing(np.abs(nearest)), nearest, t)
+    t, firsts = np.unique(t, return_index=True)
+    return replace(guide, t=t, x=x[firsts], calendar=own, lines=None)
+
+
+def _kind(calendar: Calendar | None) -> str:
+    if calendar is None:
+        return "plain numbers"
+    if not calendar.dated:
+        return "times without a date"
+    return "dates with a time zone" if calendar.utc else "dates without a time zone"
