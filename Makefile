@@ -66,8 +66,9 @@ bench: .venv/.bench ## Measure speed and memory beside baselines (10 minutes)
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.questions
 
-bench-search: .venv/.peers ## Measure the search, and other optimisers beside it (20 minutes)
+bench-search: .venv/.peers ## Measure the search, and other optimisers beside it (50 minutes)
 	$(BIN)/python -m benchmarks.search
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.noisy_search
 
 calibrate: .venv/.data ## Measure how often the intervals hold, on public records and on Brownian paths (30 minutes)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.calibration

@@ -120,7 +120,7 @@ def _interval_holds(case: Case, budget: int) -> float:
 
 def noise(families: list[str]) -> None:
     """How often a search is told that the function looks noisy, with and without normal noise."""
-    cells = [(0.0, 32), (0.0, 64), (NOISE, 32), (NOISE, 64)]
+    cells = [(0.0, 16), (0.0, 32), (0.0, 64), (NOISE, 16), (5 * NOISE, 16), (NOISE, 32), (NOISE, 64)]
     rows = []
     for family in ["parabolas", *families]:
         cases = map(parabola, range(CASES)) if family == "parabolas" else cases_of(family)

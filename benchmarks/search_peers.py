@@ -3,6 +3,7 @@
 import warnings
 from typing import Any
 
+import numpy as np
 from scipy.optimize import direct
 
 from benchmarks.search_functions import Function
@@ -27,6 +28,20 @@ def run_skopt(f: Function, budget: int, seed: int) -> None:
             noise=1e-10,
             random_state=seed,
         )
+
+
+def recommended_by_skopt(f: Function, budgets: tuple[int, ...], noise_share: float, seed: int) -> list[float]:
+    """The lowest point of its posterior mean after each number of values.
+
+    It scales the values to a variance of 1, so it is told of the noise as a share of their variance.
+    """
+    from skopt import gp_minimize
+
+    with warnings.catch_warnings(action="ignore"):
+        settings = {"n_initial_points": INITIAL_POINTS, "noise": noise_share, "random_state": seed}
+        models = gp_minimize(lambda t: f(t[0]), [(0.0, 1.0)], n_calls=max(budgets), **settings).models
+    grid = np.linspace(0, 1, 4001)
+    return [float(grid[models[budget - INITIAL_POINTS].predict(grid[:, None]).argmin()]) for budget in budgets]
 
 
 def run_optuna_gp(f: Function, budget: int, seed: int) -> None:

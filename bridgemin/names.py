@@ -16,6 +16,8 @@ DEFAULT_MODEL = LEARNED
 FITTED_VARIANCES = ("local", "auto")
 # The model of a variance that is given as a number.
 GIVEN = "given"
+# The noise of a search that has to learn it.
+AUTO_NOISE = "auto"
 COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
 NO_CYCLE = "none"
 Closed = Literal["weekends"]

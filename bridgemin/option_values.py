@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from bridgemin.errors import quoted, refusal
 from bridgemin.names import (
+    AUTO_NOISE,
     FITTED_VARIANCES,
     MODELS,
     NO_CYCLE,
@@ -122,6 +123,19 @@ def error_size(value: Any) -> float | str:
         percent = size(value.removesuffix("%"))
         return f"{percent:.15g}%" if percent else 0.0
     return size(value)
+
+
+def error_size_or_auto(value: Any) -> float | str:
+    try:
+        return AUTO_NOISE if isinstance(value, str) and value == AUTO_NOISE else error_size(value)
+    except ValueError:
+        demand = f"must be {AUTO_NOISE}, a positive number or a percentage such as 5%"
+        raise ValueError(f"{demand}, not {quoted(value)}") from None
+
+
+def sds_of_noise(noise: float | str, values: Any) -> Any:
+    """An sd for each of an array of values, from what `error_size` gives."""
+    return abs(values) * float(noise.removesuffix("%")) / 100 if isinstance(noise, str) else 0 * values + noise
 
 
 def repeats_for(noise: Any) -> Repeats | None:

@@ -1,14 +1,18 @@
 """A search at one moment: what to evaluate next, and what is left to gain. `suggest` and `Optimizer` share it."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import nan
+from typing import Any
 
 import numpy as np
 
-from bridgemin.analysis.models import fit_model
+from bridgemin.analysis.models import fit_model, needing_celerite
 from bridgemin.analysis.models.auto import UncertainAuto
 from bridgemin.analysis.models.bridges import Bridges
+from bridgemin.analysis.outlook import Outlook, likeliest, pieces_between
 from bridgemin.core.base import AccuracyError, Floats
 from bridgemin.core.bridge.extreme_law import ValueScale
 from bridgemin.core.fitting.steps import mean_rate
@@ -16,41 +20,31 @@ from bridgemin.core.search.evaluations import Evaluations
 from bridgemin.core.search.next_points import next_points
 from bridgemin.core.search.spline import Spline
 from bridgemin.core.search.spline_law import SplineLaw
-from bridgemin.errors import Refusal
+from bridgemin.errors import Refusal, bad_value
+from bridgemin.names import AUTO_NOISE
+from bridgemin.option_values import checked, error_size_or_auto
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark, Setting
 from bridgemin.series.points import Points
 
 SMOOTH, BROWNIAN = "smooth", "Brownian"
+CURVE_POINTS = 500
 SMOOTH_DESCRIPTION = "the function looks smooth, so the interval and the expected gain come from a spline"
+ALLOW_FOR_NOISE = ("give ", Setting("noise", AUTO_NOISE), ", or the sd of the noise if you know it")
 NOISY = Remark(
     "noisy",
     "the function looks noisy, since close points differ by more than a continuous path explains. The best value is "
     "then partly luck, and the interval does not hold for the function without its noise",
-    "average several evaluations at each t, or use an optimiser that allows for noise",
+    ALLOW_FOR_NOISE,
+)
+PROVED_NOISY = Remark(
+    "noisy", "one t has different values, which is proof of noise, but their mean is taken as exact", ALLOW_FOR_NOISE
 )
 NOT_BROWNIAN = Remark(
     "not Brownian",
     "the function looks smooth, not Brownian, so the interval and the expected gain are only a guide",
     ("without a value for ", Setting("sigma2"), " the search would use that smoothness"),
 )
-
-
-@dataclass(frozen=True)
-class Outlook:
-    """What the evaluations say about the true extreme. The numbers are NaN where they say nothing.
-
-    `model` is SMOOTH, BROWNIAN or None, and `description` says the same in words. `candidates` has a row (start, end)
-    for each piece that may still hold the extreme.
-    """
-
-    model: str | None = None
-    description: str = ""
-    interval: tuple[float, float] = (nan, nan)
-    expected_gain: float = nan
-    sigma2: float = nan
-    candidates: Floats = field(default_factory=lambda: np.empty((0, 2)))
-    warnings: tuple[Remark, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -96,19 +90,40 @@ class Search:
     def is_constant(self) -> bool:
         return len(self.known.t) > 1 and self.known.spread == 0
 
-    def propose(self, count: int) -> Floats:
-        calendar = self.points.calendar
-        step = 0.0 if calendar is None else calendar.resolution
-        return next_points(self.known, count, self.budget, self.given_sigma2, step)
+    @property
+    def best(self) -> tuple[float, float]:
+        """The time to recommend, and the function's value there. There must be a value."""
+        return float(self.points.t[self.known.best]), self.scale.best
 
-    def spline_curve(self, count: int) -> tuple[Floats, Floats]:
-        """The smooth model's guess at the function, at the evaluations and at this many even times."""
-        t = np.union1d(self.known.t, np.linspace(self.known.t[0], self.known.t[-1], count))
-        return t, self.scale.value(-self.known.spread * Spline(self.known).height(t))
+    @property
+    def about_noise(self) -> dict[str, float]:
+        """Further figures for the result, by name."""
+        return {}
+
+    @property
+    def _step(self) -> float:
+        return 0.0 if self.points.calendar is None else self.points.calendar.resolution
+
+    def propose(self, count: int) -> Floats:
+        return next_points(self.known, count, self.budget, self.given_sigma2, self._step)
+
+    def curve(self, confidence: float) -> tuple[Floats, Floats]:
+        """Some times, and three rows: one end of a band, the model's guess at the function, and the other end.
+
+        Without noise, the band has no width.
+        """
+        t, x = self.points.t, self.points.x
+        if self.given_sigma2 is None and self.known.looks_smooth:
+            t = np.union1d(t, np.linspace(t[0], t[-1], CURVE_POINTS))
+            x = self.scale.value(-self.known.spread * Spline(self.known).height(t))
+        return t, np.array([x, x, x])
 
     def outlook(self, confidence: float) -> Outlook:
         """It never raises for want of a model: the evaluations and the next point are of use without one."""
         outlook = self._outlook_without_noise(confidence)
+        t, x = self.points.each_reading
+        if np.any((np.diff(t) == 0) & (np.diff(x) != 0)):
+            return replace(outlook, warnings=(PROVED_NOISY, *outlook.warnings))
         return replace(outlook, warnings=(NOISY, *outlook.warnings)) if self.known.looks_noisy else outlook
 
     def _outlook_without_noise(self, confidence: float) -> Outlook:
@@ -142,7 +157,7 @@ class Search:
             self._interval_from_best(float(depths.max())),
             expected_gain=float(weights @ self.scale.distance(scenarios)),
             sigma2=estimate if 0 < estimate < np.inf else nan,
-            candidates=_pieces(law.edges)[depths > 0],
+            candidates=pieces_between(law.edges)[depths > 0],
         )
 
     def _brownian_outlook(self, confidence: float) -> Outlook:
@@ -168,7 +183,7 @@ class Search:
             interval,
             expected_gain=extreme.value.mean_distance,
             sigma2=model.sigma2,
-            candidates=_pieces(extreme.edges)[_likeliest(extreme.chances, confidence)],
+            candidates=pieces_between(extreme.edges)[likeliest(extreme.chances, confidence)],
             warnings=warnings,
         )
 
@@ -178,12 +193,25 @@ class Search:
         return low, high
 
 
-def _pieces(edges: Floats) -> Floats:
-    return np.column_stack([edges[:-1], edges[1:]])
+def search_with_noise(search: Search, noise: Any) -> Search:
+    """`noise` is the option as it was given. Raises Refusal."""
+    noise = noise is not None and checked("noise", error_size_or_auto, noise)
+    if not noise:
+        return search
+    if search.options.sigma2 != "auto":
+        raise bad_value(("this has a model of its own, so leave out ", Setting("sigma2")), "noise")
+    with needing_celerite(Setting("noise")):
+        from bridgemin.analysis.noisy_search import NoisySearch
+    return NoisySearch(search.points, search.bounds, search.options, search.budget, search.maximum, noise)
 
 
-def _likeliest(probabilities: Floats, total: float) -> list[int]:
-    """The fewest pieces whose chances add up to `total`, in the order of time."""
-    order = np.argsort(-probabilities, kind="stable")
-    count = int(np.searchsorted(probabilities[order].cumsum(), total)) + 1
-    return sorted(order[:count].tolist())
+@contextmanager
+def two_values_as_noise() -> Iterator[None]:
+    """For reading the evaluations of a search that takes them as exact."""
+    try:
+        yield
+    except Refusal as error:
+        if error.remark.kind != "two values":
+            raise
+        remedy = ("that is proof of noise, so ", *ALLOW_FOR_NOISE)
+        raise Refusal(replace(error.remark, remedy=remedy)) from None

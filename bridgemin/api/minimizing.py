@@ -66,6 +66,7 @@ def minimize(
     on_failure: Literal["stop", "continue"] = "stop",
     maximum: bool = False,
     log: bool = False,
+    noise: float | str | None = None,
     maxiter: int | None = None,
     bracket: object = None,
     **options: object,
@@ -89,7 +90,7 @@ def minimize(
         on_failure: What to do if `f` raises or gives no finite number. "stop" ends the search with a `RuntimeWarning`,
             `success=False` and the `exception`. "continue" records the failure and steers away from it.
         maximum: Search for the maximum.
-        log: As for `Optimizer`.
+        log, noise: As for `Optimizer`.
         maxiter: SciPy's name for `budget`, which is spent in full unless `tol` is met. If both are given, the
             smaller counts.
         bracket: Ignored. `minimize_scalar` passes it to every method.
@@ -115,7 +116,8 @@ def minimize(
     budget = _budget(budgets, tol)
     _warn_of_unknown(options)
     # A search that may stop at any time cannot put off closing in until its end.
-    optimizer = Optimizer(bounds, sigma2=sigma2, budget=budget if tol is None else None, maximum=maximum, log=log)
+    planned = budget if tol is None else None
+    optimizer = Optimizer(bounds, sigma2=sigma2, budget=planned, maximum=maximum, log=log, noise=noise)
     loop = _Loop(optimizer, f, args if isinstance(args, tuple) else (args,), on_failure, tol, _on_results(callback))
     try:
         result = loop.run(budget)

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any, overload
 import numpy as np
 from numpy.typing import ArrayLike
 
-from bridgemin.analysis.search import Search
+from bridgemin.analysis.search import Search, search_with_noise, two_values_as_noise
 from bridgemin.api.results import warn_of
 from bridgemin.core.base import Floats
-from bridgemin.option_values import checked, probability, whole
+from bridgemin.option_values import checked, probability, repeats_for, whole
 from bridgemin.options import ModelOptions
 from bridgemin.reading.arrays import finite_vector, real_vector
 from bridgemin.reading.times import on_axis
@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 class Optimizer:
     """Search for the minimum of a costly function of one variable, rough or smooth, an evaluation at a time.
 
-    It uses no random numbers, and its only state is what it has been told.
+    Its only state is what it has been told, and the same values always give the same answers.
 
     Args:
         bounds: The lowest and the highest t, as numbers or dates, or a SciPy `Bounds`. With dates, every t is a date.
@@ -36,6 +36,8 @@ class Optimizer:
         budget: The number of evaluations planned in all. The search then explores early and closes in at the end.
         maximum: Search for the maximum.
         log: Model the logarithm of the values, which must be above 0. Results are still in their own units.
+        noise: The sd of a value's error, a percentage of the value such as "5%", or "auto" to learn it. Results are
+            then about the function without its noise, and one t may have several values.
 
     Raises:
         ValueError: If an argument is unusable.
@@ -56,12 +58,15 @@ class Optimizer:
         budget: int | None = None,
         maximum: bool = False,
         log: bool = False,
+        noise: float | str | None = None,
     ) -> None:
         ends, calendar = _read_bounds(bounds)
         if budget is not None:
             budget = checked("budget", whole(1), budget)
         nothing = Points(np.empty(0), np.empty(0), calendar)
-        self._search = Search(nothing, ends, ModelOptions.among(locals()), budget, maximum)
+        options = ModelOptions.among({"sigma2": sigma2, "log": log})
+        self._search = search_with_noise(Search(nothing, ends, options, budget, maximum), noise)
+        self._repeats = repeats_for(noise)
         # In the order told, with NaN for a failure.
         self._times = np.empty(0)
         self._values = np.empty(0)
@@ -97,14 +102,16 @@ class Optimizer:
                 asked for again, and the search keeps away from a region that goes on failing.
 
         Raises:
-            ValueError: If a t is out of bounds or already has another value. Nothing is then recorded.
+            ValueError: If a t is out of bounds or without `noise` already has another value. Nothing is then recorded.
         """
         times, values = self._read_times(t), real_vector(x, "x")
         values[np.isinf(values)] = np.nan
         if len(times) != len(values):
             raise ValueError(f"t has {len(times)} values but x has {len(values)}")
         times, values = np.append(self._times, times), np.append(self._values, values)
-        points = Rows(times, values, self._search.points.calendar).as_points(Logbook(), fewest=0)
+        rows = Rows(times, values, self._search.points.calendar)
+        with two_values_as_noise():
+            points = rows.as_points(Logbook(), fewest=0, repeats=self._repeats)
         self._search = replace(self._search, points=points)
         self._times = times
         self._values = values

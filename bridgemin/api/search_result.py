@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy.optimize import OptimizeResult
 
-from bridgemin.analysis.search import SMOOTH, Search
+from bridgemin.analysis.search import BROWNIAN, Search
 from bridgemin.core.base import AccuracyError, Floats
 from bridgemin.outputs.figures.search_plot import SearchPlot
 from bridgemin.remarks import as_argument, once_each
@@ -20,10 +20,12 @@ class SearchResult(OptimizeResult):
 
     Attributes:
         x: The best t so far.
-        fun: The value there.
+        fun: The value there. With `noise`, that of the function without its noise.
+        observed: Only with `noise`: the value that was observed at `x`, or the mean of several.
+        noise: Only with `noise`: its sd, as it was stated or found.
         interval: The true minimum is in it with the stated confidence. NaN while the values say nothing about it.
         expected_gain: How far the true minimum lies beyond `fun`, on average.
-        model: "smooth" or "Brownian", whichever gave those two, or None.
+        model: "smooth", "Brownian" or "noisy", whichever gave those two, or None.
         sigma2: The given variance per unit of t, or its estimate.
         nfev, nit: The number of evaluations, failed ones included. Each iteration makes one.
         x_iters: Every t, in the order told.
@@ -51,19 +53,19 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
     best_t: Any = nan
     best_x = nan
     if len(points.t):
-        best_t = points.as_given(float(points.t[search.known.best]))
-        best_x = search.scale.best
+        best_t, best_x = points.as_given(search.best[0]), search.best[1]
 
     remarks = [f"{len(times)} evaluations"]
     if failures := int(np.isnan(values).sum()):
         remarks.append(f"{failures} failed")
-    if outlook.model == SMOOTH:
+    if outlook.model not in (None, BROWNIAN):
         remarks.append(outlook.description)
 
     result, warnings = SearchResult(), once_each(outlook.warnings, as_argument)
     result.update(
         x=best_t,
         fun=best_x,
+        **search.about_noise,
         interval=outlook.interval,
         expected_gain=outlook.expected_gain,
         model=outlook.model,

@@ -5,10 +5,12 @@ from math import nan
 import numpy as np
 import pandas as pd
 
-from bridgemin.analysis.search import Outlook, Search
+from bridgemin.analysis.outlook import Outlook
+from bridgemin.analysis.search import Search
 from bridgemin.errors import BadField, bad_value
 from bridgemin.outputs.figures.search_plot import SearchPlot
 from bridgemin.outputs.report import Report, Table
+from bridgemin.outputs.sentences.rounding import DRAWN_DIGITS, rounded
 from bridgemin.outputs.view import number
 from bridgemin.reading.syntax.cells import as_cells
 from bridgemin.reading.syntax.numbers import is_number
@@ -27,7 +29,7 @@ def run(search: Search, count: int) -> Report:
     proposed, outlook = search.propose(count), search.outlook(CONFIDENCE)
     # A wild value is no fault here: it is what a search looks for.
     report = Report("suggest", notes=points.logbook.notes, warnings=[*points.logbook.warnings, *outlook.warnings])
-    if budget is not None and budget <= len(search.known):
+    if budget is not None and budget <= len(points.each_reading[0]) + len(search.known.failed):
         report.note("spent budget", f"the budget of {budget:,} evaluations is already spent")
     state = _state(search, outlook)
     frame = pd.DataFrame({"t": points.labels(proposed), **state})
@@ -39,7 +41,7 @@ def run(search: Search, count: int) -> Report:
 
 
 def _best_label(search: Search) -> object:
-    (label,) = search.points.labels(search.points.t[[search.known.best]])
+    (label,) = search.points.labels(np.array(search.best[:1]))
     return label
 
 
@@ -49,27 +51,35 @@ def _state(search: Search, outlook: Outlook) -> dict[str, object]:
     low, high = outlook.interval
     return {
         "best_t": _best_label(search) if has_values else nan,
-        "best_x": search.scale.best if has_values else nan,
+        "best_x": search.best[1] if has_values else nan,
         "ci_low": low,
         "ci_high": high,
         "expected_gain": outlook.expected_gain,
         "sigma2": outlook.sigma2,
         "model": outlook.model or nan,
+        **search.about_noise,
     }
 
 
 def _about(search: Search, outlook: Outlook) -> list[str]:
     if not len(search.points.t):
         return ["No points yet."]
-    lines = [f"Best so far: {search.scale.best:.15g} at t = {_best_label(search)}"]
-    if outlook.model is not None:
-        low, high = outlook.interval
-        shown = SHOWN_SHARE * (high - low)
-        ends = f"{number(low, shown)} to {number(high, shown)}"
-        lines.append(f"{CONFIDENCE:.0%} interval for the true {search.extreme_name}: {ends}")
-        lines.append(f"Expected gain left: {outlook.expected_gain:.6g}")
-        lines.append(outlook.description)
-    return lines
+    best, (low, high) = search.best[1], outlook.interval
+    if outlook.model is None:
+        return [f"Best so far: {best:.15g} at t = {_best_label(search)}"]
+    found, ends = f"{best:.15g}", [number(end, SHOWN_SHARE * (high - low)) for end in (low, high)]
+    gain, observed = f"{outlook.expected_gain:.6g}", ""
+    if search.about_noise:
+        # These come from draws, and have fewer digits.
+        found, *ends = (rounded(value, high - low, DRAWN_DIGITS) for value in (best, low, high))
+        found, gain = f"about {found}", f"{outlook.expected_gain:.2g}"
+        observed = f", where {search.about_noise['observed']:.15g} was observed"
+    return [
+        f"Best so far: {found} at t = {_best_label(search)}{observed}",
+        f"{CONFIDENCE:.0%} interval for the true {search.extreme_name}: {' to '.join(ends)}",
+        f"Expected gain left: {gain}",
+        outlook.description,
+    ]
 
 
 def read_bounds(points: Points, bounds: tuple[str, str] | None) -> tuple[float, float]:

@@ -31,6 +31,7 @@ class Points:
         made_up: Whether this is an exercise like the paper's, and not data that a given variance should fit.
         doubted: Wild values that the user has been told of already.
         counts: How many readings each point is the mean of, if some are of several.
+        averaged: The values of those readings, in the order of time.
         odd_labels: The few rows that have a label of their own, for each column that has such.
         columns_of_extremes: The names of the file's own columns of the lows and of the highs, under "low" and "high".
     """
@@ -47,12 +48,20 @@ class Points:
     made_up: bool = False
     doubted: tuple[float, ...] = ()
     counts: Ints | None = None
+    averaged: Floats | None = None
     odd_labels: list[OddLabels] = field(default_factory=list)
     columns_of_extremes: dict[str, str] = field(default_factory=dict)
 
     @property
     def origin(self) -> Place:
         return self.logbook.origin
+
+    @property
+    def each_reading(self) -> tuple[Floats, Floats]:
+        """The times and the values, with each of those that share a time."""
+        if self.counts is None or self.averaged is None:
+            return self.t, self.x
+        return self.t.repeat(self.counts), self.averaged
 
     def place(self, index: int) -> Place:
         """Where a point came from."""

@@ -53,13 +53,14 @@ class Rows:
 
         # Most series need no change, and a slice spares a long one the copies.
         kept: Ints | slice = slice(None)
-        x, counts, lows, highs = self.x, None, self.lows, self.highs
+        x, counts, averaged, lows, highs = self.x, None, None, self.lows, self.highs
         if unvalued.any() or not (self.t[1:] > self.t[:-1]).all():
             rows = np.flatnonzero(~unvalued)
             rows = rows[np.argsort(self.t[rows], kind="stable")]
             starts = np.flatnonzero(np.diff(self.t[rows], prepend=-np.inf))
             kept = rows[starts]
             x, counts = self._merged(rows, starts, repeats, logbook)
+            averaged = None if counts is None else self.x[rows]
             if lows is not None and highs is not None:
                 lows, highs = np.fmin.reduceat(lows[rows], starts), np.fmax.reduceat(highs[rows], starts)
         points = Points(
@@ -74,6 +75,7 @@ class Rows:
             highs=None if highs is None else np.fmax(highs, x),
             made_up=self.made_up,
             counts=counts,
+            averaged=averaged,
         )
         if len(points.t) < fewest:
             reason = (" (", logbook.skips[-1], ")") if logbook.skips else ()

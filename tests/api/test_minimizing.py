@@ -6,7 +6,7 @@ from scipy import optimize
 from scipy.optimize import Bounds, minimize_scalar
 
 from benchmarks.search_functions import Case, brownian, kinks, parabola, steps
-from bridgemin import BridgeminWarning, minimize
+from bridgemin import BridgeminWarning, Optimizer, minimize
 
 
 def dips(t, centre=0.37):
@@ -173,6 +173,15 @@ def test_a_sharp_dip_is_no_noise(f):
 def test_a_penalty_does_not_hide_noise():
     penalised = Case(lambda t: 1e10 if t > 0.95 else (t - 0.3) ** 2, 0, 0.5)
     assert share_called_noisy([penalised] * 20, sd=0.02) > 0
+
+
+def test_noise_is_told_from_twelve_values_with_the_option_that_allows_for_it():
+    optimizer = Optimizer((0, 1))
+    optimizer.tell([0, 0.2, 0.4, 0.6, 0.8, 1], [0.25, 0.09, 0.01, 0.01, 0.09, 0.25])
+    optimizer.tell(0.5 + np.arange(6) / 1000, [0.01, -0.02, 0.015, -0.005, 0.02, -0.01])
+    with pytest.warns(BridgeminWarning, match="looks noisy.*noise='auto'|do not fit") as told:
+        optimizer.result()
+    assert "noise='auto'" in str(told[0].message)
 
 
 def test_noise_is_owned_up_to():

@@ -1,5 +1,7 @@
 """What a series may have done between its readings. A new model is a file here and a line in `names.MODELS`."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from typing import TYPE_CHECKING
 
@@ -19,12 +21,19 @@ def fit_model(points: "Points", options: "ModelOptions") -> "Model":
     if options.closed:
         points = without_weekends(points)
     module = GIVEN if options.name == GIVEN else MODELS[options.name]
-    try:
+    with needing_celerite(f"the model {options.name}", ", or use ", Setting("model", "local")):
         model: Model = import_module(f"{__name__}.{module}").fit(points, options)
+    return model
+
+
+@contextmanager
+def needing_celerite(what: str | Setting, *otherwise: str | Setting) -> Iterator[None]:
+    try:
+        yield
     except ModuleNotFoundError as error:
         if error.name != "celerite2":
             raise
-        cause = f"the model {options.name} needs the library celerite2, which is not installed"
-        remedy = ("run 'pip install celerite2', which may need a C++ compiler, or use ", Setting("model", "local"))
-        raise refusal("missing library", cause, remedy=remedy) from None
-    return model
+        remedy = ("run 'pip install celerite2', which may need a C++ compiler", *otherwise)
+        raise refusal(
+            "missing library", (what, " needs the library celerite2, which is not installed"), remedy=remedy
+        ) from None

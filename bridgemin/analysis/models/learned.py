@@ -22,6 +22,7 @@ from bridgemin.core.learning.readings import Readings
 from bridgemin.core.learning.scales import scales_for
 from bridgemin.core.learning.traits import Traits
 from bridgemin.core.paths.steps import Paths
+from bridgemin.option_values import sds_of_noise
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark, Setting
 from bridgemin.series.points import Points
@@ -53,7 +54,7 @@ class Learned(Model):
         noise, x, counts = self.options.noise, self.points.x, self.points.counts
         if not noise:
             return None
-        sd = np.abs(x) * float(noise.removesuffix("%")) / 100 if isinstance(noise, str) else np.full(len(x), noise)
+        sd: Floats = sds_of_noise(noise, x)
         return sd if counts is None else sd / np.sqrt(counts)
 
     def parameters(self, count: int, rng: np.random.Generator) -> Floats:

@@ -55,6 +55,9 @@ class Kernel(ABC):
     @abstractmethod
     def terms(self) -> Terms: ...
 
+    @abstractmethod
+    def bridge_variances(self, lengths: Floats) -> Floats: ...
+
     def __add__(self, other: "Kernel") -> "Sum":
         return Sum(self.parts + other.parts)
 

@@ -73,7 +73,7 @@ class Prior:
         """For a row of scores and a choice each: some rows, and their kernels as a batch. A step has the variance 1."""
         cycle_scores = scores[:, FIRST_CYCLE:].reshape(len(scores), MOST_CYCLES, SCORES_A_CYCLE)
         has_cycle = np.arange(MOST_CYCLES) < np.array(list(map(len, self.choices)))[choices, None]
-        is_sharp = has_cycle & (_log_uniform(cycle_scores[..., 1], *SHARPNESSES) > SHARP)
+        is_sharp = has_cycle & (log_uniform(cycle_scores[..., 1], *SHARPNESSES) > SHARP)
         # The kernels of a batch have the same terms.
         forms = (choices << MOST_CYCLES) + is_sharp @ 2 ** np.arange(MOST_CYCLES)
         for form in np.unique(forms):
@@ -82,14 +82,14 @@ class Prior:
             longest_rough = min(ROUGH_TIMES[1] * self.span, LONGEST_ROUGH)
             longest_smooth = min(SMOOTH_TIMES[1] * self.span, LONGEST_SMOOTH)
             parts: list[Part] = [
-                Rough(1.0, _log_uniform(own[:, ROUGH_TIME], ROUGH_TIMES[0], longest_rough)),
-                Smooth(1.0, _log_uniform(own[:, SMOOTH_TIME], SMOOTH_TIMES[0], longest_smooth)),
+                Rough(1.0, log_uniform(own[:, ROUGH_TIME], ROUGH_TIMES[0], longest_rough)),
+                Smooth(1.0, log_uniform(own[:, SMOOTH_TIME], SMOOTH_TIMES[0], longest_smooth)),
             ]
             shares = [np.ones(len(rows)), SMOOTH_MEDIAN * _share(own[:, SMOOTH_SHARE])]
             for place, candidate in enumerate(self.choices[choices[first]]):
                 share, sharpness, memory = cycle_scores[rows, place].T
                 memories = np.multiply(MEMORIES, max(1, SHORTEST_MEMORY / candidate.period / MEMORIES[0]))
-                shape = _log_uniform(sharpness, *SHARPNESSES), _log_uniform(memory, *memories)
+                shape = log_uniform(sharpness, *SHARPNESSES), log_uniform(memory, *memories)
                 parts.append(Cycle(1.0, candidate.period, *shape, HARMONICS[int(is_sharp[first, place])]))
                 shares.append(CYCLE_MEDIAN * _share(share))
             yield rows, _with_shares_of_a_step(parts, shares)
@@ -108,5 +108,6 @@ def _share(score: Floats) -> Floats:
     return np.exp(LOG_SHARE_SD * score)
 
 
-def _log_uniform(score: Any, low: float, high: float) -> Any:
+def log_uniform(score: Any, low: float, high: float) -> Any:
+    """From a standard normal score."""
     return low * (high / low) ** ndtr(score)

@@ -117,7 +117,7 @@ class Covariance:
 
 
 class Process:
-    """Readings y at sorted, distinct times, with `errors` as their variances.
+    """Readings y at sorted times, with `errors` as their variances. Only readings with errors may share a time.
 
     The mean is a sum of the columns of `curves`, whose `coefficients` have a flat prior. By default it is a constant.
     """
@@ -136,6 +136,20 @@ class Process:
         """The posterior mean at the readings of the part of the series that has this kernel."""
         covariance = Covariance(kernel.terms, self.t, np.ones(len(self.t)))
         return covariance.spread(self._covariance.solve(self.innovations[:, None]), covariance)[:, 0]
+
+    def mean_at(self, times: Floats) -> Floats:
+        """The posterior mean at sorted times, if the mean is a constant."""
+        onto = Covariance(self.kernel.terms, times, np.ones(len(times)))
+        return (
+            self._covariance.spread(self._covariance.solve(self.innovations[:, None]), onto)[:, 0] + self.coefficients
+        )
+
+    def variance_at(self, times: Floats) -> Floats:
+        """Likewise the variance: the prior's, less what the readings explain, plus the doubt in the constant."""
+        whitened = self._covariance.innovations(self.kernel.at(np.abs(self.t[:, None] - times)))
+        ones = self._curves[:, 0]
+        of_constant = (1 - ones @ whitened) ** 2 / (ones @ ones)
+        return np.asarray(np.maximum(self.kernel.at(0.0) - (whitened**2).sum(axis=0), 0) + of_constant)
 
     def draw(
         self, times: Floats, count: int, rng: np.random.Generator, curves: Floats | None = None

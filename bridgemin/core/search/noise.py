@@ -15,8 +15,9 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 
-# With fewer values, a function that swings between each two of them passes for noise.
-FEWEST_POINTS = 20
+# Among few values, a function that swings between each two of them passes for noise. So up to the second number, two
+# of the points must lie within this share of their span.
+FEWEST_POINTS, FEW_POINTS, CLOSE = 8, 20, 0.005
 # The test is made on so many points around the best, where the search puts its close ones. The smaller number leaves
 # out distant swings, which would hide the noise.
 WINDOWS = (32, 16)
@@ -43,7 +44,7 @@ class _Fit(NamedTuple):
 
 def looks_noisy(t: Floats, heights: Floats) -> bool:
     """For sorted points, with heights from 0 to 1."""
-    if len(t) < FEWEST_POINTS:
+    if len(t) < FEWEST_POINTS or (len(t) < FEW_POINTS and np.diff(t).min() > CLOSE * (t[-1] - t[0])):
         return False
     firsts = {size: max(0, min(int(heights.argmin()) - size // 2, len(t) - size)) for size in WINDOWS}
     # A penalty for a forbidden region does not count towards the range.

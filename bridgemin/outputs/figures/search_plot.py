@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bridgemin.analysis.search import SMOOTH, Outlook, Search
+from bridgemin.analysis.outlook import Outlook
+from bridgemin.analysis.search import Search
 from bridgemin.core.base import Floats
 from bridgemin.outputs.figures.axes import TimeAxis
-from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, RED, Axes, Canvas, plain_text, thin
+from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, RED, SKY, Axes, Canvas, plain_text, thin
 
 # Failures have no value, so they are marked at this share of the picture's height.
 FAILURE_HEIGHT = 0.97
-CURVE_POINTS = 500
 # Candidates closer than this share of the bounds look like one, and are drawn as one.
 VISIBLE_GAP = 0.002
 
@@ -26,9 +26,10 @@ class SearchPlot:
     def draw(self, canvas: Canvas) -> None:
         search, points, model = self.search, self.search.points, self.outlook.model
         axes, axis = canvas.subplots(), TimeAxis(points, search.bounds)
-        curve_t, curve_x = search.spline_curve(CURVE_POINTS) if model == SMOOTH else (points.t, points.x)
-        axes.plot(*thin(axis.times(curve_t), curve_x), color=BLUE, lw=1)
-        axes.plot(*thin(axis.times(points.t), points.x), "o", color="black", ms=3.5, label="evaluations")
+        if model is not None:
+            self._draw_curve(axes, axis)
+        t, x = points.each_reading
+        axes.plot(*thin(axis.times(t), x), "o", color="black", ms=3.5, label="evaluations")
         self._draw_candidates(axes, axis)
         # In these coordinates, heights run from 0 at the bottom of the picture to 1 at its top.
         full_height = axes.get_xaxis_transform()
@@ -38,7 +39,14 @@ class SearchPlot:
             axes.vlines(proposed, 0, 1, color=GREEN, ls="--", lw=1.2, transform=full_height, label="next")
         title = f"Search for the {search.extreme_name}" + (f", under the {model} model" if model else "")
         axes.set(title=title, xlabel=plain_text(axis.time_label), ylabel=plain_text(points.names[1]))
-        canvas.legend(loc="outside lower center", ncols=4)
+        canvas.legend(loc="outside lower center", ncols=3 if search.about_noise else 4)
+
+    def _draw_curve(self, axes: Axes, axis: TimeAxis) -> None:
+        t, (one_end, guess, other_end) = self.search.curve(self.confidence)
+        axes.plot(*thin(axis.times(t), guess), color=BLUE, lw=1)
+        if np.any(one_end != other_end):
+            label = f"the function without its noise ({100 * self.confidence:g}%)"
+            axes.fill_between(axis.times(t), one_end, other_end, color=SKY, alpha=0.3, lw=0, label=label)
 
     def _draw_candidates(self, axes: Axes, axis: TimeAxis) -> None:
         """A box for each, as high as the interval, in a pale stripe that shows even where the box is tiny."""

@@ -51,6 +51,8 @@ def test_the_evidence_and_the_posterior_are_those_of_dense_matrices(errors):
     covariance = dense(TIMES, TIMES) + VAGUE - gain @ (dense(T, TIMES) + VAGUE)
     mean, departures = process.draw(TIMES, 20_000, np.random.default_rng(0))
     assert mean == pytest.approx(gain @ Y, abs=1e-3)
+    assert process.mean_at(TIMES) == pytest.approx(mean, abs=1e-6)
+    assert process.variance_at(TIMES) == pytest.approx(covariance.diagonal(), abs=1e-3)
     unknown = covariance.diagonal() > 1e-4
     assert np.abs(departures[~unknown]).max(initial=0) < 1e-4
     assert has_covariance(departures[unknown].T, covariance[np.ix_(unknown, unknown)])

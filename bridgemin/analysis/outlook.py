@@ -1,0 +1,37 @@
+"""What the evaluations of a search say about the true extreme."""
+
+from dataclasses import dataclass, field
+from math import nan
+
+import numpy as np
+
+from bridgemin.core.base import Floats
+from bridgemin.remarks import Remark
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """The numbers are NaN where the evaluations say nothing.
+
+    `model` names what gave them, or is None, and `description` says the same in words. `candidates` has a row
+    (start, end) for each piece that may still hold the extreme.
+    """
+
+    model: str | None = None
+    description: str = ""
+    interval: tuple[float, float] = (nan, nan)
+    expected_gain: float = nan
+    sigma2: float = nan
+    candidates: Floats = field(default_factory=lambda: np.empty((0, 2)))
+    warnings: tuple[Remark, ...] = ()
+
+
+def pieces_between(edges: Floats) -> Floats:
+    return np.column_stack([edges[:-1], edges[1:]])
+
+
+def likeliest(probabilities: Floats, total: float) -> list[int]:
+    """The fewest pieces whose chances add up to `total`, in the order of time."""
+    order = np.argsort(-probabilities, kind="stable")
+    count = int(np.searchsorted(probabilities[order].cumsum(), total)) + 1
+    return sorted(order[:count].tolist())
