@@ -52,7 +52,9 @@ def ours(sd: float, budget: int, kind: str, noise: str | None, named: tuple[str,
     with warnings.catch_warnings(action="ignore"):
         found = minimize(f, (0, 1), budget, noise=sd * case.range if noise == "stated" else noise)
     low, high = found.interval
-    return [error(case, found.x), low <= case.lowest <= high, (high - low) / case.range]
+    # The search may come nearer to the tip of a kink than the routine that found `lowest`.
+    lowest = min(case.lowest, float(case.f(found.x)))
+    return [error(case, found.x), low <= lowest <= high, (high - low) / case.range]
 
 
 def lowest_seen(sd: float, budget: int, kind: str, on_a_grid: bool, named: tuple[str, int]) -> float:

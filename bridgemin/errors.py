@@ -28,6 +28,9 @@ class Refusal(UserError, ValueError):
         super().__init__(remark)
         self.remark = remark
 
+    def __repr__(self) -> str:
+        return f"ValueError({str(self)!r})"
+
 
 class BadField(Refusal):
     """The entry at `index` of a column cannot be used. Whoever knows where the column came from adds the place."""

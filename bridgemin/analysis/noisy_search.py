@@ -1,6 +1,6 @@
 """A search of a function whose values have errors. Its answers are about the function without them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import nan
 
@@ -10,10 +10,11 @@ from scipy.special import chdtrc
 from bridgemin.analysis.outlook import Outlook, likeliest, pieces_between
 from bridgemin.analysis.search import Search
 from bridgemin.core.base import Floats
-from bridgemin.core.search.noisy_rule import FEWEST_VALUES, NoisyEvaluations
+from bridgemin.core.search.evaluations import Evaluations
+from bridgemin.core.search.noisy_rule import FEWEST_VALUES, NoisyEvaluations, are_penalties
 from bridgemin.names import AUTO_NOISE
 from bridgemin.option_values import sds_of_noise
-from bridgemin.remarks import Remark, Setting
+from bridgemin.remarks import Remark, Setting, counted
 
 MODEL = "noisy"
 # The stated noise is doubted if values at the same t would differ so much with a smaller chance than this.
@@ -27,16 +28,39 @@ class NoisySearch(Search):
     noise: float | str = AUTO_NOISE
 
     @cached_property
+    def _penalised(self) -> Floats:
+        return self.known.t[are_penalties(self.known)]
+
+    @cached_property
     def _noisy(self) -> NoisyEvaluations:
-        t, x = self.points.each_reading
-        sds = None if self.noise == AUTO_NOISE else sds_of_noise(self.noise, x)
-        if self.options.log:
-            x, sds = np.log(x), None if sds is None else sds / x
-        return NoisyEvaluations(self.known, t, -x if self.maximum else x, sds, self.points.unvalued, self._step)
+        """A penalty counts as a failure."""
+        known, (t, x) = self.known, self.points.each_reading
+        is_kept, is_known = ~np.isin(t, self._penalised), ~np.isin(known.t, self._penalised)
+        known = Evaluations(
+            known.t[is_known], known.x[is_known], np.union1d(known.failed, self._penalised), self.bounds
+        )
+        t, x, failed = t[is_kept], x[is_kept], np.union1d(self.points.unvalued, self._penalised)
+        y = (-1 if self.maximum else 1) * (np.log(x) if self.options.log else x)
+        noisy = NoisyEvaluations(known, t, y, self._sds(x), failed, self._step)
+        depends_on_value = noisy.noise is not None and np.ptp(noisy.noise) > 1e-9 * noisy.noise.max(initial=0)
+        first = replace(noisy, noise=None)
+        if depends_on_value and (belief := first.belief):
+            # An sd that went by the value observed would give the lucky values too much weight, so it goes by a fit.
+            fitted = first.values(belief.weights @ belief.means(first.places(t)))
+            return replace(noisy, noise=self._sds(self._in_own_units(fitted)))
+        return noisy
+
+    def _sds(self, values: Floats) -> Floats | None:
+        if self.noise == AUTO_NOISE or not len(values):
+            return None
+        return np.asarray(sds_of_noise(self.noise, values) / (values if self.options.log else 1))
+
+    def _in_own_units(self, minimised: Floats) -> Floats:
+        values = -minimised if self.maximum else minimised
+        return np.exp(values) if self.options.log else values
 
     def _values(self, y: Floats) -> Floats:
-        values = (-1 if self.maximum else 1) * self._noisy.values(y)
-        return np.exp(values) if self.options.log else values
+        return self._in_own_units(self._noisy.values(y))
 
     def propose(self, count: int) -> Floats:
         return self._noisy.next_points(count, self.budget)
@@ -64,9 +88,9 @@ class NoisySearch(Search):
     @cached_property
     def _drawn(self) -> tuple[Floats, Floats, Floats]:
         """Some times, a column of values there for each drawn function, and its minimum from each time to the next."""
-        noisy, (since, until) = self._noisy, self.known.reach
+        noisy, (since, until) = self._noisy, self._noisy.known.reach
         assert noisy.belief is not None
-        times = np.union1d(noisy.candidates, self.known.t)
+        times = np.union1d(noisy.candidates, noisy.known.t)
         times = times[(since <= times) & (times <= until)]
         return times, *noisy.belief.draw(noisy.places(times))
 
@@ -93,8 +117,17 @@ class NoisySearch(Search):
             (low, high),
             expected_gain=float(np.abs(self._values(at_best) - self._values(minima)).mean()),
             candidates=pieces_between(times)[likeliest(chances, confidence)],
-            warnings=self._doubts_about_stated_noise(),
+            warnings=(*self._doubts_about_penalties(), *self._doubts_about_stated_noise()),
         )
+
+    def _doubts_about_penalties(self) -> tuple[Remark, ...]:
+        if not len(self._penalised):
+            return ()
+        cause = (
+            f"the values at {counted(len(self._penalised), 'point')}, from t = {self.points.label(self._penalised[0])} "
+            "on, are so much worse than all others that they count as failed evaluations"
+        )
+        return (Remark("penalties", cause, "give NaN for a value that only marks a failure"),)
 
     def _doubts_about_stated_noise(self) -> tuple[Remark, ...]:
         """By the chi-square test of the values at each t about their mean."""

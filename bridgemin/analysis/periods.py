@@ -38,7 +38,9 @@ class Periods:
         self.columns: dict[str, list[Any]] = {}
         # How much time each row is about.
         self.lengths: list[float] = []
-        warnings: dict[tuple[str, Place], Remark] = {}
+        # Of each kind the first warning is kept, so those about the whole stretch come first.
+        of_the_whole = model.doubts_about_times(*self.stretch.spans.T)
+        warnings: dict[tuple[str, Place], Remark] = {(one.kind, one.place): one for one in of_the_whole}
         count, periods = self._periods()
         for inquiry in tracked(_inquiries(model, question, periods), count):
             answer = Answer(name, inquiry)

@@ -1,5 +1,6 @@
 """The files of `estimate`, `fill` and `backtest`: the series, and its guide."""
 
+import os
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -20,14 +21,16 @@ class Inputs(NamedTuple):
 
 def read_inputs(given: Mapping[str, Any]) -> Inputs:
     path, dialect, by = path_of(given["file"]), Dialect.among(given), given.get("by")
-    guide_path, column = given["guide"] and path_of(given["guide"]), given["guide_value"]
-    beside = column if given["guide"] and guide_path == path else None
+    name, column = given["guide"], given["guide_value"]
+    beside = column if name is not None and os.path.realpath(name) == os.path.realpath(given["file"]) else None
     reading = FileReading(path, dialect, bars=True, beside=beside)
     if by is not None:
         series = reading.groups(by)
     else:
         points = reading.points()
         series = {points.names[1]: points}
-    if given["guide"] is None:
+    if name is None:
         return Inputs(series, None)
-    return Inputs(series, read_guide_beside(reading, beside, by) if beside else read_guide(guide_path, dialect, column))
+    return Inputs(
+        series, read_guide_beside(reading, beside, by) if beside else read_guide(path_of(name), dialect, column)
+    )

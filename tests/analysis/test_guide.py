@@ -118,6 +118,28 @@ def test_the_intervals_widen_where_the_guide_has_a_hole_or_has_ended(led):
         assert model.estimate(level=READ.min()).chances[READ.min()] == 1
 
 
+@ignoring("the guide has no values", r"at \S+ the guide goes far")
+@pytest.mark.parametrize("hole", [slice(0, 0), slice(236, 244), slice(225, 260)], ids=["none", "short", "long"])
+def test_a_flood_in_the_guide_outlives_averaging_and_a_hole_at_the_next_reading(hole):
+    t, rng = np.arange(1201.0), np.random.default_rng(0)
+    river = 0.3 * rng.standard_normal(len(t)).cumsum() + 40 * np.exp(-(((t - 215) / 3) ** 2))
+    gauge = pd.Series(river + rng.normal(0, 0.7, len(t)), t).drop(t[hole])
+    model = fit(t[::40], 0.8 * river[::40], guide=gauge)
+    assert model.estimate(maximum=True).median == pytest.approx(0.8 * river.max(), rel=0.15)
+    with pytest.warns(BridgeminWarning, match="at 215 the guide goes far beyond"):
+        model.fill([214, 216])
+
+
+def test_each_periods_table_tells_of_the_whole_hole():
+    with pytest.warns(BridgeminWarning, match="no values from 2026-03-18T16:00:00 to 2026-03-22T00:00:00"):
+        fit(READ, guide=STATION[:401]).estimate_per("day")
+
+
+def test_a_gusty_guide_on_the_right_clock_is_not_doubted():
+    for seed in range(4):
+        assert "follows" in fit(READ, guide=STATION + np.random.default_rng(seed + 20).normal(0, 1, 481)).summary()
+
+
 def test_a_guide_that_goes_on_leads_the_forecast():
     model, later = fit(READ[:-5], guide=STATION), HOURS[-45:]
     assert np.abs(model.fill(later)["median"] - TRUTH[later]).mean() < 0.5
@@ -209,6 +231,8 @@ def test_the_command_reads_a_file_or_a_column_and_agrees_with_python(shell, led)
     piped = shell("estimate", "-", "--guide-value", "station", "--plot", "plot.svg", stdin=table.to_csv())
     assert "Warning" not in piped.stderr
     assert "--guide-value station" in shell.refusal("estimate", "mine.csv", "--guide", "both.csv")
+    assert shell.table("estimate", "both.csv", "--guide", "./both.csv", "--guide-value", "station").points[0] == 49
+    assert "cannot read" in shell.refusal("estimate", "mine.csv", "--guide", "")
     assert "series itself" in shell.refusal("fill", "both.csv", "--value", "mine", "--guide-value", "mine")
     assert "only --model learned" in shell.refusal("fill", "mine.csv", "--guide", "station.csv", "--model", "local")
 

@@ -103,6 +103,24 @@ def test_a_percentage_under_log_is_an_sd_of_the_logarithm():
     assert logged.noise == pytest.approx(0.05 * logged.fun)
 
 
+def test_a_percentage_goes_by_the_function_and_not_by_its_lucky_values():
+    t = np.linspace(0.3, 0.7, 400)
+    found = told(t, wave(t) * np.random.default_rng(0).normal(1, 0.3, len(t)), noise="30%").result()
+    # Weights of 1/x^2 would give about 0.8.
+    assert found.fun == pytest.approx(1, abs=0.08)
+    with pytest.warns(BridgeminWarning, match="no interval"):
+        told(T, 0 * T, noise="5%").result()
+
+
+@pytest.mark.parametrize("penalty", [1e3, 1e10])
+def test_a_penalty_counts_as_a_failure_and_a_steep_wall_does_not(penalty):
+    x = noisy(8)(T)
+    with pytest.warns(BridgeminWarning, match=r"at 6 points, from t = 0\.79\d* on, .* count as failed"):
+        found = told(T, np.where(T > 0.76, penalty, x)).result()
+    assert found.interval == told(T, np.where(T > 0.76, np.nan, x)).result().interval
+    assert not told(T, x + np.exp(40 * (T - 0.8))).result().warnings
+
+
 def test_a_batch_is_distinct_and_spreads_over_dips_that_are_alike():
     t = np.linspace(0, 1, 17)
     errors = np.random.default_rng(0).normal(0, 0.1, len(t))

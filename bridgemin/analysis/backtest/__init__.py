@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from bridgemin.analysis.advice import advise_closing
 from bridgemin.analysis.backtest.thinning import Windows, plan_windows
 from bridgemin.analysis.backtest.trial import Trial, cut_out, try_window
@@ -97,7 +99,7 @@ def run_trials(
     named = {f"{one.sigma2:g}" if one.name == GIVEN else one.name: replace(one, guide=None) for one in models}
     if guide is not None:
         named[GUIDED] = replace(named[LEARNED], guide=guide)
-        warnings += _doubts_about_guide(points, named[GUIDED])
+        warnings += _doubts_about_guide(points, windows, named[GUIDED])
     for name, options in named.items():
         own = stretches
         if options.name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:
@@ -108,8 +110,9 @@ def run_trials(
     return Trials(points, question, windows, marks, warnings)
 
 
-def _doubts_about_guide(points: Points, options: ModelOptions) -> list[Remark]:
-    """As the whole record shows them."""
-    model = fit_model(points, options)
+def _doubts_about_guide(points: Points, windows: Windows, options: ModelOptions) -> list[Remark]:
+    """As the whole record shows them, if it is thinned about as the windows are."""
+    every = max(2, int(np.median(np.diff(windows.kept[0]))))
+    model = fit_model(cut_out(points, np.arange(0, len(points.t), every)).readings, options)
     doubts = [*model.doubts(), *model.doubts_about_times(points.t[:1], points.t[-1:])]
     return [doubt for doubt in doubts if "guide" in doubt.kind]

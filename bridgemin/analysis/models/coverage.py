@@ -14,13 +14,18 @@ from bridgemin.remarks import Remark, Setting, counted
 from bridgemin.series.points import Points
 from bridgemin.series.same_axis import on_axis_of
 
-# The guide is used in a gap of the series unless it misses more than this share of it.
-MOST_MISSED = 0.5
+# A reading counts as covered even in a hole, if the guide has a value within this share of the series' usual step.
+NEAR_ENOUGH = 1 / 8
+# A hole is bridged unless it takes up more than this share of a gap between readings.
+LONGEST_BRIDGED = 0.5
 # Shifts of the guide's clock, in hours. The first is none.
 SHIFTS = np.array([0, *range(-24, 0), *range(1, 25)])
 HOURS_A_DAY = 24
-# A shift fits far better if it raises the log likelihood by this much, and leaves at most this share of the misfit.
-LEAST_GAIN, MOST_LEFT = 8.0, 0.8
+# A guide with steps of this many days or more cannot show the hour.
+COARSEST_CLOCK = 0.5
+# A shift fits far better if it lowers the deviance by this much. Luck grows as the root of the number of readings, so
+# it must also do so by this many times that root.
+LEAST_GAIN, GAIN_BY_LUCK = 16, 1.5
 
 
 class Coverage:
@@ -30,8 +35,8 @@ class Coverage:
         guide: On the series' axis.
         usual_step: That between the guide's readings.
         holes: A row with the start and the end of each. The first and the last have no end.
-        readings: Whether each reading of the series lies outside the holes.
-        gaps: Whether the guide is used before each reading, and after the last.
+        readings: Whether the guide is known at each reading of the series.
+        gaps: Whether it has values of its own before each reading, and after the last.
     """
 
     def __init__(self, series: Points, guide: Points) -> None:
@@ -41,27 +46,30 @@ class Coverage:
         self.usual_step = float(np.quantile(lengths[1:-1], USUAL_STEP_QUANTILE) if len(lengths) > 2 else 0.0)
         self.holes = np.column_stack([edges[:-1], edges[1:]])[lengths > LONG_GAP * self.usual_step]
         starts, ends = self.holes.T
-        self.readings = ends[starts.searchsorted(t) - 1] <= t
+        hole, reach = starts.searchsorted(t) - 1, NEAR_ENOUGH * np.quantile(np.diff(t), USUAL_STEP_QUANTILE)
+        self.readings = np.minimum(t - starts[hole], ends[hole] - t) <= reach
         if not self.readings.any():
             spans = [f"from {one.label(one.t[0])} to {one.label(one.t[-1])}" for one in (guide, series)]
             cause = f"the guide covers none of the readings: it runs {spans[0]}, and the series {spans[1]}"
             raise refusal(GUIDE_ELSEWHERE, cause, guide.origin)
-        inner = self.holes[1:-1].ravel()
-        missed_so_far = np.append(0, np.diff(inner)[::2].cumsum()).repeat(2)[1:-1]
-        missed = np.diff(np.interp(t, inner, missed_so_far)) if len(inner) else 0
-        between = self.readings[:-1] & self.readings[1:] & (missed <= MOST_MISSED * np.diff(t))
+        # Beyond the readings, the time since the nearest takes the place of a gap.
+        fenced = np.concatenate([[min(t[0], edges[1])], t, [max(t[-1], edges[-2])]])
+        around = np.diff(fenced)[t.searchsorted(starts, "right")]
+        is_given_up = ends - starts > LONGEST_BRIDGED * around
+        is_given_up[hole[~self.readings]] = True
+        self._given_up = self.holes[is_given_up]
         # Without a reading of its own in a gap, the guide knows no more of it than the series does.
-        inside = np.append(self.guide.t.searchsorted(t), len(self.guide.t)) - np.append(
-            0, self.guide.t.searchsorted(t, "right")
-        )
-        self.gaps = np.concatenate([self.readings[:1], between, self.readings[-1:]]) & (inside > 0)
-
-    def leads_at(self, times: Floats) -> Bools:
-        """A reading belongs to the gap after it. Past its own ends the guide is never used."""
         own = self.guide.t
-        return np.asarray(
-            self.gaps[self._series.t.searchsorted(times, "right")] & (own[0] <= times) & (times <= own[-1])
-        )
+        self.gaps = np.append(own.searchsorted(t), len(own)) > np.append(0, own.searchsorted(t, "right"))
+
+    def leads(self, start: Floats, end: Floats) -> Bools:
+        """Whether the guide is used all the way from each start to its end, within one gap or at one time.
+
+        A reading belongs to the gap after it.
+        """
+        starts, ends = self._given_up.T
+        is_clear = ends[starts.searchsorted(end) - 1] <= start
+        return np.asarray(is_clear & self.gaps[self._series.t.searchsorted(start, "right")])
 
     def covered(self) -> Points:
         """The series, with only the readings that the guide covers."""
@@ -81,14 +89,15 @@ class Coverage:
         cause = f"the guide has no values from {since} to {until}{others}, so it is of little or no help there"
         return [Remark("holes in the guide", cause, place=self.guide.origin)]
 
-    def doubts_about_clock(self, guide: Guide, *posteriors: Posterior) -> list[Remark]:
-        """Each shift is weighed under the likeliest kernel of each of these posteriors of the covered readings."""
+    def doubts_about_clock(self, guide: Guide, led: Posterior, alone: Posterior) -> list[Remark]:
+        """Each shift is weighed at its best: with the guide as it is or as `led` averaged it, under either kernel."""
         calendar = self._series.calendar
-        if calendar is None or (calendar.whole_days and np.all(guide.t == np.rint(guide.t))):
+        if calendar is None or self.usual_step >= COARSEST_CLOCK:
             return []
-        deviances = np.min([_deviances_of_shifts(posterior, guide) for posterior in posteriors], axis=0)
-        best, count = int(deviances.argmin()), len(posteriors[0].readings.sample)
-        if deviances[0] - deviances[best] < max(2 * LEAST_GAIN, -count * np.log(MOST_LEFT)):
+        trials = [(alone, guide), (led, guide), (led, led.readings.guide or guide)]
+        deviances = np.min([_deviances_of_shifts(*trial) for trial in trials], axis=0)
+        best, count = int(deviances.argmin()), len(led.readings.sample)
+        if deviances[0] - deviances[best] < max(LEAST_GAIN, GAIN_BY_LUCK * np.sqrt(count)):
             return []
         hours = int(SHIFTS[best])
         cause = (

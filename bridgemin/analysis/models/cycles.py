@@ -15,6 +15,7 @@ from bridgemin.series.points import Points
 
 # A day or a year is weighed in any record that has gone round it this often. A week has to show in the periodogram.
 FEWEST_TURNS = 1.5
+ONE_TIME_OF_DAY = "one time of day"
 DAY, WEEK, YEAR = Length(1, "day"), Length(1, "week"), Length(1, "year")
 
 
@@ -60,5 +61,5 @@ class Cycles:
         if calendar and not calendar.whole_days and DAY in self._hidden:
             cause = "all readings are taken at about one time of day, so the answer leaves out any daily cycle"
             remedy = ("if there is one, add readings at other hours; if not, say so with ", Setting("cycle", NO_CYCLE))
-            return [Remark("one phase", cause, remedy, place)]
+            return [Remark(ONE_TIME_OF_DAY, cause, remedy, place)]
         return []

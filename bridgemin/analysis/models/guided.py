@@ -1,9 +1,10 @@
 """`learned` with a guide: the series is a multiple of the guide, plus a difference that is learned as any series is.
 
 Three models work together. `_led` has the guide in its mean, and is fitted to the readings that the guide covers.
-`_alone` has no guide, and answers in the other gaps. And `local` says what the guide did between its own readings.
+`_alone` has no guide, and answers where the guide cannot. And `local` says what the guide did between its own readings.
 """
 
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -11,6 +12,7 @@ import numpy as np
 from bridgemin.analysis.blocks import times_to_draw
 from bridgemin.analysis.models.base import Model, Outline
 from bridgemin.analysis.models.coverage import Coverage
+from bridgemin.analysis.models.cycles import ONE_TIME_OF_DAY
 from bridgemin.analysis.models.learned import Learned
 from bridgemin.analysis.models.local import Local
 from bridgemin.core.base import Floats, Ints
@@ -88,7 +90,7 @@ class Guided(Model):
         return np.hstack([model.parameters(count, rng) for model in (self._led, self._alone, self._of_guide)])
 
     def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
-        is_led = self._coverage.leads_at(times)
+        is_led = self._coverage.leads(times, times)
         if not is_led.any():
             return self._alone.draw(times, parameters[:, OF_ALONE], rng)
         led = self._led.draw(times, parameters[:, OF_LED], rng)
@@ -139,16 +141,16 @@ class Guided(Model):
     @cached_property
     def turns(self) -> Floats:
         times = np.union1d(self._turns.t, self._cuts)
-        return times[self._coverage.leads_at(times)]
+        return times[self._coverage.leads(times, times)]
 
     def steps_in(self, start: Floats, end: Floats) -> Ints:
-        """A guided gap between two readings is cut by the `turns` alone."""
+        """A wholly guided gap between two readings is cut by the `turns` alone."""
         t = self.points.t
-        is_cut = self._coverage.leads_at(start) & (t[0] <= start) & (end <= t[-1])
+        is_cut = self._coverage.leads(start, end) & (t[0] <= start) & (end <= t[-1])
         return np.where(is_cut, 1, np.maximum(self._led.steps_in(start, end), self._alone.steps_in(start, end)))
 
     def doubts_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
-        is_led = self._coverage.leads_at(start)
+        is_led = self._coverage.leads(start, end)
         doubts = self._led.doubts_about_steps_in(start[is_led], end[is_led])
         doubts += self._alone.doubts_about_steps_in(start[~is_led], end[~is_led])
         if not self._turns.complete:
@@ -157,7 +159,18 @@ class Guided(Model):
         return doubts
 
     def doubts_about_times(self, start: Floats, end: Floats) -> list[Remark]:
-        return self._coverage.doubts(start, end)
+        """Of holes, and of a guide that goes further past its values at the readings than those lie apart."""
+        guide, (lowest, highest) = self._guide, self._guide.extremes
+        rows = slice(*guide.t.searchsorted([start[0], np.nextafter(end[-1], np.inf)]))
+        beyond = np.maximum(lowest - guide.x[rows], guide.x[rows] - highest)
+        doubts = self._coverage.doubts(start, end)
+        if beyond.max(initial=0) > highest - lowest:
+            cause = (
+                f"at {self.points.label(guide.t[rows][beyond.argmax()])} the guide goes far beyond its values at the "
+                "readings, and nothing shows that the series follows it so far"
+            )
+            doubts.append(Remark("guide out of range", cause, place=self._coverage.guide.origin))
+        return doubts
 
     def outline(self, rows: slice) -> Outline:
         """That without the guide, and on top of it how far the guide strays from its straight line in each gap."""
@@ -188,4 +201,7 @@ class Guided(Model):
         return self._led.traits
 
     def doubts(self) -> list[Remark]:
-        return self._alone.doubts()
+        doubts = self._alone.doubts()
+        cause = "all readings are taken at about one time of day, so the series is taken to swing as its guide does"
+        remedy = "readings at other hours would show whether it does"
+        return [replace(one, cause=cause, remedy=remedy) if one.kind == ONE_TIME_OF_DAY else one for one in doubts]

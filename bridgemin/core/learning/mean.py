@@ -11,6 +11,11 @@ import numpy as np
 from bridgemin.core.base import Floats
 from bridgemin.core.paths.scale import Scale
 
+# A departure from a moving average is a gust up to this many times their median size, which is 4 sd of a normal law.
+LARGEST_GUST = 6
+# For a guide, a logarithm goes on straight from this share of the way from its origin to the nearest reading.
+STRAIGHT_FROM = 1 / 16
+
 
 class Mean(ABC):
     @abstractmethod
@@ -64,17 +69,24 @@ class Guide(Mean):
         return np.interp(times, self.t, self.x)
 
     def averaged(self, length: float) -> "Guide":
-        """Its moving average over this length of time."""
+        """Its moving average over this length of time, with its large departures from that put back.
+
+        Those are events, such as a flood, and not gusts. They are shrunk by the non-negative garrote, d - limit^2/d.
+        """
         low = self.extremes[0]
         areas = np.append(0, np.cumsum(np.diff(self.t) * (self.x[:-1] + self.x[1:] - 2 * low) / 2))
         starts, ends = (np.clip(self.t + side * length / 2, self.t[0], self.t[-1]) for side in (-1, 1))
         means = (np.interp(ends, self.t, areas) - np.interp(starts, self.t, areas)) / (ends - starts)
+        departures = self.x - low - means
+        limit = LARGEST_GUST * np.median(np.abs(departures))
+        is_event = np.abs(departures) > limit
+        means[is_event] += departures[is_event] - limit * (limit / departures[is_event])
         return replace(self, x=low + means)
 
     def curves(self, times: Floats, scale: Scale, centre: float, unit: float) -> Floats:
         return np.asarray((self.within_reach(scale).of(self.at(times))[:, None] - centre) / unit)
 
     def within_reach(self, scale: Scale) -> Scale:
-        """The guide may pass the origin of a logarithm, so for it that goes on straight from halfway there."""
+        """The guide may pass the origin of a logarithm, where that has no value."""
         nearest = float(np.min(scale.side * (self.extremes - scale.origin)))
-        return scale._replace(near=max(scale.near, nearest / 2))
+        return scale._replace(near=max(scale.near, STRAIGHT_FROM * nearest))

@@ -12,7 +12,7 @@ from math import pi, sqrt
 import numpy as np
 from scipy.special import ndtr
 
-from bridgemin.core.base import AccuracyError, Floats
+from bridgemin.core.base import AccuracyError, Bools, Floats
 from bridgemin.core.search.belief import Belief
 from bridgemin.core.search.evaluations import Evaluations
 from bridgemin.core.search.plan import NO_ROOM
@@ -27,6 +27,21 @@ EVEN = np.linspace(0, 1, 257)
 NEAR = np.outer([-1, 1], EVEN[1] * 0.6 ** np.arange(12)).ravel()
 # A place next to a failure counts for this much. In a run of failures it counts for this to the power of their number.
 AFTER_A_FAILURE = 0.2
+# Values are penalties if they lie this many times further above the lowest than all the others do, as long as those
+# others are so many, and stand for this share of the range that was tried.
+PENALTY, FEWEST_OTHERS, SHARE_OF_OTHERS = 30, 4, 0.25
+
+
+def are_penalties(known: Evaluations) -> Bools:
+    """Which values only mark a forbidden region, as 1e10 may. Beside one, all else would look flat."""
+    if len(known.t) <= FEWEST_OTHERS:
+        return np.full(len(known.t), False)
+    order = known.heights.argsort()
+    heights, widths = known.heights[order], np.gradient(known.t)[order]
+    is_enough = (np.arange(len(order)) >= FEWEST_OTHERS - 1) & (widths.cumsum() >= SHARE_OF_OTHERS * widths.sum())
+    is_cliff = (is_enough & (heights > 0))[:-1] & (heights[1:] > PENALTY * heights[:-1])
+    highest_other = heights[is_cliff.argmax()] if is_cliff.any() else np.inf
+    return np.asarray(known.heights > highest_other)
 
 
 @dataclass(frozen=True)
@@ -61,7 +76,7 @@ class NoisyEvaluations:
 
     @cached_property
     def belief(self) -> Belief | None:
-        if len(self.t) < FEWEST_VALUES or (self.noise is None and np.ptp(self.x) == 0):
+        if len(self.t) < FEWEST_VALUES or self.unit == 0 or (self.noise is None and np.ptp(self.x) == 0):
             return None
         noise = None if self.noise is None else self.noise / self.unit
         return Belief(self.places(self.t), (self.x - self.x.min()) / self.unit, noise)
