@@ -39,6 +39,16 @@ def test_noise_that_is_read_days_apart_is_not_taken_for_a_daily_cycle():
     assert sum("repeats" in fit(times, noise).summary() for noise in noises) <= 1
 
 
+@pytest.mark.parametrize("percent", [5, 20])
+def test_an_error_in_per_cent_does_not_favour_the_low_readings(percent):
+    t = np.linspace(0, 10, 400)
+    truth = 2 + np.sin(t)
+    x = truth * np.random.default_rng(0).normal(1, percent / 100, len(t))
+    filled = fit(t, x, noise=f"{percent}%").fill(t[::10])["median"]
+    # Weights of 1/x^2 would lower it by 0.11 at 20%.
+    assert np.mean(filled / truth[::10]) == pytest.approx(np.mean(x / truth), abs=0.04)
+
+
 def test_a_daily_cycle_is_found_told_and_used():
     read = AIR[::7]
     model = fit(read)

@@ -3,6 +3,7 @@
 `core/learning/` has the numerics, and docs/models.md the model as a whole.
 """
 
+from dataclasses import replace
 from functools import cached_property
 from math import inf
 
@@ -29,6 +30,9 @@ from bridgemin.series.points import Points
 
 # An outline allows for this many sd of a reading's error.
 SLACK = 4
+# An error whose sd is a share p of the reading gives low readings too much weight, which lowers the answer by about
+# 3 p^2. Past this share, the sd is taken from a first fit.
+LARGE_SHARE = 0.06
 # In a gap of over this share of a period, the readings at its ends no longer show what the cycle does.
 SHARE_THAT_HIDES_A_CYCLE = 0.1
 
@@ -42,20 +46,29 @@ class Learned(Model):
         with self.estimating():
             self._steps = Evidence.of(points.t, self.y)
         self.sigma2, step = self._steps.mean_rate, self._steps.usual_step
+        self._noise = self._sds(points.x)
         readings = Readings(points.t, points.x, step, self._noise, guide)
         self._cycles = Cycles(points, readings, self.scale, options.cycle)
         prior = Prior(float(points.t[-1] - points.t[0]) / step, tuple(self._cycles.candidates))
         scales = ([self.scale], np.ones(1)) if options.log else scales_for(points.x, *options.bounds)
         self.posterior = Posterior(readings, prior, *scales)
+        if isinstance(options.noise, str) and not options.log and sds_of_noise(options.noise, 1) > LARGE_SHARE:
+            expected = np.clip(
+                self._mean_path(int(self.posterior.weights.argmax()), points.t), *np.quantile(points.x, [0, 1])
+            )
+            self.posterior = Posterior(replace(readings, noise=self._sds(expected), expected=expected), prior, *scales)
 
-    @cached_property
-    def _noise(self) -> Floats | None:
-        """The sd of each point's error. A point may be the mean of several readings."""
-        noise, x, counts = self.options.noise, self.points.x, self.points.counts
+    def _sds(self, values: Floats) -> Floats | None:
+        """Of each point's error, if the series has these values. A point may be the mean of several readings."""
+        noise, counts = self.options.noise, self.points.counts
         if not noise:
             return None
-        sd: Floats = sds_of_noise(noise, x)
+        sd: Floats = sds_of_noise(noise, values)
         return sd if counts is None else sd / np.sqrt(counts)
+
+    def _mean_path(self, hypothesis: int, times: Floats) -> Floats:
+        without_departure = np.array([[hypothesis, 0.0, 0.0]])
+        return self.draw(times, without_departure, np.random.default_rng(0)).values_at(times)[:, 0]
 
     def parameters(self, count: int, rng: np.random.Generator) -> Floats:
         return draw_parameters(self.posterior, count, rng)
@@ -101,13 +114,11 @@ class Learned(Model):
             any(cycle.period * self._steps.usual_step == self._period for cycle in one.kernel.cycles)
             for one in self.posterior.hypotheses
         ]
-        likeliest = np.argmax(self.posterior.weights * has_cycle)
-        without_departure = np.array([[likeliest, 0.0, 0.0]])
+        likeliest = int(np.argmax(self.posterior.weights * has_cycle))
         swings, steps = [], self.steps_in(start, end)
         for span in spans_of(steps):
             times = times_to_draw(self, start[span], end[span])
-            mean = self.draw(times, without_departure, np.random.default_rng(0)).values_at(times)[:, 0]
-            above = self.scale.of(mean) - np.interp(times, self.points.t, self.y)
+            above = self.scale.of(self._mean_path(likeliest, times)) - np.interp(times, self.points.t, self.y)
             firsts = times.searchsorted(start[span])
             swings.append([-np.minimum.reduceat(above, firsts), np.maximum.reduceat(above, firsts)])
         return np.asarray(np.maximum(np.hstack(swings), 0))

@@ -41,13 +41,14 @@ class Scaled(NamedTuple):
 
 @dataclass(frozen=True)
 class Readings:
-    """`noise` is the sd of each reading's error, if they have any."""
+    """`noise` is the sd of each reading's error, if they have any. It is that at the `expected` value, if given."""
 
     t: Floats
     x: Floats
     usual_step: float
     noise: Floats | None = None
     guide: Guide | None = None
+    expected: Floats | None = None
 
     @property
     def mean(self) -> Mean:
@@ -95,7 +96,11 @@ class Readings:
     def scaled(self, scale: Scale, rows: Ints) -> Scaled:
         (centre, unit), x = self.frame(scale), self.x[rows]
         slopes = scale.slopes(x) / unit
-        errors = self._crowding(rows) if self.noise is None else np.minimum(slopes * self.noise[rows], HUGE_ERROR) ** 2
+        if self.noise is None:
+            errors = self._crowding(rows)
+        else:
+            at_errors = slopes if self.expected is None else scale.slopes(self.expected[rows]) / unit
+            errors = np.minimum(at_errors * self.noise[rows], HUGE_ERROR) ** 2
         curves = self.mean.curves(self.t[rows], scale, centre, unit)
         return Scaled((scale.of(x) - centre) / unit, errors, slopes, centre, unit, curves)
 
