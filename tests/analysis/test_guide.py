@@ -130,6 +130,16 @@ def test_a_flood_in_the_guide_outlives_averaging_and_a_hole_at_the_next_reading(
         model.fill([214, 216])
 
 
+def test_a_guide_whose_steps_point_the_wrong_way_is_turned_over():
+    """A strong cycle goes with the guide's, and hides that the rest goes against it."""
+    wave = pd.Series(np.sin(2 * np.pi * HOURS.hour / 24), HOURS)
+    series = np.exp(wave - STATION / 10 + weather(1, 0.8) / 50)
+    model = fit(series[::7], guide=STATION + 6 * wave, log=True)
+    assert model._model.traits.following.slope < 0 < model._model._led.posterior.coefficient
+    hidden = HOURS[3:470:7]
+    assert np.abs(np.log(model.fill(hidden)["median"] / series[hidden])).mean() < 0.2
+
+
 def test_each_periods_table_tells_of_the_whole_hole():
     with pytest.warns(BridgeminWarning, match="no values from 2026-03-18T16:00:00 to 2026-03-22T00:00:00"):
         fit(READ, guide=STATION[:401]).estimate_per("day")

@@ -54,9 +54,14 @@ def with_guide(alone: Learned, guide: Points) -> Model:
         t = np.union1d(own.t, covered.t)
         matched = Guide.matched(t, np.interp(t, own.t, own.x), covered.t, covered.x)
         led = _best_led(covered, alone.options, matched, coverage.usual_step)
+        if led.posterior.coefficient < 0:
+            # The steps pointed the wrong way. On a logarithm, that would blow up whatever passes its origin.
+            matched = matched.upside_down()
+            led = _best_led(covered, alone.options, matched, coverage.usual_step)
         rival = alone if coverage.readings.all() else Learned(covered, alone.options)
         alone.other_doubts += coverage.doubts_about_clock(matched, led.posterior, rival.posterior)
-        if led.posterior.log_total_evidence - rival.posterior.log_total_evidence > np.log(LEAST_BAYES_FACTOR):
+        gain = led.posterior.log_total_evidence - rival.posterior.log_total_evidence
+        if gain > np.log(LEAST_BAYES_FACTOR) and led.posterior.coefficient > 0:
             return Guided(alone, led, coverage)
         cause = "the readings do not show that the series follows the guide"
     alone.other_doubts.append(Remark("guide unused", f"{cause}, so the answer is that without it", place=guide.origin))

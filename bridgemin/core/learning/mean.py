@@ -65,6 +65,9 @@ class Guide(Mean):
         stretch = float(np.ptp(series_x) / np.ptp(beside)) * (1 if together else -1)
         return cls(t, extremes[0] + stretch * (x - (beside.min() if together else beside.max())), extremes, stretch)
 
+    def upside_down(self) -> "Guide":
+        return replace(self, x=self.extremes.sum() - self.x, stretch=-self.stretch)
+
     def at(self, times: Floats) -> Floats:
         return np.interp(times, self.t, self.x)
 

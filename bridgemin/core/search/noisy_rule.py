@@ -25,7 +25,7 @@ FEWEST_ON_THE_GRID, USUALLY_ON_THE_GRID, MOST_ON_THE_GRID = 5, 9, 33
 # Points are chosen among these, and among others that lie so near to the best, as shares of the bounds.
 EVEN = np.linspace(0, 1, 257)
 NEAR = np.outer([-1, 1], EVEN[1] * 0.6 ** np.arange(12)).ravel()
-# A place next to a failure counts for this much. In a run of failures it counts for this to the power of their number.
+# A place next to a failure counts for this much, and in a run of failures for this to the power of their number.
 AFTER_A_FAILURE = 0.2
 # Values are penalties if they lie this many times further above the lowest than all the others do, as long as those
 # others are so many, and stand for this share of the range that was tried.
@@ -127,9 +127,8 @@ class NoisyEvaluations:
         with np.errstate(over="ignore"):
             improvements = gains * ndtr(gains / sds) + sds * np.exp(-((gains / sds) ** 2) / 2) / sqrt(2 * pi)
         noise = belief.noise_sds[:, None]
-        return np.asarray(
-            belief.weights @ (improvements * (1 - noise / np.hypot(noise, sds)))
-        ) * self.chances_of_working(times)
+        augmented = improvements * (1 - noise / np.hypot(noise, sds))
+        return np.asarray(belief.weights @ augmented * self.chances_of_working(times))
 
 
 def _remotest(times: Floats, tried: Floats) -> float:
