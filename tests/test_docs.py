@@ -156,6 +156,25 @@ def test_the_tutorials_stop_and_range_are_near_what_plain_formulas_give():
     assert counted.low < int(share) / 100 < counted.high
 
 
+def test_the_guided_nights_hold_a_plain_regression_on_the_station():
+    air, station = (
+        pd.read_csv(ROOT / f"configs/examples/{name}.csv", comment="#", parse_dates=[0], index_col=0).squeeze()
+        for name in ("orchard", "station")
+    )
+    line = np.polyfit(station[air.index], air, 1)
+    rows = re.findall(r"(?m)^(2026\S+) (.*)", shown_by("estimate configs/examples/orchard.csv --guide"))
+    assert len(rows) == 5
+    for since, row in rows:
+        _, _, _, low, high, *_ = figures(row)
+        assert low < np.polyval(line, station[since:].iloc[:13].min()) < high
+
+
+def test_the_noisy_example_holds_the_minimum_of_its_formula():
+    t = np.linspace(0, 10, 10_001)
+    low, high = figures(re.search("true minimum: (.*)", shown_by("suggest --points configs/examples/noisy.csv"))[1])
+    assert low < np.min(2 + np.sin(t) + (t - 4) ** 2 / 20) < high
+
+
 def test_the_readmes_nights_hold_a_plain_fit_of_the_daily_wave():
     """Each night is the day's mean wave, by least squares, plus the mean residual of the readings at its two ends."""
     air = pd.read_csv(ROOT / "configs/examples/orchard.csv", comment="#", parse_dates=[0], index_col=0).temperature

@@ -44,10 +44,19 @@ def test_without_it_the_default_model_says_what_to_do_and_that_works():
     assert without_celerite("estimate", READINGS, "--model", "local").returncode == 0
 
 
-def test_no_module_but_those_of_learned_imports_it():
+def test_the_search_needs_it_only_for_noise():
+    assert without_celerite("suggest", "--bounds", "0", "1").returncode == 0
+    assert (
+        "--noise needs the library celerite2"
+        in without_celerite("suggest", "--bounds", "0", "1", "--noise", "1").stderr
+    )
+
+
+def test_no_module_but_those_of_learned_its_guide_and_the_noisy_search_imports_it():
     everything = (
-        "import sys, pkgutil, importlib, bridgemin; sys.modules['celerite2'] = None\n"
+        "import re, sys, pkgutil, importlib, bridgemin; sys.modules['celerite2'] = None\n"
         "for module in pkgutil.walk_packages(bridgemin.__path__, 'bridgemin.'):\n"
-        "    if 'learn' not in module.name and '__main__' not in module.name: importlib.import_module(module.name)"
+        "    if not re.search('learn|models.(guided|coverage)|noisy_|belief|__main__', module.name):\n"
+        "        importlib.import_module(module.name)"
     )
     subprocess.run([sys.executable, "-c", everything], check=True)

@@ -7,7 +7,7 @@ from typing import Any
 from bridgemin.errors import Refusal, UnreadFile, bad_value, quoted
 from bridgemin.options import Dialect
 from bridgemin.reading.files import FileReading
-from bridgemin.remarks import Remark, Setting
+from bridgemin.remarks import Remark, Setting, ShellOnly
 from bridgemin.series.points import Points
 
 
@@ -27,7 +27,9 @@ def read_guide(path: Path | None, dialect: Dialect, value: str | None) -> Points
             pass
     if remark.place.key or reading.text is None:
         raise Refusal(remark)
-    how = ". If the guide needs other options than the series, clean it first with: bridgemin read FILE --format csv"
+    how = ShellOnly(
+        ". If it needs other options than the series, clean it first with: bridgemin read FILE --format csv"
+    )
     raise Refusal(Remark(remark.kind, ("in the guide, ", _for_the_guide(remark), how)))
 
 

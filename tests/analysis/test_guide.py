@@ -140,6 +140,17 @@ def test_a_guide_whose_steps_point_the_wrong_way_is_turned_over():
     assert np.abs(np.log(model.fill(hidden)["median"] / series[hidden])).mean() < 0.2
 
 
+@ignoring("all values are positive", "an interval")
+def test_a_guide_near_the_origin_of_a_logarithm_does_not_blow_up():
+    """Where the guide is next to 0, its doubt between its own readings is many times its value."""
+    t = np.arange(401.0)
+    guide = np.abs(np.random.default_rng(1).standard_normal(len(t)).cumsum())
+    x = guide = np.maximum(guide - guide[::16].min(), 0) + 0.01
+    model = fit(t[::16], (x * np.exp(np.sin(t) / 50))[::16], guide=(t[::4], guide[::4]), log=True, cycle="none")
+    assert model.fill(t).high.max() < 2 * x.max()
+    assert model.estimate(maximum=True).high < 2 * x.max()
+
+
 def test_each_periods_table_tells_of_the_whole_hole():
     with pytest.warns(BridgeminWarning, match="no values from 2026-03-18T16:00:00 to 2026-03-22T00:00:00"):
         fit(READ, guide=STATION[:401]).estimate_per("day")

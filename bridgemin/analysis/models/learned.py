@@ -144,6 +144,6 @@ def fit(points: Points, options: ModelOptions) -> Model:
     if options.guide is None:
         return alone
     # It imports this file.
-    from bridgemin.analysis.models.guided import with_guide
+    from bridgemin.analysis.models.guided_or_not import with_guide
 
     return with_guide(alone, options.guide)

@@ -80,13 +80,19 @@ def with_doubt_in_the_guide(
     """The guide's own paths depart from its straight lines so far at each time, with these variances on the steps."""
     guide = posterior.readings.guide
     assert guide is not None
-    values = guide.at(paths.t)
-    numbers, counts = np.unique(parameters.hypothesis.astype(int), return_counts=True)
-    hypotheses = (posterior.hypotheses[number] for number in numbers)
-    gains = (one.fit.coefficients[-1] * guide.within_reach(one.scale).slopes(values) for one in hypotheses)
-    of_paths = np.transpose(list(gains)).repeat(counts, axis=1)
-    sd = np.sqrt(paths.sd**2 + of_paths[1:] ** 2 * variances)
-    return replace(paths, y=paths.y + of_paths * departures, sd=sd)
+    values, y, sd = guide.at(paths.t)[:, None], paths.y.copy(), paths.sd.copy()
+    numbers, firsts, counts = np.unique(parameters.hypothesis.astype(int), return_index=True, return_counts=True)
+    for number, first, count in zip(numbers, firsts, counts, strict=True):
+        _, scale, _, fit = posterior.hypotheses[number]
+        own, scale, coefficient = slice(first, first + count), guide.within_reach(scale), fit.coefficients[-1]
+        drawn, spread = values + departures[:, own], np.sqrt(variances[:, own])
+        y[:, own] += coefficient * (scale.of(drawn) - scale.of(values))
+        if scale.side:
+            # A logarithm is steep near its origin, so a step's sd is measured outwards from its further end.
+            further = (np.maximum if scale.side > 0 else np.minimum)(drawn[:-1], drawn[1:])
+            spread = scale.of(further + scale.side * spread) - scale.of(further)
+        sd[:, own] = np.sqrt(sd[:, own] ** 2 + (coefficient * spread) ** 2)
+    return replace(paths, y=y, sd=sd)
 
 
 class Curving:

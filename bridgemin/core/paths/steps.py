@@ -88,6 +88,8 @@ class Paths:
 
     def _on(self, scale: Scale) -> tuple[Floats, Floats, Floats]:
         """The y, sd and lift of the same paths on another scale, on which short steps are nearly bridges too."""
+        if self.scale is scale:
+            return self.y, self.sd, self._lifted - self.y
 
         def moved(y: Floats) -> Floats:
             return np.asarray(scale.of(self.scale.values(y)))

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bridgemin.analysis.models.guided import LEAST_BAYES_FACTOR
+from bridgemin.analysis.models.guided_or_not import LEAST_BAYES_FACTOR
 from bridgemin.core.learning.kernel import Cycle, Rough, Smooth
 from bridgemin.core.learning.prior import SCORES, Candidate, Prior
 from bridgemin.core.learning.process import Process, fits_of_batch
