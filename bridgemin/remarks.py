@@ -111,6 +111,11 @@ def once_each(remarks: Iterable[Remark], voice: Voice) -> list[str]:
     return [replace(first, others=tuple(other.place for other in rest)).worded(voice) for first, *rest in kinds]
 
 
+def about_the_guide(remark: Remark) -> Remark:
+    """With a kind of its own, so that it is not counted with the same remark about the series."""
+    return Remark(f"guide: {remark.kind}", ("in the guide, ", remark))
+
+
 def counted(count: int, noun: str) -> str:
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 

@@ -90,7 +90,8 @@ class Blocks:
             rng = new_rng()
             parameters = model.parameters(count, rng)
             for span, group in tracked(product(spans, groups), len(spans) * len(groups)):
-                times = times_to_draw(model, edges[gaps[span]], edges[gaps[span] + 1])
+                if group is groups[0]:
+                    times = times_to_draw(model, edges[gaps[span]], edges[gaps[span] + 1])
                 yield Block(group, model.draw(times, parameters[group], rng).within(edges, gaps[span]))
 
         if steps.sum() * count > VALUES_KEPT:

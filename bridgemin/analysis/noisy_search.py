@@ -95,6 +95,8 @@ class NoisySearch(Search):
         return times, *noisy.belief.draw(noisy.places(times))
 
     def curve(self, confidence: float) -> tuple[Floats, Floats]:
+        if self._noisy.belief is None:
+            return super().curve(confidence)
         times, functions, _ = self._drawn
         return times, self._values(np.quantile(functions, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2], axis=1))
 

@@ -10,7 +10,7 @@ from bridgemin.cli.console import print_remarks, print_reports, tell
 from bridgemin.errors import Refusal
 from bridgemin.options import Dialect
 from bridgemin.outputs.report import Report
-from bridgemin.remarks import Remark
+from bridgemin.remarks import about_the_guide
 
 if TYPE_CHECKING:
     from bridgemin.outputs.folder import Results
@@ -46,10 +46,7 @@ def hand_over(
     """
     inputs = [Path(name) for name in (given["file"], given.get("guide")) if name not in (None, "-")]
     if guide is not None:
-        report.notes = [
-            *report.notes,
-            *(Remark(f"guide: {note.kind}", ("in the guide, ", note)) for note in guide.logbook.notes),
-        ]
+        report.notes = [*report.notes, *map(about_the_guide, guide.logbook.notes)]
         asked, series = {**asked, "guide_value": given["guide_value"]}, {**series, "(guide)": guide}
     if given["plot"] is not None:
         from bridgemin.outputs.figures.rendering import save_figure

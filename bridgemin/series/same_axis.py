@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from bridgemin.core.base import Floats
 from bridgemin.errors import refusal
 from bridgemin.remarks import Setting, Words
 from bridgemin.series.calendar import Calendar
@@ -30,10 +31,15 @@ def on_axis_of(guide: Points, series: Points) -> Points:
             # A time on a weekend comes back as the start of Monday.
             is_open = np.abs(own.stamps(t) - moments) < np.timedelta64(1, "s")
             t, x = t[is_open], x[is_open]
-    nearest = series.t[np.rint(np.interp(t, series.t, np.arange(len(series.t)))).astype(int)]
+    nearest = nearest_among(series.t, t)
     t = np.where(np.abs(t - nearest) <= ROUNDING_IN_ULPS * np.spacing(np.abs(nearest)), nearest, t)
     t, firsts = np.unique(t, return_index=True)
     return replace(guide, t=t, x=x[firsts], calendar=own, lines=None)
+
+
+def nearest_among(known: Floats, times: Floats) -> Floats:
+    """For each time, the nearest of the sorted `known` ones."""
+    return np.asarray(known[np.rint(np.interp(times, known, np.arange(len(known)))).astype(int)])
 
 
 def _kind(calendar: Calendar | None) -> str:

@@ -23,6 +23,7 @@ from bridgemin.core.paths.turns import Turns
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
+from bridgemin.series.same_axis import nearest_among
 
 # Paths are drawn at each turn of the guide that is larger than this share of the difference's sd in a usual gap.
 # Smaller turns count as roughness.
@@ -79,12 +80,12 @@ class Guided(Model):
     @cached_property
     def _cuts(self) -> Floats:
         """The times that the difference needs in the guided gaps. Each moves to any near reading of the guide."""
-        t, own = self.points.t, self._guide.t
+        t = self.points.t
         is_led = self._coverage.gaps[1:-1]
         if not is_led.any():
             return t
         cuts = times_to_draw(self._led, t[:-1][is_led], t[1:][is_led])
-        nearest = own[np.rint(np.interp(cuts, own, np.arange(len(own)))).astype(int)]
+        nearest = nearest_among(self._guide.t, cuts)
         room = np.minimum(np.diff(cuts, prepend=-np.inf), np.diff(cuts, append=np.inf)) / 2
         return np.where(np.abs(nearest - cuts) < room, nearest, cuts)
 
@@ -119,7 +120,7 @@ class Guided(Model):
     def doubts_about_times(self, start: Floats, end: Floats) -> list[Remark]:
         """Of holes, and of a guide that goes further past its values at the readings than those lie apart."""
         guide, (lowest, highest) = self._guide, self._guide.extremes
-        rows = slice(*guide.t.searchsorted([start[0], np.nextafter(end[-1], np.inf)]))
+        rows = self._of_guide.points.between(start[0], end[-1])
         beyond = np.maximum(lowest - guide.x[rows], guide.x[rows] - highest)
         doubts = self._coverage.doubts(start, end)
         if beyond.max(initial=0) > highest - lowest:
@@ -144,7 +145,7 @@ class Guided(Model):
 
     def course_of_guide(self, since: float, until: float) -> tuple[Floats, Floats]:
         guide = self._guide
-        rows = slice(*guide.t.searchsorted([since, np.nextafter(until, np.inf)]))
+        rows = self._of_guide.points.between(since, until)
         t = guide.t[rows]
         after_holes = t.searchsorted(self._coverage.holes[:, 1])
         breaks = after_holes[(after_holes > 0) & (after_holes < len(t))]

@@ -8,7 +8,7 @@ from bridgemin.analysis.models.guided import Guided
 from bridgemin.analysis.models.learned import Learned
 from bridgemin.core.learning.mean import Guide
 from bridgemin.options import ModelOptions
-from bridgemin.remarks import Remark
+from bridgemin.remarks import Remark, about_the_guide
 from bridgemin.series.points import Points
 
 # The guide is used if the readings are this many times as likely with it as without.
@@ -22,7 +22,7 @@ def with_guide(alone: Learned, guide: Points) -> Model:
     """If the guide is of no use, that is the model without it, with a warning. Raises Refusal."""
     coverage = Coverage(alone.points, guide)
     covered, own = coverage.covered(), coverage.guide
-    alone.other_doubts += [Remark(f"guide: {doubt.kind}", ("in the guide, ", doubt)) for doubt in guide.warnings]
+    alone.other_doubts += map(about_the_guide, guide.warnings)
     if len(covered.t) < FEWEST_COVERED or not np.ptp(covered.x):
         cause = f"the guide covers too few different readings to show how the series follows it ({len(covered.t)})"
     elif not coverage.gaps.any():

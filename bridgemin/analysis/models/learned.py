@@ -53,9 +53,8 @@ class Learned(Model):
         scales = ([self.scale], np.ones(1)) if options.log else scales_for(points.x, *options.bounds)
         self.posterior = Posterior(readings, prior, *scales)
         if isinstance(options.noise, str) and not options.log and sds_of_noise(options.noise, 1) > LARGE_SHARE:
-            expected = np.clip(
-                self._mean_path(int(self.posterior.weights.argmax()), points.t), *np.quantile(points.x, [0, 1])
-            )
+            likeliest = int(self.posterior.weights.argmax())
+            expected = np.clip(self._mean_path(likeliest, points.t), points.x.min(), points.x.max())
             self.posterior = Posterior(replace(readings, noise=self._sds(expected), expected=expected), prior, *scales)
 
     def _sds(self, values: Floats) -> Floats | None:

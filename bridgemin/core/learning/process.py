@@ -1,5 +1,6 @@
 """A Gaussian process with unknown coefficients in its mean, given some readings. celerite2 does the algebra."""
 
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -135,14 +136,17 @@ class Process:
     def part(self, kernel: Kernel) -> Floats:
         """The posterior mean at the readings of the part of the series that has this kernel."""
         covariance = Covariance(kernel.terms, self.t, np.ones(len(self.t)))
-        return covariance.spread(self._covariance.solve(self.innovations[:, None]), covariance)[:, 0]
+        return covariance.spread(self._weights, covariance)[:, 0]
 
     def mean_at(self, times: Floats) -> Floats:
         """The posterior mean at sorted times, if the mean is a constant."""
         onto = Covariance(self.kernel.terms, times, np.ones(len(times)))
-        return (
-            self._covariance.spread(self._covariance.solve(self.innovations[:, None]), onto)[:, 0] + self.coefficients
-        )
+        return self._covariance.spread(self._weights, onto)[:, 0] + self.coefficients
+
+    @cached_property
+    def _weights(self) -> Floats:
+        """K^-1 times the readings less their mean, as a column."""
+        return self._covariance.solve(self.innovations[:, None])
 
     def variance_at(self, times: Floats) -> Floats:
         """Likewise the variance: the prior's, less what the readings explain, plus the doubt in the constant."""

@@ -26,8 +26,7 @@ class SearchPlot:
     def draw(self, canvas: Canvas) -> None:
         search, points, model = self.search, self.search.points, self.outlook.model
         axes, axis = canvas.subplots(), TimeAxis(points, search.bounds)
-        if model is not None:
-            self._draw_curve(axes, axis)
+        self._draw_curve(axes, axis)
         t, x = points.each_reading
         axes.plot(*thin(axis.times(t), x), "o", color="black", ms=3.5, label="evaluations")
         self._draw_candidates(axes, axis)
