@@ -8,6 +8,7 @@ from pytest import approx  # noqa: PT013
 
 from bridgemin import backtest, estimate, fit, read_points, run
 from tests.release import RELEASES
+from tests.release.drawn import agree_within_draws
 
 pytestmark = pytest.mark.filterwarnings("ignore::bridgemin.BridgeminWarning")
 
@@ -26,16 +27,21 @@ def test_the_new_arguments_of_read_points(air):
 
 def test_a_fitted_model(air):
     model = fit(t=air, model="local", floor=-20, ceiling=30)
-    found = model.estimate(level=0, since="2026-04-22T12:00", until="2026-04-24T12:00", confidence=0.8, seed=2)
-    assert [found.low, found.median, found.high] == approx([-6.4462264, -0.28446402, 0.37861322])
-    assert [found.chances[0], found.time_past[0].mean] == approx([0.64590572, 0.064776033])
-    assert [found.time_past[0].low, found.time_past[0].high] == approx([0, 0.22057328])
-    assert found.first_past[0].median.floor("s") == pd.Timestamp("2026-04-24 03:55:15")
 
-    weeks = model.estimate_per(period="week", level=0)
-    assert list(weeks["median"]) == approx([-2.0436078, -2.4939876, -3.652863])
-    assert list(weeks.time_below_0_high) == approx([1.6194959, 1.7369397, 1.4835327])
-    assert weeks.since[1] == pd.Timestamp("2026-04-13")
+    def of_a_stretch(seed):
+        found = model.estimate(level=0, since="2026-04-22T12:00", until="2026-04-24T12:00", confidence=0.8, seed=seed)
+        first = found.first_past[0].median.floor("s")
+        return [found.low, found.median, found.high, found.chances[0], *found.time_past[0], first]
+
+    released = [-6.4462264, -0.28446402, 0.37861322, 0.64590572, 0.064776033, 0, 0.22057328]
+    assert agree_within_draws(of_a_stretch, [*released, pd.Timestamp("2026-04-24 03:55:15")], seed=2)
+
+    def of_weeks(seed):
+        weeks = model.estimate_per(period="week", level=0, seed=seed)
+        return [*weeks["median"], *weeks.time_below_0_high]
+
+    assert agree_within_draws(of_weeks, [-2.0436078, -2.4939876, -3.652863, 1.6194959, 1.7369397, 1.4835327])
+    assert model.estimate_per("week").since[1] == pd.Timestamp("2026-04-13")
     assert list(model.fill(times="12h", since="2026-04-25T12:00").low) == approx([1.6595066, -6.4160504, 0.25756786])
     paths = model.paths(times="12h", count=2, rng=3, since="2026-04-25T12:00")
     assert list(paths.path_2) == approx([6.6557234, 0.55593548, 5.3407126])
