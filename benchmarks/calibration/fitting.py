@@ -45,7 +45,7 @@ class EqualWindows:
         self.truth_far = lowest - signs * [window.truth_far for window in windows]
 
         left, right, length = x[:, :-1] - lowest[:, None], x[:, 1:] - lowest[:, None], np.diff(t)
-        likeliest = np.argsort((left + 1) * (right + 1) / length, axis=1)[:, :LIKELIEST_PIECES]
+        likeliest = np.argsort((left + 1) * (right + 1) / length, axis=1, kind="stable")[:, :LIKELIEST_PIECES]
         self.left, self.right, self.length, self.nearby_rates = (
             np.take_along_axis(column, likeliest, axis=1).astype(np.float32)
             for column in (left, right, length, np.array([one.nearby_rates for one in evidence]))

@@ -83,10 +83,8 @@ class Inquiry:
         within_reach = np.flatnonzero(remoteness < OUT_OF_REACH)
         count = MOST_GAPS
         while len(within_reach) > count:
-            ranked = within_reach[np.argpartition(remoteness[within_reach], [count // 2, count])]
-            found, settled = answer(
-                self.drawn(self.gaps[np.sort(ranked[:count])]), self.gaps[ranked[count // 2 : count]]
-            )
+            ranked = within_reach[_smallest_first(remoteness[within_reach], count)]
+            found, settled = answer(self.drawn(self.gaps[np.sort(ranked)]), self.gaps[ranked[count // 2 :]])
             if settled:
                 return found
             if count >= MOST_CONTENDERS:
@@ -161,3 +159,9 @@ class Inquiry:
         if self.question.maximum:
             return level >= ceiling
         return level <= floor or (self.model.options.log and level <= 0)
+
+
+def _smallest_first(values: Floats, count: int) -> Ints:
+    """The positions of the `count` smallest values, in order. Ties go to the earlier position on every processor."""
+    candidates = np.flatnonzero(values <= np.partition(values, count)[count])
+    return candidates[np.argsort(values[candidates], kind="stable")[:count]]

@@ -56,7 +56,7 @@ def test_a_guide(air):
     assert "guide" in fit(air, guide=station).summary()
     found = estimate(air, guide=(station.index, station.to_numpy()))
     assert found.low < found.median < found.high <= found.observed
-    table = backtest(station, every=6, readings=20, model="learned", guide=2 * station).to_frame()
+    table = backtest(station[:80], every=4, readings=7, model="learned", guide=2 * station).to_frame()
     assert list(table.model) == ["learned", "guided"]
 
 

@@ -121,7 +121,7 @@ def _fractions(a: Floats, b: Floats, weights: Floats, shares: Floats) -> Floats:
     if a.shape[1] > MOST_PATHS_IN_A_STEP:
         even = (np.arange(MOST_PATHS_IN_A_STEP) + 0.5) / MOST_PATHS_IN_A_STEP
         # In the order of their heights, evenly spaced picks stand for all the paths.
-        order = np.argsort(a, axis=1)
+        order = np.argsort(a, axis=1, kind="stable")
         picks = np.array(
             [row[weight[row].cumsum().searchsorted(even)] for row, weight in zip(order, weights, strict=True)]
         )

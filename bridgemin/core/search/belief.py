@@ -45,7 +45,7 @@ class Belief:
     def __init__(self, t: Floats, y: Floats, noise: Floats | None) -> None:
         self.t, self._y, self._noise = t, y, noise
         scores, _, weights, _ = importance_sample(self._log_evidence, len(SCORES), np.ones(1))
-        order = scores[:, SMOOTH_TIME].argsort()
+        order = scores[:, SMOOTH_TIME].argsort(kind="stable")
         counts = systematic_resample(weights[order, 0], RESAMPLED, offset=0.5)
         scores, self.counts = scores[order[counts > 0]], counts[counts > 0]
         self.weights = self.counts / RESAMPLED

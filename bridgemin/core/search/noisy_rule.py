@@ -36,7 +36,7 @@ def are_penalties(known: Evaluations) -> Bools:
     """Which values only mark a forbidden region, as 1e10 may. Beside one, all else would look flat."""
     if len(known.t) <= FEWEST_OTHERS:
         return np.full(len(known.t), False)
-    order = known.heights.argsort()
+    order = known.heights.argsort(kind="stable")
     heights, widths = known.heights[order], np.gradient(known.t)[order]
     is_enough = (np.arange(len(order)) >= FEWEST_OTHERS - 1) & (widths.cumsum() >= SHARE_OF_OTHERS * widths.sum())
     is_cliff = (is_enough & (heights > 0))[:-1] & (heights[1:] > PENALTY * heights[:-1])

@@ -70,8 +70,8 @@ def can_fit(quotients: pd.DataFrame) -> bool:
 
 def _sequences(quotients: pd.DataFrame) -> list[pd.DataFrame]:
     """The sequences that have enough exact values to fit, each in order of n."""
-    known = quotients.dropna(subset="exact")
-    return [rows.sort_values("n") for _, rows in known.groupby(SEQUENCE, sort=False) if len(rows) >= FEWEST_SIZES]
+    groups = quotients.dropna(subset="exact").groupby(SEQUENCE, sort=False)
+    return [rows.sort_values("n", kind="stable") for _, rows in groups if len(rows) >= FEWEST_SIZES]
 
 
 def _fit(rows: pd.DataFrame) -> LimitFit:

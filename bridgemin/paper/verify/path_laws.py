@@ -58,7 +58,7 @@ def _path_residuals(bridge: UnitBridge, requests: Requests, count: int, rng: np.
     asked = requests(count, rng)
     t = np.hstack(asked)
     x = np.hstack([paths.at(times) for times in asked])
-    order = np.argsort(t, axis=1)
+    order = np.argsort(t, axis=1, kind="stable")
     return _standardised(bridge, np.take_along_axis(t, order, axis=1), np.take_along_axis(x, order, axis=1))
 
 
