@@ -12,8 +12,8 @@ from unittest.mock import patch
 import numpy as np
 
 from benchmarks.harness import print_table
-from bridgemin.config.packaged import packaged_drafts
 from bridgemin.core.strategies import Design
+from bridgemin.experiments.config.packaged import packaged_drafts
 from bridgemin.paper.verify.cells import compare_with_paper
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.paper.verify.fresh_runs import csv_files, run_changed

@@ -13,8 +13,8 @@ import numpy as np
 
 import bridgemin
 from benchmarks.harness import BRIDGEMIN, Finished, command, duration, print_table, require
+from bridgemin.files.reader import read_file
 from bridgemin.options import Dialect
-from bridgemin.reading.files import read_file
 
 MILLION = 10**6
 SMALL_ROWS = 400

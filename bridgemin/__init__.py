@@ -7,33 +7,33 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from bridgemin.api.backtesting import backtest as backtest
-    from bridgemin.api.bridge import ConditionedBridge as ConditionedBridge
-    from bridgemin.api.designs import design as design
-    from bridgemin.api.designs import expected_error as expected_error
-    from bridgemin.api.estimating import estimate as estimate
-    from bridgemin.api.fitting import fit as fit
-    from bridgemin.api.minimizing import minimize as minimize
-    from bridgemin.api.optimizer import Optimizer as Optimizer
-    from bridgemin.api.reading import read_points as read_points
-    from bridgemin.api.running import run as run
     from bridgemin.core.base import AccuracyError as AccuracyError
     from bridgemin.errors import BridgeminWarning as BridgeminWarning
+    from bridgemin.experiments.api.bridge import ConditionedBridge as ConditionedBridge
+    from bridgemin.experiments.api.designs import design as design
+    from bridgemin.experiments.api.designs import expected_error as expected_error
+    from bridgemin.experiments.api.running import run as run
+    from bridgemin.files.read_points import read_points as read_points
+    from bridgemin.readings.api.backtesting import backtest as backtest
+    from bridgemin.readings.api.estimating import estimate as estimate
+    from bridgemin.readings.api.fitting import fit as fit
+    from bridgemin.search.api.minimizing import minimize as minimize
+    from bridgemin.search.api.optimizer import Optimizer as Optimizer
 
 __version__ = "0.4.0"
 _HOMES = {
     "AccuracyError": "core.base",
     "BridgeminWarning": "errors",
-    "ConditionedBridge": "api.bridge",
-    "Optimizer": "api.optimizer",
-    "backtest": "api.backtesting",
-    "design": "api.designs",
-    "estimate": "api.estimating",
-    "expected_error": "api.designs",
-    "fit": "api.fitting",
-    "minimize": "api.minimizing",
-    "read_points": "api.reading",
-    "run": "api.running",
+    "ConditionedBridge": "experiments.api.bridge",
+    "Optimizer": "search.api.optimizer",
+    "backtest": "readings.api.backtesting",
+    "design": "experiments.api.designs",
+    "estimate": "readings.api.estimating",
+    "expected_error": "experiments.api.designs",
+    "fit": "readings.api.fitting",
+    "minimize": "search.api.minimizing",
+    "read_points": "files.read_points",
+    "run": "experiments.api.running",
 }
 
 if not TYPE_CHECKING:

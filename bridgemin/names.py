@@ -4,12 +4,12 @@ from typing import Literal
 
 # The one model that takes `noise` and `cycle`.
 LEARNED = "learned"
-# Each model's name, and the file in `analysis/models/` that has its `fit`. The files are imported when they are used,
+# Each model's name, and the file that has its `fit`. The files are imported when they are used,
 # so that the command line can check its options and refuse a bad file without loading SciPy.
 MODELS = {
-    LEARNED: "learned",
-    "local": "local",
-    "auto": "auto",
+    LEARNED: "readings.learned.model",
+    "local": "models.local",
+    "auto": "models.auto",
 }
 DEFAULT_MODEL = LEARNED
 # The models that `sigma2` can name. They have the exact laws that the paper's commands and the search need.

@@ -15,8 +15,10 @@ from click.testing import CliRunner  # noqa: E402
 from filelock import FileLock  # noqa: E402
 from hypothesis import HealthCheck, settings  # noqa: E402
 
-from bridgemin.cli import main  # noqa: E402
-from bridgemin.cli.program import OBJECTS_BETWEEN_COLLECTIONS  # noqa: E402
+from bridgemin.cli import (
+    OBJECTS_BETWEEN_COLLECTIONS,  # noqa: E402
+    main,  # noqa: E402
+)
 
 gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 
@@ -89,4 +91,4 @@ def reproduced(tmp_path_factory):
 @pytest.fixture
 def few_windows(monkeypatch):
     """For a test of backtest that is not about its figures."""
-    monkeypatch.setattr("bridgemin.analysis.backtest.thinning.MOST_WINDOWS", 12)
+    monkeypatch.setattr("bridgemin.readings.backtest.thinning.MOST_WINDOWS", 12)

@@ -7,9 +7,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from bridgemin.analysis.inquiry import Inquiry
-from bridgemin.analysis.models import fit_model
+from bridgemin.models import fit_model
 from bridgemin.options import ModelOptions, Question
+from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.remarks import as_flag, once_each
 from bridgemin.series.points import Points
 

@@ -14,17 +14,17 @@ import pytest
 from scipy import optimize, stats
 
 import bridgemin
-from bridgemin.api.estimating import EstimateResult
-from bridgemin.api.fitting import FittedModel
-from bridgemin.api.results import Result
-from bridgemin.api.running import RunResult
-from bridgemin.api.search_result import SearchResult
 from bridgemin.cli import main
-from bridgemin.config.loading import CONFIGS
 from bridgemin.core.bridge.law import Law
 from bridgemin.core.strategies.own import SampledFunction
+from bridgemin.experiments.api.running import RunResult
+from bridgemin.experiments.config.loading import CONFIGS
 from bridgemin.options import DIALECT_KEYS
 from bridgemin.paper import printed as paper
+from bridgemin.readings.api.estimating import EstimateResult
+from bridgemin.readings.api.fitting import FittedModel
+from bridgemin.readings.api.result import Result
+from bridgemin.search.api.result import SearchResult
 from tests.support import ROOT, Z, has_mean, inquire
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]

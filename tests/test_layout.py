@@ -5,7 +5,7 @@ import re
 
 import pytest
 
-from bridgemin.catalogue import EXPERIMENTS
+from bridgemin.experiments.catalogue import EXPERIMENTS
 from tests.support import ROOT
 
 PACKAGE = ROOT / "bridgemin"

@@ -6,10 +6,10 @@ from dataclasses import fields
 import pytest
 
 from bridgemin import backtest, estimate, fit, read_points
-from bridgemin.api.fitting import FittedModel
 from bridgemin.cli import main
-from bridgemin.config.point_configs import PointsConfig
+from bridgemin.experiments.config.point_configs import PointsConfig
 from bridgemin.options import DIALECT_KEYS, Dialect, ModelOptions, Question, Schedule
+from bridgemin.readings.api.fitting import FittedModel
 
 
 def defaults(*groups):

@@ -9,8 +9,8 @@ import pandas as pd
 
 from benchmarks.calibration import dated_records as data
 from benchmarks.calibration.records import from_bokeh, from_r
-from bridgemin.core.backtesting.windows import Thinning
 from bridgemin.core.base import Ints
+from bridgemin.readings.backtest.windows import Thinning
 
 # A window in which the record itself has a gap of over this share of its length has no truth to judge by.
 LONGEST_HOLE = 0.08

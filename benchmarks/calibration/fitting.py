@@ -13,11 +13,11 @@ import numpy as np
 from scipy.optimize import minimize
 from scipy.special import expit, ndtri
 
-from bridgemin.core.backtesting.windows import Window
 from bridgemin.core.base import Floats
 from bridgemin.core.fitting.departures import Departures
 from bridgemin.core.fitting.local import Constants, Evidence, blend, log_factors
 from bridgemin.core.fitting.uncertainty import NORMAL_WEIGHTS
+from bridgemin.readings.backtest.windows import Window
 
 # Every fit starts here, and not from the fitted constants, so that a record left out has no say.
 START = Constants(0.1, 1.0, 0.5, 1.0, 2.0, 0.5, 1.0, 2.0, 2.0)

@@ -11,14 +11,14 @@ from benchmarks.calibration.fitting import fit_constants
 from benchmarks.calibration.records import FITTING, UNSEEN, brownian
 from benchmarks.calibration.thinnings import WINDOWS_A_THINNING, kept_rows, windows_of
 from benchmarks.harness import print_table
-from bridgemin.analysis.inquiry import Inquiry
-from bridgemin.analysis.models.auto import Auto
-from bridgemin.analysis.models.base import Model
-from bridgemin.analysis.models.local import Local
-from bridgemin.core.backtesting.scoring import SHARES, Outcome, Scorecard, judge
-from bridgemin.core.backtesting.windows import DenseRecord, Window
 from bridgemin.core.fitting import local
+from bridgemin.models.auto import Auto
+from bridgemin.models.base import Model
+from bridgemin.models.local import Local
 from bridgemin.options import ModelOptions, Question
+from bridgemin.readings.backtest.scoring import SHARES, Outcome, Scorecard, judge
+from bridgemin.readings.backtest.windows import DenseRecord, Window
+from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.series.points import Points
 
 BROWNIAN = "Brownian paths"

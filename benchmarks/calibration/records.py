@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from bridgemin.core.backtesting.windows import DenseRecord
+from bridgemin.readings.backtest.windows import DenseRecord
 
 
 class Source(NamedTuple):

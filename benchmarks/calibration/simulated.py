@@ -9,8 +9,8 @@ import numpy as np
 
 from benchmarks.harness import duration, path, print_table, race
 from bridgemin import ConditionedBridge
-from bridgemin.analysis.exact.whole_path import WholePath
 from bridgemin.core.fitting.diagnostics import misfit
+from bridgemin.experiments.on_points.whole_path import WholePath
 from bridgemin.options import ModelOptions, Question
 from bridgemin.series.points import Points
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bridgemin.core.backtesting.windows import DenseRecord, Thinning, Window, spread_starts
 from bridgemin.core.base import Ints
+from bridgemin.readings.backtest.windows import DenseRecord, Thinning, Window, spread_starts
 
 EVEN = (Thinning(readings=8, every=16), Thinning(readings=30, every=16), Thinning(readings=100, every=8))
 UNEVEN = Thinning(readings=20, every=32)

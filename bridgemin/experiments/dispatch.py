@@ -2,9 +2,9 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
-from bridgemin.catalogue import EXPERIMENTS
-from bridgemin.config.loading import Experiment
 from bridgemin.errors import bad_value
+from bridgemin.experiments.catalogue import EXPERIMENTS
+from bridgemin.experiments.config.loading import Experiment
 from bridgemin.outputs.report import Figure, Report, Table
 from bridgemin.running.runner import Runner
 

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from bridgemin.outputs import latex_paper
+from bridgemin.experiments import latex_layouts as latex_paper
 from bridgemin.outputs.latex_grid import Tabular
 from bridgemin.outputs.latex_text import escape, math
 from bridgemin.outputs.report import Table

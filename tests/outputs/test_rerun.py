@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from bridgemin.experiments.prob_interval import tables
+from bridgemin.experiments.on_points.prob_interval import tables
 from bridgemin.outputs.folder import Results, publish
 from bridgemin.outputs.manifest import digest
 from tests.support import snapshot

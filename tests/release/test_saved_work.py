@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 from pydantic import create_model
 
-from bridgemin.config import loading
+from bridgemin.experiments.config import loading
 from bridgemin.running import checkpoint
 from tests.release import RELEASES
 

@@ -8,16 +8,16 @@ from typing import Any
 
 import pandas as pd
 
-from bridgemin.config.comparison_configs import ComparisonConfig
 from bridgemin.core.montecarlo.summaries import half_width
 from bridgemin.core.simulators.grid import COARSENING
 from bridgemin.core.strategies.equiprobable import conjectured_limit
 from bridgemin.errors import bad_value, listed
 from bridgemin.experiments.comparison.cells import baseline, plan_cells, strategy_names
+from bridgemin.experiments.comparison.curves import Curves, Mark
 from bridgemin.experiments.comparison.limits import LIMIT_OUTPUTS, NO_LIMIT, can_fit, limit_plot, limit_table
 from bridgemin.experiments.comparison.outcomes import Outcome, Simulated, add_remarks, paths_title
+from bridgemin.experiments.config.comparison_configs import ComparisonConfig
 from bridgemin.experiments.dispatch import select
-from bridgemin.outputs.figures.curves import Curves, Mark
 from bridgemin.outputs.report import Figure, Report, Table
 from bridgemin.running.runner import Runner
 from bridgemin.series.points import Points

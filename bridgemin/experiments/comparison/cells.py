@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bridgemin import limits
-from bridgemin.config.comparison_configs import OWN_POINTS, ComparisonConfig, PathModel
 from bridgemin.core.base import Floats, Sums
 from bridgemin.core.montecarlo.comparison import ErrorSimulation, Subtract
 from bridgemin.core.simulators import SIMULATORS
@@ -19,6 +18,7 @@ from bridgemin.core.strategies import STRATEGIES, Design
 from bridgemin.core.strategies.own import OwnSearch
 from bridgemin.core.strategies.planning import ScaledBridge
 from bridgemin.errors import bad_value, nearest_hint, quoted
+from bridgemin.experiments.config.comparison_configs import OWN_POINTS, ComparisonConfig, PathModel
 from bridgemin.option_values import short_strategy_name
 from bridgemin.running.blocks import Job, run_block
 

@@ -9,8 +9,8 @@ import pandas as pd
 
 from bridgemin.core.base import Floats
 from bridgemin.core.expected_error.limit_fit import FEWEST_SIZES, LimitFit
+from bridgemin.experiments.comparison.curves import panel_axes
 from bridgemin.experiments.comparison.outcomes import paths_title
-from bridgemin.outputs.figures.curves import panel_axes
 from bridgemin.outputs.figures.parts import BLUE, ORANGE, Canvas, plain_text
 from bridgemin.outputs.report import Table
 

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bridgemin.analysis.inquiry import Inquiry
 from bridgemin.core.base import Floats
+from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.series.calendar import DAY
 from bridgemin.series.points import Points
 

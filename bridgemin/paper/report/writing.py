@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Sequence
 from pathlib import Path
 
-from bridgemin.config.packaged import BEYOND
+from bridgemin.experiments.config.packaged import BEYOND
 from bridgemin.outputs.files import content_of
 from bridgemin.outputs.latex_text import escape
 from bridgemin.outputs.report import Report

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from bridgemin.config.loading import Draft, Override, load
+from bridgemin.experiments.config.loading import Draft, Override, load
 from bridgemin.experiments.dispatch import run_experiment
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.text import as_csv

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
-from bridgemin.config.loading import Draft
-from bridgemin.config.packaged import BEYOND, packaged_drafts
+from bridgemin.experiments.config.loading import Draft
+from bridgemin.experiments.config.packaged import BEYOND, packaged_drafts
 from bridgemin.outputs.manifest import MANIFEST, digest, is_measured
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.table_differences import Differences, Tolerance, Version

@@ -6,7 +6,7 @@ The sizes are such that a 3% error in any variance moves some test by about ten 
 from collections.abc import Iterator
 from typing import Any
 
-from bridgemin.config.packaged import packaged_drafts
+from bridgemin.experiments.config.packaged import packaged_drafts
 from bridgemin.paper import printed
 from bridgemin.paper.verify.comparison import RERUN_FALSE_ALARMS, Comparison, checking, settle
 from bridgemin.paper.verify.fresh_runs import csv_files, run_changed

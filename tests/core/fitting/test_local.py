@@ -8,9 +8,9 @@ from numpy.testing import assert_allclose
 from scipy import stats
 from scipy.ndimage import gaussian_filter1d
 
-from bridgemin.analysis.models.auto import UncertainAuto
 from bridgemin.core.fitting import local
 from bridgemin.core.fitting.steps import rate_at_lag
+from bridgemin.models.auto import UncertainAuto
 from bridgemin.options import ModelOptions
 from bridgemin.series.points import Points
 from tests.support import FALSE_ALARM, inquire, said

@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 
-from bridgemin.config.comparison_configs import PathModel
 from bridgemin.core.simulators import SIMULATORS, SimulatorKind
 from bridgemin.core.simulators.fractional import Fractional
 from bridgemin.core.simulators.integrated import Integrated
 from bridgemin.core.simulators.markov import Markov
 from bridgemin.core.simulators.ou import UnitBridge
 from bridgemin.core.simulators.ou_grid import OuGrid
+from bridgemin.experiments.config.comparison_configs import PathModel
 from tests.core.simulators.covariances import TIMES, fractional, integrated, is_bridge_of, ou
 from tests.support import follows, has_mean
 

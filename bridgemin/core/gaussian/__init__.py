@@ -1,0 +1,1 @@
+"""Gaussian processes in one variable, and the sampling of their kernels. `learned` and the noisy search use them."""

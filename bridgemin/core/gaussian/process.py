@@ -1,0 +1,180 @@
+"""A Gaussian process with unknown coefficients in its mean, given some readings. celerite2 does the algebra."""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+from celerite2 import driver
+
+from bridgemin.core.base import Floats
+from bridgemin.core.gaussian.kernel import Kernel, Terms
+
+# This share of the variance is added to the diagonal, so that times a rounding error apart can be factored.
+JITTER = 1e-12
+# Far from the origin a wave's phase has fewer digits, and this share of the phase covers their loss.
+PHASE_JITTER = 1e-14
+# A guide that is a copy of the series leaves this share of the misfit, so that it has a logarithm.
+LEAST_LEFT = 1e-12
+
+
+def _rates(terms: Terms) -> Floats:
+    return np.concatenate([terms.rate, terms.damping.repeat(2, axis=-1)], axis=-1)
+
+
+def _jitter(terms: Terms, t: Floats) -> Floats:
+    variance = terms.variance.sum(axis=-1) + terms.cosine.sum(axis=-1)
+    speed = ((terms.cosine + terms.sine) * terms.frequency).sum(axis=-1)
+    return np.asarray(JITTER * variance[..., None] + PHASE_JITTER * speed[..., None] * np.abs(t))
+
+
+class Fits(NamedTuple):
+    """With the constant integrated out, the density of y under the covariance K is exp(-(log_volume + misfit)/2).
+
+    Attributes:
+        log_volume: log |K| + log(1' K^-1 1).
+        misfit: (y - mean)' K^-1 (y - mean), for the mean that makes it least.
+        coefficient: That of the guide in this mean, or 0 without one.
+        precision: One over the variance of that coefficient.
+    """
+
+    log_volume: Floats
+    misfit: Floats
+    coefficient: Floats
+    precision: Floats
+
+
+def fits_of_batch(kernels: Kernel, t: Floats, columns: Floats, errors: Floats, guides: Floats | None = None) -> Fits:
+    """A row for each kernel, and a column for each column of readings. `errors` may have a row for each kernel too.
+
+    With `guides`, each column has its own in the mean, beside the constant.
+    This is `Covariance` and its innovations without the objects, since it runs hundreds of times in each fit.
+    """
+    terms = Terms(*map(np.atleast_2d, kernels.terms))
+    rates, diagonals = _rates(terms), errors + _jitter(terms, t)
+    pivots = np.empty(diagonals.shape)
+    given = [np.ones(len(t)), columns] if guides is None else [np.ones(len(t)), columns, guides]
+    whitened = np.tile(np.column_stack(given), (len(rates), 1, 1))
+    u, v, w = np.empty((3, len(t), rates.shape[1]))
+    each = zip(
+        terms.variance, terms.cosine, terms.sine, terms.frequency, rates, diagonals, pivots, whitened, strict=True
+    )
+    for variance, cosine, sine, frequency, c, diagonal, d, y in each:
+        driver.get_celerite_matrices(variance, cosine, sine, frequency, t, diagonal, d, u, v)
+        driver.factor(t, c, d, u, v, d, w)
+        driver.solve_lower(t, c, u, w, y, y)
+    whitened /= np.sqrt(pivots)[..., None]
+    with_ones = (whitened[:, None, :, 0] @ whitened)[:, 0]
+    whitened -= whitened[..., :1] * (with_ones / with_ones[:, :1])[:, None]
+    log_volume = np.log(pivots).sum(axis=1, keepdims=True) + np.log(with_ones[:, :1])
+    squares = np.einsum("kij,kij->kj", whitened, whitened)[:, 1:]
+    if guides is None:
+        return Fits(log_volume, squares, np.zeros_like(squares), np.zeros_like(squares))
+    misfit, precision = np.split(squares + np.finfo(float).tiny, 2, axis=1)
+    coefficient = np.einsum("kij,kij->kj", *np.split(whitened[..., 1:], 2, axis=2)) / precision
+    left = np.maximum(misfit - coefficient**2 * precision, LEAST_LEFT * misfit)
+    return Fits(log_volume, left, coefficient, precision)
+
+
+class Covariance:
+    """The matrix K of a kernel at sorted times, plus `errors` on its diagonal, factored as L diag(d) L'.
+
+    celerite2's classes take four times as long as its compiled functions at these sizes, so this calls the functions.
+    The letters are theirs.
+    """
+
+    def __init__(self, terms: Terms, t: Floats, errors: Floats) -> None:
+        self.t, self.c = t, _rates(terms)
+        self.U, self.V, self.W = np.empty((3, len(t), len(self.c)))
+        self.d, diagonal = np.empty(len(t)), errors + _jitter(terms, t)
+        variance, _, cosine, sine, _, frequency = terms
+        driver.get_celerite_matrices(variance, cosine, sine, frequency, t, diagonal, self.d, self.U, self.V)
+        driver.factor(t, self.c, self.d, self.U, self.V, self.d, self.W)
+
+    def innovations(self, columns: Floats) -> Floats:
+        """How far each value is from what those before it predict, in sd: diag(d)^(-1/2) L^-1 y."""
+        result = np.array(columns, order="C")
+        driver.solve_lower(self.t, self.c, self.U, self.W, result, result)
+        result /= np.sqrt(self.d)[:, None]
+        return result
+
+    def solve(self, innovations: Floats) -> Floats:
+        """K^-1 y, from the innovations of y."""
+        result = innovations / np.sqrt(self.d)[:, None]
+        driver.solve_upper(self.t, self.c, self.U, self.W, result, result)
+        return result
+
+    def draw(self, count: int, rng: np.random.Generator) -> Floats:
+        result = rng.standard_normal((len(self.t), count))
+        result *= np.sqrt(self.d)[:, None]
+        driver.matmul_lower(self.t, self.c, self.U, self.W, result, result)
+        return result
+
+    def spread(self, weights: Floats, onto: "Covariance") -> Floats:
+        """k(onto.t, t) times the weights."""
+        result = np.zeros((len(onto.t), weights.shape[1]))
+        driver.general_matmul_lower(onto.t, self.t, self.c, onto.U, self.V, weights, result)
+        driver.general_matmul_upper(onto.t, self.t, self.c, onto.V, self.U, weights, result)
+        return result
+
+
+class Process:
+    """Readings y at sorted times, with `errors` as their variances. Only readings with errors may share a time.
+
+    The mean is a sum of the columns of `curves`, whose `coefficients` have a flat prior. By default it is a constant.
+    """
+
+    def __init__(self, kernel: Kernel, t: Floats, y: Floats, errors: Floats, curves: Floats | None = None) -> None:
+        self.kernel, self.t, self.errors = kernel, t, errors
+        self._covariance = Covariance(kernel.terms, t, errors)
+        whitened = self._covariance.innovations(np.column_stack([np.ones(len(t)) if curves is None else curves, y]))
+        self._curves = whitened[:, :-1]
+        # Generalised least squares: this gives the coefficients from whitened readings.
+        self._regression = np.linalg.solve(self._curves.T @ self._curves, self._curves.T)
+        self.coefficients: Floats = self._regression @ whitened[:, -1]
+        self.innovations: Floats = whitened[:, -1] - self._curves @ self.coefficients
+
+    def part(self, kernel: Kernel) -> Floats:
+        """The posterior mean at the readings of the part of the series that has this kernel."""
+        covariance = Covariance(kernel.terms, self.t, np.ones(len(self.t)))
+        return covariance.spread(self._weights, covariance)[:, 0]
+
+    def mean_at(self, times: Floats) -> Floats:
+        """The posterior mean at sorted times, if the mean is a constant."""
+        onto = Covariance(self.kernel.terms, times, np.ones(len(times)))
+        return self._covariance.spread(self._weights, onto)[:, 0] + self.coefficients
+
+    @cached_property
+    def _weights(self) -> Floats:
+        """K^-1 times the readings less their mean, as a column."""
+        return self._covariance.solve(self.innovations[:, None])
+
+    def variance_at(self, times: Floats) -> Floats:
+        """Likewise the variance: the prior's, less what the readings explain, plus the doubt in the constant."""
+        whitened = self._covariance.innovations(self.kernel.at(np.abs(self.t[:, None] - times)))
+        ones = self._curves[:, 0]
+        of_constant = (1 - ones @ whitened) ** 2 / (ones @ ones)
+        return np.asarray(np.maximum(self.kernel.at(0.0) - (whitened**2).sum(axis=0), 0) + of_constant)
+
+    def draw(
+        self, times: Floats, count: int, rng: np.random.Generator, curves: Floats | None = None
+    ) -> tuple[Floats, Floats]:
+        """The posterior mean at these times, which include the readings', and a column for each departure from it.
+
+        By Matheron's rule, a departure is a path from the prior, less what its own readings would predict of it.
+        `curves` are those of the mean at these times.
+        """
+        prior = Covariance(self.kernel.terms, times, np.zeros(len(times)))
+        paths = prior.draw(count, rng)
+        read = paths[times.searchsorted(self.t)]
+        if self.errors.any():
+            read += np.sqrt(self.errors)[:, None] * rng.standard_normal(read.shape)
+        whitened = self._covariance.innovations(read)
+        coefficients = self._regression @ whitened
+        whitened -= self._curves @ coefficients
+        weights = self._covariance.solve(np.column_stack([self.innovations, whitened]))
+        predicted = self._covariance.spread(weights, prior)
+        paths -= predicted[:, 1:]
+        if curves is None:
+            curves = np.ones((len(times), 1))
+        paths -= curves @ coefficients
+        return predicted[:, 0] + curves @ self.coefficients, paths

@@ -1,0 +1,144 @@
+"""`ConditionedBridge`: the fitted model, as Python callers see it."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bridgemin.core.base import Floats
+from bridgemin.core.bridge.law import Law
+from bridgemin.experiments.api.dated_law import DatedLaw
+from bridgemin.experiments.on_points.whole_path import WholePath
+from bridgemin.files.arrays import read_arrays
+from bridgemin.models.exact_extreme import ExactExtreme
+from bridgemin.models.given import PAPERS_SIGMA2
+from bridgemin.option_values import checked, whole
+from bridgemin.options import ModelOptions, Question
+from bridgemin.readings.api.result import warn_of
+from bridgemin.readings.paths.inquiry import Inquiry
+
+
+class Draws(NamedTuple):
+    """Draws of the minimum, each with its own time."""
+
+    minimum: Floats
+    argmin: Any
+
+
+class ConditionedBridge:
+    """A Brownian path through known points, with the exact laws of its extremes.
+
+    Points may come in any order. Where they have dates, every time in an answer is a date too. A reason to doubt the
+    answers is raised as a `BridgeminWarning`.
+
+    Args:
+        t: The times, as numbers or dates. Or a pandas Series, whose index has the times; then leave out `x`.
+        x: The values at those times.
+        sigma2: The variance that the path gains in a unit of t, or in a day for dates; 1 by default. `"local"` fits
+            variances that vary along the record, and is the one to use on real data. `"auto"` estimates one constant
+            variance and takes it as known.
+        until: Let the path go on freely from the last point to this time.
+        log: Model the logarithm of the values, which must be above 0. Answers are still in the values' own units.
+
+    Raises:
+        ValueError: If there are under two distinct points, a time has two values, or sigma2 cannot be estimated.
+
+    >>> bridge = ConditionedBridge([0, 0.1, 0.2, 0.5, 1], [0, 0.1, 0.2, 0.3, 0.4])
+    >>> bridge.interval_probabilities().round(5).tolist()
+    [0.35396, 0.10269, 0.25126, 0.2921]
+    >>> bridge.minimum.cdf([-0.5, -0.25]).round(4).tolist()
+    [0.0812, 0.514]
+    """
+
+    def __init__(
+        self,
+        t: ArrayLike,
+        x: ArrayLike | None = None,
+        sigma2: float | str | None = None,
+        *,
+        until: Any = None,
+        log: bool = False,
+    ) -> None:
+        options = ModelOptions.among(locals())
+        self._points = points = read_arrays(t, x)
+        # A Series, or anything with dates, is surely data, for which the paper's variance needs a warning.
+        if sigma2 is None and x is not None and points.calendar is None:
+            options = replace(options, sigma2=PAPERS_SIGMA2)
+        self._inquiry = WholePath(points, options, Question(until=until))
+        self._model = self._inquiry.model
+        self._lowest = self._inquiry.exact
+        warn_of(self._inquiry.warnings())
+        # Only now, since NumPy copies a read-only array to search it.
+        points.t.flags.writeable = points.x.flags.writeable = False
+
+    def __repr__(self) -> str:
+        ends = self._inquiry.edges[[0, -1]]
+        first, last = (f"{end:g}" for end in ends) if self._points.calendar is None else self._points.labels(ends)
+        return f"<ConditionedBridge: {len(self.x)} points on [{first}, {last}], sigma2={self.sigma2:g}>"
+
+    @property
+    def t(self) -> Any:
+        """The times, sorted and without repeats."""
+        return self._points.as_given(self._points.t)
+
+    @property
+    def x(self) -> Floats:
+        """The values at the times `t`."""
+        return self._points.x
+
+    @property
+    def sigma2(self) -> float:
+        """The variance in use, given or estimated. Under `"local"` it is the average along the record."""
+        return self._model.sigma2
+
+    @property
+    def minimum(self) -> Law:
+        """The exact law of the lowest value on the path."""
+        return self._lowest.value
+
+    @property
+    def maximum(self) -> Law:
+        """The exact law of the highest value on the path."""
+        return self._highest.value
+
+    @cached_property
+    def argmin(self) -> Law | DatedLaw:
+        """The exact law of the time of the minimum."""
+        return self._law_of_time(self._lowest)
+
+    @cached_property
+    def argmax(self) -> Law | DatedLaw:
+        """The exact law of the time of the maximum."""
+        return self._law_of_time(self._highest)
+
+    def interval_probabilities(self, *, maximum: bool = False) -> Floats:
+        """The chance that each interval between neighbouring times holds the minimum, to 1e-12.
+
+        With `until` there is one more interval, from the last point to that time.
+
+        Args:
+            maximum: Give the chances of holding the maximum instead.
+        """
+        return (self._highest if maximum else self._lowest).chances.copy()
+
+    def sample(self, size: int, rng: np.random.Generator | int | None = None) -> Draws:
+        """Exact draws of the minimum together with its time, as the two arrays `minimum` and `argmin`.
+
+        Args:
+            size: How many pairs to draw.
+            rng: A seed or a NumPy generator.
+        """
+        minima, times = self._lowest.sample(checked("size", whole(0), size), np.random.default_rng(rng))
+        return Draws(minima, self._points.as_given(times))
+
+    @cached_property
+    def _highest(self) -> ExactExtreme:
+        laws = Inquiry(self._model, replace(self._inquiry.question, maximum=True)).laws
+        assert laws is not None
+        return laws
+
+    def _law_of_time(self, extreme: ExactExtreme) -> Law | DatedLaw:
+        calendar = self._points.calendar
+        return extreme.time if calendar is None else DatedLaw(extreme.time, calendar)

@@ -1,0 +1,70 @@
+"""The law of a time, for points that have dates."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bridgemin.core.base import Floats
+from bridgemin.core.bridge.law import Seed
+from bridgemin.core.bridge.location_law import LocationLaw
+from bridgemin.files.times import on_axis
+from bridgemin.series.calendar import Calendar
+
+
+class DatedLaw:
+    """The methods of `Law`, with a date wherever that has a time. Densities are per day."""
+
+    def __init__(self, law: LocationLaw, calendar: Calendar) -> None:
+        self._law = law
+        self._calendar = calendar
+
+    def __repr__(self) -> str:
+        low, median, high = self._calendar.labels(self._law.ppf([0.025, 0.5, 0.975]))
+        return f"<Law of {self._law.subject}: median {median}, 95% between {low} and {high}>"
+
+    def _dates(self, days: Floats | float) -> Any:
+        """A Timestamp or a DatetimeIndex. No index has two dimensions, so those give an array of Timestamps."""
+        if np.ndim(days) > 1:
+            return self._calendar.dates(np.ravel(days)).to_numpy(dtype=object).reshape(np.shape(days))
+        return self._calendar.dates(days)
+
+    def pdf(self, x: Any) -> Any:
+        return self._law.pdf(on_axis(x, self._calendar, "x"))
+
+    def cdf(self, x: Any) -> Any:
+        return self._law.cdf(on_axis(x, self._calendar, "x"))
+
+    def sf(self, x: Any) -> Any:
+        return self._law.sf(on_axis(x, self._calendar, "x"))
+
+    def ppf(self, q: ArrayLike) -> Any:
+        return self._dates(self._law.ppf(q))
+
+    def isf(self, q: ArrayLike) -> Any:
+        return self._dates(self._law.isf(q))
+
+    def interval(self, confidence: ArrayLike = 0.95) -> tuple[Any, Any]:
+        low, high = self._law.interval(confidence)
+        return self._dates(low), self._dates(high)
+
+    def rvs(self, size: int | tuple[int, ...] | None = None, random_state: Seed = None, *, rng: Seed = None) -> Any:
+        return self._dates(self._law.rvs(size, random_state, rng=rng))
+
+    def median(self) -> Any:
+        return self._dates(self._law.median())
+
+    def mean(self) -> Any:
+        return self._dates(self._law.mean())
+
+    def std(self) -> Any:
+        import pandas as pd
+
+        return pd.Timedelta(days=self._law.std())
+
+    def var(self) -> float:
+        return self._law.var()
+
+    def support(self) -> tuple[Any, Any]:
+        first, last = self._law.support()
+        return self._dates(first), self._dates(last)

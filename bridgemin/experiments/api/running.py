@@ -1,0 +1,165 @@
+"""`run`: any of the experiments that take a config."""
+
+import os
+import time
+from base64 import b64encode
+from collections.abc import Mapping
+from functools import cached_property
+from html import escape
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from bridgemin.errors import UserError, listed, quoted
+from bridgemin.experiments.comparison.cells import trial_of
+from bridgemin.experiments.config.comparison_configs import ComparisonConfig
+from bridgemin.experiments.config.from_python import load_from_python
+from bridgemin.experiments.config.loading import Experiment
+from bridgemin.experiments.dispatch import run_experiment
+from bridgemin.limits import MOST_JOBS
+from bridgemin.option_values import checked, whole
+from bridgemin.outputs.folder import Results, publish, render_files
+from bridgemin.outputs.manifest import manifest_entry
+from bridgemin.outputs.report import Report
+from bridgemin.outputs.text import as_html, render
+from bridgemin.readings.api.result import warn_of
+from bridgemin.remarks import Remark, as_argument, once_each
+from bridgemin.running.sending import is_from_main, why_not_sendable, why_not_the_same
+from bridgemin.running.workers import runner_with_workers
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+def run(
+    config: str | os.PathLike[str] | Mapping[str, Any],
+    *,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    **keys: Any,
+) -> "RunResult":
+    """Run an experiment, with the same numbers and warnings as its command.
+
+    Among the `strategies` of a comparison may stand a function of your own, alone or in a dict with its `name` and
+    `function`. It is called for each path as `function(f, n, rng)`, and may call the `SampledFunction` f at most n
+    times. Take any random numbers from the NumPy generator `rng`, so that the seed decides them.
+
+    Args:
+        config: The name of a packaged config such as `"table2"`, the name of a command such as `"sim-min"`, the path of
+            a YAML file, or a dict with the same keys.
+        jobs: The number of processes to work in. It changes no result.
+        scheduler: The address of a Dask cluster to work on.
+        keys: Config keys to override. Arrays may stand for lists, and a pandas Series for `points`.
+
+    Returns:
+        The run's tables and plots.
+
+    Raises:
+        ValueError: If the config is unusable, or a strategy of your own calls f too often or out of bounds, or raises.
+
+    >>> run("table2", n=4, paths=0).table.exact.round(4).tolist()[0]
+    0.2106
+    """
+    experiment, began = load_from_python(config, keys), time.perf_counter()
+    report = _run_on_workers(experiment, checked("jobs", whole(1, MOST_JOBS), jobs), scheduler)
+    warn_of(report.warnings)
+    return RunResult(experiment, report, time.perf_counter() - began)
+
+
+def _run_on_workers(experiment: Experiment, jobs: int, scheduler: str | None) -> Report:
+    """Or in this process, with a warning, if a strategy cannot reach them."""
+    functions = experiment.functions if jobs > 1 or scheduler else []
+    reasons = {quoted(entry.name): why_not_sendable(entry.function, bool(scheduler)) for entry in functions}
+    if not any(reasons.values()):
+        with_main = any(is_from_main(entry.function) for entry in functions)
+        with runner_with_workers(jobs, scheduler, quiet=False, with_main=with_main) as runner:
+            if functions and runner.workers and isinstance(experiment.config, ComparisonConfig):
+                with experiment.draft.blaming():
+                    reasons = {" or ".join(reasons): why_not_the_same(trial_of(experiment.config), runner.workers)}
+            if not any(reasons.values()):
+                return run_experiment(experiment, runner)
+    warn_of(
+        Remark(f"{name} not sent", f"the run takes one process, as {name} cannot go to others: {reason}")
+        for name, reason in reasons.items()
+        if reason
+    )
+    with runner_with_workers(1, None, quiet=False) as runner:
+        return run_experiment(experiment, runner)
+
+
+class RunResult:
+    """What `run` returns. It prints as the command does, and shows its tables and plots in a notebook."""
+
+    def __init__(self, experiment: Experiment, report: Report, seconds: float) -> None:
+        self._experiment = experiment
+        self._report = report
+        self._seconds = seconds
+        self._notes_on_saving: list[Remark] = []
+        # The working folder may change before the run is saved.
+        self._inputs = [file.resolve() for file in experiment.input_files]
+
+    @cached_property
+    def tables(self) -> dict[str, pd.DataFrame]:
+        """Every table with all its columns, under the name that the key `show` has for it. The main one is first."""
+        return {name: table.frame_with_dates() for name, table in self._report.tables.items()}
+
+    @property
+    def table(self) -> pd.DataFrame:
+        """The main table, which the command prints as CSV."""
+        if not self.tables:
+            raise ValueError("this run has no table, since show lists only plots")
+        return next(iter(self.tables.values()))
+
+    @property
+    def notes(self) -> list[str]:
+        """What the command prints as notes, those on the last `save` included."""
+        return once_each([*self._report.notes, *self._notes_on_saving], as_argument)
+
+    def plot(self, name: str | None = None) -> "Figure":
+        """One of the run's plots, as a Matplotlib figure.
+
+        Args:
+            name: As in the key `show`. By default, the first.
+        """
+        from bridgemin.outputs.figures.rendering import draw_figure
+
+        figures = self._report.figures
+        name = next(iter(figures), None) if name is None else name
+        if name is None or name not in figures:
+            raise ValueError(f"this run has the plots {listed(list(figures)) or 'none'}; the key show asks for others")
+        return draw_figure(figures[name]())
+
+    def save(self, folder: str | os.PathLike[str], *, remeasure: bool = False) -> None:
+        """Write the CSV, LaTeX, plots and manifest, as the command does.
+
+        Args:
+            folder: Where to write. A file in the way is kept under another name, with a warning.
+            remeasure: Replace the table `costs` and the last digits of an earlier run, which are otherwise kept.
+
+        Raises:
+            OSError: If the folder cannot take the files. It is then left as it was.
+        """
+        files = render_files(self._report)
+        entry = manifest_entry(self._report, self._experiment.resolved(), files, self._seconds)
+        results = Results(Path(folder).expanduser(), files, {self._report.name: entry}, self._inputs)
+        try:
+            published = publish([results], remeasure)
+        except UserError as error:
+            raise OSError(str(error)) from None
+        self._notes_on_saving = published.notes
+        warn_of(published.warnings)
+
+    def __repr__(self) -> str:
+        return render([self._report], "table").text.rstrip()
+
+    def _repr_html_(self) -> str:
+        from bridgemin.outputs.figures.rendering import render_figure
+
+        report = self._report
+        parts = [as_html(table) for name, table in report.tables.items() if name not in report.unprinted]
+        for name, make_figure in report.figures.items():
+            picture = b64encode(render_figure(make_figure(), ["png"])["png"]).decode()
+            parts.append(f'<img alt="{name}" style="max-width: 100%" src="data:image/png;base64,{picture}">')
+        parts += [f"<p>Warning: {escape(text)}</p>" for text in once_each(report.warnings, as_argument)]
+        return "\n".join(parts)

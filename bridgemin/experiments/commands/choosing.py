@@ -1,0 +1,99 @@
+"""From a command's arguments to validated experiments. It imports little, so that bad input is refused quickly."""
+
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from bridgemin.errors import UserError, nearest_hint, quoted
+from bridgemin.experiments.catalogue import EXPERIMENTS
+from bridgemin.experiments.config.loading import CONFIGS, Draft, Experiment, Override, load
+from bridgemin.experiments.config.messages import where_it_belongs
+from bridgemin.experiments.config.packaged import named_draft, packaged_drafts
+from bridgemin.options import DIALECT_KEYS
+
+# Options whose text is the value itself. The others are read as YAML, like a config.
+VERBATIM = ("points", "maximum", "log", "until", *DIALECT_KEYS)
+# Setting one of these describes the user's own experiment, so the paper's are not run.
+DATA_KEYS = {("points",), ("sets",), ("bridges",), ("strategies",), ("model",), ("models",)}
+CONFIG_SUFFIXES = (".yaml", ".yml", ".json")
+JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
+# A config's first key is this near its start, unless its opening comment is very long.
+OPENING_BYTES = 2**16
+
+
+def chosen_experiments(
+    kind: str, config: str | None, settings: Sequence[str], options: dict[str, Any]
+) -> list[Experiment]:
+    if config is not None and EXPERIMENTS[kind].takes_points and _is_data_file(config):
+        if options["points"] is not None:
+            raise UserError(f"{config}: this is not a config, and --points already names a data file; give only one")
+        config, options = None, options | {"points": config}
+    overrides = _overrides(settings, options)
+    if config is not None:
+        drafts = [named_draft(config)]
+    elif any(override.key in DATA_KEYS for override in overrides):
+        drafts = [Draft(kind)]
+    else:
+        drafts = [draft for draft in packaged_drafts() if draft.values["experiment"] == kind]
+    return [load(draft, kind, overrides) for draft in drafts]
+
+
+def _is_data_file(name: str) -> bool:
+    """A config may have any name, so where the name does not say, its opening does."""
+    path = Path(name)
+    if name == "-" or path.suffix.lower() in JSON_LINES_SUFFIXES:
+        return True
+    if path.suffix.lower() in CONFIG_SUFFIXES or not path.is_file():
+        return False
+    try:
+        with path.open("rb") as file:
+            # Dropping the zero bytes makes UTF-16 readable too.
+            opening = file.read(OPENING_BYTES).replace(b"\0", b"").decode("ascii", "ignore")
+    except OSError:
+        return False
+    first_line = next((line for line in opening.splitlines() if line.strip() and not line.lstrip().startswith("#")), "")
+    key = re.match(r"""\s*["']?([\w-]+)["']?\s*:""", first_line)
+    if key is not None:
+        return key[1].replace("-", "_") not in _config_keys()
+    return not re.match(r"\s*(\{|%YAML|---(\s|$))", first_line)
+
+
+def _config_keys() -> set[str]:
+    return {key for config in CONFIGS.values() for key in config.model_fields}
+
+
+def packaged_experiments(subfolder: str, settings: Sequence[str], seed: str | None) -> list[Experiment]:
+    """Each config takes the overrides that it has a key for."""
+    overrides = _overrides(settings, {"seed": seed})
+    for override in overrides:
+        if override.key[0] not in _config_keys():
+            homes = filter(None, (where_it_belongs(override.key[0], config) for config in CONFIGS.values()))
+            hint = next(homes, None) or nearest_hint(override.key[0], sorted(_config_keys()))
+            raise UserError(f"{override.origin}: unknown key; {hint}")
+    experiments = []
+    for draft in packaged_drafts(subfolder):
+        kind = draft.values["experiment"]
+        fitting = [override for override in overrides if override.key[0] in CONFIGS[kind].model_fields]
+        experiments.append(load(draft, kind, fitting))
+    return experiments
+
+
+def _overrides(settings: Sequence[str], options: dict[str, Any]) -> list[Override]:
+    """Those of the options that were given, and then those of --set, which therefore win."""
+    overrides = [_from_option(key, value) for key, value in options.items() if value not in (None, ())]
+    for setting in settings:
+        key, equals, value = setting.partition("=")
+        if not (key.strip() and equals):
+            raise UserError(f"--set {quoted(setting)}: expected KEY=VALUE")
+        overrides.append(Override.parse(key, value, f"--set {key}"))
+    return overrides
+
+
+def _from_option(key: str, value: Any) -> Override:
+    origin = "--" + key.replace("_", "-")
+    if key in VERBATIM:
+        return Override((key,), list(value) if isinstance(value, tuple) else value, origin)
+    if key == "level":
+        return Override((key,), [Override.parse(key, one, origin).value for one in value], origin)
+    return Override.parse(key, value, origin)

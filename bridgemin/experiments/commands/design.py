@@ -1,0 +1,73 @@
+"""The command `design`."""
+
+import click
+
+from bridgemin.names import STRATEGY_WORDS
+from bridgemin.option_values import number, positive, short_strategy_name, whole
+from bridgemin.shell import flags as options
+from bridgemin.shell.flags import Checked
+
+# These repeat `core.strategies`, whose import would make --help slow. A test keeps them equal.
+FIXED_STRATEGIES = ["optimal", "eqp", "eqd"]
+MOST_POINTS = 10_000_000
+FIXED_IN_WORDS = [word for word, name in STRATEGY_WORDS.items() if name in FIXED_STRATEGIES]
+
+
+@click.command()
+@click.option("-n", "n", type=Checked(whole(1, MOST_POINTS)), help="How many points.")
+@click.option(
+    "--tolerance", type=Checked(positive), metavar="E", help="Find the fewest with an expected error of at most E."
+)
+@click.option(
+    "--from",
+    "start",
+    nargs=2,
+    type=Checked(number()),
+    default=(0, 0),
+    metavar="T X",
+    help="The first known point.  [default: 0 0]",
+)
+@click.option(
+    "--to",
+    "end",
+    nargs=2,
+    type=Checked(number()),
+    default=(1, 1),
+    metavar="T X",
+    help="The last known point.  [default: 1 1]",
+)
+@click.option(
+    "--strategy",
+    type=click.Choice([*FIXED_STRATEGIES, *FIXED_IN_WORDS], case_sensitive=False),
+    metavar="|".join(FIXED_STRATEGIES),
+    default="optimal",
+    show_default=True,
+    help="The least expected error, equiprobable intervals, or equidistant points.",
+)
+@click.option(
+    "--sigma2", type=Checked(positive), default=1.0, metavar="S", help="Variance per unit of t.  [default: 1]"
+)
+@options.printing
+def design(
+    n: int | None,
+    tolerance: float | None,
+    start: tuple[float, float],
+    end: tuple[float, float],
+    strategy: str,
+    sigma2: float,
+    form: str,
+    quiet: bool,
+) -> None:
+    """Where to take n samples between two known ends."""
+    if (n is None) == (tolerance is None):
+        raise click.UsageError("Give either -n or --tolerance.")
+    from bridgemin.core.strategies.planning import ScaledBridge
+    from bridgemin.errors import UserError
+    from bridgemin.experiments.design import run
+    from bridgemin.shell.console import print_reports
+
+    try:
+        bridge = ScaledBridge.of(start, end, sigma2)
+    except ValueError as error:
+        raise UserError(f"--from and --to: {error}") from None
+    print_reports([run(bridge, sigma2, short_strategy_name(strategy), n, tolerance)], form, quiet)

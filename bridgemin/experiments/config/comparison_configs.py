@@ -1,0 +1,245 @@
+"""Configs of the experiments that compare strategies."""
+
+from functools import partial
+from typing import Annotated, Any, ClassVar, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
+from pydantic.json_schema import SkipJsonSchema
+
+from bridgemin import limits
+from bridgemin.core.montecarlo.comparison import Subtract
+from bridgemin.core.simulators import SIMULATORS
+from bridgemin.core.strategies import MOST_POINTS, STRATEGIES
+from bridgemin.errors import quoted
+from bridgemin.experiments.config.fields import (
+    WHOLE,
+    Config,
+    DrawCount,
+    Many,
+    Pair,
+    Positive,
+    Probability,
+    Range,
+    Strict,
+    enum_schema,
+    one_of,
+)
+from bridgemin.names import STRATEGY_WORDS
+from bridgemin.option_values import short_strategy_name
+
+STRATEGY_NAMES = [*STRATEGIES, *STRATEGY_WORDS]
+StrategyName = Annotated[
+    str, BeforeValidator(short_strategy_name), AfterValidator(one_of(STRATEGY_NAMES)), enum_schema(STRATEGY_NAMES)
+]
+GridLevels = Annotated[int, Field(ge=4, le=24), WHOLE]
+Beta = Annotated[float, Field(ge=0)]
+Output = Literal["errors", "quotients", "grid", "limit", "error-plot", "quotient-plot", "limit-plot"]
+# The name of a list of points, or of a lambda, that the user has not named.
+OWN_POINTS = "own"
+# What `hurst: random` stands for.
+RANDOM_HURST = [0.1, 0.9]
+# These need no parameter, so a config can give the name alone.
+BARE_MODEL_NAMES: list[Any] = [name for name, kind in SIMULATORS.items() if not kind.required]
+
+
+def _function(value: Any) -> Any:
+    if value is not None and not callable(value):
+        raise ValueError(f"{quoted(value)} is not a function: a config file never runs code; pass one to bridgemin.run")
+    return value
+
+
+def _original(function: Any) -> Any:
+    """What has the name of a partial function, or of an object that can be called."""
+    while isinstance(function, partial):
+        function = function.func
+    return function if hasattr(function, "__qualname__") else type(function)
+
+
+def _where_defined(function: Any) -> str:
+    return f"{_original(function).__module__}.{_original(function).__qualname__}"
+
+
+class StrategyEntry(Strict):
+    """A built-in strategy by its name, or your own points."""
+
+    name: Annotated[str, Field(min_length=1, max_length=200)] = OWN_POINTS
+    points: Annotated[list[float], Field(min_length=1)] | None = None
+    function: SkipJsonSchema[Annotated[Any, AfterValidator(_function), PlainSerializer(_where_defined)]] = Field(
+        default=None, exclude_if=lambda function: function is None
+    )
+
+    @model_validator(mode="after")
+    def _known_or_own(self) -> Self:
+        if self.points is not None and self.function is not None:
+            raise ValueError("give points or a function, not both")
+        if self.points is None and self.function is None:
+            one_of(STRATEGY_NAMES)(self.name)
+        elif self.name in STRATEGIES:
+            raise ValueError(f"{self.name} is a built-in strategy; give your own another name")
+        return self
+
+
+def _strategy_entry(value: Any) -> Any:
+    if callable(value):
+        value = {"function": value}
+    if isinstance(value, dict) and callable(value.get("function")):
+        name = _original(value["function"]).__name__
+        return {"name": OWN_POINTS if name == "<lambda>" else name} | value
+    if isinstance(value, str):
+        value = {"name": value}
+    if isinstance(value, dict) and value.keys() == {"name"}:
+        return {"name": short_strategy_name(value["name"])}
+    if isinstance(value, list):
+        return {"points": value}
+    if not isinstance(value, dict):
+        raise ValueError(f"must be a name, a list of points or {{name: ..., points: [...]}}, not {quoted(value)}")
+    return value
+
+
+def _hurst_range(value: Any) -> Any:
+    if value == "random":
+        return RANDOM_HURST
+    if isinstance(value, str):
+        raise ValueError(f"must be a number, a range [low, high] or random, not {quoted(value)}")
+    return value if isinstance(value, list) else [value, value]
+
+
+def _one_bridge(value: Any) -> Any:
+    """A single pair [x0, x1] stands for a list of one bridge."""
+    is_pair = isinstance(value, list) and value and not isinstance(value[0], list)
+    return [value] if is_pair else value
+
+
+def _path_model(value: Any) -> Any:
+    return {"name": value} if isinstance(value, str) else value
+
+
+class OuParameters(Strict):
+    """One Ornstein-Uhlenbeck bridge of ou-sensitivity."""
+
+    beta: Beta
+    """Strength of the pull towards 0, per unit of t."""
+    sigma2: Positive | None = None
+    """The paths' variance per unit of t, if not the config's."""
+
+
+class PathModel(Strict):
+    """A law of whole paths, by its name, with its parameters."""
+
+    name: Annotated[str, AfterValidator(one_of(SIMULATORS)), enum_schema(SIMULATORS)]
+    beta: Beta | None = None
+    """For ou and ou-grid: strength of the pull towards 0, per unit of t."""
+    sigma2: Positive | None = None
+    """The paths' variance per unit of t, if not the config's."""
+    hurst: (
+        Annotated[
+            list[Probability],
+            Field(min_length=2, max_length=2),
+            BeforeValidator(_hurst_range, json_schema_input_type=Probability | Pair | Literal["random"]),
+            AfterValidator(sorted),
+        ]
+        | None
+    ) = None
+    """For fractional: the Hurst index, a range to draw it from for each path, or random for [0.1, 0.9]."""
+    grid: GridLevels | None = None
+    """For models on a grid: it has 2^grid steps."""
+
+    @model_validator(mode="after")
+    def _has_its_own_parameters(self) -> Self:
+        kind = SIMULATORS[self.name]
+        given = self.model_dump(exclude={"name", "sigma2"}, exclude_none=True)
+        for key in given:
+            if key not in kind.required + kind.optional:
+                raise ValueError(f"the model {self.name} has no {key}")
+        for key in kind.required:
+            if key not in given:
+                raise ValueError(f"the model {self.name} needs {key}, as in {{name: {self.name}, {key}: 0.3}}")
+        return self
+
+    def simulator_parameters(self) -> dict[str, Any]:
+        """The given parameters that go to the simulator. beta and sigma2 go to the bridge."""
+        return self.model_dump(exclude={"name", "beta", "sigma2"}, exclude_none=True)
+
+
+Strategies = Many[
+    Annotated[
+        StrategyEntry,
+        BeforeValidator(_strategy_entry, json_schema_input_type=StrategyName | list[float] | StrategyEntry),
+    ]
+]
+NamedPathModel = Annotated[
+    PathModel,
+    BeforeValidator(
+        _path_model,
+        json_schema_input_type=Annotated[str, WithJsonSchema({"enum": BARE_MODEL_NAMES})] | PathModel,
+    ),
+]
+
+
+class ComparisonConfig(Config):
+    """What compare-strategies and ou-sensitivity share. They differ in the key that gives the laws of the paths."""
+
+    path_models_key: ClassVar[str]
+
+    show: Many[Output] | None = None
+    """The tables and plots to make, the main table first."""
+    bridges: Annotated[Many[Pair], BeforeValidator(_one_bridge)] = [[0.0, 1.0]]
+    """The end values [x0, x1] of each bridge."""
+    interval: Range = [0.0, 1.0]
+    """The times [t0, t1] of those ends."""
+    sigma2: Positive = 1.0
+    """Variance per unit of t: the one that strategies assume, and that of every model without its own."""
+    strategies: Strategies = [StrategyEntry(name="eqd"), StrategyEntry(name="rnd")]
+    """Names, lists of your own points, or {name: ..., points: [...]}."""
+    also_sample: Many[StrategyName] | None = None
+    """Strategies that sample the same paths but are not reported."""
+    baseline: str | None = None
+    """The denominator of the quotients. By default rnd, else eqd, else the first strategy."""
+    baseline_with: Many[StrategyName] | None = None
+    """Take the baseline's rows from a run in which only these strategies share its paths."""
+    n: Many[Annotated[int, Field(ge=1, le=MOST_POINTS), WHOLE]] = [2, 4, 8, 16, 32, 64]
+    """Numbers of points to sample."""
+    paths: Annotated[int, Field(ge=0, le=limits.DRAWS), WHOLE] = 1000
+    """Paths for each cell; 0 gives the exact column alone."""
+    exact: bool = True
+    """Compute the exact column."""
+    subtract: Subtract | None = None
+    """The minimum that errors are measured from. By default expected for Brownian paths, else path."""
+    inner_draws: DrawCount = 1000
+    """Draws for each path under subtract: inner-draws."""
+
+    @property
+    def functions(self) -> list[StrategyEntry]:
+        """The strategies that only Python can give."""
+        return [entry for entry in self.strategies if entry.function is not None]
+
+    def path_models(self) -> list[PathModel]:
+        """The laws of the paths, whichever key gave them."""
+        raise NotImplementedError
+
+
+class CompareStrategiesConfig(ComparisonConfig):
+    path_models_key = "model"
+
+    experiment: Literal["compare-strategies"] = "compare-strategies"
+    model: Many[NamedPathModel] = [PathModel(name="brownian")]
+    """The law of the paths, or several."""
+
+    def path_models(self) -> list[PathModel]:
+        return self.model
+
+
+class OuSensitivityConfig(ComparisonConfig):
+    path_models_key = "models"
+
+    experiment: Literal["ou-sensitivity"] = "ou-sensitivity"
+    strategies: Strategies = [StrategyEntry(name="eqd"), StrategyEntry(name="eqp")]
+    """Names, lists of your own points, or {name: ..., points: [...]}."""
+    models: Many[OuParameters] = [OuParameters(beta=0.01), OuParameters(beta=4.0), OuParameters(beta=0.01, sigma2=2.0)]
+    """The Ornstein-Uhlenbeck bridges."""
+    grid: GridLevels | None = None
+    """Simulate whole paths on 2^grid steps (the paper has 20), in place of refining near the minimum."""
+
+    def path_models(self) -> list[PathModel]:
+        name = "ou" if self.grid is None else "ou-grid"
+        return [PathModel(name=name, beta=ou.beta, sigma2=ou.sigma2, grid=self.grid) for ou in self.models]

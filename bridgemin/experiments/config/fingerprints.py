@@ -1,0 +1,54 @@
+"""What tells the saved work of one run from that of another: a digest of its configs and its data."""
+
+import json
+from collections.abc import Sequence
+from hashlib import sha256
+from typing import Any
+
+from bridgemin.experiments.catalogue import EXPERIMENTS
+from bridgemin.experiments.config.loading import Experiment
+
+# Versions 0.1.0 and 0.2.0 took the digest of all the keys that they had, in these orders.
+_COMPARISON_KEYS = (
+    "seed confidence show bridges interval sigma2 strategies also_sample baseline baseline_with n paths exact subtract "
+    "inner_draws experiment model models grid"
+)
+_LAST_POINT_KEYS = (
+    "maximum level until samples plot_paths experiment show sets quantiles bins range method intervals subintervals "
+    "tolerance repeats targets trials"
+)
+_POINT_KEYS_0_1 = f"seed confidence points columns decimal date_order sigma2 {_LAST_POINT_KEYS}"
+_POINT_KEYS_0_2 = (
+    "seed confidence columns decimal date_order missing time_format timezone where sheet points sigma2 log "
+    f"{_LAST_POINT_KEYS}"
+)
+# `reproduce --all` gained this config in 0.2.0. It draws nothing.
+_UNKNOWN_TO_0_1 = "eqp-fit"
+
+
+def fingerprints(experiments: Sequence[Experiment]) -> list[str]:
+    """The digest to save with, and then those with which older versions saved the same run.
+
+    Keys that are at their default do not count, so a new key leaves the digest as it is.
+    """
+    changed = [[experiment.kind, _changed_keys(experiment), experiment.digests()] for experiment in experiments]
+    known_to_0_1 = [experiment for experiment in experiments if experiment.name != _UNKNOWN_TO_0_1]
+    texts = [
+        json.dumps(changed, sort_keys=True),
+        json.dumps([_as_released(experiment, _POINT_KEYS_0_2) for experiment in experiments]),
+        json.dumps([_as_released(experiment, _POINT_KEYS_0_1) for experiment in known_to_0_1]),
+    ]
+    return [sha256(text.encode()).hexdigest() for text in texts]
+
+
+def _changed_keys(experiment: Experiment) -> dict[str, Any]:
+    return experiment.config.model_dump(mode="json", exclude_defaults=True)
+
+
+def _as_released(experiment: Experiment, point_keys: str) -> dict[str, Any]:
+    keys = point_keys if EXPERIMENTS[experiment.kind].takes_points else _COMPARISON_KEYS
+    resolved = experiment.resolved()
+    released = {key: resolved["config"][key] for key in keys.split() if key in resolved["config"]}
+    # A later key that is in use makes it another run.
+    later = {key: value for key, value in _changed_keys(experiment).items() if key not in keys.split()}
+    return resolved | {"config": released | later}

@@ -1,0 +1,134 @@
+"""YAML to plain values, with the line of each."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from datetime import date
+from typing import Any, NamedTuple
+
+from ruamel.yaml import YAML, events, nodes
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+from ruamel.yaml.reader import ReaderError
+
+from bridgemin.errors import BadField, quoted
+from bridgemin.experiments.config.yaml_size import check_size
+from bridgemin.remarks import KeyPath
+
+STANDARD_TAGS = "tag:yaml.org,2002:"
+MERGE_KEY = "<<"
+# YAML 1.2 makes .5e1 a number, but ruamel.yaml wants a sign in the exponent when no digit precedes the point.
+OVERLOOKED_NUMBER = re.compile(r"[-+]?\.[0-9]+[eE][0-9]+")
+BACKSLASH_HINT = "for a plain backslash, use single quotes"
+
+
+class Document(NamedTuple):
+    """The content of some YAML, and the line on which each of its values is set."""
+
+    content: Any
+    lines: dict[KeyPath, int]
+
+
+def parse_yaml(source: str) -> Document:
+    """Read YAML as lists, mappings, text, numbers, booleans and None. Dates stay text.
+
+    Raises:
+        BadField: With the line of the fault as its index.
+    """
+    try:
+        # ruamel.yaml warns of harmless things, such as an anchor that is used again.
+        with warnings.catch_warnings(action="ignore"):
+            check_size(_events(source))
+            yaml = YAML(typ="safe", pure=True)
+            root = yaml.compose(source)
+            lines: dict[KeyPath, int] = {}
+            content = None if root is None else _build(yaml, root, (), lines)
+            return Document(content, lines)
+    except MarkedYAMLError as error:
+        raise _syntax_error(error) from None
+    except ReaderError as error:
+        raise BadField(source.count("\n", 0, error.position) + 1, "not valid YAML: a control character") from None
+    except (YAMLError, AssertionError) as error:
+        raise BadField(1, f"not valid YAML: {error}") from None
+
+
+def _events(source: str) -> Iterator[events.Event]:
+    yaml = YAML(typ="safe", pure=True)
+    line = 1
+    try:
+        for event in yaml.parse(source):
+            line = event.end_mark.line + 1
+            yield event
+    except (ValueError, OverflowError):
+        # The scanner does not check a code before it converts it, as in "\Udeadbeef".
+        cause = f"an escape or a number is out of range; {BACKSLASH_HINT}"
+        raise BadField(line, f"not valid YAML: {cause}") from None
+
+
+def _syntax_error(error: MarkedYAMLError) -> BadField:
+    cause = f"not valid YAML: {error.problem}"
+    if error.context and error.context_mark:
+        cause += f" ({error.context} from line {error.context_mark.line + 1})"
+    if "escape" in str(error.problem):
+        cause += f"; {BACKSLASH_HINT}"
+    elif repr("\t") in str(error.problem):
+        cause += "; indent with spaces, not tabs"
+    mark = error.problem_mark or error.context_mark
+    return BadField(mark.line + 1 if mark else 1, cause)
+
+
+def _line(node: nodes.Node) -> int:
+    return int(node.start_mark.line) + 1
+
+
+def _build(yaml: YAML, node: nodes.Node, path: KeyPath, lines: dict[KeyPath, int]) -> Any:
+    """The value of the node at `path`. Its line, and those of the values in it, are added to `lines`."""
+    lines.setdefault(path, _line(node))
+    tag = str(node.tag)
+    if not tag.startswith(STANDARD_TAGS) or "python" in tag:
+        raise BadField(_line(node), f"the tag {quoted(tag)} is not allowed")
+    if isinstance(node, nodes.SequenceNode):
+        return [_build(yaml, item, (*path, index), lines) for index, item in enumerate(node.value)]
+    if isinstance(node, nodes.MappingNode):
+        return _build_mapping(yaml, node, path, lines)
+    return _build_scalar(yaml, node)
+
+
+def _build_scalar(yaml: YAML, node: Any) -> Any:
+    is_quoted = node.style is not None
+    if not is_quoted and OVERLOOKED_NUMBER.fullmatch(node.value):
+        return float(node.value)
+    try:
+        value = yaml.constructor.construct_object(node, deep=True)
+    except (ValueError, KeyError, IndexError, OverflowError):
+        raise BadField(_line(node), f"cannot read the value {quoted(node.value)}") from None
+    # Dates stay text, to go through the same reader as those in point files.
+    return _text(node) if isinstance(value, str | date) else value
+
+
+def _text(node: nodes.Node) -> str:
+    """Escapes can spell a null, which no file name may hold, or half a character, which no file may hold."""
+    if "\0" in node.value:
+        raise BadField(_line(node), f"{quoted(node.value)} holds a null character; {BACKSLASH_HINT}")
+    try:
+        # JSON writes a character such as an emoji as two halves, which this joins.
+        return str(node.value).encode("utf-16", "surrogatepass").decode("utf-16")
+    except UnicodeDecodeError:
+        raise BadField(_line(node), f"{quoted(node.value)} has an escape that is not a character") from None
+
+
+def _build_mapping(yaml: YAML, node: nodes.Node, path: KeyPath, lines: dict[KeyPath, int]) -> dict[str, Any]:
+    mapping: dict[str, Any] = {}
+    for key, item in node.value:
+        if not isinstance(key, nodes.ScalarNode):
+            raise BadField(_line(key), "a key must be a name")
+        name = _text(key)
+        if name in mapping:
+            raise BadField(_line(key), f"the key {quoted(name)} is already set on line {lines[*path, name]}")
+        lines[*path, name] = _line(key)
+        mapping[name] = _build(yaml, item, (*path, name), lines)
+    merged = mapping.pop(MERGE_KEY, [])
+    for defaults in merged if isinstance(merged, list) else [merged]:
+        if not isinstance(defaults, dict):
+            raise BadField(lines[*path, MERGE_KEY], f"{MERGE_KEY} must name a mapping")
+        mapping = defaults | mapping
+    return mapping

@@ -1,0 +1,58 @@
+"""The points, the band for the extreme, and the chance that each interval holds it."""
+
+from dataclasses import dataclass
+from itertools import cycle
+
+from bridgemin.core.paths.steps import Paths
+from bridgemin.experiments.on_points.whole_path import WholePath
+from bridgemin.outputs.figures.axes import PlotAxes
+from bridgemin.outputs.figures.parts import (
+    BLUE,
+    GREEN,
+    MOST_MARKED,
+    ORANGE,
+    PINK,
+    RED,
+    Axes,
+    Canvas,
+    bars,
+    plain_text,
+    thin,
+)
+from bridgemin.outputs.view import number
+
+
+@dataclass
+class DataPlot:
+    inquiry: WholePath
+    paths: Paths | None
+
+    def draw(self, canvas: Canvas) -> None:
+        inquiry, scales = self.inquiry, PlotAxes(self.inquiry)
+        canvas.set_size_inches(7, 5.2)
+        above, below = canvas.subplots(2, sharex=True, height_ratios=[5, 2])
+        self._draw_values(above, scales)
+        title = f"{len(inquiry.points.t):,} points, sigma2 = {number(inquiry.model.sigma2)}"
+        above.set(ylabel=plain_text(scales.value_label), title=title)
+        canvas.legend(loc="outside lower center", ncols=4)
+        bars(below, scales.times(inquiry.edges), inquiry.extreme.chances, color=BLUE)
+        label = f"chance of holding\nthe {inquiry.question.extreme_name}"
+        below.set(xlabel=plain_text(scales.time_label), ylabel=label, ylim=(0, None))
+
+    def _draw_values(self, axes: Axes, scales: PlotAxes) -> None:
+        inquiry, question = self.inquiry, self.inquiry.question
+        band = inquiry.exact.interval_less(scales.origin, question.confidence)
+        band_label = f"{100 * question.confidence:g}% band for the {question.extreme_name}"
+        axes.axhspan(*band, color=ORANGE, alpha=0.25, lw=0, label=band_label)
+        if self.paths:
+            times, paths = scales.times(self.paths.t), self.paths.values_at(self.paths.t).T - scales.origin
+            for index, (path, colour) in enumerate(zip(paths, cycle([BLUE, GREEN, PINK]), strict=False)):
+                label = None if index else "possible paths"
+                axes.plot(*thin(times, path), color=colour, lw=0.7, alpha=0.8, label=label)
+        marker = "o" if len(inquiry.points.x) <= MOST_MARKED else ""
+        # The paths already join the markers.
+        line = "" if self.paths and marker else "-"
+        points = thin(scales.times(inquiry.edges), inquiry.points.x - scales.origin)
+        axes.plot(*points, marker=marker, ls=line, color="black", lw=0.7, ms=4, label="points")
+        for index, level in enumerate(scales.levels):
+            axes.axhline(level, color=RED, ls="--", lw=1, label=None if index else "level")

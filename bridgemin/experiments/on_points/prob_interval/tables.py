@@ -1,0 +1,138 @@
+"""The tables of `prob-interval`: the chances of intervals and of pairs, the last values, and the methods' costs."""
+
+import time
+import tracemalloc
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+
+from bridgemin import limits
+from bridgemin.core.base import AccuracyError, Floats
+from bridgemin.core.bridge.interval_methods import DEFAULT_ACCURACY, DEFAULT_METHOD, METHODS
+from bridgemin.errors import bad_value
+from bridgemin.experiments.config.point_configs import ProbIntervalConfig
+from bridgemin.experiments.on_points.prob_interval.case import Case
+from bridgemin.experiments.on_points.prob_interval.chances import chances_within, last_values
+from bridgemin.outputs.report import Table
+
+# The last value is printed to this share of the path's sd.
+LAST_VALUE_RESOLUTION = 1e-5
+
+
+def intervals_table(case: Case) -> Table:
+    problem, config = case.problem, case.config
+    # The interval of each row: all that are wanted, once for each method.
+    rows = np.tile(case.wanted, len(config.method))
+    columns: dict[str, Any] = {"probability": np.concatenate([_worst_run(case, method) for method in config.method])}
+    about = []
+    if config.method != [DEFAULT_METHOD]:
+        columns["method"] = np.repeat(config.method, len(case.wanted))
+        columns["error"] = columns["probability"] - problem.exact.chances[rows]
+        about = _about_methods(config)
+    return problem.table_of_spans(
+        f"Chance that each interval holds the {problem.question.extreme_name}",
+        problem.edges,
+        columns,
+        about,
+        rows,
+        context=("method",),
+        rank_by=None if config.intervals else "probability",
+        floored=("probability",),
+    )
+
+
+def _worst_run(case: Case, method: str) -> Floats:
+    """The run that is furthest from the default method, with a warning if that is further than it should be."""
+    reference = case.problem.exact.chances[case.wanted]
+    if method == DEFAULT_METHOD:
+        return reference
+
+    def error(chances: Floats) -> float:
+        return float(np.abs(chances - reference).max())
+
+    worst = max((case.compute(method, run) for run in range(case.runs(method))), key=error)
+    if error(worst) > METHODS[method].promise(case.options(method)):
+        cause = f"{method} is off by {error(worst):.2g} on {case.description}"
+        case.problem.report.warn(f"{method} is off", cause, f"trust {DEFAULT_METHOD}")
+    return worst
+
+
+def _about_methods(config: ProbIntervalConfig) -> list[str]:
+    about = [f"error is the difference from {DEFAULT_METHOD}, which is good to {DEFAULT_ACCURACY:g}."]
+    if config.runs > 1:
+        about.append(f"Random methods show the worst of {config.runs} runs.")
+    if "rectangle" in config.method:
+        about.append(f"rectangle is within {config.tolerance:g}, rigorously.")
+    return about
+
+
+def pairs_table(case: Case) -> Table:
+    """Equation (5)."""
+    if not 2 <= len(case.wanted) <= limits.PAIRED_INTERVALS:
+        cause = f"pairs needs from 2 to {limits.PAIRED_INTERVALS} intervals, not {len(case.wanted):,}"
+        raise bad_value(f"{cause}; the key intervals picks some", "show")
+    pairs = np.array(list(combinations(case.wanted, 2)))
+    # Each pair has two rows, one for each order. Intervals are counted from 1 here, as in a config.
+    columns = {
+        "first": pairs.ravel() + 1,
+        "second": pairs[:, ::-1].ravel() + 1,
+        "probability": np.concatenate([chances_within(case.problem.exact, pair) for pair in pairs]),
+    }
+    further = "higher" if case.config.maximum else "lower"
+    title = f"Chance that the first interval goes {further} than the second"
+    return case.problem.table(title, columns, [], floored=("probability",))
+
+
+def targets_table(case: Case) -> Table:
+    """Example 3.1."""
+    model = case.problem.model
+    targets = case.config.targets or []
+    if len(model.points.t) < 3:
+        raise bad_value("at least three points are needed", "targets")
+    try:
+        rise, last_x, sd = last_values(model, case.problem.exact, targets)
+    except AccuracyError as error:
+        raise bad_value(str(error), "targets") from None
+    about = ["rise is from the point before it."]
+    if model.origin:
+        about.append("The variances stay as they were fitted to the points as given.")
+    return case.problem.table(
+        "The last value that gives the first interval each chance",
+        {"probability": targets, "rise": rise, "last_x": last_x},
+        about,
+        resolution={"last_x": LAST_VALUE_RESOLUTION * sd},
+    )
+
+
+def costs_table(case: Case) -> Table:
+    """The time and the memory that each method takes, as in the paper's Table 1."""
+    seconds, peak_bytes = [], []
+    for method in case.config.method:
+        # The first run pays for imports, and tracing memory slows the second, so only the third is timed.
+        case.compute(method)
+        peak_bytes.append(_peak_bytes(case, method))
+        began = time.perf_counter()
+        case.compute(method)
+        seconds.append(time.perf_counter() - began)
+    columns = {
+        "method": case.config.method,
+        "time_ratio": _over_the_least(np.array(seconds)),
+        "memory_ratio": _over_the_least(np.array(peak_bytes)),
+    }
+    about = ["Measured in one run, so they vary; verify skips them."]
+    return case.problem.table("Time and peak memory, relative to the best method", columns, about)
+
+
+def _peak_bytes(case: Case, method: str) -> int:
+    tracemalloc.start()
+    try:
+        case.compute(method)
+        _, peak = tracemalloc.get_traced_memory()
+    finally:
+        tracemalloc.stop()
+    return peak
+
+
+def _over_the_least(costs: Floats) -> Floats:
+    return np.asarray(np.round(costs / costs.min(), 2))

@@ -1,0 +1,77 @@
+"""`sim-argmin`: draws of the location of the minimum, beside its exact law."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Sums
+from bridgemin.core.bridge.location_law import LocationLaw
+from bridgemin.core.montecarlo.simulations import block_size
+from bridgemin.errors import bad_value
+from bridgemin.experiments.config.point_configs import SimArgminConfig
+from bridgemin.experiments.dispatch import select
+from bridgemin.experiments.on_points.histogram import Histogram
+from bridgemin.experiments.on_points.problem import Problem
+from bridgemin.experiments.on_points.simulations import plan_times
+from bridgemin.outputs.figures.axes import PlotAxes
+from bridgemin.outputs.report import Report, Table
+from bridgemin.running.blocks import Job
+from bridgemin.running.runner import Runner
+from bridgemin.series.points import Points
+
+# The exact curve is drawn at even times and also at quantiles, which find the peaks that those would step over.
+CURVE_POINTS = 800
+CURVE_QUANTILES = np.linspace(0.01, 0.99, 50)
+
+
+def run(config: SimArgminConfig, points: dict[str, Points], report: Report, runner: Runner) -> None:
+    problem = Problem(points["points"], config, report)
+    simulation, law = plan_times(problem.exact, config.bins, config.trials if config.method == "rejection" else None)
+    bins = np.linspace(*law.support(), config.bins + 1)
+    if not np.all(np.diff(problem.edges[0] + bins) > 0):
+        raise bad_value("the bins are narrower than double precision can tell apart at these values of t", "bins")
+    (sums,) = runner.run([Job(simulation, config.samples, block_size(simulation), config.seed, "location")])
+    outputs = Outputs(problem, config, law, bins, sums)
+    tables = {"histogram": outputs.histogram, "level": problem.level_table if config.level else None}
+    select(report, config.show, tables, {"density": outputs.density, "data": problem.data_plot})
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """The `law` and the edges of the `bins` count time from the first point."""
+
+    problem: Problem
+    config: SimArgminConfig
+    law: LocationLaw
+    bins: Floats
+    sums: Sums
+
+    def histogram(self) -> Table:
+        problem, config, counts = self.problem, self.config, self.sums["bins"]
+        if config.method == "rejection":
+            capped = f"draws still open after {config.trials:,} trials: {int(self.sums['capped']):,}"
+            problem.report.note("capped", f"{capped}; the mixture finished them, which leaves the law unchanged")
+        exact = np.maximum(np.diff(self.law.cdf(self.bins)), 0)
+        return problem.table_of_spans(
+            f"Where the {problem.question.extreme_name} lies",
+            problem.edges[0] + self.bins,
+            {"count": counts, "frequency": counts / config.samples, "exact": exact},
+            [f"{config.samples:,} draws by {config.method}, seed {config.seed}"],
+            rank_by="exact",
+            floored=("exact",),
+        )
+
+    def density(self) -> Histogram:
+        problem, samples, axes = self.problem, self.config.samples, PlotAxes(self.problem)
+        name, start, length = problem.question.extreme_name, problem.edges[0], self.bins[-1]
+        times = np.union1d(np.linspace(0, length, CURVE_POINTS), self.law.ppf(CURVE_QUANTILES))
+        # The density has no value at a known point.
+        times = np.setdiff1d(times, problem.edges - start)
+        return Histogram(
+            title=f"Location of the {name}: {samples:,} draws, sigma2 = {problem.model.sigma2:.6g}",
+            label=axes.time_label,
+            edges=axes.times(start + self.bins),
+            heights=self.sums["bins"] / samples / (length / self.config.bins),
+            curve=(axes.times(start + times), self.law.pdf(times)),
+            density_label="density per day" if problem.points.calendar else "density",
+        )

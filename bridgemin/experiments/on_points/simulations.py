@@ -1,0 +1,116 @@
+"""Draws of the extreme's value and of its time, beside their exact laws: what `sim-min` and `sim-argmin` report."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints, Sums
+from bridgemin.core.bridge.location_law import LocationLaw
+from bridgemin.core.montecarlo.simulations import LocationSimulation, MinimumSimulation
+from bridgemin.core.montecarlo.summaries import mean_and_std, sketch_quantile
+from bridgemin.models.exact_extreme import ExactExtreme
+
+# Without a range, the histogram spans the depths that are passed with these chances.
+HISTOGRAM_TAILS = (0.9999, 0.0005)
+# The centre of the sums is at most this many medians, and quantiles are counted up to this many centres.
+FARTHEST_CENTRE = 100
+FARTHEST_COUNTED = 1e9
+CURVE_POINTS = 300
+
+
+def plan_values(extreme: ExactExtreme, bins: int, span: list[float] | None, levels: list[float]) -> MinimumSimulation:
+    """`span` has the values at the ends of the histogram."""
+    scale, contenders = extreme.scale, extreme.mixture.down_to(0)
+    ends = (
+        scale.direction * (np.array(span) - scale.best) if span else scale.distance(extreme.depth.isf(HISTOGRAM_TAILS))
+    )
+    median = float(scale.distance(extreme.depth.median()))
+    # Under log, rare draws can put the mean and the farthest maximum astronomically far from those that are seen.
+    centre = min(extreme.value.mean_distance, FARTHEST_CENTRE * median)
+    farthest = float(scale.distance(contenders.pieces.reach(contenders.pieces.cutoff())))
+    return MinimumSimulation(
+        contenders,
+        scale,
+        centre,
+        top=min(farthest / centre, FARTHEST_COUNTED),
+        edges=np.linspace(ends.min(), ends.max(), bins + 1),
+        levels=scale.direction * (np.array(levels) - scale.best),
+    )
+
+
+def plan_times(extreme: ExactExtreme, bins: int, most_trials: int | None) -> tuple[LocationSimulation, LocationLaw]:
+    """Both count time from the first point, so that bins keep their digits far from t = 0."""
+    elapsed, contenders = extreme.edges - extreme.edges[0], extreme.mixture.contenders
+    start, end = (elapsed[piece] / (elapsed[-1] / bins) for piece in (contenders, contenders + 1))
+    simulation = LocationSimulation(extreme.mixture.down_to(0), start, end, bins, most_trials)
+    return simulation, LocationLaw(extreme.mixture, elapsed)
+
+
+class Statistic(NamedTuple):
+    """What the draws give, with its confidence interval, and the exact value."""
+
+    estimate: float
+    ci_low: float
+    ci_high: float
+    exact: float
+
+
+class Bins(NamedTuple):
+    """The histogram, in the order of the values."""
+
+    edges: Floats
+    widths: Floats
+    counts: Ints
+    exact: Floats
+
+
+@dataclass(frozen=True)
+class DrawnValues:
+    """The draws are distances beyond the best point. Here they become values, less an `origin` where one is asked."""
+
+    extreme: ExactExtreme
+    simulation: MinimumSimulation
+    sums: Sums
+
+    def moments(self, confidence: float) -> dict[str, Statistic]:
+        centre, law = self.simulation.centre, self.extreme.value
+        mean, std = mean_and_std(self.sums["powers"], confidence)
+        distances = Statistic._make([*(centre * (1 + value) for value in mean), law.mean_distance])
+        spread = Statistic._make([*(centre * value for value in std), law.std()])
+        return {"mean": self._as_values(distances), "std": spread}
+
+    def quantiles(self, shares: Floats, confidence: float) -> Iterator[Statistic]:
+        scale, depth, simulation = self.extreme.scale, self.extreme.depth, self.simulation
+        # A low quantile of the minimum is a high one of its distance.
+        shares_of_distance, exact = (shares, depth.ppf(shares)) if scale.maximum else (1 - shares, depth.isf(shares))
+        for share, distance in zip(shares_of_distance, scale.distance(exact), strict=True):
+            found = sketch_quantile(self.sums["sketch"], simulation.top, share, confidence)
+            yield self._as_values(Statistic._make([*(simulation.centre * value for value in found), distance]))
+
+    def _as_values(self, distances: Statistic) -> Statistic:
+        """For a minimum, a larger distance is a lower value, so the ends of the interval change places."""
+        values = Statistic(*map(self.extreme.scale.beyond, distances))
+        return values if self.extreme.scale.maximum else values._replace(ci_low=values.ci_high, ci_high=values.ci_low)
+
+    def holders(self) -> Ints:
+        """How many draws each interval holds."""
+        counts = np.zeros(len(self.extreme.mixture), dtype=np.int64)
+        counts[self.extreme.mixture.contenders] = self.sums["holders"]
+        return counts
+
+    def bins(self, origin: float = 0.0) -> Bins:
+        scale, edges = self.extreme.scale, self.simulation.edges
+        exact = np.diff(self.extreme.depth.cdf(scale.depth_at_distance(edges)))
+        outwards = Bins(scale.beyond(edges, origin), np.diff(edges), self.sums["bins"], exact)
+        return outwards if scale.maximum else Bins._make(column[::-1] for column in outwards)
+
+    def density(self, origin: float) -> tuple[Floats, Floats]:
+        """Values across the histogram, and the exact density there."""
+        scale, edges = self.extreme.scale, self.simulation.edges[:: int(self.extreme.scale.direction)]
+        distances = np.linspace(edges[0], edges[-1], CURVE_POINTS)
+        depths = scale.depth_at_distance(distances)
+        # Under log no minimum lies at or below 0, where the stretch vanishes with the density.
+        density = self.extreme.depth.pdf(depths) / np.maximum(scale.stretch(depths), np.finfo(float).tiny)
+        return scale.beyond(distances, origin), density

@@ -1,0 +1,188 @@
+"""Several series in one file: picking rows by a label, and noticing when a label column splits them."""
+
+import re
+
+import numpy as np
+
+from bridgemin.core.base import Bools, Floats, Ints
+from bridgemin.errors import BadField, listed, quoted, refusal
+from bridgemin.files.checks.meanings import marks_turning_points, meaning_of, names_a_verdict
+from bridgemin.files.columns.column import Column
+from bridgemin.files.columns.joining import names_a_part_of_a_date
+from bridgemin.files.columns.names import names_a_flag, names_a_remark
+from bridgemin.files.syntax.cells import plain
+from bridgemin.files.table.splitting import Labels
+from bridgemin.remarks import Place, Setting, ShellOnly, Words, counted, listed_lines, typed
+from bridgemin.series.logbook import Logbook
+from bridgemin.series.odd_labels import OddLabels, advice_to_leave_out, keeping, range_left
+from bridgemin.series.zone_names import MEANINGS
+
+# Labels part the rows into series if the path steps this many times further between labels than within one.
+JAGGED = 3
+# Evidence from the values needs this many changes of label, or times that two labels share, and this share of rows.
+FEWEST_CHANGES = 4
+LEAST_SHARE = 0.05
+# The rows with other labels are a few odd ones if one label has this share.
+LEAST_USUAL_SHARE = 0.75
+MOST_LABELS_ADVISED = 8
+_PART_OF_A_TIME = re.compile(rf"(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?|[ap]m|{'|'.join(MEANINGS)}", re.I)
+
+
+def may_split(column: Column) -> bool:
+    """Whether a column is worth watching for labels of series."""
+    if column.identifies_a_series:
+        return column.holds_words or len(set(column.sample)) == 1 or not column.counts_rows
+    if (
+        names_a_flag(column.name)
+        or names_a_part_of_a_date(column)
+        or all(map(_PART_OF_A_TIME.fullmatch, column.sample))
+    ):
+        return False
+    return column.holds_words or column.holds_few_whole_numbers
+
+
+def may_mark(column: Column) -> bool:
+    """Whether a column is worth watching for a few rows of another kind. Those need not be among the first."""
+    is_named_so = names_a_remark(column.name) or names_a_verdict(column)
+    return is_named_so and (not column.sample or column.holds_words or column.holds_few_whole_numbers)
+
+
+def rows_labelled(labels: Labels, column: Column, wanted: list[str], header: Place) -> Bools:
+    """A label that no row has is refused."""
+    codes = []
+    for label in wanted:
+        exact = [code for code, name in enumerate(labels.names) if name == label]
+        alike = exact or [code for code, name in enumerate(labels.names) if _loosely(name) == _loosely(label)]
+        if not np.isin(labels.codes, alike).any():
+            remedy = (Setting("where"), f" needs one of {listed(_present(labels))}")
+            raise refusal("unknown label", f"no row has {quoted(label)} in the column {column.shown}", header, remedy)
+        codes += alike
+    return np.isin(labels.codes, codes)
+
+
+def _loosely(label: str) -> str:
+    """In any case, and 00077 or 77.0 as 77."""
+    number = re.fullmatch(r"(\d+)(?:\.0*)?", plain(label))
+    return number[1].lstrip("0") or "0" if number else plain(label).casefold()
+
+
+def _present(labels: Labels) -> list[str]:
+    return [labels.names[code] for code in np.unique(labels.codes)]
+
+
+def check_one_series(column: Column, labels: Labels, t: Floats, x: Floats, logbook: Logbook) -> None:
+    """Raise BadField if the labels part the rows into several series. Warn if they only may."""
+    if not len(t) or np.all(labels.codes == labels.codes[0]):
+        return
+    names = _present(labels)
+    if column.identifies_a_series and "" in names and np.all(labels.codes[1:] == labels.names.index("")):
+        # The name is given once, on the first row.
+        return
+    with np.errstate(all="ignore"):
+        if _are_series(column, labels, len(names), t, x):
+            raise _several_series(column, labels, x)
+    if column.identifies_a_series and len(t) >= 2 * len(names):
+        cause = f"{listed(names)} in the column {column.shown} are read as one series"
+        logbook.warn("labels as one series", cause, remedy=("to pick one, give ", *_option_for_one(column, labels, x)))
+
+
+def find_odd_labels(column: Column, labels: Labels, lines: Ints) -> OddLabels | None:
+    """None unless one label has most of the rows, but not all."""
+    counts = np.bincount(labels.codes)
+    if not len(lines) or not LEAST_USUAL_SHARE * len(lines) <= counts.max() < len(lines):
+        return None
+    usual = labels.names[counts.argmax()]
+    odd = np.flatnonzero(labels.codes != counts.argmax())
+    if odd[-1] == 0 and not usual:
+        # The first row alone describes the series.
+        return None
+    meanings = [meaning_of(name, column) for name in labels.names]
+    return OddLabels(
+        column.shown, usual, int(counts.max()), column.handle, lines[odd], labels.codes[odd], labels.names, meanings
+    )
+
+
+def doubt_invalid_rows(column: Column, labels: Labels, x: Floats, lines: Ints, logbook: Logbook) -> None:
+    """Whatever their values: they also bend what the model learns."""
+    # A column of numbers may have a great many labels, and none of several digits is invalid.
+    invalid = [
+        code
+        for code, name in enumerate(labels.names)
+        if not name[1:].isdigit() and meaning_of(name, column) == "invalid"
+    ]
+    if not invalid or not (rows := np.isin(labels.codes, invalid)).any():
+        return
+    kept = [labels.names[code] for code in np.unique(labels.codes[~rows])]
+    cause = (
+        f"{counted(int(rows.sum()), 'row')} with {quoted(labels.names[labels.codes[rows][0]])} in the column "
+        f"{column.shown} {'is' if rows.sum() == 1 else 'are'} among the readings ({listed_lines(lines[rows])})"
+    )
+    remedy: Words = ""
+    if kept:
+        remedy = advice_to_leave_out(x[~rows], column.handle, kept if len(kept) <= MOST_LABELS_ADVISED else ["LABEL"])
+    logbook.warn("invalid rows", cause, remedy=remedy)
+
+
+def blame_other_series(column: Column, labels: Labels, unreadable: int) -> None:
+    """Raise BadField if a row that cannot be read is of another series than the first, as a switch's "on" is."""
+    repeating = len(labels.codes) >= 2 * len(_present(labels))
+    if column.identifies_a_series and repeating and np.any(labels.codes[: unreadable + 1] != labels.codes[0]):
+        raise _several_series(column, labels)
+
+
+def _option_for_one(column: Column, labels: Labels, x: Floats | None) -> tuple[Setting | str, ...]:
+    """`x` is None if the values could not be read."""
+    name = next(filter(None, _present(labels)))
+    option = keeping(column.handle, [name])
+    return (option,) if x is None else (option, f" (then {range_left(x[labels.codes == labels.names.index(name)])})")
+
+
+def _mark_readings(column: Column, labels: Labels) -> bool:
+    """Whether the labels say how high a reading is, or that it is invalid, and so not which series it is of."""
+    names = _present(labels)
+    if column.identifies_a_series or len(names) > MOST_LABELS_ADVISED:
+        return False
+    unexplained = [name for name in names if meaning_of(name, column) not in ("below", "above", "invalid")]
+    return len(unexplained) < 2 or marks_turning_points(names)
+
+
+def _several_series(column: Column, labels: Labels, x: Floats | None = None) -> BadField:
+    names = _present(labels)
+    for_each = ShellOnly(f", or answer for each with estimate --by {typed(column.handle)}")
+    return BadField(
+        int(np.argmax(labels.codes != labels.codes[0])),
+        f"the column {column.shown} splits the rows into {len(names):,} series ({listed(names)})",
+        ("pick one, as in ", *_option_for_one(column, labels, x), for_each),
+        kind="several series",
+    )
+
+
+def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats) -> bool:
+    """The less that the column looks like labels of series, the more evidence is asked of the times and values."""
+    named_so = column.identifies_a_series
+    by_time = np.argsort(t, kind="stable")
+    changes = np.diff(labels.codes[by_time]) != 0
+    steps = np.abs(np.diff(x[by_time]))
+    clashes = int(np.sum(changes & (np.diff(t[by_time]) == 0) & (steps > 0)))
+    enough = LEAST_SHARE * len(t)
+    # Labels that explain the clashes leave few within any one of them.
+    by_label = by_time[np.argsort(labels.codes[by_time], kind="stable")]
+    same_label = np.diff(labels.codes[by_label]) == 0
+    clashes_left = int(np.sum(same_label & (np.diff(t[by_label]) == 0)))
+    if (named_so and clashes) or clashes >= max(2, enough, 2 * clashes_left):
+        return True
+    # Labels that are nearly all different are remarks, or the names of single readings.
+    if len(t) < 2 * count or names_a_remark(column.name) or _mark_readings(column, labels):
+        return False
+
+    steps_within = np.abs(np.diff(x[by_label]))[same_label]
+    overlapping = np.count_nonzero(changes) >= count
+    if named_so:
+        # One label after another with no jump between them may be one series, as when a sensor is replaced.
+        return bool(overlapping or steps[changes].max() > JAGGED * steps_within.max())
+    # A column of 0 and 1 may be a switch that moves the values, but that does not flip at every other row.
+    least_changes = enough if column.holds_words else len(t) / 2
+    if np.count_nonzero(changes) < max(FEWEST_CHANGES, count, least_changes):
+        return False
+    one_block_each = column.holds_words and np.count_nonzero(np.diff(labels.codes)) == count - 1
+    return bool(one_block_each or np.median(steps[changes]) > JAGGED * steps_within.mean())

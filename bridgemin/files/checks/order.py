@@ -1,0 +1,84 @@
+"""What the order of the rows shows: a column that is no time, or a time that was mistyped."""
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.errors import BadField
+from bridgemin.files.columns.advice import by_step
+from bridgemin.files.columns.column import Column
+from bridgemin.remarks import Setting, listed_lines
+from bridgemin.series.logbook import Logbook
+from bridgemin.series.points import Points
+from bridgemin.series.rows import Rows
+
+# Fewer rows show no order.
+FEWEST_ROWS = 8
+FEWEST_SORTED_ROWS = 5
+# A column jumps back and forth if this share of its steps go against the others.
+LEAST_SHARE_OF_JUMPS = 0.15
+# Or if those steps together cover its range this many times.
+LEAST_WAY_BACK = 1.5
+# A file is sorted but for some rows if at most this share of its steps go back.
+MOST_SHARE_OF_STRAYS = 0.05
+# However short it is, one row in this many may be a stray, and up to this many rows together.
+ROWS_FOR_EACH_STRAY = 5
+LONGEST_STRAY_RUN = 3
+
+
+def refuse_jumping_time(t: Floats, time: Column, value: Column) -> None:
+    """Two channels of an oscilloscope are not a time and a value. Raises BadField."""
+    if len(t) < FEWEST_ROWS:
+        return
+    forward, backward = t[1:] > t[:-1], t[1:] < t[:-1]
+    against = min(forward, backward, key=np.count_nonzero)
+    jumps = np.count_nonzero(against)
+    if jumps < 2:
+        return
+    with np.errstate(all="ignore"):
+        # A sawtooth steps back seldom, but all the way.
+        is_sawtooth = np.abs(np.diff(t)[against]).sum() > LEAST_WAY_BACK * np.ptp(t)
+    if jumps < LEAST_SHARE_OF_JUMPS * np.count_nonzero(forward | backward) and not is_sawtooth:
+        return
+    steps = np.diff(np.sort(t))
+    if steps.min() > 0 and np.allclose(steps, steps[0], atol=0):
+        # An even grid that has been shuffled.
+        return
+    cause = f"column {time.shown} ({time.first_values}) jumps back and forth, so it may not be the time"
+    remedy = (*by_step(), "; if it is the time, give ", Setting("columns", (time.handle, value.handle)))
+    raise BadField(int(against.argmax()) + 1, cause, remedy, kind="jumping time")
+
+
+def doubt_rows_out_of_order(rows: Rows, logbook: Logbook) -> None:
+    """In a file that is otherwise sorted, such a row likely has a wrong day or year. A block of them is no slip."""
+    if rows.lines is None or len(rows.t) < FEWEST_SORTED_ROWS:
+        return
+    forward, backward = rows.t[1:] > rows.t[:-1], rows.t[1:] < rows.t[:-1]
+    newest_first = np.count_nonzero(backward) > np.count_nonzero(forward)
+    steps = np.flatnonzero(forward if newest_first else backward)
+    few = min(LONGEST_STRAY_RUN, len(rows.t) // ROWS_FOR_EACH_STRAY)
+    if not 0 < len(steps) <= max(few, MOST_SHARE_OF_STRAYS * len(rows.t)):
+        return
+    strays = _strays(-rows.t if newest_first else rows.t, steps, few)
+    # One that repeats another row's time is merged or refused anyway.
+    distinct, counts = np.unique(rows.t, return_counts=True)
+    strays = strays[counts[distinct.searchsorted(rows.t[strays])] == 1]
+    if len(strays):
+        time = Points(rows.t, rows.x, rows.calendar).label(rows.t[strays[0]])
+        cause = f"t = {time} is out of order in a file that is otherwise sorted"
+        if len(strays) > 1:
+            cause += f", like {len(strays) - 1:,} more ({listed_lines(rows.lines[strays[1:]])})"
+        remedy = "it is read as written, so check that it is not mistyped"
+        logbook.warn("out of order", cause, int(rows.lines[strays[0]]), remedy)
+
+
+def _strays(t: Floats, steps_back: Ints, longest_run: int) -> Ints:
+    """At each step back, the fewest rows just after it or just before it without which the times would rise."""
+    padded = np.pad(t, (longest_run, longest_run + 1), constant_values=(-np.inf, np.inf))
+    strays = []
+    for length in range(1, longest_run + 1):
+        last = steps_back + longest_run
+        too_early, too_late = padded[last] <= padded[last + 1 + length], padded[last - length] <= padded[last + 1]
+        firsts = np.where(too_early, steps_back + 1, steps_back + 1 - length)[too_early | too_late]
+        strays.append(np.add.outer(firsts, np.arange(length)).ravel())
+        steps_back = steps_back[~(too_early | too_late)]
+    return np.sort(np.concatenate(strays))

@@ -1,0 +1,60 @@
+"""A guide from a file: one of its own, or another column of the file that has the series."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from bridgemin.errors import Refusal, UnreadFile, bad_value, quoted
+from bridgemin.files.reader import FileReading
+from bridgemin.options import Dialect
+from bridgemin.remarks import Remark, Setting, ShellOnly
+from bridgemin.series.points import Points
+
+
+def read_guide(path: Path | None, dialect: Dialect, value: str | None) -> Points:
+    """`dialect` is that of the series' file. The guide's may be laid out otherwise, so that is only a second try."""
+    of_the_values = Dialect(value=value, missing=dialect.missing, timezone=dialect.timezone, repeats=dialect.repeats)
+    of_the_layout = replace(dialect, value=value, columns=None, where=(), sheet=None, step=None, across=False)
+    reading = FileReading(path, of_the_values, bars=True)
+    try:
+        return reading.points()
+    except Refusal as error:
+        remark = error.remark
+    if of_the_layout != of_the_values and path is not None:
+        try:
+            return FileReading(path, of_the_layout, bars=True).points()
+        except Refusal:
+            pass
+    if remark.place.key or reading.text is None:
+        raise Refusal(remark)
+    how = ShellOnly(
+        ". If it needs other options than the series, clean it first with: bridgemin read FILE --format csv"
+    )
+    raise Refusal(Remark(remark.kind, ("in the guide, ", _for_the_guide(remark), how)))
+
+
+def _for_the_guide(part: Any) -> Any:
+    """A remark, or a part of one, with the guide's own option for its column."""
+    if isinstance(part, Remark):
+        return replace(part, cause=_for_the_guide(part.cause), remedy=_for_the_guide(part.remedy))
+    if isinstance(part, Setting) and part.name == "value":
+        return replace(part, name="guide_value")
+    return tuple(map(_for_the_guide, part)) if isinstance(part, tuple) else part
+
+
+def read_guide_beside(main: FileReading, value: str, by: str | None) -> Points:
+    """From all rows, whichever series of `by` they belong to. `main` has read the series, and kept its source."""
+    dialect = main.dialect
+    if dialect.across:
+        raise bad_value(("a file that is read with ", Setting("across", True), " has no other column"), "guide_value")
+    named = {"columns": (dialect.columns[0], value)} if dialect.columns else {"value": value}
+    reading = FileReading(main.path, replace(dialect, **named), bars=False, source=main.source)
+    try:
+        guide = reading.points(in_order=by is None, ignoring=by)
+    except UnreadFile as error:
+        raise Refusal(Remark(error.remark.kind, ("in the guide, ", error.remark))) from None
+    assert reading.selection is not None
+    assert main.selection is not None
+    if reading.selection.value.position == main.selection.value.position:
+        raise bad_value(f"{quoted(value)} is the column of the series itself", "guide_value")
+    return guide

@@ -1,0 +1,112 @@
+"""Times that run across the columns: a day a row and an hour a column, or a country a row and a year a column."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.files.columns.column import SPAN_OF_HOURS, Column, columns_of
+from bridgemin.files.columns.names import key_of, names_a_time
+from bridgemin.files.syntax.cells import Cells, as_cells
+from bridgemin.files.syntax.forms import MONTHS, is_clock, is_time
+from bridgemin.files.syntax.numbers import is_number
+from bridgemin.files.table.layout import Layout
+from bridgemin.files.table.splitting import Labels, Table
+
+FEWEST_TIMES = 3
+MINUTES_A_DAY = 24 * 60
+# Columns that are numbered 1, 2, ... beside a date are its hours, half hours or quarters, if there are so many.
+PARTS_OF_A_DAY = (24, 48, 96)
+# As in H01, Hour 1, or the X2001 that R writes.
+_NUMBERED = re.compile(r"[a-z]{1,6}[ _]?(\d+)")
+_YEAR = re.compile(r"[12]\d{3}")
+
+
+class Across(NamedTuple):
+    """`times` has the time that each column of values stands for. With a `start`, that is a part of its day or year."""
+
+    times: dict[Column, str]
+    start: Column | None
+
+    def columns(self, layout: Layout) -> tuple[Column, Column]:
+        """The time and the value of the table once it is unfolded."""
+        sample = [cell for column in self.times for cell in column.sample]
+        return Column(len(layout.columns), "t", list(self.times.values())), Column(len(layout.columns) + 1, "x", sample)
+
+    def unfolded(self, table: Table, time: Column, value: Column) -> Table:
+        """A row for each cell of values, which keeps its line and its labels."""
+        count = len(self.times)
+        times: Cells = np.tile(as_cells(list(self.times.values())), len(table.lines))
+        if self.start is not None:
+            starts = table.cells[self.start].repeat(count)
+            first, second = (starts, times) if self.start.holds_times else (times, starts)
+            times = np.where(starts == b"", starts, np.strings.add(np.strings.add(first, b" "), second))
+        values = np.column_stack([table.cells[column] for column in self.times]).ravel()
+        labels = {column: Labels(own.codes.repeat(count), own.names) for column, own in table.labels.items()}
+        return Table(table.lines.repeat(count), {time: times, value: values}, labels)
+
+
+def find_across(columns: list[Column]) -> Across | None:
+    """None unless the names of several columns are times."""
+    names = {column: _without_prefix(column.name) for column in columns if column.name}
+    dates = next(
+        (column for column in columns if column.sample and column.holds_times and column.holds_dates_alone), None
+    )
+    years = next((column for column in columns if column.sample and all(map(_YEAR.fullmatch, column.sample[:3]))), None)
+    numbers = {column: name for column, name in names.items() if is_number(name)}
+    forms = [
+        Across({column: name for column, name in names.items() if is_time(name) and not is_clock(name)}, None),
+        Across({column: _as_clock(name) for column, name in names.items() if _as_clock(name)}, dates),
+        Across(
+            {column: name for column, name in names.items() if years and name[:3] in MONTHS and name.isalpha()}, years
+        ),
+        Across(_parts_of_a_day(numbers), dates) if dates else Across(numbers, None),
+    ]
+    return next((form for form in forms if len(form.times) >= FEWEST_TIMES), None)
+
+
+def _without_prefix(name: str) -> str:
+    key = key_of(name)
+    return numbered[1] if (numbered := _NUMBERED.fullmatch(key)) and not is_time(key) else key
+
+
+def _as_clock(name: str) -> str:
+    """Empty if it is no time of day."""
+    if span := SPAN_OF_HOURS.fullmatch(name):
+        return f"{span[1]}:00"
+    start = name.partition("-")[0].strip()
+    return start if is_clock(start) else ""
+
+
+def _parts_of_a_day(numbers: dict[Column, str]) -> dict[Column, str]:
+    """Each stands for its start, whether they count from 0 or from 1."""
+    counted = [float(name) if name.isdigit() else np.nan for name in numbers.values()]
+    if len(counted) not in PARTS_OF_A_DAY or counted[0] > 1 or np.any(np.diff(counted) != 1):
+        return {}
+    starts = range(0, MINUTES_A_DAY, MINUTES_A_DAY // len(counted))
+    return {column: f"{start // 60:02}:{start % 60:02}" for column, start in zip(numbers, starts, strict=True)}
+
+
+def header_across(layout: Layout) -> tuple[int, Across] | None:
+    """The line whose fields are times, and those. Such a header may have passed for a title, or for a row of data."""
+    if across := find_across(layout.columns):
+        return layout.top_line, across
+    for header in [*layout.unread[-1:], *layout.data[:1]] if layout.header_line is None else ():
+        rows = [row.fields for row in layout.data if row.line > header.line]
+        if rows and (across := find_across(columns_of(header.fields, rows))):
+            return header.line, across
+    return None
+
+
+def seems_across(layout: Layout) -> bool:
+    """For a table that could not be read as it is."""
+    if (found := header_across(layout)) is None:
+        return False
+    (_, across), columns = found, layout.columns
+    times = list(across.times.values())
+    if across.start is not None or not all(map(is_number, times)):
+        return True
+    # Plain numbers are times only if they rise evenly, and no column looks like a time.
+    steps = np.diff([float(time) for time in times if time.replace(".", "", 1).isdigit()])
+    is_even = len(steps) >= FEWEST_TIMES and steps.min() > 0 and np.allclose(steps, steps[0])
+    return bool(is_even and not any(column.holds_times or names_a_time(column.name) for column in columns))

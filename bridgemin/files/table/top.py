@@ -1,0 +1,128 @@
+"""The top of a table: its header, if it has one, and the line on which its data begin."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from bridgemin.errors import quoted
+from bridgemin.files.columns.column import may_be_a_stamp
+from bridgemin.files.columns.names import are_units
+from bridgemin.files.source.text import Text
+from bridgemin.files.syntax.forms import is_time
+from bridgemin.files.syntax.missing import is_missing
+from bridgemin.files.table.header import find_header, has_a_time_name, is_worded
+from bridgemin.files.table.rows import Row, holds_a_point, is_text, is_value
+from bridgemin.names import NO_HEADER
+from bridgemin.options import Dialect
+from bridgemin.remarks import Setting
+
+_NO_TIMES: tuple[str | Setting, ...] = (Setting("step", "S"), " if the rows have no times and are S apart")
+
+
+class Top(NamedTuple):
+    """`width` is the number of fields that most rows of data have."""
+
+    header: Row | None
+    first_line: int
+    width: int
+
+
+def find_top(text: Text, rows: list[Row], comments: list[Row], dialect: Dialect) -> Top | None:
+    """From the rows of the sample, and its comments. None if they hold no value at all."""
+    if isinstance(dialect.header, int):
+        return _under_the_header(rows, comments, dialect.header)
+    if text.stated.names and rows:
+        return Top(None, rows[0].line, len(text.stated.names))
+    points = _rows_with_points(rows, dialect)
+    if not points:
+        _refuse_stray_values(text, rows, comments)
+        return None
+    first_point, width = _first_usual_row(rows, points, may_have_header=dialect.header != NO_HEADER)
+    above = [row for row in rows if row.line < first_point]
+    if dialect.header == NO_HEADER:
+        header = None
+    elif _is_numbered_header(rows[0]):
+        header = rows[0]
+    else:
+        header = find_header(above, [row for row in comments if row.line < first_point], dialect.named_columns, width)
+    starts = [row.line for row in above if _starts_data(row, header) and not _has_units_and_settings(row, width)]
+    return Top(header, min([first_point, *starts]), width)
+
+
+def _under_the_header(rows: list[Row], comments: list[Row], line: int) -> Top | None:
+    header = next((row for row in [*rows, *comments] if row.line == line), Row(line, []))
+    below = [row for row in rows if row.line > line]
+    if not below:
+        return None
+    # Where no row shows a value, it is for the reader of values to say what is wrong with them.
+    data = [row for row in below if _starts_data(row, header)] or below
+    return Top(header, data[0].line, Counter(len(row.fields) for row in data).most_common(1)[0][0])
+
+
+def _rows_with_points(rows: list[Row], dialect: Dialect) -> list[Row]:
+    """Failing those, the rows that would hold a point if their time could be read, or if they had a value."""
+    points = [row for row in rows if holds_a_point(row.fields, 1 if dialect.step else 2)]
+    halves = [row for row in rows if len(row.fields) > 1 and sum(map(is_value, row.fields)) == 1]
+    stamped = [row for row in halves if any(map(may_be_a_stamp, row.fields))]
+    if len(stamped) > 2 * len(points):
+        return stamped
+    if dialect.time_format and len(halves) > 2 * len(points):
+        return halves
+    return points or [row for row in halves if _lacks_only_its_value(row.fields)]
+
+
+def _lacks_only_its_value(fields: list[str]) -> bool:
+    return is_time(fields[0]) or (is_value(fields[0]) and is_missing(fields[1])) or any(map(is_time, fields[2:]))
+
+
+def _is_numbered_header(row: Row) -> bool:
+    """pandas names columns 0, 1, ... if nobody else has, and leaves the index without a name."""
+    return row.fields == ["", *map(str, range(len(row.fields) - 1))]
+
+
+def _first_usual_row(rows: list[Row], points: list[Row], may_have_header: bool) -> tuple[int, int]:
+    """The line of the first point that is laid out as most are, or has no text, and the usual number of fields."""
+    patterns = {row.line: tuple(map(is_text, row.fields)) for row in points}
+    usual = Counter(patterns.values()).most_common(1)[0][0]
+    if may_have_header and _is_numbered_header(rows[0]) and len(patterns) > 1:
+        patterns.pop(rows[0].line, None)
+    first_usual = next((line for line, pattern in patterns.items() if pattern == usual), points[0].line)
+    # Numbers above a clear header, such as a station's position, are not the series.
+    headers = [row.line for row in rows if row.line < first_usual and _is_clear_header(row.fields, len(usual))]
+    start = max(headers, default=0)
+    without_text = [line for line, pattern in patterns.items() if line > start and not any(pattern)]
+    return min([first_usual, *without_text]), len(usual)
+
+
+def _is_clear_header(fields: list[str], width: int) -> bool:
+    return len(fields) == width and has_a_time_name(fields) and is_worded(fields)
+
+
+def _has_units_and_settings(row: Row, width: int) -> bool:
+    """As an oscilloscope's second row, which goes on past the columns of data."""
+    over_the_data = row.fields[:width]
+    return len(row.fields) > width and all(map(str.isalpha, over_the_data)) and are_units(over_the_data[-1:])
+
+
+def _starts_data(row: Row, header: Row | None) -> bool:
+    """Under a header, only rows of words or units are not data. Without one, data begin with a value."""
+    if header is None:
+        return not any(map(is_text, row.fields)) or (len(row.fields) > 1 and is_value(row.fields[0]))
+    if row.line <= header.line or are_units(row.fields):
+        return False
+    return any(map(is_value, row.fields)) or not any(map(is_text, row.fields))
+
+
+def _refuse_stray_values(text: Text, rows: list[Row], comments: list[Row]) -> None:
+    """A header alone is an empty file; anything more is a fault."""
+    has_header = len(rows) > 1 and not all(map(is_value, rows[0].fields))
+    for row in rows[1:] if has_header else rows:
+        if any(map(is_value, row.fields)) or (row == rows[-1] and len(rows) > 2):
+            if bad := next(filter(is_text, row.fields), None):
+                cause = f"{quoted(bad)} is not a number or a date"
+                remedy = ("give its ", Setting("separator"), " or its ", Setting("time_format"), ", or ", *_NO_TIMES)
+            else:
+                cause, remedy = "two columns are needed, t and x", ("give ", *_NO_TIMES)
+            raise text.error(row.line, f"no line holds a time and a value; here {cause}", remedy)
+    if len(rows) == 1 and sum(row.line > rows[0].line for row in comments) > 1:
+        advice = ("if they are data, give ", Setting("header", rows[0].line))
+        raise text.error(comments[-1].line, "every line under the header starts like a comment", advice)

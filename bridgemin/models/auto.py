@@ -1,0 +1,45 @@
+"""`auto`: one variance for the whole record, estimated from its steps and then taken as known."""
+
+from bridgemin.core.fitting.steps import mean_rate, require_estimate
+from bridgemin.core.fitting.uncertainty import NORMAL_WEIGHTS, Uncertainty, student_factors
+from bridgemin.models.bridges import USE_LOCAL, Bridges
+from bridgemin.options import ModelOptions
+from bridgemin.remarks import Remark
+from bridgemin.series.points import Points
+
+# With fewer points, taking the estimate as known costs a 95% interval over two points of coverage.
+ENOUGH_POINTS = 30
+
+
+class Auto(Bridges):
+    def __init__(self, points: Points, options: ModelOptions) -> None:
+        super().__init__(points, options)
+        self.sigma2 = mean_rate(points.t, self.y) if len(points.t) > 1 else 0.0
+        self.origin = f"estimated from {len(points.t):,} points"
+        with self.estimating():
+            require_estimate(self.sigma2, self.y)
+
+    def doubts(self) -> list[Remark]:
+        if (count := len(self.points.t)) >= ENOUGH_POINTS:
+            return super().doubts()
+        cause = f"sigma2 is estimated from only {count} points and then taken as known, so intervals are too short"
+        return [Remark("few points", cause, (USE_LOCAL, " allows for that"), self.points.origin), *super().doubts()]
+
+
+class UncertainAuto(Auto):
+    """The same estimate, with the doubt that Student's t puts on it. A search needs that, for its few points."""
+
+    def __init__(self, points: Points, options: ModelOptions) -> None:
+        super().__init__(points, options)
+        self.uncertainty = Uncertainty(student_factors(len(points.t) - 1), NORMAL_WEIGHTS)
+
+    def doubts(self) -> list[Remark]:
+        """The search answers for the shape of its function itself."""
+        if len(self.points.t) > 2:
+            return []
+        # After one step, the variance is so uncertain that the depth has no finite mean.
+        cause = "two values say little about how the function moves, so the expected gain is only a guide"
+        return [Remark("few points", cause)]
+
+
+fit = Auto

@@ -1,0 +1,28 @@
+"""One variance for the whole record, which the user states. Failing that, it is the paper's."""
+
+from bridgemin.models.bridges import USE_LOCAL, Bridges
+from bridgemin.options import ModelOptions
+from bridgemin.remarks import Remark
+from bridgemin.series.points import Points
+
+PAPERS_SIGMA2 = 1.0
+
+
+class Given(Bridges):
+    def __init__(self, points: Points, options: ModelOptions) -> None:
+        super().__init__(points, options)
+        self.sigma2 = PAPERS_SIGMA2 if options.sigma2 is None else float(options.sigma2)
+
+    def doubts(self) -> list[Remark]:
+        if self.points.made_up:
+            return []
+        if self.options.sigma2 is not None:
+            return super().doubts()
+        cause = "sigma2 was left at 1, which has nothing to do with these points"
+        return [
+            Remark("default variance", cause, (USE_LOCAL, " fits it to them"), self.points.origin),
+            *super().doubts(),
+        ]
+
+
+fit = Given

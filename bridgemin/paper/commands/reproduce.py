@@ -1,0 +1,55 @@
+"""The command `reproduce`."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from bridgemin.shell import flags as options
+from bridgemin.shell.flags import FOLDER
+
+
+@click.command()
+@click.option("--out", type=FOLDER, default="results", show_default=True, metavar="DIR", help="Where to write.")
+@click.option("--all", "beyond", is_flag=True, help="Also the results that go past the paper, in DIR/beyond.")
+@options.running
+@options.quiet
+def reproduce(
+    out: str, beyond: bool, settings: tuple[str, ...], seed: str | None, remeasure: bool, **how_to_run: Any
+) -> None:
+    """Every table and figure of the paper, and a report of them in LaTeX."""
+    from bridgemin.experiments.commands.choosing import packaged_experiments
+    from bridgemin.experiments.commands.runs import FinishedRuns, runner_for
+    from bridgemin.experiments.config.packaged import BEYOND
+    from bridgemin.outputs.folder import Results, check_folder
+    from bridgemin.paper.report.pages import README, beyond_page, comparison_page, is_an_earlier_page, summary_line
+    from bridgemin.paper.report.writing import appendix_of, earlier_appendix, report_document
+    from bridgemin.paper.verify.cells import compare_with_paper
+    from bridgemin.paper.verify.folders import REPORT
+    from bridgemin.shell.console import print_remarks, print_result
+    from bridgemin.shell.saving import save_files
+
+    def with_pages(folder: Path, runs: FinishedRuns, pages: dict[str, str]) -> Results:
+        files = runs.files | {name: text.encode() for name, text in pages.items()}
+        ours = [README] if is_an_earlier_page(folder, pages[README]) else []
+        return Results(folder, files, runs.entries, known_as_ours=ours)
+
+    folder, paper = Path(out), packaged_experiments("", settings, seed)
+    further = packaged_experiments(BEYOND, settings, seed) if beyond else []
+    changes = [f"--set {setting}" for setting in settings]
+    if seed is not None:
+        changes.append(f"--seed {seed}")
+    with runner_for("reproduce", paper + further, folder, **how_to_run) as runner:
+        if further:
+            check_folder(folder / BEYOND)
+        paper_runs = FinishedRuns.run(paper, runner, with_files=True)
+        further_runs = FinishedRuns.run(further, runner, with_files=True)
+        comparisons = compare_with_paper(paper_runs.files)
+        appendix = appendix_of(further_runs.reports) if further else earlier_appendix(folder)
+        report = report_document(comparisons, paper_runs.files, appendix, changes)
+        results = [with_pages(folder, paper_runs, {README: comparison_page(comparisons), REPORT: report})]
+        if further:
+            results.append(with_pages(folder / BEYOND, further_runs, {README: beyond_page(further_runs.reports)}))
+        save_files(results, how_to_run["quiet"], remeasure)
+    print_remarks(paper_runs.reports + further_runs.reports, how_to_run["quiet"])
+    print_result(f"{summary_line(comparisons)}\nSee {folder / README}\n")

@@ -1,0 +1,103 @@
+"""What a record or an answer shows about the options that it was asked with, or about what no model can know."""
+
+import numpy as np
+
+from bridgemin.core.fitting.local import LONG_GAP, USUAL_STEP_QUANTILE
+from bridgemin.models.base import Model
+from bridgemin.options import Question
+from bridgemin.remarks import Remark, Setting
+from bridgemin.series.open_clock import on_weekends
+from bridgemin.series.points import Points
+
+# Positive values that span this factor probably move by proportions, not by amounts.
+WIDE_SPAN = 10
+# So many readings over so many days would hardly all miss the weekends by chance.
+FEWEST_ON_WEEKDAYS, FEWEST_DAYS = 10, 11
+# Readings that are further apart than this many days gain little from leaving weekends out.
+LONGEST_DAILY_STEP = 1.5
+# So many readings of a long record show its habits.
+MOST_LOOKED_AT = 20_000
+
+
+def doubts_about(model: Model) -> list[Remark]:
+    """All that there is to say of a fitted model before any question."""
+    return [*model.points.warnings, *model.doubts(), *advise_closing(model.points)]
+
+
+def advise_closing(points: Points) -> list[Remark]:
+    calendar, t = points.calendar, points.t
+    if calendar is None or not calendar.dated or calendar.share_open < 1:
+        return []
+    if (
+        len(t) < FEWEST_ON_WEEKDAYS
+        or t[-1] - t[0] < FEWEST_DAYS
+        or np.median(np.diff(t[:MOST_LOOKED_AT])) > LONGEST_DAILY_STEP
+    ):
+        return []
+    if on_weekends(points, t[:MOST_LOOKED_AT]).any() or on_weekends(points, t).any():
+        return []
+    cause = "no reading falls on a weekend, and each weekend counts as two days of movement"
+    remedy = ("if the series stands still then, as a market does, give ", Setting("closed", "weekends"))
+    return [Remark("weekends", cause, remedy, points.origin)]
+
+
+def hint_of_more(points: Points, t_best: float, stretch: tuple[float, float], maximum: bool) -> list[Remark]:
+    """If a record's most extreme reading is next to an outage, the series may have gone far further in that."""
+    t, x = points.t, points.x
+    index = int(t.searchsorted(t_best))
+    if np.isnan(t_best) or x[index] != (x.max() if maximum else x.min()) or np.count_nonzero(x == x[index]) > 1:
+        return []
+    usual = np.quantile(np.diff(t[max(0, index - MOST_LOOKED_AT) : index + MOST_LOOKED_AT]), USUAL_STEP_QUANTILE)
+    high = "high" if maximum else "low"
+    for start, which, course in ((index - 1, "first after", "back from"), (index, "last before", "to")):
+        ends = t[max(start, 0) : start + 2]
+        if np.ptp(ends) > LONG_GAP * usual and ends[0] < stretch[1] and ends[-1] > stretch[0]:
+            cause = (
+                f"the {high}est reading is the {which} the outage from {' to '.join(map(points.label, ends))}, "
+                f"so the series may have been on its way {course} far {high}er, which the interval does not allow for"
+            )
+            return [Remark("extreme at an outage", cause, place=points.place(index))]
+    return []
+
+
+def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool = False) -> list[Remark]:
+    """Whoever asks about a level at or below 0 knows that the series can get there, which a logarithm would deny."""
+    lowest, highest = float(model.points.x.min()), float(model.points.x.max())
+    if (
+        model.options.log
+        or model.options.floor is not None
+        or lowest <= 0
+        or min(question.levels_and_ends, default=1) <= 0
+    ):
+        return []
+    if highest >= WIDE_SPAN * lowest:
+        cause = f"all values are positive and they span a factor of {highest / lowest:.3g}"
+    elif reaches_below_zero:
+        cause = "all values are positive, but the 95% interval for the minimum reaches below 0"
+    else:
+        return []
+    remedy = ("if they move by proportions and can never reach 0, as prices cannot, use ", Setting("log", True))
+    return [Remark("proportions", cause, remedy, model.points.origin)]
+
+
+def advise_bound(model: Model, question: Question, low: float, high: float) -> list[Remark]:
+    """For an interval that crosses 0 where the readings do not, unless a level there shows that the series can."""
+    x, options = model.points.x, model.options
+    if low < 0 <= x.min() and options.floor is None and min(question.levels_and_ends, default=1) > 0:
+        side, bound = "below", "floor"
+    elif high > 0 >= x.max() and options.ceiling is None and max(question.levels_and_ends, default=-1) < 0:
+        side, bound = "above", "ceiling"
+    else:
+        return []
+    remedy = (f"if the series cannot go {side} 0, say so with ", Setting(bound, 0))
+    return [Remark("crosses zero", f"an interval reaches {side} 0, and no reading does", remedy, model.points.origin)]
+
+
+def ruled_out(model: Model, question: Question, level: float) -> Remark:
+    floor, ceiling = model.options.bounds
+    if question.maximum:
+        reason = Setting("ceiling", ceiling)
+    else:
+        reason = Setting("floor", floor) if level <= floor else Setting("log", True)
+    cause = (reason, f" rules out going {question.side} {level:.15g}, so its chance is 0 whatever the readings say")
+    return Remark("level ruled out", cause, "if the series can get there, leave that out")

@@ -1,0 +1,1 @@
+"""The public Python names for readings. Import them from `bridgemin` itself."""

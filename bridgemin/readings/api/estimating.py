@@ -1,0 +1,104 @@
+"""`estimate`: how low a series went between its readings, in one call."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import timedelta
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bridgemin.files.arrays import as_guide, read_arrays
+from bridgemin.models import fit_model
+from bridgemin.models.base import Model
+from bridgemin.names import Closed
+from bridgemin.option_values import repeats_for
+from bridgemin.options import ModelOptions, Question
+from bridgemin.readings.advice import doubts_about
+from bridgemin.readings.api.result import Result, warn_of
+from bridgemin.readings.paths.inquiry import Inquiry
+from bridgemin.readings.questions import Answer
+from bridgemin.readings.questions.base import Span
+from bridgemin.readings.questions.first_passing import FirstPassing
+from bridgemin.readings.questions.how_far import HowFar
+from bridgemin.readings.questions.passing import Passing
+from bridgemin.readings.questions.time_past import TimePast
+from bridgemin.readings.questions.within import Within
+from bridgemin.readings.reports.estimate import answer_part
+from bridgemin.readings.reports.parts import report_of
+
+Ranges = Sequence[float] | Sequence[Sequence[float]]
+
+
+class EstimateResult(Result):
+    """What `estimate` found: a `Result` with these attributes. Times are dates if the series had dates.
+
+    Attributes:
+        observed: The lowest reading, or the highest for a maximum. It is NaN for a stretch without readings.
+        median: The median of the true extreme.
+        low: The lower end of its interval.
+        high: The upper end.
+        t_low: The start of the interval for its time.
+        t_high: The end of that interval.
+        chances: For each level, the chance of having passed it.
+        time_past: For each level, the `mean` time spent past it, with `low` and `high`. For dates, in days.
+        first_past: For each level, when it was first passed, given that it was: `low`, `median` and `high`.
+        time_between: For each range `(low, high)`, the time spent in it, as in `time_past`.
+        chances_within: For each range, the chance of never having left it.
+    """
+
+    def __init__(self, answer: Answer) -> None:
+        super().__init__(report_of("estimate", answer_part(answer, as_dates=True)))
+        found, as_given = answer[HowFar], answer.inquiry.points.as_given
+        self.observed = found.observed
+        self.low, self.median, self.high = found.value
+        self.t_low, self.t_high = as_given(np.array([found.time.low, found.time.high]))
+        self.chances = dict(answer[Passing].chances)
+        self.time_past = {level: spent.duration for level, spent in answer[TimePast].spent.items()}
+        self.time_between = {ends: spent.duration for ends, spent in answer[Within].spent.items()}
+        self.chances_within = dict(answer[Within].chances)
+        self.first_past = {level: Span(*as_given(np.array(span))) for level, span in answer[FirstPassing].times.items()}
+
+
+def estimate(
+    t: ArrayLike,
+    x: ArrayLike | None = None,
+    *,
+    maximum: bool = False,
+    level: float | Sequence[float] = (),
+    since: Any = None,
+    until: Any = None,
+    confidence: float = 0.95,
+    seed: int = 1,
+    between: Ranges | None = None,
+    hours: str | None = None,
+    model: str | None = None,
+    sigma2: float | str | None = None,
+    log: bool = False,
+    floor: float | None = None,
+    ceiling: float | None = None,
+    noise: float | str | None = None,
+    cycle: float | str | timedelta | Sequence[float | str | timedelta] | None = None,
+    closed: Closed | None = None,
+    guide: Any = None,
+) -> EstimateResult:
+    """How low a series went between its readings, and when: `fit`, and then `FittedModel.estimate`.
+
+    Args:
+        t: A pandas Series, or the times as numbers or dates.
+        x: The values, unless `t` is a Series.
+        maximum, level, since, until, confidence, seed, between, hours: As for `FittedModel.estimate`.
+        model, sigma2, log, floor, ceiling, noise, cycle, closed, guide: As for `fit`.
+    """
+    question = Question.among(locals())
+    return answer_of(fit_readings(t, x, ModelOptions.among(locals())), question)
+
+
+def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Model:
+    model = fit_model(read_arrays(t, x, repeats_for(options.noise)), replace(options, guide=as_guide(options.guide)))
+    warn_of(doubts_about(model))
+    return model
+
+
+def answer_of(model: Model, question: Question) -> EstimateResult:
+    return EstimateResult(Answer(model.points.names[1], Inquiry(model, question)))

@@ -1,0 +1,212 @@
+"""`fit`: a model of a series, which answers any number of questions."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.files.arrays import finite_vector
+from bridgemin.files.times import on_axis
+from bridgemin.models.base import Model
+from bridgemin.names import Closed
+from bridgemin.option_values import checked, whole
+from bridgemin.options import ModelOptions, Question, only_these
+from bridgemin.readings.api.estimating import EstimateResult, Ranges, answer_of, fit_readings
+from bridgemin.readings.api.result import Result, warn_of
+from bridgemin.readings.filling import Filling, band_at, doubts_about_values, even_times, paths_at
+from bridgemin.readings.reports.fill import fill_series
+from bridgemin.readings.reports.parts import report_of
+from bridgemin.readings.reports.per_period import estimate_periods
+from bridgemin.readings.sentences.traits import traits_in_words
+from bridgemin.readings.stretch import Stretch
+from bridgemin.series.lengths import Length
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+Period = float | str | timedelta
+
+
+class FittedModel:
+    """What a series may have done between its readings. `fit` makes one, and it answers any number of questions.
+
+    A period or a step is a number in units of t. For dates it may also be `"day"`, `"week"`, `"month"`, `"year"`, or a
+    duration such as `"90min"`.
+    """
+
+    def __init__(self, model: Model) -> None:
+        self._model = model
+        self._name = model.points.names[1]
+
+    def __repr__(self) -> str:
+        return f"<FittedModel of {self.summary()}>"
+
+    def summary(self) -> str:
+        """What it has learned from the readings, in words."""
+        return f"{len(self._model.points.t):,} readings. {traits_in_words(self._model) or self._model.describe()}"
+
+    def estimate(
+        self,
+        *,
+        maximum: bool = False,
+        level: float | Sequence[float] | None = None,
+        since: Any = None,
+        until: Any = None,
+        confidence: float = 0.95,
+        seed: int = 1,
+        between: Ranges | None = None,
+        hours: str | None = None,
+    ) -> EstimateResult:
+        """How low the series went between its readings, and when.
+
+        Args:
+            maximum: Ask how high it went.
+            level: For this value, or each of several: whether it was passed, for how long, and when first.
+            since: Ask only about the time from here on. By default that is the first reading.
+            until: Ask only about the time up to here. By default that is the last reading.
+            confidence: The probability of every interval.
+            seed: The seed of whatever is drawn.
+            between: For this range `(low, high)`, or each of several: how long the series was in it, and the chance
+                that it never left it.
+            hours: Ask only about these hours of each day, on the local clock, as in `"22:00-06:00"`.
+        """
+        return answer_of(self._model, Question.among(locals()))
+
+    def estimate_per(self, period: Period, **question: Any) -> "pd.DataFrame":
+        """The table of `estimate`, with a row for each period.
+
+        Args:
+            period: How long each is. They start at `since`, or without it at round times such as midnight.
+            question: The arguments of `estimate`.
+        """
+        return self._per(period, question).to_frame()
+
+    def fill(self, times: Any = None, *, max_gap: Period | None = None, **question: Any) -> "pd.DataFrame":
+        """The `median` of the series at some times, and its interval from `low` to `high`, indexed by time.
+
+        Args:
+            times: The times, or the step between even ones. By default, a step that suits the readings.
+            max_gap: Times in a longer gap between readings keep their row, with NaN.
+            question: `since`, `until`, `confidence` and `seed`, as for `estimate`.
+        """
+        asked = _question(question, "since", "until", "confidence", "seed")
+        stretch, distinct, which = self._times(times, asked)
+        band = band_at(self._model, distinct, asked, _length("max_gap", max_gap))
+        warn_of(doubts_about_values(self._model, asked, stretch, distinct, np.transpose(band)))
+        return _by_time(stretch, distinct, which, {"median": band.median, "low": band.low, "high": band.high})
+
+    def paths(
+        self,
+        times: Any = None,
+        count: int = 200,
+        rng: np.random.Generator | int | None = 1,
+        *,
+        max_gap: Period | None = None,
+        **stretch: Any,
+    ) -> "pd.DataFrame":
+        """Whole possible paths, a column for each, indexed by time.
+
+        Args:
+            times, max_gap: As for `fill`.
+            count: How many paths.
+            rng: A seed or a NumPy generator.
+            stretch: `since` and `until`, as for `estimate`.
+        """
+        asked, count = _question(stretch, "since", "until"), checked("count", whole(1), count)
+        span, distinct, which = self._times(times, asked)
+        drawn = paths_at(self._model, distinct, count, np.random.default_rng(rng), _length("max_gap", max_gap))
+        # Among many paths some cross 0, so it is their usual range that may call for a bound.
+        usual = np.quantile(drawn, asked.shares, axis=1).T
+        warn_of(doubts_about_values(self._model, asked, span, distinct, usual))
+        return _by_time(span, distinct, which, {f"path_{number}": path for number, path in enumerate(drawn.T, 1)})
+
+    def plot(self, per: Period | None = None, *, paths: int = 0, **question: Any) -> "Figure":
+        """A Matplotlib figure of the filled series, or of each period's extreme.
+
+        Args:
+            per: The period, as for `estimate_per`. Without one, this is the plot of the command `fill`.
+            paths: How many possible paths to draw into that.
+            question: The arguments of `estimate_per`, or of `fill`.
+        """
+        if per is not None:
+            return self._per(per, question).plot()
+        filling = Filling(None, checked("paths", whole(0), paths), _length("max_gap", question.pop("max_gap", None)))
+        asked = _question(question, "since", "until", "confidence", "seed")
+        part = fill_series(asked, filling, self._name, self._model)
+        return Result(report_of("fill", part)).plot()
+
+    def _per(self, period: Period, question: dict[str, Any]) -> Result:
+        asked, per = _question(question, *vars(Question())), checked("period", Length.read, period)
+        return Result(report_of("estimate", estimate_periods(asked, per, self._name, self._model, as_dates=True)))
+
+    def _times(self, times: Any, question: Question) -> tuple[Stretch, Floats, Ints]:
+        """The distinct times in order, and which of them each given time is."""
+        points = self._model.points.in_own_zone()
+        if np.ndim(times) == 0:
+            stretch = Stretch.of(points, question)
+            even = even_times(stretch, question, _length("times", times))
+            return stretch, even, np.arange(len(even))
+        if question.since is not None or question.until is not None or not len(times):
+            raise ValueError("give one time or more, or else a step with since and until")
+        distinct, which = np.unique(
+            finite_vector(on_axis(times, points.calendar, "times"), "times"), return_inverse=True
+        )
+        return Stretch(points, distinct[0], distinct[-1]), distinct, which
+
+
+def _question(given: dict[str, Any], *allowed: str) -> Question:
+    return Question.among(only_these(given, *allowed))
+
+
+def _length(name: str, given: Period | None) -> Length | None:
+    return None if given is None else checked(name, Length.read, given)
+
+
+def _by_time(stretch: Stretch, distinct: Floats, which: Ints, columns: dict[str, Floats]) -> "pd.DataFrame":
+    import pandas as pd
+
+    index = pd.Index(stretch.points.as_given(distinct), name=stretch.points.names[0])
+    return pd.DataFrame(columns, index).iloc[which]
+
+
+def fit(
+    t: ArrayLike,
+    x: ArrayLike | None = None,
+    *,
+    model: str | None = None,
+    sigma2: float | str | None = None,
+    log: bool = False,
+    floor: float | None = None,
+    ceiling: float | None = None,
+    noise: float | str | None = None,
+    cycle: Period | Sequence[Period] | None = None,
+    closed: Closed | None = None,
+    guide: Any = None,
+) -> FittedModel:
+    """Fit a model to some readings. A reason for doubt is raised as a `BridgeminWarning`.
+
+    Args:
+        t: A pandas Series, or the times as numbers, dates, periods or durations.
+        x: The values, unless `t` is a Series.
+        model: `"learned"`, the default, or `"local"` or `"auto"`.
+        sigma2: In place of a model, the variance of a Brownian path. It may also name `"local"` or `"auto"`.
+        log: Model the logarithm of the values, as suits prices. Answers are still in the values' own units.
+        floor: A value that the series cannot go below. No interval and no path does.
+        ceiling: One that it cannot go above.
+        noise: The sd of a reading's error, or a percentage of the reading such as `"5%"`. Answers are then about the
+            true series, and one time may have several readings.
+        cycle: The length of a cycle that the series has, such as `"week"` or `"tide"`, or a list of two, or else
+            `"none"`. By default cycles are looked for.
+        closed: `"weekends"` for a series that stands still on Saturdays and Sundays, which then count as no time.
+        guide: A denser record of a related series, such as the nearest station: a Series, or a pair `(t, x)`. Its
+            times need not match, and its units may be any.
+
+    Raises:
+        ValueError: If there are under two distinct readings, a time has two values, all values are equal, or one lies
+            beyond a bound.
+    """
+    return FittedModel(fit_readings(t, x, ModelOptions.among(locals())))

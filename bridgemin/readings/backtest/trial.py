@@ -1,0 +1,138 @@
+"""One window of a backtest: a model of its kept readings answers each question, and the other rows judge that."""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.errors import GUIDE_ELSEWHERE, Refusal, refusal
+from bridgemin.models import fit_model
+from bridgemin.models.base import Model
+from bridgemin.options import ModelOptions, Question
+from bridgemin.readings.backtest.own_rows import Pair, depths_and_passings
+from bridgemin.readings.backtest.scoring import SHARES, Guess, Outcome, judge, time_below
+from bridgemin.readings.backtest.windows import DenseRecord, Window
+from bridgemin.readings.filling import band_at, paths_at
+from bridgemin.readings.paths.blocks import stream
+from bridgemin.readings.paths.inquiry import Inquiry
+from bridgemin.readings.questions.time_past import time_past
+from bridgemin.readings.stretch import Stretch
+from bridgemin.series.points import Points
+
+# Filled values are judged at so many of the rows that were left out, evenly spread.
+MOST_FILLED = 200
+# With this many paths, the ends of a 95% interval are the tenth from each side, and hold just 95% between them.
+PATHS_AT_OWN_ROWS = 399
+
+
+class Thinned(NamedTuple):
+    """The rows of one window, those that are `kept` counted from its start, and those as `readings`."""
+
+    dense: DenseRecord
+    kept: Ints
+    readings: Points
+
+
+class Trial(NamedTuple):
+    """`gap` is about the extreme within the longest gap, and `time` about the time past a level.
+
+    `extreme` and `gap` allow the series a step beyond the record's extreme. The `strict` outcomes allow nothing.
+    """
+
+    extreme: Outcome
+    gap: Outcome
+    time: Guess
+    fill: Guess
+    strict: Outcome
+    strict_gap: Outcome
+    depths: Pair
+    passings: Pair
+
+
+def cut_out(points: Points, kept: Ints) -> Thinned:
+    rows = slice(kept[0], kept[-1] + 1)
+    lows, highs = (None if ends is None else ends[rows] for ends in (points.lows, points.highs))
+    counts = None if points.counts is None else points.counts[kept]
+    readings = Points(points.t[kept], points.x[kept], points.calendar, counts=counts)
+    return Thinned(DenseRecord(points.t[rows], points.x[rows], lows, highs), kept - kept[0], readings)
+
+
+def try_window(thinned: Thinned, options: ModelOptions, question: Question) -> Trial:
+    try:
+        model = _fitted(thinned.readings, options)
+        inquiry = Inquiry(model, question)
+        window = Window.cut(thinned.dense, thinned.kept, question.maximum)
+        extreme = judge(inquiry.extreme_quantiles(SHARES), window, window.typical_step)
+        gap = try_gap(model, thinned, question, window.typical_step)
+        paths, outwards = paths_at_own_rows(model, thinned, question), 1 if question.maximum else -1
+        strict = extreme, gap
+        # Price bars hold the true extremes, so those outcomes had no slack.
+        if thinned.dense.lows is None:
+            of_rows = partial(judge_strictly, paths, thinned.dense, question.maximum, window.typical_step)
+            strict = of_rows(thinned.kept), of_rows(longest_gap(thinned))
+        others = try_time(inquiry, thinned), try_fill(model, thinned, question)
+        ratios = depths_and_passings(outwards * thinned.dense.x, outwards * paths, thinned.kept)
+        return Trial(extreme, gap, *others, *strict, *ratios)
+    except Refusal as error:
+        raise refusal(error.remark.kind, (f"the model {options.name} fails on a window: ", error.remark)) from None
+
+
+def _fitted(readings: Points, options: ModelOptions) -> Model:
+    """A window that the guide does not reach goes without it."""
+    try:
+        return fit_model(readings, options)
+    except Refusal as error:
+        if error.remark.kind != GUIDE_ELSEWHERE:
+            raise
+        return fit_model(readings, replace(options, guide=None))
+
+
+def paths_at_own_rows(model: Model, thinned: Thinned, question: Question) -> Floats:
+    dense, kept, _ = thinned
+    paths = paths_at(model, dense.t, PATHS_AT_OWN_ROWS, stream(question, "own rows"))
+    if not model.options.noise:
+        # To the last digit, since a reading is often the extreme.
+        paths[kept] = dense.x[kept, None]
+    return paths
+
+
+def judge_strictly(paths: Floats, dense: DenseRecord, maximum: bool, unit: float, kept: Ints) -> Outcome:
+    """The extreme of the record's rows from the first that is `kept` to the last, against those of the paths."""
+    window, within = Window.cut(dense, kept, maximum), paths[kept[0] : kept[-1] + 1]
+    quantiles = np.quantile(within.max(axis=0) if maximum else within.min(axis=0), SHARES, method="weibull")
+    return judge(quantiles, replace(window, truth_far=window.truth_near), unit)
+
+
+def longest_gap(thinned: Thinned) -> Ints:
+    """The ends of the gap that leaves out the most rows, or of the middle one of several such."""
+    lengths = np.diff(thinned.kept)
+    longest = np.flatnonzero(lengths == lengths.max())
+    return thinned.kept[longest[len(longest) // 2] :][:2]
+
+
+def try_gap(model: Model, thinned: Thinned, question: Question, unit: float) -> Outcome:
+    ends = longest_gap(thinned)
+    inquiry = Inquiry(model, question, Stretch(model.points, *thinned.dense.t[ends].tolist()))
+    return judge(inquiry.extreme_quantiles(SHARES), Window.cut(thinned.dense, ends, question.maximum), unit)
+
+
+def try_time(inquiry: Inquiry, thinned: Thinned) -> Guess:
+    """The time past the question's level, or else past the readings' own quartile."""
+    question, (dense, kept, _) = inquiry.question, thinned
+    (level,) = question.level or [float(np.quantile(dense.x[kept], 0.75 if question.maximum else 0.25))]
+    heights = level - dense.x if question.maximum else dense.x - level
+    mean, low, high = time_past(inquiry, level).duration
+    # Sums of the same lengths of time can differ in their last digits.
+    rounding = 1e-9 * inquiry.stretch.length
+    truth, straight = time_below(dense.t, heights), time_below(dense.t[kept], heights[kept])
+    return Guess.of(truth, low - rounding, mean, high + rounding, straight)
+
+
+def try_fill(model: Model, thinned: Thinned, question: Question) -> Guess:
+    dense, kept, _ = thinned
+    hidden = np.setdiff1d(np.arange(len(dense.t)), kept)
+    hidden = hidden[np.unique(np.linspace(0, len(hidden) - 1, MOST_FILLED).astype(np.int64))]
+    straight = np.interp(dense.t[hidden], dense.t[kept], dense.x[kept])
+    return Guess.of(dense.x[hidden], *band_at(model, dense.t[hidden], question), straight)

@@ -1,0 +1,118 @@
+"""The backtest: keep a few readings of a dense record, and compare every kind of answer with what was left out."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bridgemin.errors import bad_value
+from bridgemin.models import fit_model
+from bridgemin.models.base import check_values
+from bridgemin.names import GIVEN, LEARNED
+from bridgemin.options import ModelOptions, Question, Schedule
+from bridgemin.readings.advice import advise_closing
+from bridgemin.readings.backtest.own_rows import Ratio
+from bridgemin.readings.backtest.scoring import Guess, Scorecard, error_bar
+from bridgemin.readings.backtest.thinning import Windows, plan_windows
+from bridgemin.readings.backtest.trial import Trial, cut_out, try_window
+from bridgemin.remarks import Remark
+from bridgemin.series.open_clock import without_weekends
+from bridgemin.series.points import Points
+
+# `learned` takes ten times as long as the others. Beside them it gets this many windows, and alone it gets all.
+MOST_SLOW_WINDOWS = 40
+GUIDED = "guided"
+
+
+class Marks(NamedTuple):
+    """How one model did on each question, over all windows."""
+
+    extreme: Scorecard
+    gap: Scorecard
+    time: Guess
+    fill: Guess
+    strict: Scorecard
+    strict_gap: Scorecard
+    depths: Ratio
+    passings: Ratio
+
+    @classmethod
+    def of(cls, trials: Sequence[Trial], independent: float) -> "Marks":
+        extremes, gaps, times, fills, strict, strict_gaps, depths, passings = zip(*trials, strict=True)
+        released = Scorecard(extremes), Scorecard(gaps), Guess.over(times), Guess.over(fills)
+        ratios = (Ratio.of(pairs, min(independent, len(trials))) for pairs in (depths, passings))
+        return cls(*released, Scorecard(strict), Scorecard(strict_gaps), *ratios)
+
+
+@dataclass(frozen=True)
+class Trials:
+    """A finished backtest."""
+
+    points: Points
+    question: Question
+    windows: Windows
+    marks: Mapping[str, Marks]
+    warnings: list[Remark]
+
+    def error_bar(self, model: str, coverage: float) -> tuple[float, float]:
+        return error_bar(coverage, min(self.windows.independent, self.marks[model].extreme.windows))
+
+    def rows(self) -> list[dict[str, Any]]:
+        rows = []
+        for name, (extreme, gap, time, fill, strict, strict_gap, depths, passings) in self.marks.items():
+            row = {"model": name, "windows": extreme.windows} | self._columns(name, extreme, gap)
+            row |= {f"time_{column}": value for column, value in time._asdict().items()}
+            row |= {f"fill_{column}": value for column, value in fill._asdict().items()}
+            row |= {f"strict_{column}": value for column, value in self._columns(name, strict, strict_gap).items()}
+            rows.append(row | {"depth_ratio": depths.value, "passings_ratio": passings.value})
+        return rows
+
+    def _columns(self, model: str, extreme: Scorecard, gap: Scorecard) -> dict[str, Any]:
+        low, high = self.error_bar(model, extreme.coverage())
+        columns = {"coverage": extreme.coverage(), "coverage_low": low, "coverage_high": high, "beyond": extreme.beyond}
+        columns |= {"score": extreme.score, "width": extreme.width}
+        return columns | {"gap_coverage": gap.coverage(), "gap_width": gap.width}
+
+
+def run_trials(
+    points: Points,
+    schedule: Schedule,
+    models: Sequence[ModelOptions],
+    question: Question,
+    for_each: Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]] = map,
+    guide: Points | None = None,
+) -> Trials:
+    """`for_each` is like `map`, and may share the windows among processes. Raises Refusal.
+
+    With a `guide`, `learned` is tried both without it and with it.
+    """
+    if len(question.level) > 1:
+        raise bad_value("a backtest takes one level", "level")
+    check_values(points, models[0])
+    if models[0].closed:
+        points = without_weekends(points)
+    windows = plan_windows(points, schedule)
+    stretches = [cut_out(points, kept) for kept in windows.kept]
+    marks, warnings = {}, [*points.warnings, *advise_closing(points), *windows.warnings]
+    named = {f"{one.sigma2:g}" if one.name == GIVEN else one.name: replace(one, guide=None) for one in models}
+    if guide is not None:
+        named[GUIDED] = replace(named[LEARNED], guide=guide)
+        warnings += _doubts_about_guide(points, windows, named[GUIDED])
+    for name, options in named.items():
+        own = stretches
+        if options.name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:
+            own = [own[index * len(own) // MOST_SLOW_WINDOWS] for index in range(MOST_SLOW_WINDOWS)]
+        marks[name] = Marks.of(
+            list(for_each(partial(try_window, options=options, question=question), own)), windows.independent
+        )
+    return Trials(points, question, windows, marks, warnings)
+
+
+def _doubts_about_guide(points: Points, windows: Windows, options: ModelOptions) -> list[Remark]:
+    """As the whole record shows them, if it is thinned about as the windows are."""
+    every = max(2, int(np.median(np.diff(windows.kept[0]))))
+    model = fit_model(cut_out(points, np.arange(0, len(points.t), every)).readings, options)
+    doubts = [*model.doubts(), *model.doubts_about_times(points.t[:1], points.t[-1:])]
+    return [doubt for doubt in doubts if "guide" in doubt.kind]

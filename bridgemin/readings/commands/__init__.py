@@ -1,0 +1,1 @@
+"""The commands `estimate`, `fill`, `backtest` and `read`."""

@@ -1,0 +1,63 @@
+"""The command `backtest`."""
+
+import time
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+from bridgemin.names import COMPARED_BY_DEFAULT
+from bridgemin.options import Dialect, ModelOptions, Question, Schedule, models_among
+from bridgemin.shell import flags as options
+from bridgemin.shell.help import Command
+
+
+@click.command(cls=Command)
+@options.data_file
+@options.flags(Schedule)
+@options.flags(Question, "maximum", "seed")
+@options.flags(Question, "level", help="Test the time past Y.  [default: a quartile of each window's readings]")
+@options.flags(
+    ModelOptions,
+    "model",
+    multiple=True,
+    help=f"A model to test; repeatable.  [default: {', '.join(COMPARED_BY_DEFAULT)}]",
+)
+@options.flags(ModelOptions, "sigma2", multiple=True, help="A variance to test; repeatable.")
+@options.flags(ModelOptions, "log", "floor", "ceiling", "noise", "cycle", "closed", "guide")
+@options.guide_value
+@options.plot
+@options.out
+@options.printing
+@options.workers
+@options.flags(Dialect)
+def backtest(**given: Any) -> None:
+    """How often the intervals hold, on a dense record of your own.
+
+    It keeps a few readings from each of many windows of FILE, and compares the 95% intervals from those alone with what
+    was left out.
+    """
+    from bridgemin.readings.commands.inputs import read_inputs
+    from bridgemin.series.points import Points
+
+    given = options.with_guide_in_place(given)
+    began, schedule, question = time.perf_counter(), Schedule.among(given), Question.among(given)
+    models = models_among(given | {key: given[key] or None for key in ("model", "sigma2")})
+    series, guide = read_inputs(given)
+    (points,) = series.values()
+    assert isinstance(points, Points)
+
+    # Imported only now, so that a bad file is refused quickly.
+    from bridgemin.readings.backtest.trials import run_trials
+    from bridgemin.readings.reports.backtest import report_trials
+    from bridgemin.running.workers import runner_with_workers
+    from bridgemin.shell.saving import hand_over
+
+    with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
+        report = report_trials(run_trials(points, schedule, models, question, runner.map, guide))
+    asked = asdict(schedule) | asdict(question) | asdict(models[-1])
+    asked |= {key: [value for one in models if (value := getattr(one, key))] or None for key in ("model", "sigma2")}
+    asked["guide"] = given["guide"]
+    hand_over(
+        report, given, {key: value for key, value in asked.items() if key in given}, {"points": points}, began, guide
+    )

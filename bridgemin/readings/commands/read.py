@@ -1,0 +1,54 @@
+"""The command `read`."""
+
+from typing import Any
+
+import click
+
+from bridgemin.options import Dialect
+from bridgemin.shell import flags as options
+from bridgemin.shell.help import Command
+
+
+@click.command(cls=Command)
+@options.data_file
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["table", "csv"]),
+    default="table",
+    help="What to print. csv is the clean series, as t and x.",
+)
+@options.quiet
+@options.flags(Dialect)
+def read(file: str, form: str, quiet: bool, **given: Any) -> None:
+    """How a file is understood, and the options that would say the same.
+
+    It shows the columns, which of them are chosen, and the rows that are skipped. A file that is refused is shown as
+    far as it was understood.
+    """
+    from bridgemin.files.overview import overview_of
+    from bridgemin.files.reader import read_file
+    from bridgemin.files.source.text import path_of
+    from bridgemin.outputs.report import Report, Table
+    from bridgemin.readings.sentences.overview import reading_in_words
+    from bridgemin.shell.console import print_remarks, print_reports, print_result
+
+    path, dialect = path_of(file), Dialect.among(given)
+    if form == "csv":
+        points = read_file(path, dialect, bars=True)
+        series = Table("The series", {"t": points.labels(points.t), "x": points.x})
+        print_reports(
+            [Report("read", {"read": series}, notes=points.logbook.notes, warnings=points.warnings)], form, quiet
+        )
+        return
+
+    overview = overview_of(path, dialect)
+    logbook = overview.reading.logbook
+    if overview.reading.text is not None:
+        print_result(reading_in_words(overview))
+    # The skipped rows have just been shown. Those that may change the answer are warned of all the same.
+    notes = [note for note in logbook.notes if note not in logbook.skips]
+    warnings = overview.points.warnings if overview.points else logbook.warnings
+    print_remarks([Report("read", notes=notes, warnings=warnings)], quiet)
+    if overview.refusal:
+        raise overview.refusal

@@ -1,0 +1,99 @@
+"""The commands `estimate` and `fill`: read one series or several, work on each, and hand over the report."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from bridgemin.option_values import length, whole
+from bridgemin.options import Dialect, ModelOptions, Question
+from bridgemin.shell import flags as options
+from bridgemin.shell.help import Command
+
+if TYPE_CHECKING:
+    from bridgemin.readings.reports.parts import Work
+
+# The options that `_run_on_series` reads.
+on_series = options.together(
+    options.by,
+    options.flags(ModelOptions),
+    options.guide_value,
+    options.plot,
+    options.out,
+    options.printing,
+    options.workers,
+    options.flags(Dialect),
+)
+
+
+@click.command(cls=Command)
+@options.data_file
+@options.flags(Question)
+@click.option("--per", type=options.Checked(length), metavar="PERIOD", help="A row for each day, week, month, 6h, ...")
+@on_series
+def estimate(**given: Any) -> None:
+    """How low a series went between its readings, when, and for how long.
+
+    FILE has a time and a value for each reading, as it was exported; - is standard input.
+    """
+
+    def work_for(question: Question) -> Any:
+        from bridgemin.readings.reports.estimate import estimate_series
+        from bridgemin.readings.reports.per_period import estimate_periods
+        from bridgemin.series.lengths import Length
+
+        if given["per"] is None:
+            return partial(estimate_series, question)
+        return partial(estimate_periods, question, Length.read(given["per"]))
+
+    _run_on_series("estimate", given, {"per": given["per"]}, work_for)
+
+
+@click.command(cls=Command)
+@options.data_file
+@click.option(
+    "--every", type=options.Checked(length), metavar="STEP", help="As in 15min or day.  [default: suits the file]"
+)
+@click.option("--paths", type=options.Checked(whole(0)), default=0, metavar="K", help="Also give K possible paths.")
+@click.option("--max-gap", type=options.Checked(length), metavar="LENGTH", help="Leave longer gaps empty.")
+@options.flags(Question, "since", "until", "confidence", "seed")
+@on_series
+def fill(**given: Any) -> None:
+    """The series at even times between its readings, with an interval.
+
+    FILE has a time and a value for each reading, as it was exported; - is standard input.
+    """
+
+    def work_for(question: Question) -> Any:
+        from bridgemin.readings.filling import Filling
+        from bridgemin.readings.reports.fill import fill_series
+        from bridgemin.series.lengths import Length
+
+        every, max_gap = (given[name] and Length.read(given[name]) for name in ("every", "max_gap"))
+        return partial(fill_series, question, Filling(every, given["paths"], max_gap))
+
+    _run_on_series("fill", given, {name: given[name] for name in ("every", "paths", "max_gap")}, work_for)
+
+
+def _run_on_series(
+    command: str, given: Mapping[str, Any], own: dict[str, Any], work_for: Callable[[Question], "Work"]
+) -> None:
+    """`own` has the checked options that only this command has. `work_for` is called once the file has been read."""
+    from bridgemin.readings.commands.inputs import read_inputs
+
+    given = options.with_guide_in_place(given)
+    began, model, question = time.perf_counter(), ModelOptions.among(given), Question.among(given)
+    series, guide = read_inputs(given)
+
+    # Imported only now, so that a bad file is refused quickly.
+    from bridgemin.readings.reports.parts import report_each
+    from bridgemin.running.workers import runner_with_workers
+    from bridgemin.shell.saving import hand_over
+
+    with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
+        report = report_each(command, work_for(question), series, replace(model, guide=guide), runner.map)
+    asked = asdict(question) | asdict(model) | {"model": model.name, "by": given["by"]} | own
+    hand_over(report, given, {key: value for key, value in asked.items() if key in given}, series, began, guide)

@@ -1,0 +1,133 @@
+"""What the series was at times without a reading: its median and interval there, or whole possible paths."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin import limits
+from bridgemin.core.base import AccuracyError, Bools, Floats
+from bridgemin.errors import bad_value
+from bridgemin.models.base import Model
+from bridgemin.options import Question
+from bridgemin.progress import tracked
+from bridgemin.readings.advice import advise_bound
+from bridgemin.readings.paths.blocks import paths_needed, stream
+from bridgemin.readings.stretch import Stretch
+from bridgemin.readings.unread_hours import UnreadHours
+from bridgemin.remarks import Remark
+from bridgemin.series.lengths import Length, round_length
+from bridgemin.series.points import Points
+
+# Unless a step is given, it is a round one that puts at least this many times into a usual gap, and in the stretch.
+TIMES_A_GAP = 4
+FEWEST_TIMES = 20
+MOST_TIMES = 100_000
+VALUES_DRAWN_AT_ONCE = 2**22
+
+
+class Band(NamedTuple):
+    low: Floats
+    median: Floats
+    high: Floats
+
+
+def even_times(stretch: Stretch, question: Question, every: Length | None) -> Floats:
+    if every is None:
+        fine = min(float(np.median(np.diff(stretch.points.t))) / TIMES_A_GAP, stretch.length / FEWEST_TIMES)
+        every = round_length(max(fine, stretch.length / MOST_TIMES), stretch.points.calendar)
+    times = stretch.marks(every, question, "every")
+    if not len(times):
+        raise bad_value(f"no round time of a step of {every.text} lies within the stretch", "every")
+    return times
+
+
+def in_short_gaps(points: Points, times: Floats, max_gap: Length | None) -> Bools:
+    """Whether each time is that of a reading, or in a gap of at most this length. Outside the record, the distance to
+    the nearest reading counts."""
+    if max_gap is None:
+        return np.full(len(times), True)
+    t = points.t
+    before = np.where(times < t[0], times, t[np.maximum(t.searchsorted(times, "right") - 1, 0)])
+    after = np.where(times > t[-1], times, t[np.minimum(t.searchsorted(times), len(t) - 1)])
+    # A gap of just that length may come out longer in its last digits.
+    rounding = 4 * np.spacing(np.maximum(np.abs(before), np.abs(after)))
+    return np.asarray(after - before <= max_gap.on_axis(points.calendar, "max_gap") + rounding)
+
+
+def band_at(model: Model, times: Floats, question: Question, max_gap: Length | None = None) -> Band:
+    """At sorted, distinct times, each taken alone. It is NaN in a gap that is longer than `max_gap`."""
+    wanted, band = in_short_gaps(model.points, times, max_gap), np.full((3, len(times)), np.nan)
+    if wanted.any():
+        found = model.exact_band(times[wanted], question.confidence)
+        band[:, wanted] = model.bounded(_drawn_band(model, times[wanted], question) if found is None else found)
+    if not np.isfinite(band[:, wanted]).all():
+        raise AccuracyError("the interval is too wide for double precision; check sigma2 and the units")
+    return Band(*band)
+
+
+def _drawn_band(model: Model, times: Floats, question: Question) -> Floats:
+    count, band = paths_needed(question), []
+    at_once = VALUES_DRAWN_AT_ONCE // count
+    starts = range(0, len(times), at_once)
+    for start in tracked(starts, len(starts)):
+        drawn = _drawn_values(model, times[start : start + at_once], count, stream(question, "band", times[start]))
+        band.append(np.quantile(drawn, question.shares, axis=1))
+    return np.hstack(band)
+
+
+def _drawn_values(model: Model, times: Floats, count: int, rng: np.random.Generator) -> Floats:
+    at_once = max(1, VALUES_DRAWN_AT_ONCE // len(times))
+    parameters, starts = model.parameters(count, rng), range(0, count, at_once)
+    groups = (parameters[start : start + at_once] for start in tracked(starts, len(starts)))
+    return np.hstack([model.draw(times, group, rng).values_at(times) for group in groups])
+
+
+def paths_at(
+    model: Model, times: Floats, count: int, rng: np.random.Generator, max_gap: Length | None = None
+) -> Floats:
+    """A row for each of these sorted, distinct times, and a column for each path. `max_gap` is as for `band_at`."""
+    if count * len(times) > limits.PATH_CELLS:
+        raise bad_value(
+            f"{count:,} paths of {len(times):,} times are over the limit of {limits.PATH_CELLS:,} values", "paths"
+        )
+    # A model may draw its paths in groups, and the first few must be a fair sample too.
+    paths: Floats = model.bounded(_drawn_values(model, times, count, rng)[:, rng.permutation(count)])
+    paths[~in_short_gaps(model.points, times, max_gap)] = np.nan
+    return paths
+
+
+class Filling(NamedTuple):
+    """The step between the times, the number of whole paths, and the longest gap to fill."""
+
+    every: Length | None = None
+    paths: int = 0
+    max_gap: Length | None = None
+
+
+class Filled:
+    """A series at even times: its `band`, and some `paths`, a column each."""
+
+    def __init__(self, name: str, model: Model, question: Question, filling: Filling) -> None:
+        self.name, self.model, self.question = name, model, question
+        self.stretch = Stretch.of(model.points.in_own_zone(), question)
+        self.times = even_times(self.stretch, question, filling.every)
+        self.paths = np.empty((len(self.times), 0))
+        if filling.paths:
+            rng = np.random.default_rng(question.seed)
+            self.paths = paths_at(model, self.times, filling.paths, rng, filling.max_gap)
+        self.band = band_at(model, self.times, question, filling.max_gap)
+        self.warnings = doubts_about_values(model, question, self.stretch, self.times, np.transpose(self.band))
+
+
+def doubts_about_values(
+    model: Model, question: Question, stretch: Stretch, times: Floats, values: Floats
+) -> list[Remark]:
+    """`values` has a row for each time, with the ends of an interval or with paths."""
+    doubts, given = stretch.doubts_about_zone(), ~np.isnan(values[:, 0])
+    if not given.any():
+        return doubts
+    doubts += model.doubts_about_times(times[given], times[given])
+    hours = UnreadHours.of(model, question)
+    if hours and hours.hold_most(times[given]):
+        doubts.append(hours.warning)
+    return doubts + advise_bound(model, question, float(np.nanmin(values)), float(np.nanmax(values)))

@@ -1,0 +1,65 @@
+"""Which cycles a record may have: those that are named, those of the calendar, and those that its readings show."""
+
+from math import inf
+
+import numpy as np
+
+from bridgemin.core.paths.scale import Scale
+from bridgemin.names import NO_CYCLE
+from bridgemin.readings.learned.inference.periodogram import found_cycles, is_at_one_phase
+from bridgemin.readings.learned.inference.prior import Candidate
+from bridgemin.readings.learned.inference.readings import SAMPLE, Readings
+from bridgemin.remarks import Remark, Setting
+from bridgemin.series.lengths import Length
+from bridgemin.series.points import Points
+
+# A day or a year is weighed in any record that has gone round it this often. A week has to show in the periodogram.
+FEWEST_TURNS = 1.5
+ONE_TIME_OF_DAY = "one time of day"
+DAY, WEEK, YEAR = Length(1, "day"), Length(1, "week"), Length(1, "year")
+
+
+class Cycles:
+    """The `candidates` have their periods in usual steps. `named` is the option `cycle`."""
+
+    def __init__(self, points: Points, readings: Readings, scale: Scale, named: tuple[str, ...]) -> None:
+        self._points, self._named, t, calendar = points, named, points.t, points.calendar
+        wanted = [Length.read(name) for name in named if name != NO_CYCLE]
+        if calendar and not named:
+            wanted = [one for one in (DAY, YEAR) if t[-1] - t[0] >= FEWEST_TURNS * one.on_axis(calendar, "cycle")]
+        periods = {one: one.on_axis(calendar, "cycle") for one in wanted}
+        # The readings say nothing about such a cycle, and the prior would invent one.
+        self._hidden = [one for one, period in periods.items() if is_at_one_phase(t[readings.sample], period)]
+        visible = list(dict.fromkeys(period for one, period in periods.items() if one not in self._hidden))
+        self.may_be_daily = calendar is not None and 1 in visible
+        self.candidates = [Candidate(period / readings.usual_step, inf if named else 0.0) for period in visible]
+        if not named:
+            self._add_found(readings, scale)
+
+    def _add_found(self, readings: Readings, scale: Scale) -> None:
+        """In a long record, a run of readings shows the quick cycles, and readings from all over it the slow ones."""
+        calendar, count = self._points.calendar, len(readings.t)
+        usual = [WEEK.on_axis(calendar, "cycle") / readings.usual_step] if calendar else []
+        middle = np.arange(min(count, SAMPLE)) + max(0, count - SAMPLE) // 2
+        for rows in [middle] if count <= 2 * SAMPLE else [middle, readings.sample]:
+            t, y = readings.steps_since_start(readings.t[rows]), scale.of(readings.x[rows])
+            if np.ptp(y):
+                step = float((t[-1] - t[0]) / len(t)) if rows is readings.sample else 1.0
+                known = [one.period / step for one in self.candidates if one.period < t[-1] - t[0]]
+                found = found_cycles(
+                    (t - t[0]) / step, (y - y.mean()) / np.ptp(y), known, np.divide(usual, step).tolist()
+                )
+                self.candidates += [one._replace(period=one.period * step) for one in found]
+
+    def doubts(self) -> list[Remark]:
+        calendar, place = self._points.calendar, self._points.origin
+        if self._named and self._hidden:
+            cycle = Setting("cycle", self._hidden[0].text)
+            named = ("all readings fall at about one point of ", cycle, ", so it is left out")
+            return [Remark("one phase", named, "readings at other points of the cycle would show it", place)]
+        # Dates without times are a day's means or closes as often as not.
+        if calendar and not calendar.whole_days and DAY in self._hidden:
+            cause = "all readings are taken at about one time of day, so the answer leaves out any daily cycle"
+            remedy = ("if there is one, add readings at other hours; if not, say so with ", Setting("cycle", NO_CYCLE))
+            return [Remark(ONE_TIME_OF_DAY, cause, remedy, place)]
+        return []

@@ -1,0 +1,59 @@
+"""Whether a guide is of use to a series, and in which form, by the evidence of the readings."""
+
+import numpy as np
+
+from bridgemin.models.base import Model
+from bridgemin.options import ModelOptions
+from bridgemin.readings.learned.guide.coverage import Coverage
+from bridgemin.readings.learned.guide.guided import Guided
+from bridgemin.readings.learned.inference.mean import Guide
+from bridgemin.readings.learned.model import Learned
+from bridgemin.remarks import Remark, about_the_guide
+from bridgemin.series.points import Points
+
+# The guide is used if the readings are this many times as likely with it as without.
+LEAST_BAYES_FACTOR = 6
+FEWEST_COVERED = 5
+# The guide is averaged over so many of its own steps, as long as each raises the log evidence by this much.
+AVERAGED_OVER, GAIN_FOR_AVERAGING = (4, 12), 1.0
+
+
+def with_guide(alone: Learned, guide: Points) -> Model:
+    """If the guide is of no use, that is the model without it, with a warning. Raises Refusal."""
+    coverage = Coverage(alone.points, guide)
+    covered, own = coverage.covered(), coverage.guide
+    alone.other_doubts += map(about_the_guide, guide.warnings)
+    if len(covered.t) < FEWEST_COVERED or not np.ptp(covered.x):
+        cause = f"the guide covers too few different readings to show how the series follows it ({len(covered.t)})"
+    elif not coverage.gaps.any():
+        cause = "the guide has no values of its own between the readings"
+    elif not np.ptp(np.interp(covered.t, own.t, own.x)):
+        cause = "the guide has the same value at every reading"
+    else:
+        # The guide counts as known at the series' readings, so the difference takes up any error in that.
+        t = np.union1d(own.t, covered.t)
+        matched = Guide.matched(t, np.interp(t, own.t, own.x), covered.t, covered.x)
+        led = _best_led(covered, alone.options, matched, coverage.usual_step)
+        if led.posterior.coefficient < 0:
+            # The steps pointed the wrong way. On a logarithm, that would blow up whatever passes its origin.
+            matched = matched.upside_down()
+            led = _best_led(covered, alone.options, matched, coverage.usual_step)
+        rival = alone if coverage.readings.all() else Learned(covered, alone.options)
+        alone.other_doubts += coverage.doubts_about_clock(matched, led.posterior, rival.posterior)
+        gain = led.posterior.log_total_evidence - rival.posterior.log_total_evidence
+        if gain > np.log(LEAST_BAYES_FACTOR) and led.posterior.coefficient > 0:
+            return Guided(alone, led, coverage)
+        cause = "the readings do not show that the series follows the guide"
+    alone.other_doubts.append(Remark("guide unused", f"{cause}, so the answer is that without it", place=guide.origin))
+    return alone
+
+
+def _best_led(covered: Points, options: ModelOptions, guide: Guide, step: float) -> Learned:
+    """Two places share their slow changes and not their gusts, so a moving average of the guide may fit better."""
+    best = Learned(covered, options, guide)
+    for steps in AVERAGED_OVER:
+        smoother = Learned(covered, options, guide.averaged(steps * step))
+        if smoother.posterior.log_total_evidence < best.posterior.log_total_evidence + GAIN_FOR_AVERAGING:
+            break
+        best = smoother
+    return best

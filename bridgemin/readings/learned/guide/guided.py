@@ -1,0 +1,166 @@
+"""`learned` with a guide: the series is a multiple of the guide, plus a difference that is learned as any series is.
+
+Three models work together. `_led` has the guide in its mean, and is fitted to the readings that the guide covers.
+`_alone` has no guide, and answers where the guide cannot. And `local` says what the guide did between its own readings.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.paths.steps import Paths
+from bridgemin.models.base import Model, Outline
+from bridgemin.models.local import Local
+from bridgemin.options import ModelOptions
+from bridgemin.readings.learned.cycles import ONE_TIME_OF_DAY
+from bridgemin.readings.learned.guide.coverage import Coverage
+from bridgemin.readings.learned.guide.turns import Turns
+from bridgemin.readings.learned.inference.drawing import Parameters, with_doubt_in_the_guide
+from bridgemin.readings.learned.inference.traits import Traits
+from bridgemin.readings.learned.model import Learned
+from bridgemin.readings.paths.blocks import times_to_draw
+from bridgemin.remarks import Remark
+from bridgemin.series.points import Points
+from bridgemin.series.same_axis import nearest_among
+
+# Paths are drawn at each turn of the guide that is larger than this share of the difference's sd in a usual gap.
+# Smaller turns count as roughness.
+SMALLEST_TURN = 0.6
+# A record may have so many turns, and so many more for each reading.
+TURNS_GRANTED, TURNS_A_READING = 2**15, 16
+OF_LED, OF_ALONE, OF_GUIDE = slice(0, len(Parameters._fields)), slice(len(Parameters._fields), -1), slice(-1, None)
+
+
+class Guided(Model):
+    origin = Learned.origin
+    is_guided = True
+
+    def __init__(self, alone: Learned, led: Learned, coverage: Coverage) -> None:
+        super().__init__(alone.points, alone.options)
+        guide = led.posterior.readings.guide
+        assert guide is not None
+        self._alone, self._led, self._coverage = alone, led, coverage
+        self._guide, self.sigma2 = guide, alone.sigma2
+        self._of_guide = Local(Points(guide.t, guide.x), ModelOptions(model="local"))
+
+    def parameters(self, count: int, rng: np.random.Generator) -> Floats:
+        return np.hstack([model.parameters(count, rng) for model in (self._led, self._alone, self._of_guide)])
+
+    def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
+        is_led = self._coverage.leads(times, times)
+        if not is_led.any():
+            return self._alone.draw(times, parameters[:, OF_ALONE], rng)
+        led = self._led.draw(times, parameters[:, OF_LED], rng)
+        unseen = self._unseen_in_the_guide(times, parameters[:, OF_GUIDE], rng)
+        led = with_doubt_in_the_guide(self._led.posterior, led, Parameters(*parameters[:, OF_LED].T), *unseen)
+        if is_led.all():
+            return led
+        paths = led.joined(self._alone.draw(times, parameters[:, OF_ALONE], rng), is_led, self.scale)
+        if not self.options.noise:
+            # To the last digit, which the change of scale has lost.
+            paths.y[np.isin(times, self.points.t)] = self.y[np.isin(self.points.t, times), None]
+        return paths
+
+    def _unseen_in_the_guide(self, times: Floats, factors: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
+        """How far each path of the guide is from its straight lines at each time, and its variance on each step."""
+        t, departures = self._guide.t, np.zeros((len(times), len(factors)))
+        is_between = t[np.minimum(t.searchsorted(times), len(t) - 1)] != times
+        if is_between.any():
+            drawn = self._of_guide.draw(times[is_between], factors, rng).values_at(times[is_between])
+            departures[is_between] = drawn - self._guide.at(times[is_between])[:, None]
+        lengths = np.diff(times)
+        middles = times[:-1] + lengths / 2
+        # A step over many readings of the guide is in doubt only by as much as one of its gaps.
+        gaps = np.diff(t, prepend=-np.inf, append=np.inf)[t.searchsorted(middles)]
+        in_doubt = self._of_guide.rates_up_to(times)[1:] * np.minimum(lengths, gaps)
+        return departures, np.outer(in_doubt, factors) + (self._turns.rates(middles) * lengths)[:, None]
+
+    @cached_property
+    def _cuts(self) -> Floats:
+        """The times that the difference needs in the guided gaps. Each moves to any near reading of the guide."""
+        t = self.points.t
+        is_led = self._coverage.gaps[1:-1]
+        if not is_led.any():
+            return t
+        cuts = times_to_draw(self._led, t[:-1][is_led], t[1:][is_led])
+        nearest = nearest_among(self._guide.t, cuts)
+        room = np.minimum(np.diff(cuts, prepend=-np.inf), np.diff(cuts, append=np.inf)) / 2
+        return np.where(np.abs(nearest - cuts) < room, nearest, cuts)
+
+    @cached_property
+    def _turns(self) -> Turns:
+        posterior, t = self._led.posterior, self.points.t
+        tolerance = SMALLEST_TURN * posterior.sd_in_a_usual_gap / max(abs(posterior.coefficient), 1e-9)
+        kept = np.isin(self._guide.t, np.concatenate([t, self._cuts, self._coverage.holes.ravel()]))
+        most = TURNS_GRANTED + TURNS_A_READING * len(t)
+        return Turns(self._guide.t, self._guide.x, kept, tolerance, most, within=(t[0], t[-1]))
+
+    @cached_property
+    def turns(self) -> Floats:
+        times = np.union1d(self._turns.t, self._cuts)
+        return times[self._coverage.leads(times, times)]
+
+    def steps_in(self, start: Floats, end: Floats) -> Ints:
+        """A wholly guided gap between two readings is cut by the `turns` alone."""
+        t = self.points.t
+        is_cut = self._coverage.leads(start, end) & (t[0] <= start) & (end <= t[-1])
+        return np.where(is_cut, 1, np.maximum(self._led.steps_in(start, end), self._alone.steps_in(start, end)))
+
+    def doubts_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
+        is_led = self._coverage.leads(start, end)
+        doubts = self._led.doubts_about_steps_in(start[is_led], end[is_led])
+        doubts += self._alone.doubts_about_steps_in(start[~is_led], end[~is_led])
+        if not self._turns.complete:
+            cause = "the guide has more turns than can be drawn, so its smaller ones count as unknown roughness"
+            doubts.append(Remark("dense guide", cause, "ask with a shorter record", self._coverage.guide.origin))
+        return doubts
+
+    def doubts_about_times(self, start: Floats, end: Floats) -> list[Remark]:
+        """Of holes, and of a guide that goes further past its values at the readings than those lie apart."""
+        guide, (lowest, highest) = self._guide, self._guide.extremes
+        rows = self._of_guide.points.between(start[0], end[-1])
+        beyond = np.maximum(lowest - guide.x[rows], guide.x[rows] - highest)
+        doubts = self._coverage.doubts(start, end)
+        if beyond.max(initial=0) > highest - lowest:
+            cause = (
+                f"at {self.points.label(guide.t[rows][beyond.argmax()])} the guide goes far beyond its values at the "
+                "readings, and nothing shows that the series follows it so far"
+            )
+            doubts.append(Remark("guide out of range", cause, place=self._coverage.guide.origin))
+        return doubts
+
+    def outline(self, rows: slice) -> Outline:
+        """That without the guide, and on top of it how far the guide strays from its straight line in each gap."""
+        outline, t = self._alone.outline(rows), self.points.t[rows]
+        times = np.union1d(t, self._guide.t[(t[0] < self._guide.t) & (self._guide.t < t[-1])])
+        course = self._led.posterior.coefficient * self._guide.within_reach(self.scale).of(self._guide.at(times))
+        firsts = times.searchsorted(t)
+        above = course - np.interp(times, t, course[firsts])
+        sag, bulge = -np.minimum.reduceat(above, firsts[:-1]), np.maximum.reduceat(above, firsts[:-1])
+        return outline._replace(
+            sd=np.hypot(outline.sd, sag + bulge), sag=outline.sag + sag, bulge=outline.bulge + bulge
+        )
+
+    def course_of_guide(self, since: float, until: float) -> tuple[Floats, Floats]:
+        guide = self._guide
+        rows = self._of_guide.points.between(since, until)
+        t = guide.t[rows]
+        after_holes = t.searchsorted(self._coverage.holes[:, 1])
+        breaks = after_holes[(after_holes > 0) & (after_holes < len(t))]
+        return np.insert(t, breaks, t[breaks]), np.insert(guide.x[rows], breaks, np.nan)
+
+    @property
+    def may_repeat_daily(self) -> bool:
+        return self._alone.may_repeat_daily
+
+    @property
+    def traits(self) -> Traits:
+        return self._led.traits
+
+    def doubts(self) -> list[Remark]:
+        doubts = self._alone.doubts()
+        cause = "all readings are taken at about one time of day, so the series is taken to swing as its guide does"
+        remedy = "readings at other hours would show whether it does"
+        return [replace(one, cause=cause, remedy=remedy) if one.kind == ONE_TIME_OF_DAY else one for one in doubts]

@@ -1,0 +1,1 @@
+"""The numerics of `learned`: its prior, its posterior, and paths drawn from that."""

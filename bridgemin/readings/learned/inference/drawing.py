@@ -1,0 +1,115 @@
+"""Paths from all the hypotheses of a posterior together."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.core.base import Bools, Floats
+from bridgemin.core.gaussian.sampling import systematic_resample
+from bridgemin.core.paths.scale import Scale
+from bridgemin.core.paths.steps import Paths
+from bridgemin.readings.learned.inference.posterior import Posterior
+from bridgemin.readings.learned.inference.volatility import factors_of_gaps, factors_of_paths
+
+# Of this many paths or more, half mirror the others about their mean, as antithetic variates. Fewer would show it.
+MIRRORED_FROM = 256
+
+
+class Parameters(NamedTuple):
+    """Of each path: the number of its hypothesis, the factor on its variance, and whether it may mirror another."""
+
+    hypothesis: Floats
+    factor: Floats
+    mirrors: Floats
+
+
+def draw_parameters(posterior: Posterior, count: int, rng: np.random.Generator) -> Floats:
+    """A row of `Parameters` for each path, in the order of the hypotheses."""
+    counts = systematic_resample(posterior.weights, count, rng.random())
+    shares = np.repeat([one.kernel.share_of_cycles for one in posterior.hypotheses], counts)
+    factors = np.repeat([one.size for one in posterior.hypotheses], counts)
+    factors *= factors_of_paths(posterior.spikes, shares, rng)
+    if posterior.readings.noise is None:
+        # The size was integrated out, and this is its posterior.
+        factors *= posterior.degrees_of_freedom / rng.chisquare(posterior.degrees_of_freedom, count)
+    numbers = np.repeat(np.arange(len(counts), dtype=float), counts)
+    return np.column_stack(Parameters(numbers, factors, np.full(count, count >= MIRRORED_FROM)))
+
+
+def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng: np.random.Generator) -> Paths:
+    """At sorted, distinct times. A step from one to the next is a bridge only if no reading lies inside it."""
+    readings = posterior.readings
+    rows = readings.around(times)
+    t = readings.t[rows]
+    grid, gaps = np.union1d(times, t), t.searchsorted(times)
+    wanted = slice(None) if len(grid) == len(times) else grid.searchsorted(times)
+    is_read = t[np.minimum(gaps, len(t) - 1)] == times
+    curving = Curving(times, is_read, is_bridge=gaps[1:] == gaps[:-1] + is_read[:-1])
+    # Most steps are as long as some other, to the digits that matter.
+    lengths, of_step = np.unique((np.diff(times) / readings.usual_step).astype(np.float32), return_inverse=True)
+
+    numbers, firsts, counts = np.unique(parameters.hypothesis.astype(int), return_index=True, return_counts=True)
+    hypotheses = [posterior.hypotheses[number] for number in numbers]
+    on_scale = {scale: readings.scaled(scale, rows) for scale in {one.scale for one in hypotheses}}
+    curves = {scale: readings.mean.curves(grid, scale, own.centre, own.unit) for scale, own in on_scale.items()}
+    read, grid = readings.steps_since_start(t), readings.steps_since_start(grid)
+    y, lift = np.empty((2, len(times), counts.sum()))
+    sd = np.empty((len(times) - 1, counts.sum()))
+    for (kernel, scale, size, fit), first, count in zip(hypotheses, firsts, counts, strict=True):
+        own, scaled = slice(first, first + count), on_scale[scale]
+        process = fit if len(rows) == len(fit.t) else posterior.process(kernel, size, read, scaled)
+        mirrored = count // 2 if parameters.mirrors[first] else 0
+        mean, departures = process.draw(grid, count - mirrored, rng, curves[scale])
+        # A guide is straight between its readings, so only the rest of the mean is a curve.
+        lift[:, own] = curving.lift(scaled.unit * (mean - curves[scale] @ process.coefficients)[wanted])[:, None]
+        mean, departures = scaled.centre + scaled.unit * mean[wanted], departures[wanted]
+        of_gaps = scaled.unit * np.sqrt(factors_of_gaps(process.innovations**2 / size))[gaps]
+        spread = np.outer(of_gaps, np.sqrt(parameters.factor[own]))
+        if readings.noise is None:
+            # The algebra passes through a reading only to some digits, and a level may be that very value.
+            mean[is_read], departures[is_read] = scale.of(readings.x[rows[gaps[is_read]]]), 0
+        y[:, own] = mean[:, None] + np.hstack([departures, -departures[:, :mirrored]]) * spread
+        sd[:, own] = np.sqrt(kernel.bridge_variances(lengths.astype(float)))[of_step, None] * spread[1:]
+    return Paths(times, y, sd, Scale.of_paths([one.scale for one in hypotheses], counts), lift=lift)
+
+
+def with_doubt_in_the_guide(
+    posterior: Posterior, paths: Paths, parameters: Parameters, departures: Floats, variances: Floats
+) -> Paths:
+    """The guide's own paths depart from its straight lines so far at each time, with these variances on the steps."""
+    guide = posterior.readings.guide
+    assert guide is not None
+    values, y, sd = guide.at(paths.t)[:, None], paths.y.copy(), paths.sd.copy()
+    numbers, firsts, counts = np.unique(parameters.hypothesis.astype(int), return_index=True, return_counts=True)
+    for number, first, count in zip(numbers, firsts, counts, strict=True):
+        _, scale, _, fit = posterior.hypotheses[number]
+        own, scale, coefficient = slice(first, first + count), guide.within_reach(scale), fit.coefficients[-1]
+        drawn, spread = values + departures[:, own], np.sqrt(variances[:, own])
+        y[:, own] += coefficient * (scale.of(drawn) - scale.of(values))
+        if scale.side:
+            # A logarithm is steep near its origin, so a step's sd is measured outwards from its further end.
+            further = (np.maximum if scale.side > 0 else np.minimum)(drawn[:-1], drawn[1:])
+            spread = scale.of(further + scale.side * spread) - scale.of(further)
+        sd[:, own] = np.sqrt(sd[:, own] ** 2 + (coefficient * spread) ** 2)
+    return replace(paths, y=y, sd=sd)
+
+
+class Curving:
+    """Straight steps cut the corners of a curve. On a step of length h it is lower by h^2 y''/12 on average.
+
+    The posterior mean is smooth between readings, so its second differences there give y''. A reading stays as it is,
+    and the times next to it make up for its share.
+    """
+
+    def __init__(self, times: Floats, is_read: Bools, is_bridge: Bools) -> None:
+        self._lengths = np.diff(times)
+        before, after = self._lengths[:-1], self._lengths[1:]
+        shares = (1 + is_read[:-2] / 2 + is_read[2:] / 2) * (~is_read[1:-1] & is_bridge[:-1] & is_bridge[1:])
+        shorter = np.minimum(before, after)
+        self._weights = -shares * shorter * (shorter / (before + after)) / 6
+
+    def lift(self, mean: Floats) -> Floats:
+        lift = np.zeros(len(mean))
+        lift[1:-1] = self._weights * np.diff(np.diff(mean) / self._lengths)
+        return lift

@@ -1,0 +1,124 @@
+"""The hypotheses that the readings leave, with their weights."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaln
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.gaussian.kernel import Sum
+from bridgemin.core.gaussian.process import LEAST_LEFT, Process, fits_of_batch
+from bridgemin.core.gaussian.sampling import importance_sample, systematic_resample
+from bridgemin.core.paths.scale import Scale
+from bridgemin.readings.learned.inference.prior import ROUGH_TIME, SCORES, Prior
+from bridgemin.readings.learned.inference.readings import Readings, Scaled
+from bridgemin.readings.learned.inference.volatility import spikiness
+
+# So many hypotheses are resampled, and some of them may be the same.
+RESAMPLED = 48
+# No hypothesis is exactly true, so the likelihood of more readings than this is tempered to count as that of so many.
+MOST_COUNTED = 200
+
+
+class Hypothesis(NamedTuple):
+    """The kernel times `size` is the covariance on the scale. `fit` is the process given the sample of the readings."""
+
+    kernel: Sum
+    scale: Scale
+    size: float
+    fit: Process
+
+
+class Posterior:
+    """The `hypotheses` that are kept, and their `weights`. `scale_chances` are the prior's of the `scales`.
+
+    `log_total_evidence` is that of all hypotheses together, by which two posteriors of the same readings compare.
+    """
+
+    def __init__(self, readings: Readings, prior: Prior, scales: Sequence[Scale], scale_chances: Floats) -> None:
+        self.readings, self._prior = readings, prior
+        self._t = readings.steps_since_start(readings.t[readings.sample])
+        self._on_scales = [readings.scaled(scale, readings.sample) for scale in scales]
+        # Each part of the mean takes up one.
+        self.degrees_of_freedom = len(self._t) - self._on_scales[0].curves.shape[1]
+        temperature = min(1, MOST_COUNTED / len(self._t))
+        scores, choices, weights, self.log_total_evidence = importance_sample(
+            lambda *points: temperature * self.log_evidence(*points) + np.log(scale_chances), SCORES, prior.chances
+        )
+
+        # In the order of the scale, the cycles and the rough part's time, so that each kind gets its fair number.
+        order = np.lexsort([scores[:, ROUGH_TIME], choices])
+        counts = systematic_resample(weights[order].T.ravel(), RESAMPLED, offset=0.5)
+        self.weights = counts[counts > 0] / RESAMPLED
+        on_scale, positions = np.divmod(np.flatnonzero(counts), len(order))
+        scores, choices = scores[order[positions]], choices[order[positions]]
+        kernels = {
+            row: batch.one(index) for rows, batch in prior.kernels(scores, choices) for index, row in enumerate(rows)
+        }
+        self.hypotheses = [
+            self._hypothesis(kernels[row], scales[number], self._on_scales[number], float(size))
+            for row, (number, size) in enumerate(zip(on_scale, prior.sizes(scores), strict=True))
+        ]
+        self.spikes = float(self.weights @ spikiness(np.array([one.fit.innovations for one in self.hypotheses])))
+
+    def log_evidence(self, scores: Floats, choices: Ints) -> Floats:
+        """The density of the sample's n values, up to a constant: a row for each kernel, a column for each scale.
+
+        The constant takes up one of the n slopes of the Jacobian, as in the transforms of Box and Cox.
+        """
+        sizes = self._prior.sizes(scores)[:, None]
+        deviances = np.empty((len(scores), len(self._on_scales)))
+        for rows, kernels in self._prior.kernels(scores, choices):
+            if self.readings.noise is None:
+                deviances[rows] = self._deviances(kernels, self._on_scales, None)
+            else:
+                deviances[rows] = np.hstack([self._deviances(kernels, [one], sizes[rows]) for one in self._on_scales])
+        jacobians = [(len(self._t) - 1) * np.log(scaled.slopes).mean() for scaled in self._on_scales]
+        return np.asarray(jacobians - deviances / 2)
+
+    def _deviances(self, kernels: Sum, on_scales: list[Scaled], sizes: Floats | None) -> Floats:
+        """Minus twice the log density, on scales that have the same errors.
+
+        Without `sizes`, the size is integrated out under the prior 1/size. With d degrees of freedom, that leaves
+        Gamma(d/2) (pi misfit)^(-d/2). A guide has the range of the series, so its coefficient is standard normal.
+        """
+        degrees, has_guide = self.degrees_of_freedom, self.readings.guide is not None
+        columns = np.column_stack([scaled.y for scaled in on_scales])
+        guides = np.column_stack([scaled.curves[:, -1] for scaled in on_scales]) if has_guide else None
+        errors = on_scales[0].errors if sizes is None else on_scales[0].errors / sizes
+        fits = fits_of_batch(kernels, self._t, columns, errors, guides)
+        if sizes is None:
+            deviances = fits.log_volume + degrees * np.log(np.pi * fits.misfit) - 2 * gammaln(degrees / 2)
+            sizes = fits.misfit / degrees
+        else:
+            deviances = fits.log_volume + degrees * np.log(2 * np.pi * sizes) + fits.misfit / sizes
+        if has_guide:
+            # What the estimate of the coefficient varies by, if the coefficient itself is drawn from its prior.
+            variance = 1 + sizes / fits.precision
+            deviances += np.log(2 * np.pi * variance * fits.precision) + fits.coefficient**2 / variance
+        return np.asarray(deviances)
+
+    @property
+    def coefficient(self) -> float:
+        """The mean of the guide's."""
+        return float(self.weights @ [one.fit.coefficients[-1] for one in self.hypotheses])
+
+    @property
+    def sd_in_a_usual_gap(self) -> float:
+        """That of the bridge that strays as far as the series does from its expected course, in the values' units."""
+        slopes = [
+            np.median(self.readings.scaled(scale, self.readings.sample).slopes) for _, scale, _, _ in self.hypotheses
+        ]
+        variances = [one.size * one.kernel.bridge_variances(np.ones(1))[0] for one in self.hypotheses]
+        return float(self.weights @ (np.sqrt(variances) / slopes))
+
+    def process(self, kernel: Sum, size: float, t: Floats, scaled: Scaled) -> Process:
+        errors = scaled.errors if self.readings.noise is None else scaled.errors / size
+        return Process(kernel, t, scaled.y, errors, scaled.curves)
+
+    def _hypothesis(self, kernel: Sum, scale: Scale, scaled: Scaled, size: float) -> Hypothesis:
+        fit = self.process(kernel, size, self._t, scaled)
+        if self.readings.noise is None:
+            size = max(float(fit.innovations @ fit.innovations) / self.degrees_of_freedom, LEAST_LEFT)
+        return Hypothesis(kernel, scale, size, fit)

@@ -1,0 +1,113 @@
+"""What `learned` believes about the kernel before it sees the values.
+
+A kernel is a function of independent standard normal scores and of a choice of cycles, so those are all that has to be
+sampled. The constants were chosen on the records that benchmarks/README.md lists as in view.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import combinations
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.special import ndtr, softmax
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.gaussian.kernel import Cycle, Part, Rough, Smooth, Sum
+
+# Time scales are log-uniform, from so many steps to so many spans of the record. The longest rough ones are Brownian.
+ROUGH_TIMES = (0.25, 20.0)
+SMOOTH_TIMES = (0.8, 1.0)
+# Over more steps than these, one step's variance would be lost in the rounding of the part's own.
+LONGEST_ROUGH, LONGEST_SMOOTH = 1e7, 1e3
+# A cycle's sharpness and its memory, in periods, are log-uniform too.
+SHARPNESSES = (0.02, 0.7)
+MEMORIES = (1.0, 300.0)
+# A shape that is forgotten within fewer steps than these could not be told from noise.
+SHORTEST_MEMORY = 6.0
+# A cycle has so many harmonics, and the larger number if it is sharper than this.
+HARMONICS, SHARP = (3, 6), 0.3
+# What each other part adds to one step's variance, over what the rough part does, is lognormal.
+SMOOTH_MEDIAN, CYCLE_MEDIAN, LOG_SHARE_SD = 2.0, 40.0, 2.5
+# Where errors are stated, the variance of a step over its first estimate is lognormal with this sd.
+LOG_SIZE_SD = 2.0
+MOST_CYCLES = 2
+
+# The columns of the scores. Those that matter most come first, since a sequence of low discrepancy is most even there.
+ROUGH_TIME, SMOOTH_SHARE, SMOOTH_TIME, SIZE = range(4)
+FIRST_CYCLE, SCORES_A_CYCLE = 4, 3
+SCORES = FIRST_CYCLE + MOST_CYCLES * SCORES_A_CYCLE
+
+
+class Candidate(NamedTuple):
+    """A cycle that the series may have, with the logarithm of its prior odds. They are infinite if it is known to."""
+
+    period: float
+    log_odds: float = 0.0
+
+
+@dataclass(frozen=True)
+class Prior:
+    """`span` is the length of the record."""
+
+    span: float
+    candidates: tuple[Candidate, ...] = ()
+
+    @cached_property
+    def choices(self) -> list[tuple[Candidate, ...]]:
+        """The sets of cycles that the series may have."""
+        known = tuple(one for one in self.candidates if one.log_odds == np.inf)
+        others = [one for one in self.candidates if one not in known]
+        return [known + more for count in range(MOST_CYCLES - len(known) + 1) for more in combinations(others, count)]
+
+    @property
+    def chances(self) -> Floats:
+        """Of the `choices`."""
+        return softmax([sum(one.log_odds for one in choice if one.log_odds < np.inf) for choice in self.choices])
+
+    def sizes(self, scores: Floats) -> Floats:
+        return np.exp(LOG_SIZE_SD * scores[:, SIZE])
+
+    def kernels(self, scores: Floats, choices: Ints) -> Iterator[tuple[Ints, Sum]]:
+        """For a row of scores and a choice each: some rows, and their kernels as a batch. A step has the variance 1."""
+        cycle_scores = scores[:, FIRST_CYCLE:].reshape(len(scores), MOST_CYCLES, SCORES_A_CYCLE)
+        has_cycle = np.arange(MOST_CYCLES) < np.array(list(map(len, self.choices)))[choices, None]
+        is_sharp = has_cycle & (log_uniform(cycle_scores[..., 1], *SHARPNESSES) > SHARP)
+        # The kernels of a batch have the same terms.
+        forms = (choices << MOST_CYCLES) + is_sharp @ 2 ** np.arange(MOST_CYCLES)
+        for form in np.unique(forms):
+            rows = np.flatnonzero(forms == form)
+            own, first = scores[rows], rows[0]
+            longest_rough = min(ROUGH_TIMES[1] * self.span, LONGEST_ROUGH)
+            longest_smooth = min(SMOOTH_TIMES[1] * self.span, LONGEST_SMOOTH)
+            parts: list[Part] = [
+                Rough(1.0, log_uniform(own[:, ROUGH_TIME], ROUGH_TIMES[0], longest_rough)),
+                Smooth(1.0, log_uniform(own[:, SMOOTH_TIME], SMOOTH_TIMES[0], longest_smooth)),
+            ]
+            shares = [np.ones(len(rows)), SMOOTH_MEDIAN * _share(own[:, SMOOTH_SHARE])]
+            for place, candidate in enumerate(self.choices[choices[first]]):
+                share, sharpness, memory = cycle_scores[rows, place].T
+                memories = np.multiply(MEMORIES, max(1, SHORTEST_MEMORY / candidate.period / MEMORIES[0]))
+                shape = log_uniform(sharpness, *SHARPNESSES), log_uniform(memory, *memories)
+                parts.append(Cycle(1.0, candidate.period, *shape, HARMONICS[int(is_sharp[first, place])]))
+                shares.append(CYCLE_MEDIAN * _share(share))
+            yield rows, _with_shares_of_a_step(parts, shares)
+
+
+def _with_shares_of_a_step(parts: list[Part], shares: list[Floats]) -> Sum:
+    # A part that hardly moves in a step counts as if it moved as much as the slowest smooth one.
+    steps = (
+        np.maximum(part.step_variance(), 0 if isinstance(part, Rough) else LONGEST_SMOOTH**-2 / 2) for part in parts
+    )
+    variances = (share / sum(shares) / step for share, step in zip(shares, steps, strict=True))
+    return Sum(tuple(replace(part, variance=variance) for part, variance in zip(parts, variances, strict=True)))
+
+
+def _share(score: Floats) -> Floats:
+    return np.exp(LOG_SHARE_SD * score)
+
+
+def log_uniform(score: Any, low: float, high: float) -> Any:
+    """From a standard normal score."""
+    return low * (high / low) ** ndtr(score)

@@ -1,0 +1,114 @@
+"""The readings as `learned` needs them: in units of their own, on each scale, and few enough to work with."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.fitting.local import SHORTEST_STEP
+from bridgemin.core.paths.scale import Scale
+from bridgemin.readings.learned.inference.mean import Constant, Guide, Mean
+
+# A record is learned from at most this many readings: half in a few runs, and half spread over the whole.
+SAMPLE = 512
+RUNS = 8
+# Paths also pass through the readings on each side of their times: so many, or fewer if the times are scattered.
+NEARBY = 64
+# An exact reading hides most of what those beyond it could say, and one with an error does not.
+FEWEST_NEARBY, FEWEST_NEARBY_WITH_NOISE = 4, 32
+# On the logarithm's scale, the error of a reading next to the floor could overflow.
+HUGE_ERROR = 1e100
+# Noisy readings are compared so many rows apart, until they differ by more than their errors.
+LAGS = (1, 4, 16, 64)
+
+
+class Scaled(NamedTuple):
+    """Values on one scale, as (y - centre)/unit. `errors` are their variances, and `slopes` is dy/dx in that unit.
+
+    `curves` has a column for each part of the mean.
+    """
+
+    y: Floats
+    errors: Floats
+    slopes: Floats
+    centre: float
+    unit: float
+    curves: Floats
+
+
+@dataclass(frozen=True)
+class Readings:
+    """`noise` is the sd of each reading's error, if they have any. It is that at the `expected` value, if given."""
+
+    t: Floats
+    x: Floats
+    usual_step: float
+    noise: Floats | None = None
+    guide: Guide | None = None
+    expected: Floats | None = None
+
+    @property
+    def mean(self) -> Mean:
+        return Constant() if self.guide is None else Constant() + self.guide
+
+    def steps_since_start(self, times: Floats) -> Floats:
+        return (times - float(self.t[0])) / self.usual_step
+
+    @cached_property
+    def sample(self) -> Ints:
+        count = len(self.t)
+        if count <= SAMPLE:
+            return np.arange(count)
+        length = SAMPLE // 2 // RUNS
+        runs = np.linspace(0, count - length, RUNS).astype(np.int64)[:, None] + np.arange(length)
+        # Evenly spaced rows could all fall on one phase of a cycle, which multiples of the golden ratio never do.
+        spread = (np.arange(SAMPLE // 2) * (1 + 5**0.5) / 2 % 1 * count).astype(np.int64)
+        rows = np.union1d(runs, spread)
+        if np.ptp(self.x[rows]) == 0:
+            rows = np.union1d(rows, [self.x.argmin(), self.x.argmax()])
+        return rows
+
+    def around(self, times: Floats) -> Ints:
+        """The rows that inform paths at these times: the sample, and as many on both sides of each time."""
+        gaps = np.unique(self.t.searchsorted(times))
+        runs = 1 + int(np.count_nonzero(np.diff(gaps) > 1))
+        reach = max(NEARBY // runs, FEWEST_NEARBY if self.noise is None else FEWEST_NEARBY_WITH_NOISE)
+        return np.union1d(self.sample, np.clip(gaps[:, None] + np.arange(-reach, reach), 0, len(self.t) - 1))
+
+    def frame(self, scale: Scale) -> tuple[float, float]:
+        """The centre and the unit of a scale: the mean of the sample, and about the root mean square of a true step."""
+        x = self.x[self.sample]
+        y = scale.of(x)
+        unit = _root_mean_square(np.diff(y))
+        if self.noise is not None:
+            of_errors = sqrt(2) * float(np.median(scale.slopes(x) * self.noise[self.sample]))
+            for lag in (lag for lag in LAGS if lag < len(y)):
+                seen = _root_mean_square(y[lag:] - y[:-lag])
+                # Over several steps, a series moves further than a Brownian path and less far than a straight line.
+                unit = max(seen - of_errors, seen / 4) / lag**0.75
+                if seen > 2 * of_errors:
+                    break
+        return float(y.mean()), unit
+
+    def scaled(self, scale: Scale, rows: Ints) -> Scaled:
+        (centre, unit), x = self.frame(scale), self.x[rows]
+        slopes = scale.slopes(x) / unit
+        if self.noise is None:
+            errors = self._crowding(rows)
+        else:
+            at_errors = slopes if self.expected is None else scale.slopes(self.expected[rows]) / unit
+            errors = np.minimum(at_errors * self.noise[rows], HUGE_ERROR) ** 2
+        curves = self.mean.curves(self.t[rows], scale, centre, unit)
+        return Scaled((scale.of(x) - centre) / unit, errors, slopes, centre, unit, curves)
+
+    def _crowding(self, rows: Ints) -> Floats:
+        """Readings taken almost at once differ mostly by their errors, which must not pass for a huge variance."""
+        is_short = np.diff(self.t[rows]) < SHORTEST_STEP * self.usual_step
+        return np.where(np.append(is_short, False) | np.append(False, is_short), SHORTEST_STEP / 2, 0.0)
+
+
+def _root_mean_square(values: Floats) -> float:
+    return float(np.hypot.reduce(values) / sqrt(len(values)))

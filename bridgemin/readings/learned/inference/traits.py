@@ -1,0 +1,84 @@
+"""The few facts about a posterior that are worth telling."""
+
+from math import exp, sqrt
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.core.gaussian.kernel import Cycle
+from bridgemin.readings.learned.inference.posterior import Posterior
+
+# A trait is told if the hypotheses that have it hold this much of the weight.
+SURE = 0.85
+# A pull that takes longer than this share of the record cannot be told from none.
+SLOWEST_PULL = 0.25
+
+
+class Swing(NamedTuple):
+    """A cycle, and how far it goes either way in the values' units: the height of a sine with the same variance."""
+
+    period: float
+    height: float
+
+
+class Following(NamedTuple):
+    """How far the series moves for each 1 of the guide, and the share of its steps' variance that this explains."""
+
+    slope: float
+    share: float
+
+
+class Traits(NamedTuple):
+    """Times are in units of t. Each trait is empty unless the readings show it.
+
+    Attributes:
+        pull: The time over which a departure from the mean, apart from the cycles, falls to 1/e of itself.
+        side: 1 if the series moves more where it is higher, and -1 if it does where it is lower.
+        following: If there is a guide. The swings and the pull are then those of what it leaves unexplained.
+    """
+
+    swings: list[Swing]
+    pull: float | None
+    side: int
+    following: Following | None
+
+    @classmethod
+    def of(cls, posterior: Posterior) -> "Traits":
+        periods = sorted({cycle.period for one in posterior.hypotheses for cycle in one.kernel.cycles})
+        sides = np.array([one.scale.side for one in posterior.hypotheses])
+        side = next((side for side in (1, -1) if posterior.weights @ (sides == side) >= SURE), 0)
+        swings = [swing for period in periods if (swing := _swing(posterior, period))]
+        return cls(swings, _pull(posterior), side, _following(posterior))
+
+
+def _following(posterior: Posterior) -> Following | None:
+    readings = posterior.readings
+    if readings.guide is None:
+        return None
+    steps, of_guide = (np.diff(x) / np.ptp(readings.x) for x in (readings.x, readings.guide.at(readings.t)))
+    left = steps - posterior.coefficient * of_guide
+    return Following(posterior.coefficient * readings.guide.stretch, max(0.0, 1 - float(left @ left / (steps @ steps))))
+
+
+def _swing(posterior: Posterior, period: float) -> Swing | None:
+    cycles = [[cycle for cycle in one.kernel.cycles if cycle.period == period] for one in posterior.hypotheses]
+    weights = posterior.weights * list(map(len, cycles))
+    if weights.sum() < SURE:
+        return None
+    likeliest = int(weights.argmax())
+    _, scale, _, fit = posterior.hypotheses[likeliest]
+    centre, unit = posterior.readings.frame(scale)
+    low, high = scale.values(centre + unit * sqrt(2) * fit.part(cycles[likeliest][0]).std() * np.array([-1, 1]))
+    return Swing(period * posterior.readings.usual_step, float(high - low) / 2)
+
+
+def _pull(posterior: Posterior) -> float | None:
+    readings = posterior.readings
+    lags = np.append(0, np.geomspace(0.1, max(0.1, SLOWEST_PULL * readings.steps_since_start(readings.t[-1:])[0]), 60))
+    covariances = np.array(
+        [sum(part.at(lags) for part in one.kernel.parts if not isinstance(part, Cycle)) for one in posterior.hypotheses]
+    )
+    forgotten = posterior.weights @ np.logical_or.accumulate(covariances < covariances[:, :1] * exp(-1), axis=1)
+    if forgotten[-1] < SURE:
+        return None
+    return float(lags[np.argmax(forgotten >= 0.5)] * readings.usual_step)

@@ -1,0 +1,148 @@
+"""`learned`: a rough part, a smooth part and up to two cycles, in the proportions that the readings suggest.
+
+`core/learning/` has the numerics, and docs/models.md the model as a whole.
+"""
+
+from dataclasses import replace
+from functools import cached_property
+from math import inf
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.fitting.local import Evidence
+from bridgemin.core.paths.steps import Paths
+from bridgemin.models.base import Model, Outline, doubts_about_steps
+from bridgemin.option_values import sds_of_noise
+from bridgemin.options import ModelOptions
+from bridgemin.readings.learned.cycles import Cycles
+from bridgemin.readings.learned.inference.drawing import Parameters, draw_parameters, draw_paths
+from bridgemin.readings.learned.inference.mean import Guide
+from bridgemin.readings.learned.inference.posterior import Posterior
+from bridgemin.readings.learned.inference.prior import Prior
+from bridgemin.readings.learned.inference.readings import Readings
+from bridgemin.readings.learned.inference.scales import scales_for
+from bridgemin.readings.learned.inference.traits import Traits
+from bridgemin.readings.learned.resolution import Resolution
+from bridgemin.readings.paths.blocks import spans_of, times_to_draw
+from bridgemin.remarks import Remark, Setting
+from bridgemin.series.points import Points
+
+# An outline allows for this many sd of a reading's error.
+SLACK = 4
+# An error whose sd is a share p of the reading gives low readings too much weight, which lowers the answer by about
+# 3 p^2. Past this share, the sd is taken from a first fit.
+LARGE_SHARE = 0.06
+# In a gap of over this share of a period, the readings at its ends no longer show what the cycle does.
+SHARE_THAT_HIDES_A_CYCLE = 0.1
+
+
+class Learned(Model):
+    origin = "the mean rate of the steps"
+
+    def __init__(self, points: Points, options: ModelOptions, guide: Guide | None = None) -> None:
+        super().__init__(points, options)
+        self.other_doubts: list[Remark] = []
+        with self.estimating():
+            self._steps = Evidence.of(points.t, self.y)
+        self.sigma2, step = self._steps.mean_rate, self._steps.usual_step
+        self._noise = self._sds(points.x)
+        readings = Readings(points.t, points.x, step, self._noise, guide)
+        self._cycles = Cycles(points, readings, self.scale, options.cycle)
+        prior = Prior(float(points.t[-1] - points.t[0]) / step, tuple(self._cycles.candidates))
+        scales = ([self.scale], np.ones(1)) if options.log else scales_for(points.x, *options.bounds)
+        self.posterior = Posterior(readings, prior, *scales)
+        if isinstance(options.noise, str) and not options.log and sds_of_noise(options.noise, 1) > LARGE_SHARE:
+            likeliest = int(self.posterior.weights.argmax())
+            expected = np.clip(self._mean_path(likeliest, points.t), points.x.min(), points.x.max())
+            self.posterior = Posterior(replace(readings, noise=self._sds(expected), expected=expected), prior, *scales)
+
+    def _sds(self, values: Floats) -> Floats | None:
+        """Of each point's error, if the series has these values. A point may be the mean of several readings."""
+        noise, counts = self.options.noise, self.points.counts
+        if not noise:
+            return None
+        sd: Floats = sds_of_noise(noise, values)
+        return sd if counts is None else sd / np.sqrt(counts)
+
+    def _mean_path(self, hypothesis: int, times: Floats) -> Floats:
+        without_departure = np.array([[hypothesis, 0.0, 0.0]])
+        return self.draw(times, without_departure, np.random.default_rng(0)).values_at(times)[:, 0]
+
+    def parameters(self, count: int, rng: np.random.Generator) -> Floats:
+        return draw_parameters(self.posterior, count, rng)
+
+    def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
+        return draw_paths(self.posterior, times, Parameters(*parameters.T), rng)
+
+    @cached_property
+    def _period(self) -> float:
+        """That of the shortest cycle that any hypothesis has, in units of t."""
+        periods = (cycle.period for one in self.posterior.hypotheses for cycle in one.kernel.cycles)
+        return min(periods, default=inf) * self._steps.usual_step
+
+    @cached_property
+    def _resolution(self) -> Resolution:
+        return Resolution(self.points, self._steps.usual_step, self._period, self.traits.pull or inf)
+
+    def steps_in(self, start: Floats, end: Floats) -> Ints:
+        return self._resolution.steps_in(start, end)
+
+    def doubts_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
+        return self._resolution.doubts(start, end)
+
+    def outline(self, rows: slice) -> Outline:
+        """Across a long gap, a smooth series may keep the pace of its steps all the way."""
+        t, steps = self.points.t[rows], self._steps
+        lengths = np.diff(t)
+        rates = steps.nearby_rates[rows.start :][: len(lengths)] + steps.mean_rate
+        variances = rates * lengths * np.maximum(1, lengths / steps.usual_step)
+        sag, bulge = np.zeros((2, len(lengths)))
+        hiding = np.flatnonzero(lengths > SHARE_THAT_HIDES_A_CYCLE * self._period)
+        if len(hiding):
+            sag[hiding], bulge[hiding] = self._expected_swings(t[hiding], t[hiding + 1])
+        error = 0.0
+        if self._noise is not None:
+            error = SLACK * float(np.max(self._noise / self.points.x if self.options.log else self._noise))
+        # A swing that no reading has shown may as well be twice as wide.
+        return Outline(self.y[rows], np.sqrt(variances + (sag + bulge) ** 2), sag, bulge, error)
+
+    def _expected_swings(self, start: Floats, end: Floats) -> Floats:
+        """How far below and above the straight line each gap goes, on the mean path of the likeliest cycle."""
+        has_cycle = [
+            any(cycle.period * self._steps.usual_step == self._period for cycle in one.kernel.cycles)
+            for one in self.posterior.hypotheses
+        ]
+        likeliest = int(np.argmax(self.posterior.weights * has_cycle))
+        swings, steps = [], self.steps_in(start, end)
+        for span in spans_of(steps):
+            times = times_to_draw(self, start[span], end[span])
+            above = self.scale.of(self._mean_path(likeliest, times)) - np.interp(times, self.points.t, self.y)
+            firsts = times.searchsorted(start[span])
+            swings.append([-np.minimum.reduceat(above, firsts), np.maximum.reduceat(above, firsts)])
+        return np.asarray(np.maximum(np.hstack(swings), 0))
+
+    @property
+    def may_repeat_daily(self) -> bool:
+        return self._cycles.may_be_daily
+
+    @cached_property
+    def traits(self) -> Traits:
+        return Traits.of(self.posterior)
+
+    def doubts(self) -> list[Remark]:
+        remedy = ("if that comes from errors of measurement, state them with ", Setting("noise"))
+        doubts = doubts_about_steps(self._steps, self.points, remedy)
+        if self._noise is not None:
+            doubts = [doubt for doubt in doubts if doubt.kind not in ("crowded", "rounded")]
+        return doubts + self._cycles.doubts() + self.other_doubts
+
+
+def fit(points: Points, options: ModelOptions) -> Model:
+    alone = Learned(points, options)
+    if options.guide is None:
+        return alone
+    # It imports this file.
+    from bridgemin.readings.learned.fitting import with_guide
+
+    return with_guide(alone, options.guide)

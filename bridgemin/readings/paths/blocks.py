@@ -1,0 +1,141 @@
+"""Paths in some gaps, a block at a time, so that memory limits neither the record's length nor the detail drawn."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import product
+from math import ceil
+from typing import NamedTuple
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.paths.steps import Paths, Steps
+from bridgemin.errors import refusal
+from bridgemin.models.base import Model
+from bridgemin.options import Question
+from bridgemin.progress import tracked
+from bridgemin.remarks import DEMAND, Place
+
+# A chance that is counted from this many paths has a standard error of at most 0.009.
+PATHS = 3072
+# A higher confidence takes more paths, so that this many lie outside the interval.
+PATHS_OUTSIDE = 30
+HIGHEST_CONFIDENCE = 0.9999
+# The values in a block. It has as few paths as it takes to hold them whole, since a path's parts depend on each other.
+VALUES_IN_A_BLOCK = 2**20
+# Only paths of more steps than this are cut, and their parts then share no more than their parameters.
+STEPS_IN_A_BLOCK = 2**16
+# Up to this many values are kept for the next question. More are drawn again, from the same random numbers.
+VALUES_KEPT = 2**23
+
+
+def stream(question: Question, purpose: str, at: float = 0.0) -> np.random.Generator:
+    """Each purpose has its own random numbers, so that asking one thing more changes no other answer."""
+    return np.random.default_rng([question.seed, *purpose.encode(), int(np.float64(at).view(np.uint64))])
+
+
+def paths_needed(question: Question) -> int:
+    if question.confidence > HIGHEST_CONFIDENCE:
+        cause = f"must be at most {HIGHEST_CONFIDENCE} here, since this answer comes from drawn paths"
+        raise refusal(DEMAND, cause, Place(key=("confidence",)))
+    return max(PATHS, ceil(PATHS_OUTSIDE / (1 - question.confidence)))
+
+
+class Block(NamedTuple):
+    """The `steps` have a column for each of these `paths`."""
+
+    paths: slice
+    steps: Steps
+
+
+@dataclass(frozen=True)
+class Blocks:
+    """Gives the same blocks each time that it is gone through. Those of one path come in the order of time.
+
+    `weights` has the probability of each path.
+    """
+
+    weights: Floats
+    source: Callable[[], Iterator[Block]]
+
+    def __iter__(self) -> Iterator[Block]:
+        return self.source()
+
+    def fold(self, of_block: Callable[[Steps], Floats], combine: np.ufunc = np.add) -> Floats:
+        """A number for each path, or a column of them. `of_block` gives it for a block, and `combine` joins two."""
+        of_groups: dict[int, Floats] = {}
+        for paths, steps in self:
+            found = of_block(steps)
+            of_groups[paths.start] = combine(of_groups[paths.start], found) if paths.start in of_groups else found
+        return np.concatenate(list(of_groups.values()), axis=-1)
+
+    def mean(self, of_paths: Floats) -> float:
+        return float(np.average(of_paths, weights=self.weights))
+
+    @classmethod
+    def cut_from(cls, paths: Paths, edges: Floats, gaps: Ints) -> "Blocks":
+        count = paths.y.shape[1]
+        return cls(np.full(count, 1 / count), lambda: iter([Block(slice(0, count), paths.within(edges, gaps))]))
+
+    @classmethod
+    def drawn(
+        cls, model: Model, edges: Floats, gaps: Ints, count: int, new_rng: Callable[[], np.random.Generator]
+    ) -> "Blocks":
+        steps = count_steps(model, edges[gaps], edges[gaps + 1])
+        spans = spans_of(steps)
+        width = max(1, VALUES_IN_A_BLOCK // min(int(steps.sum()), STEPS_IN_A_BLOCK))
+        groups = [slice(first, min(first + width, count)) for first in range(0, count, width)]
+
+        def source() -> Iterator[Block]:
+            rng = new_rng()
+            parameters = model.parameters(count, rng)
+            for span, group in tracked(product(spans, groups), len(spans) * len(groups)):
+                if group is groups[0]:
+                    times = times_to_draw(model, edges[gaps[span]], edges[gaps[span] + 1])
+                yield Block(group, model.draw(times, parameters[group], rng).within(edges, gaps[span]))
+
+        if steps.sum() * count > VALUES_KEPT:
+            return cls(np.full(count, 1 / count), source)
+        return cls(np.full(count, 1 / count), list(source()).__iter__)
+
+    @classmethod
+    def exact(cls, model: Model, edges: Floats, gaps: Ints) -> "Blocks | None":
+        """A few weighted paths that give exact answers, if the model has such for these gaps."""
+        spans = [gaps[span] for span in spans_of(np.ones_like(gaps))]
+
+        def scenarios(span: Ints) -> Paths | None:
+            return model.scenarios(edges[np.union1d(span, span + 1)])
+
+        def source() -> Iterator[Block]:
+            for span in spans:
+                paths = scenarios(span)
+                assert paths is not None
+                yield Block(slice(0, paths.y.shape[1]), paths.within(edges, span))
+
+        weights = None
+        for span in spans:
+            if (paths := scenarios(span)) is None:
+                return None
+            weights = paths.weights
+        return None if weights is None else cls(weights, source)
+
+
+def spans_of(steps: Ints) -> list[slice]:
+    """Runs of gaps that have about STEPS_IN_A_BLOCK steps each."""
+    firsts = np.flatnonzero(np.diff((steps.cumsum() - steps) // STEPS_IN_A_BLOCK, prepend=-1)).tolist()
+    return list(map(slice, firsts, [*firsts[1:], len(steps)]))
+
+
+def count_steps(model: Model, start: Floats, end: Floats) -> Ints:
+    """How many `times_to_draw` gives each gap, at most."""
+    return model.steps_in(start, end) + model.turns.searchsorted(end) - model.turns.searchsorted(start, "right")
+
+
+def times_to_draw(model: Model, start: Floats, end: Floats) -> Floats:
+    """The times that cut each gap into the model's equal steps, its ends included, and the model's turns in it."""
+    steps = model.steps_in(start, end)
+    gap = np.repeat(np.arange(len(steps)), steps)
+    within = np.arange(len(gap)) - (steps.cumsum() - steps)[gap]
+    turns = model.turns[slice(*model.turns.searchsorted([start[0], end[-1]]))]
+    turns = turns[start[end.searchsorted(turns)] < turns]
+    return np.union1d(np.append(end, turns), start[gap] + (end - start)[gap] * within / steps[gap])

@@ -1,0 +1,102 @@
+"""What is known of the extreme of a stretch, whether a model has laws for it or can only draw paths."""
+
+from dataclasses import dataclass
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.paths.steps import Steps
+from bridgemin.readings.paths.blocks import Blocks
+
+
+class Quantiles(Protocol):
+    def ppf(self, q: ArrayLike) -> Any: ...
+
+
+class Extreme(Protocol):
+    """Nothing here says that the extreme lies beyond the best reading, which may be in error."""
+
+    @property
+    def value(self) -> Quantiles: ...
+
+    @property
+    def time(self) -> Quantiles: ...
+
+    @property
+    def chances(self) -> Floats:
+        """The chance that each gap holds it."""
+
+    @property
+    def gains(self) -> Floats:
+        """How far each gap goes, on average, beyond the most extreme value at the ends of all gaps."""
+
+
+@dataclass(frozen=True)
+class Sample:
+    """The quantiles of some draws, which are sorted."""
+
+    draws: Floats
+
+    def ppf(self, q: ArrayLike) -> Any:
+        return np.interp(np.multiply(q, len(self.draws) - 1), np.arange(len(self.draws)), self.draws)
+
+
+class DrawnExtreme:
+    """An `Extreme` from drawn paths. Of all the `gaps`, those that the blocks leave out cannot hold it.
+
+    Args:
+        reached: A value that the extreme is known to reach. Gains count from there at least.
+        remoter: Some of the gaps. `nearer` is the law that the extreme would have without them.
+    """
+
+    def __init__(
+        self,
+        blocks: Blocks,
+        gaps: int,
+        maximum: bool,
+        rng: np.random.Generator,
+        reached: float | None = None,
+        remoter: Ints | None = None,
+    ) -> None:
+        self.blocks, count = blocks, len(blocks.weights)
+        # Values times this are the larger the more extreme they are.
+        outwards = 1 if maximum else -1
+        furthest, nearer = np.full((2, count), -np.inf)
+        times, holders = np.zeros(count), np.zeros(count, dtype=np.int64)
+        self.gains = np.zeros(gaps)
+        for paths, steps in blocks:
+            of_steps = steps.draw_extremes(maximum, rng)
+            step = of_steps.argmax(axis=0) if maximum else of_steps.argmin(axis=0)
+            extreme = of_steps[step, np.arange(len(step))]
+            reach = outwards * steps.scale.values(extreme)
+            is_new = reach >= furthest[paths]
+            times[paths] = np.where(is_new, steps.draw_times(step, extreme, rng), times[paths])
+            holders[paths] = np.where(is_new, steps.gap[step], holders[paths])
+            furthest[paths] = np.maximum(reach, furthest[paths])
+
+            own, of_gaps, at_ends = _by_gap(steps, of_steps, maximum)
+            if reached is not None:
+                at_ends = np.maximum(at_ends, outwards * reached)
+            self.gains[own] += np.maximum(of_gaps - at_ends, 0).sum(axis=1) / count
+            if remoter is not None:
+                without = of_gaps[~np.isin(own, remoter)].max(axis=0, initial=-np.inf)
+                nearer[paths] = np.maximum(without, nearer[paths])
+        self.value, self.nearer = Sample(np.sort(outwards * furthest)), Sample(np.sort(outwards * nearer))
+        self.time = Sample(np.sort(times))
+        self.chances = np.bincount(holders, minlength=gaps) / count
+
+
+def _by_gap(steps: Steps, of_steps: Floats, maximum: bool) -> tuple[Ints, Floats, Floats]:
+    """The gaps of these steps, each path's extreme in each, and its extreme at their ends. A minimum is negated."""
+    firsts = np.flatnonzero(np.diff(steps.gap, prepend=-1))
+    furthest, outwards = (np.maximum, 1) if maximum else (np.minimum, -1)
+    at_ends = furthest(furthest.reduce(steps.left[firsts]), furthest.reduce(steps.right[firsts - 1]))
+    counts = np.diff(firsts, append=len(steps.gap))
+    of_gaps = np.empty((len(firsts), of_steps.shape[1]))
+    # All gaps of one length at once. NumPy's `reduceat` is several times slower.
+    for count in np.unique(counts):
+        alike = counts == count
+        of_gaps[alike] = furthest.reduce(of_steps[firsts[alike, None] + np.arange(count)], axis=1)
+    return steps.gap[firsts], outwards * steps.scale.values(of_gaps), outwards * steps.scale.values(at_ends)

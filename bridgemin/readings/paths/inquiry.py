@@ -1,0 +1,167 @@
+"""A question put to a model. This is the seam between them: it uses a law where there is one, and otherwise paths."""
+
+from collections.abc import Callable
+from functools import cached_property
+from math import nan
+from typing import TYPE_CHECKING, TypeVar
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.paths.steps import Paths, Steps
+from bridgemin.models.base import Model
+from bridgemin.options import Question
+from bridgemin.readings.paths.blocks import Blocks, paths_needed, stream
+from bridgemin.readings.paths.extremes import DrawnExtreme, Extreme
+from bridgemin.readings.paths.levels import OUT_OF_REACH, passes
+from bridgemin.readings.paths.screening import Screen
+from bridgemin.readings.stretch import Stretch
+from bridgemin.remarks import Remark, Setting
+
+if TYPE_CHECKING:
+    from bridgemin.models.exact_extreme import ExactExtreme
+
+T = TypeVar("T")
+
+# A stretch of up to this many gaps is drawn whole. In a longer one, each question draws those that matter to it.
+MOST_GAPS = 256
+# If the gaps that were drawn prove too few, so many times more are drawn, up to this limit.
+GROWTH = 4
+MOST_CONTENDERS = 16_384
+# They are enough once leaving out their remoter half moves the extreme's interval by under this share of its width.
+SETTLED_SHIFT = 0.01
+
+
+class Inquiry:
+    """The `edges` are the ends of the stretch and the readings within it. Gap i runs from edge i to the next, and
+    `gaps` lists those that are asked about. Neighbouring stretches can share `paths`, drawn for all of them at once.
+    """
+
+    def __init__(self, model: Model, question: Question, stretch: Stretch | None = None, paths: Paths | None = None):
+        self.model = model
+        self.question = question
+        self.stretch = stretch or Stretch.of(model.points, question)
+        self.points = self.stretch.points
+        self.edges = self.stretch.edges()
+        self._shared_paths = paths
+        self._doubts: list[Remark] = []
+
+    @cached_property
+    def gaps(self) -> Ints:
+        return self.stretch.gaps(self.edges)
+
+    def stream(self, purpose: str, level: float = 0.0) -> np.random.Generator:
+        return stream(self.question, f"{purpose} {level!r}", self.stretch.since)
+
+    @cached_property
+    def blocks(self) -> Blocks:
+        """Paths in all the gaps. On a long stretch it is quicker to have only some of them `drawn`."""
+        if self._shared_paths is not None:
+            return Blocks.cut_from(self._shared_paths, self.edges, self.gaps)
+        return self.drawn(self.gaps)
+
+    def drawn(self, gaps: Ints, count: int | None = None) -> Blocks:
+        count = count or paths_needed(self.question)
+        return Blocks.drawn(self.model, self.edges, gaps, count, lambda: self.stream("paths"))
+
+    def scenarios(self, gaps: Ints) -> Blocks | None:
+        return Blocks.exact(self.model, self.edges, gaps)
+
+    @cached_property
+    def screen(self) -> Screen | None:
+        """None for a short stretch, in which every question looks at the same `blocks`."""
+        if len(self.gaps) <= MOST_GAPS or self._shared_paths is not None:
+            return None
+        return Screen.of(self.model, self.edges[self.gaps], self.stretch.until)
+
+    def from_enough_gaps(self, remoteness: Floats, answer: Callable[[Blocks, Ints], tuple[T, bool]]) -> T:
+        """An answer that a few of many gaps decide, from the least remote of them.
+
+        `answer` gets paths in some gaps and the numbers of the remoter half of those. It also says whether that half
+        hardly matters. If it does matter, so may the gaps that were left out, and more are drawn.
+        """
+        within_reach = np.flatnonzero(remoteness < OUT_OF_REACH)
+        count = MOST_GAPS
+        while len(within_reach) > count:
+            ranked = within_reach[_smallest_first(remoteness[within_reach], count)]
+            found, settled = answer(self.drawn(self.gaps[np.sort(ranked)]), self.gaps[ranked[count // 2 :]])
+            if settled:
+                return found
+            if count >= MOST_CONTENDERS:
+                cause = "more gaps may decide the answer than can be drawn, so the series may go further than it says"
+                remedy = ("ask about shorter stretches, as with ", Setting("per"))
+                self._doubts.append(Remark("too many gaps", cause, remedy, self.points.origin))
+                return found
+            count *= GROWTH
+        return answer(self.drawn(self.gaps[within_reach if len(within_reach) else [0]]), self.gaps[:0])[0]
+
+    def doubts(self) -> list[Remark]:
+        """About the limits that the answers so far have met."""
+        spans = self.edges[self.gaps], self.edges[self.gaps + 1]
+        return self._doubts + self.model.doubts_about_steps_in(*spans) + self.model.doubts_about_times(*spans)
+
+    @cached_property
+    def best_reading(self) -> tuple[float, float]:
+        """The time and the value of the stretch's lowest reading, or its highest; the first of several; or NaN."""
+        t, x = self.points.t[self.stretch.readings], self.points.x[self.stretch.readings]
+        if not len(x):
+            return nan, nan
+        best = x.argmax() if self.question.maximum else x.argmin()
+        return float(t[best]), float(x[best])
+
+    @cached_property
+    def laws(self) -> "ExactExtreme | None":
+        """The exact laws of the extreme. With paths at hand, they would take longer than they are worth."""
+        if self._shared_paths is not None or len(self.stretch.spans) > 1:
+            return None
+        return self.model.exact_extreme(self.question.maximum, self.stretch.since, self.stretch.until)
+
+    @property
+    def extreme(self) -> Extreme:
+        """Before the bounds cut it off."""
+        return self.laws or self._drawn_extreme
+
+    @cached_property
+    def _drawn_extreme(self) -> DrawnExtreme:
+        maximum, (t_best, best) = self.question.maximum, self.best_reading
+        if self.screen is None:
+            return DrawnExtreme(self.blocks, len(self.edges) - 1, maximum, self.stream("extreme"))
+        reached = self.screen.surely_reached(best, maximum)
+        remoteness = self.screen.remoteness(reached, maximum)
+        remoteness[(self.edges[self.gaps] == t_best) | (self.edges[self.gaps + 1] == t_best)] = -np.inf
+
+        def answer(blocks: Blocks, remoter: Ints) -> tuple[DrawnExtreme, bool]:
+            found = DrawnExtreme(blocks, len(self.edges) - 1, maximum, self.stream("extreme"), reached, remoter)
+            ends, nearer = (self.model.bounded(law.ppf(self.question.shares)) for law in (found.value, found.nearer))
+            return found, bool(np.abs(ends - nearer).max() <= SETTLED_SHIFT * np.ptp(ends))
+
+        return self.from_enough_gaps(remoteness, answer)
+
+    def extreme_quantiles(self, shares: Floats | list[float]) -> Floats:
+        return np.asarray(self.model.bounded(self.extreme.value.ppf(shares)))
+
+    def chance_of_passing(self, level: float) -> float:
+        if self.is_ruled_out(level):
+            return 0.0
+        if self.laws:
+            return float(self.laws.chance_of_passing(np.array(level)))
+
+        # A formula's mean over the paths has less noise than a count of those that pass.
+        def stays_clear(steps: Steps) -> Floats:
+            return np.asarray(np.prod(1 - passes(*steps.heights(level, self.question.maximum)), axis=0))
+
+        blocks = self.scenarios(self.gaps) or self._drawn_extreme.blocks
+        return blocks.mean(1 - blocks.fold(stays_clear, np.multiply))
+
+    def is_ruled_out(self, level: float) -> bool:
+        """Whether a bound, or the logarithm, keeps the series from passing a level."""
+        floor, ceiling = self.model.options.bounds
+        if self.question.maximum:
+            return level >= ceiling
+        return level <= floor or (self.model.options.log and level <= 0)
+
+
+def _smallest_first(values: Floats, count: int) -> Ints:
+    """The positions of the `count` smallest values, in order. Ties go to the earlier position on every processor."""
+    candidates = np.flatnonzero(values <= np.partition(values, count)[count])
+    return candidates[np.argsort(values[candidates], kind="stable")[:count]]

@@ -1,0 +1,1 @@
+"""The plots of a series and of the answers about it."""

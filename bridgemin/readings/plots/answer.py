@@ -1,0 +1,68 @@
+"""The readings, the band between them, and how low the series went and when."""
+
+from typing import Any
+
+import numpy as np
+
+from bridgemin.core.base import Floats
+from bridgemin.outputs.figures.axes import PlotAxes
+from bridgemin.outputs.figures.parts import BLUE, RED, SKY, Axes
+from bridgemin.readings.filling import band_at
+from bridgemin.readings.plots.panels import draw_guide, draw_levels, draw_readings, label_panel
+from bridgemin.readings.questions import Answer
+from bridgemin.readings.questions.how_far import HowFar
+from bridgemin.readings.sentences.estimate import rounded_values
+from bridgemin.readings.stretch import Stretch
+
+# The band is drawn at even times, and in each gap of a short record at these fractions, which round its ends.
+BAND_TIMES = 1200
+MOST_ROUNDED_GAPS = 300
+GAP_FRACTIONS = (1 - np.cos(np.linspace(0, np.pi, 21))) / 2
+# So many readings are shown on each side of a stretch.
+READINGS_AROUND = 8
+
+
+def draw_answer(answer: Answer, axes: Axes) -> None:
+    inquiry, found, scales = answer.inquiry, answer[HowFar], PlotAxes(answer.inquiry)
+    question, stretch, view = inquiry.question, inquiry.stretch, _with_surroundings(inquiry.stretch)
+    percent = f"{100 * question.confidence:g}%"
+    draw_readings(axes, scales, view.since, view.until, scales.origin)
+    draw_guide(axes, scales, inquiry.model, view.since, view.until, scales.origin)
+    at = _band_times(view.edges())
+    below, middle, above = (end - scales.origin for end in band_at(inquiry.model, at, question))
+    axes.fill_between(
+        scales.times(at), below, above, color=SKY, alpha=0.3, lw=0, label=f"the series between them, {percent}"
+    )
+    axes.plot(scales.times(at), middle, color=BLUE, lw=1)
+    if view.length > stretch.length:
+        # One outline, broken between the spans, from the bottom of the axes to their top.
+        corners, inside = scales.times(stretch.spans[:, [0, 1, 1]].ravel()), [True, True, False] * len(stretch.spans)
+        style: dict[str, Any] = {"color": "black", "alpha": 0.06, "lw": 0, "transform": axes.get_xaxis_transform()}
+        axes.fill_between(corners, 0, 1, where=inside, label="the stretch asked about", **style)
+
+    # The median of the time may fall between two dips, where the extreme is not. This one is within the likeliest.
+    chances = inquiry.extreme.chances
+    likeliest = inquiry.extreme.time.ppf(chances[: chances.argmax()].sum() + chances.max() / 2)
+    start, best_time, end = scales.times(np.array(found.time._replace(median=likeliest)))
+    low, median, high = (value - scales.origin for value in found.value)
+    box = f"the {question.extreme_name} and its time, {percent} each"
+    axes.fill_between([start, end], low, high, fc=(RED, 0.15), ec=RED, lw=0.8, label=box)
+    axes.plot([best_time], [median], ls="", marker="D", ms=6, color=RED, label="best guess")
+    draw_levels(axes, scales.levels)
+
+    low, median, high = rounded_values(answer)
+    title = f"The {question.extreme_name} of {answer.name[:40]}: about {median}, between {low} and {high}"
+    label_panel(axes, inquiry.model, title, scales.time_label, scales.value_label)
+
+
+def _with_surroundings(stretch: Stretch) -> Stretch:
+    t, rows = stretch.points.t, stretch.points.between(stretch.since, stretch.until)
+    first, last = t[max(0, rows.start - READINGS_AROUND)], t[min(len(t), rows.stop + READINGS_AROUND) - 1]
+    return Stretch(stretch.points, min(stretch.since, first), max(stretch.until, last))
+
+
+def _band_times(edges: Floats) -> Floats:
+    at = np.linspace(edges[0], edges[-1], BAND_TIMES)
+    if len(edges) > MOST_ROUNDED_GAPS:
+        return np.unique(at)
+    return np.union1d(at, np.minimum(edges[:-1, None] + np.diff(edges)[:, None] * GAP_FRACTIONS, edges[1:, None]))

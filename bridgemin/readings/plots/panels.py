@@ -1,0 +1,64 @@
+"""What the plots of a user's series share: a panel for each series, its readings, its band and its levels."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bridgemin.models.base import Model
+from bridgemin.outputs.figures.axes import TimeAxis
+from bridgemin.outputs.figures.parts import BLUE, MOST_MARKED, Axes, Canvas, plain_text, thin
+
+WIDTH = 8.0
+PANEL_HEIGHT = 3.6
+LEGEND_HEIGHT = 0.8
+# Values that span this factor are drawn on a logarithmic axis, if they were modelled so.
+LOGARITHMIC_SPAN = 10
+
+
+@dataclass
+class Panels:
+    """Each of `panels` draws one series."""
+
+    panels: Sequence[Callable[[Axes], None]]
+
+    def draw(self, canvas: Canvas) -> None:
+        canvas.set_size_inches(WIDTH, PANEL_HEIGHT * len(self.panels) + LEGEND_HEIGHT)
+        legend: dict[str, Any] = {}
+        for index, draw_panel in enumerate(self.panels):
+            axes = canvas.add_subplot(len(self.panels), 1, index + 1)
+            draw_panel(axes)
+            handles, labels = axes.get_legend_handles_labels()
+            legend |= dict(zip(labels, handles, strict=True))
+        canvas.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=3)
+
+
+def draw_readings(
+    axes: Axes, axis: TimeAxis, since: float, until: float, origin: float = 0.0, joined: bool = False
+) -> None:
+    rows = axis.points.between(since, until)
+    t, x = axis.points.t[rows], axis.points.x[rows] - origin
+    size = 4 if len(x) <= MOST_MARKED else 1.5
+    line = "-" if joined else ""
+    axes.plot(*thin(axis.times(t), x), color=BLUE, lw=1, ls=line, marker="o", ms=size, zorder=3, label="readings")
+
+
+def draw_guide(axes: Axes, axis: TimeAxis, model: Model, since: float, until: float, origin: float = 0.0) -> None:
+    t, x = model.course_of_guide(since, until)
+    if len(t):
+        axes.plot(*thin(axis.times(t), x - origin), color="grey", lw=0.7, alpha=0.6, label="the guide, rescaled")
+
+
+def draw_levels(axes: Axes, levels: Sequence[float]) -> None:
+    for index, level in enumerate(levels):
+        axes.axhline(level, color="black", ls="--", lw=0.8, label=None if index else "level asked about")
+
+
+def label_panel(axes: Axes, model: Model, title: str, time_label: str, value_label: str) -> None:
+    axes.set(xlabel=plain_text(time_label), ylabel=plain_text(value_label))
+    axes.set_title(plain_text(title), loc="left")
+    axes.grid(alpha=0.2)
+    if model.options.log and np.max(model.points.x) >= LOGARITHMIC_SPAN * np.min(model.points.x):
+        axes.set_yscale("log")
+        axes.yaxis.set_major_formatter("{x:g}")

@@ -1,0 +1,138 @@
+"""When the series first passed each level, given that it did."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import nan
+from typing import Any
+
+import numpy as np
+
+from bridgemin.core.base import Floats, Ints
+from bridgemin.core.paths.steps import Steps
+from bridgemin.core.quadrature import find_roots
+from bridgemin.readings.paths.blocks import Blocks
+from bridgemin.readings.paths.inquiry import MOST_GAPS
+from bridgemin.readings.paths.levels import OUT_OF_REACH, passed_by, passes
+from bridgemin.readings.questions.base import AsTime, Finding, Span
+
+# When a passing is rarer than this, too few of the drawn paths show when it would be.
+RAREST_DRAWN = 0.001
+# The exact chances of the gaps keep their digits down to here.
+RAREST_EXACT = 1e-12
+# The place within one step is averaged over at most this many paths, picked by their weights.
+MOST_PATHS_IN_A_STEP = 512
+# In a long stretch, the gaps that are left out may hold about this share of the first passings.
+SETTLED_SHARE = 0.002
+UNKNOWN = Span(nan, nan, nan)
+
+
+@dataclass
+class FirstPassing(Finding):
+    def __post_init__(self) -> None:
+        self.times = {level: self._time(level) for level in self.inquiry.question.level}
+
+    def columns(self, as_time: AsTime) -> dict[str, Any]:
+        columns: dict[str, Any] = {}
+        for level, span in self.times.items():
+            name, (low, median, high) = f"first_{self.inquiry.question.side}_{level:.15g}", as_time(np.array(span))
+            columns |= {name: median, f"{name}_low": low, f"{name}_high": high}
+        return columns
+
+    def _time(self, level: float) -> Span:
+        inquiry, (floor, ceiling) = self.inquiry, self.inquiry.model.options.bounds
+        if inquiry.is_ruled_out(level):
+            return UNKNOWN
+        if not floor <= level <= ceiling:
+            return Span(*3 * [inquiry.stretch.since])
+        passings, rarest = self._passings(level)
+        return passings.quantiles(inquiry.question.shares) if passings.chance >= rarest else UNKNOWN
+
+    def _passings(self, level: float) -> tuple["Passings", float]:
+        """Also the least chance for which they can tell when the first is."""
+        inquiry, maximum, gaps = self.inquiry, self.inquiry.question.maximum, self.inquiry.gaps
+        if inquiry.screen is None:
+            exact = inquiry.scenarios(gaps)
+            return Passings(exact or inquiry.blocks, level, maximum), RAREST_EXACT if exact else RAREST_DRAWN
+        remoteness = inquiry.screen.remoteness(level, maximum)
+        within_reach = gaps[remoteness < OUT_OF_REACH] if remoteness.min() < OUT_OF_REACH else gaps[:1]
+        if exact := inquiry.scenarios(within_reach):
+            return Passings(exact, level, maximum), RAREST_EXACT
+        earliest = Passings(inquiry.drawn(within_reach[:MOST_GAPS]), level, maximum)
+        if earliest.chance > 1 - SETTLED_SHARE or len(within_reach) <= MOST_GAPS:
+            return earliest, RAREST_DRAWN
+
+        def answer(blocks: Blocks, remoter: Ints) -> tuple[Passings, bool]:
+            found = Passings(blocks, level, maximum)
+            in_remoter = found.of_steps[np.isin(found.gap, remoter)].sum()
+            return found, in_remoter <= SETTLED_SHARE * found.chance or found.chance < RAREST_DRAWN / 10
+
+        # Nothing after a gap that surely goes past the level can be the first.
+        surely_past = np.flatnonzero(inquiry.screen.surely_past(level, maximum))
+        if len(surely_past):
+            remoteness[surely_past[0]], remoteness[surely_past[0] + 1 :] = -np.inf, np.inf
+        return inquiry.from_enough_gaps(remoteness, answer), RAREST_DRAWN
+
+
+class Passings:
+    """`of_steps` has the chance that the first passing is in each step, and `gap` says which gap that step is in."""
+
+    def __init__(self, blocks: Blocks, level: float, maximum: bool) -> None:
+        self._blocks, self._level, self._maximum = blocks, level, maximum
+        # Blocks that start at the same time have the same steps, for different paths.
+        chances: dict[float, Floats] = {}
+        places: dict[float, Floats] = {}
+        for steps, _, _, first_here in self._each_block():
+            chances[steps.start[0]] = chances.get(steps.start[0], 0.0) + first_here.sum(axis=1)
+            places[steps.start[0]] = np.array([steps.start, steps.end, steps.gap])
+        self.of_steps = np.concatenate(list(chances.values()))
+        self._start, self._end, self.gap = np.hstack(list(places.values()))
+        self.chance = float(self.of_steps.sum())
+
+    def _each_block(self) -> Iterator[tuple[Steps, Floats, Floats, Floats]]:
+        """Its steps, the heights of their ends, and the chance of each path with its first passing in each step."""
+        still_clear = self._blocks.weights.copy()
+        for paths, steps in self._blocks:
+            a, b = steps.heights(self._level, self._maximum)
+            chances = passes(a, b)
+            clear = np.cumprod(np.vstack([still_clear[paths], 1 - chances]), axis=0)
+            still_clear[paths] = clear[-1]
+            yield steps, a, b, clear[:-1] * chances
+            if paths.stop == len(still_clear) and not still_clear.any():
+                return
+
+    def quantiles(self, shares: list[float]) -> Span:
+        cumulative = self.of_steps.cumsum()
+        targets = np.array(shares) * cumulative[-1]
+        step = cumulative.searchsorted(targets)
+        start, end = self._start[step], self._end[step]
+        # Only now is it known which steps to look into, so the paths are gone through again.
+        in_step: list[list[Floats]] = [[] for _ in step]
+        for steps, *arrays in self._each_block():
+            for found, time in zip(in_step, start, strict=True):
+                found += [np.array([array[row] for array in arrays]) for row in np.flatnonzero(steps.start == time)]
+        a, b, weights = np.stack([np.hstack(found) for found in in_step], axis=1)
+        fractions = _fractions(a, b, weights, 1 - (cumulative[step] - targets) / self.of_steps[step])
+        return Span(*np.minimum(start + (end - start) * fractions, end).tolist())
+
+
+def _fractions(a: Floats, b: Floats, weights: Floats, shares: Floats) -> Floats:
+    """How far along each row's step this share of its passings has happened. A column is a path that passes there."""
+    weights = weights / weights.sum(axis=1, keepdims=True)
+    if a.shape[1] > MOST_PATHS_IN_A_STEP:
+        even = (np.arange(MOST_PATHS_IN_A_STEP) + 0.5) / MOST_PATHS_IN_A_STEP
+        # In the order of their heights, evenly spaced picks stand for all the paths.
+        order = np.argsort(a, axis=1, kind="stable")
+        picks = np.array(
+            [row[weight[row].cumsum().searchsorted(even)] for row, weight in zip(order, weights, strict=True)]
+        )
+        a, b = (np.take_along_axis(end, picks, axis=1) for end in (a, b))
+        weights = np.full(a.shape, 1 / MOST_PATHS_IN_A_STEP)
+    per_chance = np.divide(weights, passes(a, b), out=np.zeros(a.shape), where=weights > 0)
+
+    def excess(fraction: Floats, row: Ints) -> Floats:
+        passed = np.where(a[row] > 0, passed_by(np.abs(a[row]), b[row], fraction[:, None]), 1.0)
+        # The ends have their limits. A path that starts past the level has passed at 0, which makes that the root.
+        inside = (per_chance[row] * passed).sum(axis=1) - shares[row]
+        return np.select([fraction >= 1, fraction <= 0], [1.0, np.minimum(inside, 0)], inside)
+
+    return find_roots(excess, 0.0, 1.0, np.arange(len(shares)))

@@ -1,0 +1,43 @@
+"""Which stretch the answer is about, which model gave it, and whether the readings speak for it."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bridgemin.readings.questions.base import AsTime, Finding
+from bridgemin.readings.unread_hours import UnreadHours
+from bridgemin.remarks import Remark
+
+UNREAD_COLUMN = "in_unread_hours"
+# Quantiles that stand for a whole law.
+EVENLY = (np.arange(100) + 0.5) / 100
+
+
+class Scope(Finding):
+    def columns(self, as_time: AsTime) -> dict[str, Any]:
+        since, until = as_time(np.array([self.inquiry.stretch.since, self.inquiry.stretch.until]))
+        return {"since": since, "until": until, "model": self.inquiry.model.options.name}
+
+    def warnings(self) -> list[Remark]:
+        stretch, maximum = self.inquiry.stretch, self.inquiry.question.maximum
+        odd_readings = stretch.points.doubts_about_extreme(stretch.readings, stretch.since, stretch.until, maximum)
+        return stretch.doubts_about_zone() + odd_readings
+
+
+class Unread(Finding):
+    """Whether the stretch, or its extreme, lies mostly in hours of the day that are never read."""
+
+    @cached_property
+    def _warning(self) -> Remark | None:
+        inquiry = self.inquiry
+        hours = UnreadHours.of(inquiry.model, inquiry.question)
+        if hours and (hours.hold_most_of(inquiry.stretch.spans) or hours.hold_most(inquiry.extreme.time.ppf(EVENLY))):
+            return hours.warning
+        return None
+
+    def columns(self, as_time: AsTime) -> dict[str, Any]:
+        return {UNREAD_COLUMN: self._warning is not None}
+
+    def warnings(self) -> list[Remark]:
+        return [self._warning] if self._warning else []

@@ -1,0 +1,56 @@
+"""`fill`: a series at even times."""
+
+from functools import partial
+from itertools import cycle
+
+import numpy as np
+
+from bridgemin.models.base import Model
+from bridgemin.options import Question
+from bridgemin.outputs.figures.axes import TimeAxis
+from bridgemin.outputs.figures.parts import BLUE, GREEN, MOST_DRAWN, ORANGE, PINK, SKY, Axes, thin
+from bridgemin.outputs.report import Table
+from bridgemin.readings.filling import Filled, Filling
+from bridgemin.readings.plots.panels import draw_guide, draw_readings, label_panel
+from bridgemin.readings.reports.parts import Part
+
+# Values are shown to this share of a usual interval, and times to this share of their step.
+RESOLUTION = 0.01
+MOST_PATHS_SHOWN = 6
+
+
+def fill_series(question: Question, filling: Filling, name: str, model: Model) -> Part:
+    filled = Filled(name, model, question, filling)
+    low, median, high = filled.band
+    values = {"median": median, "low": low, "high": high}
+    values |= {f"path_{number}": path for number, path in enumerate(filled.paths.T, 1)}
+    about = [f"With probability {100 * question.confidence:g}% the series is between low and high, at each time alone."]
+    if model.exact_band(filled.times[:1], question.confidence) is None:
+        about.append("These figures come from draws, and are good to a few per cent of the width of their interval.")
+    if filling.max_gap:
+        about.append(f"Gaps of over {filling.max_gap.text} are left empty.")
+    if filling.paths:
+        about.append("Each path is one way in which the whole series may have gone.")
+    resolution = dict.fromkeys(values, RESOLUTION * float(np.nan_to_num(high - low).mean()))
+    resolution["t"] = RESOLUTION * filled.stretch.length / len(filled.times)
+    columns = {"t": filled.stretch.points.labels(filled.times), **values}
+    table = Table("The series between its readings", columns, about, resolution=resolution)
+    return Part(table, filled.warnings, partial(draw_filled, filled), model.sigma2)
+
+
+def draw_filled(filled: Filled, axes: Axes) -> None:
+    stretch, band = filled.stretch, filled.band
+    axis = TimeAxis(stretch.points, (stretch.since, stretch.until))
+    times, shown = axis.times(filled.times), slice(None, None, max(1, len(filled.times) // MOST_DRAWN))
+    draw_readings(axes, axis, stretch.since, stretch.until)
+    draw_guide(axes, axis, filled.model, stretch.since, stretch.until)
+    axes.plot(*thin(times, band.median), color=BLUE, lw=1, label="median")
+    label = f"{100 * filled.question.confidence:g}% interval at each time"
+    axes.fill_between(times[shown], band.low[shown], band.high[shown], color=SKY, alpha=0.3, lw=0, label=label)
+    for index, (path, colour) in enumerate(
+        zip(filled.paths.T[:MOST_PATHS_SHOWN], cycle([ORANGE, GREEN, PINK]), strict=False)
+    ):
+        axes.plot(*thin(times, path), color=colour, lw=0.6, alpha=0.8, label=None if index else "possible paths")
+    label_panel(
+        axes, filled.model, f"{filled.name[:40]} between its readings", axis.time_label, stretch.points.names[1]
+    )

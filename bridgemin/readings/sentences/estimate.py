@@ -1,0 +1,120 @@
+"""The answer of `estimate` in a few plain lines."""
+
+from math import isnan
+
+import numpy as np
+
+from bridgemin.outputs.view import printable
+from bridgemin.readings.questions import Answer
+from bridgemin.readings.questions.first_passing import FirstPassing
+from bridgemin.readings.questions.how_far import HowFar
+from bridgemin.readings.questions.passing import Passing
+from bridgemin.readings.questions.time_past import TimePast
+from bridgemin.readings.questions.within import Within
+from bridgemin.readings.sentences.durations import time_in_words
+from bridgemin.readings.sentences.rounding import (
+    DRAWN_DIGITS,
+    EXACT_DIGITS,
+    percent,
+    rounded,
+    rounded_times,
+    times_in_words,
+)
+from bridgemin.readings.sentences.traits import traits_in_words
+
+# Below this chance of passing, nobody wants to hear how long and when.
+LEAST_CHANCE_TOLD = 0.01
+
+
+def answer_in_words(answer: Answer) -> list[str]:
+    inquiry, points, stretch = answer.inquiry, answer.inquiry.points, answer.inquiry.stretch
+    first, last = times_in_words(points, points.t[[0, -1]])
+    headings = [f"{printable(answer.name)}: {len(points.t):,} readings from {first} to {last}"]
+    if found := traits_in_words(inquiry.model):
+        headings.append(found)
+    hours = inquiry.question.hours
+    if hours or (stretch.since, stretch.until) != (points.t[0], points.t[-1]):
+        since, until = times_in_words(points, np.array([stretch.since, stretch.until]))
+        what = f"the hours {hours} of each day," if hours else "the stretch"
+        headings.append(f"Every line below is about {what} from {since} to {until}.")
+    lines = _Lines(answer).all()
+    width = max(map(len, lines)) + 1
+    return [*headings, *(f"{key + ':':<{width}} {text}" for key, text in lines.items())]
+
+
+def rounded_values(answer: Answer) -> list[str]:
+    """Enough digits to tell the ends of the interval apart, and under log to tell a small end from 0."""
+    span, log = answer[HowFar].value, answer.inquiry.model.options.log
+    width, digits = span.high - span.low, EXACT_DIGITS if answer.inquiry.laws else DRAWN_DIGITS
+    if answer.inquiry.laws is None and span.low < span.median < span.high:
+        # One long tail must not round the median and the other end into one.
+        width = min(width, 10 * (span.median - span.low), 10 * (span.high - span.median))
+    return [rounded(value, min(width, value) if log else width, digits) for value in span]
+
+
+class _Lines:
+    def __init__(self, answer: Answer) -> None:
+        self.answer, self.inquiry, self.question = answer, answer.inquiry, answer.inquiry.question
+        self.drawn = self.inquiry.laws is None
+        self.digits = DRAWN_DIGITS if self.drawn else EXACT_DIGITS
+        self.sure = f"with {100 * self.question.confidence:g}% probability between"
+        self.went = "goes" if self.inquiry.stretch.until > self.inquiry.points.t[-1] else "went"
+
+    def all(self) -> dict[str, str]:
+        lines = self._extreme()
+        for level in self.question.level:
+            lines |= self._level(level)
+        for ends in self.question.between:
+            lines |= self._range(*ends)
+        return lines | {"Next reading": f"would help most in the gap from {self._gap(self.answer[HowFar].gap_to_read)}"}
+
+    def _gap(self, number: int) -> str:
+        return " to ".join(times_in_words(self.inquiry.points, self.inquiry.edges[number : number + 2]))
+
+    def _extreme(self) -> dict[str, str]:
+        found, chances = self.answer[HowFar], self.inquiry.extreme.chances
+        how = "high" if self.question.maximum else "low"
+        low, median, high = rounded_values(self.answer)
+        start, _, end = rounded_times(found.time, self.inquiry.stretch, self.digits)
+        reading = "none in this stretch"
+        if not isnan(found.observed):
+            reading = f"{found.observed:.15g}, at {self.inquiry.points.label(found.t_observed)}"
+        lines = {
+            f"{how.capitalize()}est reading": reading,
+            f"How {how} it {self.went}": f"about {median}; {self.sure} {low} and {high}",
+            f"When {how}est": f"{self.sure} {start} and {end}",
+        }
+        if len(chances) > 1:
+            chance = percent(chances.max(), self.drawn)
+            lines["Likeliest gap"] = f"{self._gap(int(chances.argmax()))} ({chance} chance of the {how}est point)"
+        return lines
+
+    def _level(self, level: float) -> dict[str, str]:
+        chance, observed = self.answer[Passing].chances[level], self.answer[HowFar].observed
+        past = f"{self.question.side} {level:.15g}"
+        # A reading may be in error, so only the model can make it certain.
+        reached = chance == 1 and (observed >= level if self.question.maximum else observed <= level)
+        verdict = "yes, a reading reached it" if reached else f"{percent(chance, self.drawn)} chance"
+        lines = {f"{self.went.capitalize()} {past}": "ruled out" if self.inquiry.is_ruled_out(level) else verdict}
+        if chance >= LEAST_CHANCE_TOLD:
+            lines[f"Time {past}"] = time_in_words(self.answer[TimePast].spent[level], self.inquiry, reached)
+            lines[f"First {past}"] = self._first(level, chance > 1 - LEAST_CHANCE_TOLD)
+        return lines
+
+    def _range(self, low: float, high: float) -> dict[str, str]:
+        found, name = self.answer[Within], f"{low:.15g} to {high:.15g}"
+        chance, x = found.chances[low, high], self.inquiry.points.x[self.inquiry.stretch.readings]
+        has_left = chance == 0 and np.any((x < low) | (x > high))
+        stays = "Stays" if self.went == "goes" else "Stayed"
+        return {
+            f"Time in {name}": time_in_words(found.spent[low, high], self.inquiry, is_sure=True, with_shares=True),
+            f"{stays} in {name}": "no, a reading lies outside" if has_left else f"{percent(chance, self.drawn)} chance",
+        }
+
+    def _first(self, level: float, is_sure: bool) -> str:
+        span, stretch = self.answer[FirstPassing].times[level], self.inquiry.stretch
+        lead = "" if is_sure else "if at all, "
+        if span.high == stretch.since:
+            return f"{lead}from the very start"
+        low, median, high = rounded_times(span, stretch, self.digits)
+        return f"{lead}about {median}; {self.sure} {low} and {high}"

@@ -1,0 +1,84 @@
+"""Numbers, chances and times with only the digits that mean something."""
+
+from math import floor, log10
+
+import numpy as np
+
+from bridgemin.core.base import Floats
+from bridgemin.readings.questions.base import Span
+from bridgemin.readings.stretch import Stretch
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.lengths import DAYS, Length, round_length
+from bridgemin.series.points import Points
+
+# An interval's ends show this many digits of its width. From draws, a further one would be noise.
+EXACT_DIGITS = 3
+DRAWN_DIGITS = 2
+# Its times are rounded to a usual length of time that fits into it at least this often.
+TIMES_IN_AN_INTERVAL = 15
+# A duration is given in the longest of these units of which it has at least so many.
+LEAST_IN_UNIT = {"year": 3, "day": 3, "hour": 1.5, "minute": 1.5, "second": 0}
+
+
+def rounded(value: float, width: float, digits: int) -> str:
+    """`value` to the place of the last of so many `digits` of `width`."""
+    if not (width > 0 and value):
+        return f"{value:z.15g}"
+    decimals = digits - 1 - floor(log10(width))
+    if -6 < decimals <= 0:
+        return f"{round(value, decimals if digits < EXACT_DIGITS else 0):z.0f}"
+    if 0 < decimals < 10:
+        return f"{value:z.{decimals}f}"
+    return f"{value:.{min(17, max(1, decimals + floor(log10(abs(value))) + 1))}g}"
+
+
+def rough_number(value: float) -> str:
+    return rounded(value, abs(value), EXACT_DIGITS)
+
+
+def percent(chance: float, drawn: bool) -> str:
+    """A model's far tails are not tested on real records, so it claims no odds past a thousand to one."""
+    least = 0.01 if drawn else 0.001
+    if chance < least:
+        return f"under {100 * least:g}%"
+    if chance > 1 - least:
+        return f"over {100 - 100 * least:g}%"
+    return f"{chance:.0%}" if drawn or 0.1 <= chance <= 0.9 else f"{chance:.1%}"
+
+
+def unit_for(duration: float, calendar: Calendar | None) -> tuple[float, str]:
+    """The length of a suitable unit in units of t, and its name after a number."""
+    if calendar is None:
+        return 1.0, ""
+    sizes = {unit: Length(1, unit).on_axis(calendar, "") for unit in LEAST_IN_UNIT}
+    unit = next(unit for unit, least in LEAST_IN_UNIT.items() if duration >= least * sizes[unit])
+    return sizes[unit], " weekdays" if unit == "day" and calendar.share_open < 1 else f" {unit}s"
+
+
+def rough_duration(duration: float, calendar: Calendar | None) -> str:
+    size, name = unit_for(duration, calendar)
+    return rounded(duration / size, duration / size, DRAWN_DIGITS) + name if duration else "0"
+
+
+def times_in_words(points: Points, t: Floats) -> list[str]:
+    return [str(label) for label in points.labels(t)] if points.calendar else list(map(points.label, t))
+
+
+def rounded_times(span: Span, stretch: Stretch, digits: int) -> list[str]:
+    """The interval is widened to round ends: whole days if the readings have no time of day."""
+    points, calendar, width = stretch.points, stretch.points.calendar, span.high - span.low
+    if calendar is None:
+        return [rounded(time, width, digits) for time in span]
+    if calendar.whole_days and stretch.length > 1:
+        unit = 1.0
+    else:
+        finest = max(width / TIMES_IN_AN_INTERVAL, calendar.resolution)
+        unit = min(round_length(finest, calendar).on_axis(calendar, ""), DAYS["hour"])
+    # Counted from a midnight, so that a round time is round on the clock.
+    (clock,) = calendar.local_stamps(np.zeros(1))
+    midnight = -float((clock - clock.astype("datetime64[D]")) / np.timedelta64(1, "D"))
+    low, median, high = np.round((np.array(span) - midnight) / unit, 6)
+    times = midnight + unit * np.array(
+        [np.floor(low), np.floor(median) if unit == 1 else np.rint(median), np.ceil(high)]
+    )
+    return times_in_words(points, np.clip(times, stretch.since, stretch.until))

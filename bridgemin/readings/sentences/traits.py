@@ -1,0 +1,38 @@
+"""What a model has learned, in one line."""
+
+from math import isclose
+
+from bridgemin.models.base import Model
+from bridgemin.readings.sentences.rounding import DRAWN_DIGITS, rough_duration, rough_number, rounded, unit_for
+from bridgemin.series.lengths import Length
+
+HOW_OFTEN = {"day": "daily", "week": "weekly", "month": "monthly", "year": "yearly"}
+# No more than this share is said to be explained, and then what is left is too small to tell of.
+NEARLY_ALL = 0.99
+
+
+def traits_in_words(model: Model) -> str:
+    """Empty for a model that learns no more than a variance."""
+    traits, calendar = model.traits, model.points.calendar
+    if traits is None:
+        return ""
+    found = []
+    for period, height in traits.swings:
+        of_calendar = HOW_OFTEN.items() if calendar else ()
+        words = (word for unit, word in of_calendar if isclose(period, Length(1, unit).on_axis(calendar, "cycle")))
+        size, unit = unit_for(period, calendar)
+        how_often = next(words, f"every {rough_number(period / size)}{unit}")
+        found.append(f"repeats {how_often}, by about {rounded(height, height, DRAWN_DIGITS)} either way")
+    if traits.pull:
+        found.append(f"returns to its mean in about {rough_duration(traits.pull, calendar)}")
+    if traits.side and not (model.options.log or traits.following):
+        found.append(f"moves more when it is {'higher' if traits.side > 0 else 'lower'}")
+    if traits.following:
+        slope, share = traits.following
+        follows = (
+            f"It follows the guide, by {slope:.2g} for each 1; that explains {min(share, NEARLY_ALL):.0%} of its moves."
+        )
+        return f"{follows} What is left {'; '.join(found)}." if found and share < NEARLY_ALL else follows
+    if not found:
+        return "The readings show no clear cycle, and no clear pull towards a mean."
+    return f"It {'; '.join(found)}."

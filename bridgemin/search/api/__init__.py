@@ -1,0 +1,1 @@
+"""The public Python names of the search. Import them from `bridgemin` itself."""

@@ -1,0 +1,83 @@
+"""What `minimize` and `Optimizer.result` return."""
+
+from math import nan
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from scipy.optimize import OptimizeResult
+
+from bridgemin.core.base import AccuracyError, Floats
+from bridgemin.remarks import as_argument, once_each
+from bridgemin.search.plot import SearchPlot
+from bridgemin.search.state import BROWNIAN, Search
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class SearchResult(OptimizeResult):
+    """A SciPy `OptimizeResult` that can draw itself.
+
+    Attributes:
+        x: The best t so far.
+        fun: The value there. With `noise`, that of the function without its noise.
+        observed: Only with `noise`: the value that was observed at `x`, or the mean of several.
+        noise: Only with `noise`: its sd, as it was stated or found.
+        interval: The true minimum is in it with the stated confidence. NaN while the values say nothing about it.
+        expected_gain: How far the true minimum lies beyond `fun`, on average.
+        model: "smooth", "Brownian" or "noisy", whichever gave those two, or None.
+        sigma2: The given variance per unit of t, or its estimate.
+        nfev, nit: The number of evaluations, failed ones included. Each iteration makes one.
+        x_iters: Every t, in the order told.
+        func_vals: Their values, with NaN for a failure.
+        success: False if there is no value yet, if all values are equal, or if `minimize` was stopped.
+        message: What happened, in words.
+        warnings: The reasons for doubt, which `message` repeats.
+    """
+
+    def plot(self) -> "Figure":
+        """A Matplotlib figure of the evaluations, where the minimum may still be, and the next point."""
+        from bridgemin.outputs.figures.rendering import draw_figure
+
+        search, confidence = vars(self)["search"], vars(self)["confidence"]
+        try:
+            proposed = search.propose(1)
+        except AccuracyError:
+            proposed = np.empty(0)
+        return draw_figure(SearchPlot(search, search.outlook(confidence), confidence, proposed))
+
+
+def result_of(search: Search, times: Floats, values: Floats, confidence: float) -> SearchResult:
+    """`times` and `values` are the search's evaluations in the order told."""
+    outlook, points = search.outlook(confidence), search.points
+    best_t: Any = nan
+    best_x = nan
+    if len(points.t):
+        best_t, best_x = points.as_given(search.best[0]), search.best[1]
+
+    remarks = [f"{len(times)} evaluations"]
+    if failures := int(np.isnan(values).sum()):
+        remarks.append(f"{failures} failed")
+    if outlook.model not in (None, BROWNIAN):
+        remarks.append(outlook.description)
+
+    result, warnings = SearchResult(), once_each(outlook.warnings, as_argument)
+    result.update(
+        x=best_t,
+        fun=best_x,
+        **search.about_noise,
+        interval=outlook.interval,
+        expected_gain=outlook.expected_gain,
+        model=outlook.model,
+        sigma2=outlook.sigma2,
+        nfev=len(times),
+        nit=len(times),
+        x_iters=points.as_given(times.copy()),
+        func_vals=values.copy(),
+        success=len(points.t) > 0 and not (search.is_constant and outlook.model is None),
+        message="; ".join([*remarks, *warnings]),
+        warnings=warnings,
+    )
+    # An ordinary attribute would become a key, and be printed with the rest.
+    vars(result).update(search=search, confidence=confidence, doubts=outlook.warnings)
+    return result

@@ -1,0 +1,110 @@
+"""What is known of the function so far. It is the search's only state."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from bridgemin.core.base import Floats
+from bridgemin.search.rule.noise import looks_noisy
+from bridgemin.search.rule.smoothness import FEWEST_POINTS, PLAINLY_SMOOTH, log_odds_of_smooth
+
+# This many points around the best one show what the function is like at the bottom of its dip.
+NEIGHBOURHOOD = 7
+# A gain below this share of the range, or this many units in the last place of the best value, is lost in rounding.
+SMALLEST_GAIN = 1e-14
+SMALLEST_GAIN_IN_ULPS = 4
+
+
+@dataclass(frozen=True)
+class Evaluations:
+    """Sorted, distinct points within `bounds`, and the other times, at which the function `failed` to give a value."""
+
+    t: Floats
+    x: Floats
+    failed: Floats
+    bounds: tuple[float, float]
+
+    def __len__(self) -> int:
+        """The number of evaluations, failures included."""
+        return len(self.t) + len(self.failed)
+
+    @property
+    def span(self) -> float:
+        low, high = self.bounds
+        return high - low
+
+    @cached_property
+    def spread(self) -> float:
+        """The highest value less the lowest."""
+        if not len(self.x):
+            return 0.0
+        return min(float(self.x.max()) - float(self.x.min()), float(np.finfo(float).max))
+
+    @cached_property
+    def heights(self) -> Floats:
+        """The values scaled to run from 0 to 1, so that no choice depends on their units."""
+        if self.spread == 0:
+            return np.zeros(len(self.x))
+        # Halved, since the difference of two doubles may be too large for one.
+        above_lowest = self.x / 2 - self.x.min() / 2 if self.spread > 1 else self.x - self.x.min()
+        return np.asarray(above_lowest / above_lowest.max())
+
+    @cached_property
+    def best(self) -> int:
+        return int(self.x.argmin())
+
+    @property
+    def smallest_gain(self) -> float:
+        """The least fall in height that would not be lost in rounding."""
+        return max(SMALLEST_GAIN, SMALLEST_GAIN_IN_ULPS * float(np.spacing(abs(self.x[self.best]))) / self.spread)
+
+    @cached_property
+    def tried(self) -> Floats:
+        return np.union1d(self.t, self.failed) if len(self.failed) else self.t
+
+    @property
+    def reach(self) -> tuple[float, float]:
+        """Where the minimum is sought: the bounds, or short of them the first failure past the outermost values."""
+        low, high = self.bounds
+        failed_before, failed_after = self.failed[self.failed < self.t[0]], self.failed[self.failed > self.t[-1]]
+        return float(failed_before.max(initial=low)), float(failed_after.min(initial=high))
+
+    def failures_in_a_row(self, times: Floats) -> Floats:
+        """For each time that failed, how many did so between the same two values. For any other time, 0."""
+        if not len(self.failed):
+            return np.zeros(len(times))
+        in_each_gap = np.bincount(np.searchsorted(self.t, self.failed), minlength=len(self.t) + 1)
+        return np.where(np.isin(times, self.failed), in_each_gap[np.searchsorted(self.t, times)], 0.0)
+
+    @cached_property
+    def near_best(self) -> slice:
+        first = max(0, min(self.best - NEIGHBOURHOOD // 2, len(self.t) - NEIGHBOURHOOD))
+        return slice(first, first + NEIGHBOURHOOD)
+
+    @property
+    def can_show_a_shape(self) -> bool:
+        return len(self.t) >= FEWEST_POINTS and self.spread > 0
+
+    @cached_property
+    def smoothness(self) -> float:
+        """The log odds that the function is smooth and not Brownian."""
+        return self._smoothness_of(slice(None))
+
+    @property
+    def looks_smooth(self) -> bool:
+        return self.smoothness > PLAINLY_SMOOTH
+
+    @cached_property
+    def best_dip_looks_smooth(self) -> bool:
+        """A jump elsewhere does not show here, and fine rough detail does."""
+        return self._smoothness_of(self.near_best) > PLAINLY_SMOOTH
+
+    @cached_property
+    def looks_noisy(self) -> bool:
+        return looks_noisy(self.t, self.heights)
+
+    def _smoothness_of(self, points: slice) -> float:
+        if not self.can_show_a_shape:
+            return -np.inf
+        return log_odds_of_smooth(self.t[points], self.heights[points])

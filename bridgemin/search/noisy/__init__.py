@@ -1,0 +1,1 @@
+"""The search of a function whose values have errors: its Gaussian process, its rule and its answers."""

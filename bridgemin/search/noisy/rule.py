@@ -1,0 +1,139 @@
+"""The rule for a noisy function: an even grid first, and then the greatest augmented expected improvement.
+
+That is the expected improvement on the lowest posterior mean, times 1 - s/sqrt(s^2 + d^2), where s is the sd of the
+noise and d the doubt in the function there. The factor stops the search from evaluating one place for ever. Each point
+of a batch counts as evaluated while the next is chosen, which lowers the doubt around it and leaves the mean as it is.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+from math import pi, sqrt
+
+import numpy as np
+from scipy.special import ndtr
+
+from bridgemin.core.base import AccuracyError, Bools, Floats
+from bridgemin.search.evaluations import Evaluations
+from bridgemin.search.noisy.belief import Belief
+from bridgemin.search.rule.plan import NO_ROOM
+
+# Fewer values say too little about both a function and its noise.
+FEWEST_VALUES = 5
+# The grid takes this share of a budget, within these limits. Without a budget it has the middle number of points.
+SHARE_ON_THE_GRID = 1 / 2
+FEWEST_ON_THE_GRID, USUALLY_ON_THE_GRID, MOST_ON_THE_GRID = 5, 9, 33
+# Points are chosen among these, and among others that lie so near to the best, as shares of the bounds.
+EVEN = np.linspace(0, 1, 257)
+NEAR = np.outer([-1, 1], EVEN[1] * 0.6 ** np.arange(12)).ravel()
+# A place next to a failure counts for this much, and in a run of failures for this to the power of their number.
+AFTER_A_FAILURE = 0.2
+# Values are penalties if they lie this many times further above the lowest than all the others do, as long as those
+# others are so many, and stand for this share of the range that was tried.
+PENALTY, FEWEST_OTHERS, SHARE_OF_OTHERS = 30, 4, 0.25
+
+
+def are_penalties(known: Evaluations) -> Bools:
+    """Which values only mark a forbidden region, as 1e10 may. Beside one, all else would look flat."""
+    if len(known.t) <= FEWEST_OTHERS:
+        return np.full(len(known.t), False)
+    order = known.heights.argsort(kind="stable")
+    heights, widths = known.heights[order], np.gradient(known.t)[order]
+    is_enough = (np.arange(len(order)) >= FEWEST_OTHERS - 1) & (widths.cumsum() >= SHARE_OF_OTHERS * widths.sum())
+    is_cliff = (is_enough & (heights > 0))[:-1] & (heights[1:] > PENALTY * heights[:-1])
+    highest_other = heights[is_cliff.argmax()] if is_cliff.any() else np.inf
+    return np.asarray(known.heights > highest_other)
+
+
+@dataclass(frozen=True)
+class NoisyEvaluations:
+    """Every value in the order of time, with the sd of its `noise` if that is stated.
+
+    `known` has the mean at each time, and `failed` each time that ever failed. Times are multiples of any `step`.
+    A *place* is a time as a share of the bounds.
+    """
+
+    known: Evaluations
+    t: Floats
+    x: Floats
+    noise: Floats | None
+    failed: Floats
+    step: float = 0.0
+
+    def places(self, times: Floats) -> Floats:
+        return (times - self.known.bounds[0]) / self.known.span
+
+    def times(self, places: Floats) -> Floats:
+        """Distinct, and in order."""
+        low, high = self.known.bounds
+        times = np.where(places < 1, low + places * self.known.span, high)
+        return np.unique(np.clip(np.rint(times / self.step) * self.step if self.step else times, low, high))
+
+    @cached_property
+    def unit(self) -> float:
+        """The belief is about the values less the lowest, over this."""
+        sizes = np.append(self.x - self.x.mean(), 0 if self.noise is None else self.noise)
+        return float(np.hypot.reduce(sizes)) / sqrt(len(self.x))
+
+    @cached_property
+    def belief(self) -> Belief | None:
+        if len(self.t) < FEWEST_VALUES or self.unit == 0 or (self.noise is None and np.ptp(self.x) == 0):
+            return None
+        noise = None if self.noise is None else self.noise / self.unit
+        return Belief(self.places(self.t), (self.x - self.x.min()) / self.unit, noise)
+
+    def values(self, y: Floats) -> Floats:
+        return np.asarray(self.x.min() + self.unit * y)
+
+    def chances_of_working(self, times: Floats) -> Floats:
+        tried = self.known.tried
+        return np.interp(times, tried, AFTER_A_FAILURE ** self.known.failures_in_a_row(tried))
+
+    @cached_property
+    def best(self) -> tuple[float, float]:
+        """The time that was evaluated at which the belief's mean is lowest, and that mean."""
+        assert self.belief is not None
+        means = self.belief.weights @ self.belief.means(self.places(self.known.t))
+        return float(self.known.t[means.argmin()]), float(means.min())
+
+    @property
+    def candidates(self) -> Floats:
+        if self.belief is None:
+            return self.times(EVEN)
+        best = self.best[0]
+        return np.union1d(best, self.times(np.append(EVEN, self.places(np.array(best)) + NEAR)))
+
+    def next_points(self, count: int, budget: int | None) -> Floats:
+        """They are distinct, unless there are more than the search has places to choose among."""
+        on_grid = USUALLY_ON_THE_GRID if budget is None else int(SHARE_ON_THE_GRID * budget) + 1
+        grid = self.times(np.linspace(0, 1, np.clip(on_grid, FEWEST_ON_THE_GRID, MOST_ON_THE_GRID)))
+        candidates, points = np.setdiff1d(np.union1d(self.candidates, grid), self.failed), np.empty(0)
+        if not len(candidates):
+            raise AccuracyError(NO_ROOM)
+        while len(points) < count and len(left := np.setdiff1d(candidates, points)):
+            tried = np.union1d(self.known.tried, points)
+            if len(tried) < len(grid) and np.isin(grid, left).any():
+                left = np.intersect1d(grid, left)
+            elif self.belief is not None:
+                points = np.append(points, left[self._worth(self.belief, left, points).argmax()])
+                continue
+            points = np.append(points, _remotest(left, tried))
+        return np.resize(points, count)
+
+    def _worth(self, belief: Belief, times: Floats, pending: Floats) -> Floats:
+        places = self.places(times)
+        # Nothing more can be learned where the function fails.
+        sds = belief.sds(places, self.places(np.append(pending, self.known.failed))) + np.finfo(float).tiny
+        gains = self.best[1] - belief.means(places)
+        with np.errstate(over="ignore"):
+            improvements = gains * ndtr(gains / sds) + sds * np.exp(-((gains / sds) ** 2) / 2) / sqrt(2 * pi)
+        noise = belief.noise_sds[:, None]
+        augmented = improvements * (1 - noise / np.hypot(noise, sds))
+        return np.asarray(belief.weights @ augmented * self.chances_of_working(times))
+
+
+def _remotest(times: Floats, tried: Floats) -> float:
+    """Of two that are as remote but for rounding, the earlier."""
+    fenced = np.concatenate([[-np.inf], tried, [np.inf]])
+    after = fenced.searchsorted(times)
+    distances = np.minimum(times - fenced[after - 1], fenced[after] - times)
+    return float(times[np.argmax(distances >= (1 - 1e-9) * distances.max())])

@@ -1,0 +1,145 @@
+"""A search of a function whose values have errors. Its answers are about the function without them."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import nan
+
+import numpy as np
+from scipy.special import chdtrc
+
+from bridgemin.core.base import Floats
+from bridgemin.names import AUTO_NOISE
+from bridgemin.option_values import sds_of_noise
+from bridgemin.remarks import Remark, Setting, counted
+from bridgemin.search.evaluations import Evaluations
+from bridgemin.search.noisy.rule import FEWEST_VALUES, NoisyEvaluations, are_penalties
+from bridgemin.search.outlook import Outlook, likeliest, pieces_between
+from bridgemin.search.state import Search
+
+MODEL = "noisy"
+# The stated noise is doubted if values at the same t would differ so much with a smaller chance than this.
+IMPLAUSIBLE = 1e-4
+
+
+@dataclass(frozen=True)
+class NoisySearch(Search):
+    """`noise` is an sd, a percentage of the value, or AUTO_NOISE."""
+
+    noise: float | str = AUTO_NOISE
+
+    @cached_property
+    def _penalised(self) -> Floats:
+        return self.known.t[are_penalties(self.known)]
+
+    @cached_property
+    def _noisy(self) -> NoisyEvaluations:
+        """A penalty counts as a failure."""
+        known, (t, x) = self.known, self.points.each_reading
+        is_kept, is_known = ~np.isin(t, self._penalised), ~np.isin(known.t, self._penalised)
+        known = Evaluations(
+            known.t[is_known], known.x[is_known], np.union1d(known.failed, self._penalised), self.bounds
+        )
+        t, x, failed = t[is_kept], x[is_kept], np.union1d(self.points.unvalued, self._penalised)
+        y = (-1 if self.maximum else 1) * (np.log(x) if self.options.log else x)
+        noisy = NoisyEvaluations(known, t, y, self._sds(x), failed, self._step)
+        depends_on_value = noisy.noise is not None and np.ptp(noisy.noise) > 1e-9 * noisy.noise.max(initial=0)
+        first = replace(noisy, noise=None)
+        if depends_on_value and (belief := first.belief):
+            # An sd that went by the value observed would give the lucky values too much weight, so it goes by a fit.
+            fitted = first.values(belief.weights @ belief.means(first.places(t)))
+            return replace(noisy, noise=self._sds(self._in_own_units(fitted)))
+        return noisy
+
+    def _sds(self, values: Floats) -> Floats | None:
+        if self.noise == AUTO_NOISE or not len(values):
+            return None
+        return np.asarray(sds_of_noise(self.noise, values) / (values if self.options.log else 1))
+
+    def _in_own_units(self, minimised: Floats) -> Floats:
+        values = -minimised if self.maximum else minimised
+        return np.exp(values) if self.options.log else values
+
+    def _values(self, y: Floats) -> Floats:
+        return self._in_own_units(self._noisy.values(y))
+
+    def propose(self, count: int) -> Floats:
+        return self._noisy.next_points(count, self.budget)
+
+    @property
+    def best(self) -> tuple[float, float]:
+        if self._noisy.belief is None:
+            return super().best
+        t, mean = self._noisy.best
+        return t, float(self._values(np.array(mean)))
+
+    @property
+    def about_noise(self) -> dict[str, float]:
+        """An sd that was found under `log` is given in the values' units, at the best point."""
+        if not len(self.points.t):
+            return {"observed": nan, "noise": nan}
+        (t, value), belief, sd = self.best, self._noisy.belief, nan
+        if self.noise != AUTO_NOISE:
+            sd = float(sds_of_noise(self.noise, np.array([value]))[0])
+        elif belief is not None:
+            sd = float(np.median(belief.noise_sds.repeat(belief.counts))) * self._noisy.unit
+            sd *= value if self.options.log else 1
+        return {"observed": float(self.points.x[self.points.t.searchsorted(t)]), "noise": sd}
+
+    @cached_property
+    def _drawn(self) -> tuple[Floats, Floats, Floats]:
+        """Some times, a column of values there for each drawn function, and its minimum from each time to the next."""
+        noisy, (since, until) = self._noisy, self._noisy.known.reach
+        assert noisy.belief is not None
+        times = np.union1d(noisy.candidates, noisy.known.t)
+        times = times[(since <= times) & (times <= until)]
+        return times, *noisy.belief.draw(noisy.places(times))
+
+    def curve(self, confidence: float) -> tuple[Floats, Floats]:
+        if self._noisy.belief is None:
+            return super().curve(confidence)
+        times, functions, _ = self._drawn
+        return times, self._values(np.quantile(functions, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2], axis=1))
+
+    def outlook(self, confidence: float) -> Outlook:
+        """The function may have its extreme at the best point, so the interval ends where its value there may lie."""
+        if self._noisy.belief is None:
+            if not len(self.points.t):
+                return super().outlook(confidence)
+            cause = f"there is no interval until there are {FEWEST_VALUES} values, and two of them differ"
+            return Outlook(warnings=(Remark("no interval", cause, "so far, the best value is as it was observed"),))
+        times, functions, of_pieces = self._drawn
+        at_best, minima = functions[times.searchsorted(self.best[0])], of_pieces.min(axis=0)
+        ends = np.array([np.quantile(minima, (1 - confidence) / 2), np.quantile(at_best, (1 + confidence) / 2)])
+        low, high = sorted(self._values(ends).tolist())
+        chances = np.bincount(of_pieces.argmin(axis=0), minlength=len(of_pieces)) / len(minima)
+        how = "seems" if self.noise == AUTO_NOISE else "is stated"
+        return Outlook(
+            MODEL,
+            f"these are for the function without its noise, whose sd {how} to be {self.about_noise['noise']:.2g}",
+            (low, high),
+            expected_gain=float(np.abs(self._values(at_best) - self._values(minima)).mean()),
+            candidates=pieces_between(times)[likeliest(chances, confidence)],
+            warnings=(*self._doubts_about_penalties(), *self._doubts_about_stated_noise()),
+        )
+
+    def _doubts_about_penalties(self) -> tuple[Remark, ...]:
+        if not len(self._penalised):
+            return ()
+        cause = (
+            f"the values at {counted(len(self._penalised), 'point')}, from t = {self.points.label(self._penalised[0])} "
+            "on, are so much worse than all others that they count as failed evaluations"
+        )
+        return (Remark("penalties", cause, "give NaN for a value that only marks a failure"),)
+
+    def _doubts_about_stated_noise(self) -> tuple[Remark, ...]:
+        """By the chi-square test of the values at each t about their mean."""
+        t, x = self.points.each_reading
+        if self.noise == AUTO_NOISE or len(t) == len(self.points.t):
+            return ()
+        means = self.points.x[self.points.t.searchsorted(t)]
+        with np.errstate(over="ignore"):
+            misfit = np.sum(((x - means) / (sds_of_noise(self.noise, means) + np.finfo(float).tiny)) ** 2)
+        if chdtrc(len(t) - len(self.points.t), misfit) > IMPLAUSIBLE:
+            return ()
+        cause = ("values at the same t differ by far more than ", Setting("noise", self.noise), " allows")
+        return (Remark("contradicted noise", cause, (Setting("noise", AUTO_NOISE), " would learn it")),)

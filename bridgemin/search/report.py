@@ -1,0 +1,100 @@
+"""`suggest`: the next t to evaluate, from the user's file alone."""
+
+from math import nan
+
+import numpy as np
+import pandas as pd
+
+from bridgemin.errors import BadField, bad_value
+from bridgemin.files.syntax.cells import as_cells
+from bridgemin.files.syntax.numbers import is_number
+from bridgemin.files.syntax.stamps import read_stamps
+from bridgemin.files.times import on_axis
+from bridgemin.outputs.report import Report, Table
+from bridgemin.outputs.view import number
+from bridgemin.readings.sentences.rounding import DRAWN_DIGITS, rounded
+from bridgemin.search.outlook import Outlook
+from bridgemin.search.plot import SearchPlot
+from bridgemin.search.state import Search
+from bridgemin.series.calendar import Calendar
+from bridgemin.series.points import Points
+
+CONFIDENCE = 0.95
+# The ends of the interval are printed with enough digits to show this share of its width.
+SHOWN_SHARE = 1e-3
+
+
+def run(search: Search, count: int) -> Report:
+    points, budget = search.points, search.budget
+    proposed, outlook = search.propose(count), search.outlook(CONFIDENCE)
+    # A wild value is no fault here: it is what a search looks for.
+    report = Report("suggest", notes=points.logbook.notes, warnings=[*points.logbook.warnings, *outlook.warnings])
+    if budget is not None and budget <= len(points.each_reading[0]) + len(search.known.failed):
+        report.note("spent budget", f"the budget of {budget:,} evaluations is already spent")
+    state = _state(search, outlook)
+    frame = pd.DataFrame({"t": points.labels(proposed), **state})
+    # All digits of t, so that what the user pastes back is the point that was meant.
+    table = Table("Evaluate next", frame, _about(search, outlook), hidden=tuple(state), resolution={"t": 0})
+    report.tables["suggest"] = table
+    report.figures["suggest"] = lambda: SearchPlot(search, outlook, CONFIDENCE, proposed)
+    return report
+
+
+def _best_label(search: Search) -> object:
+    (label,) = search.points.labels(np.array(search.best[:1]))
+    return label
+
+
+def _state(search: Search, outlook: Outlook) -> dict[str, object]:
+    """The columns that stand beside each proposed t."""
+    has_values = len(search.points.t) > 0
+    low, high = outlook.interval
+    return {
+        "best_t": _best_label(search) if has_values else nan,
+        "best_x": search.best[1] if has_values else nan,
+        "ci_low": low,
+        "ci_high": high,
+        "expected_gain": outlook.expected_gain,
+        "sigma2": outlook.sigma2,
+        "model": outlook.model or nan,
+        **search.about_noise,
+    }
+
+
+def _about(search: Search, outlook: Outlook) -> list[str]:
+    if not len(search.points.t):
+        return ["No points yet."]
+    best, (low, high) = search.best[1], outlook.interval
+    if outlook.model is None:
+        return [f"Best so far: {best:.15g} at t = {_best_label(search)}"]
+    found, ends = f"{best:.15g}", [number(end, SHOWN_SHARE * (high - low)) for end in (low, high)]
+    gain, observed = f"{outlook.expected_gain:.6g}", ""
+    if search.about_noise:
+        # These come from draws, and have fewer digits.
+        found, *ends = (rounded(value, high - low, DRAWN_DIGITS) for value in (best, low, high))
+        found, gain = f"about {found}", f"{outlook.expected_gain:.2g}"
+        observed = f", where {search.about_noise['observed']:.15g} was observed"
+    return [
+        f"Best so far: {found} at t = {_best_label(search)}{observed}",
+        f"{CONFIDENCE:.0%} interval for the true {search.extreme_name}: {' to '.join(ends)}",
+        f"Expected gain left: {gain}",
+        outlook.description,
+    ]
+
+
+def read_bounds(points: Points, bounds: tuple[str, str] | None) -> tuple[float, float]:
+    """Without any points, dates as bounds give them their calendar."""
+    if bounds is None:
+        return float(points.t[0]), float(points.t[-1])
+    if not len(points.t) and not points.calendar and not is_number(bounds[0]):
+        try:
+            _, points.calendar = Calendar.of(read_stamps(as_cells(bounds[:1]), None))
+        except BadField as error:
+            raise bad_value(error.remark.cause, "bounds") from None
+    low, high = on_axis(bounds, points.calendar, "bounds").tolist()
+    if not (low < high and np.isfinite(high - low)):
+        raise bad_value(f"the first must be below the second, not {bounds[0]} and {bounds[1]}", "bounds")
+    outside = points.t[(points.t < low) | (points.t > high)]
+    if len(outside):
+        raise bad_value(f"{points.origin.file} has a point outside them, at t = {points.label(outside[0])}", "bounds")
+    return low, high

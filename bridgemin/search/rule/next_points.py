@@ -1,0 +1,126 @@
+"""The rule: where to evaluate a function next, given only its evaluations so far.
+
+Most evaluations explore. They follow the Brownian rule, or a spline once the points look smooth. Some are turns to
+close in on the best dip: where its shape is plain they jump to its bottom, and where that is known they explore too.
+"""
+
+from math import sqrt
+
+import numpy as np
+
+from bridgemin.core.base import Floats
+from bridgemin.core.fitting.steps import scaled_steps
+from bridgemin.search.evaluations import Evaluations
+from bridgemin.search.rule.plan import Plan
+from bridgemin.search.rule.polish import bottom_of_best_dip, bottom_of_deepest_dip, foot_of_jump, tip_of_kink
+from bridgemin.search.rule.spline import Bottom, Spline
+
+# The last rounds of a budget all close in. Three jumps usually take the error in a smooth dip below 1e-6.
+CLOSING_ROUNDS = 3
+# From this many evaluations on, every other one closes in. A budget can wait longer, since it has its last rounds.
+FIRST_TURN = 8
+FIRST_TURN_WITH_BUDGET = 16
+# Above these log odds of smoothness, the function may be a smooth one whose dips lie between the points.
+PERHAPS_SMOOTH = -2.0
+# The Brownian rule then explores as if its sd were this many times larger.
+WIDER_LOOK = 2.0
+# The edge of a region that fails is sought to this share of the bounds.
+EDGE_PRECISION = 1e-6
+# Beside this sd, heights are as good as equal. A larger one could overflow.
+LARGEST_SD = 1e150
+# These were tuned on random sums of sines and bumps, at a small cost on Brownian paths.
+# Short steps may change this many times less than long ones before the variance is raised,
+TOLERATED_RATIO = 4
+# and it is raised by at most this factor.
+LARGEST_RAISE = 8
+# The factor while there are too few steps to compare.
+FIRST_RAISE = 2
+
+
+def next_points(
+    known: Evaluations, count: int, budget: int | None = None, sigma2: float | None = None, step: float = 0.0
+) -> Floats:
+    """`count` distinct new times, of which the first are any bounds not yet tried.
+
+    A `budget` is the number of evaluations planned in all. A `sigma2` states that the function is Brownian, so the
+    Brownian rule alone is used. With a `step`, times are multiples of it.
+    """
+    plan, spline = Plan(known, step), Spline(known)
+    remaining = None if budget is None else budget - len(known)
+    if sigma2 is not None:
+        sd = min(sqrt(sigma2) / known.spread, LARGEST_SD) if known.spread > 0 else exploring_sd(known)
+        plan.fill_by_brownian_rule(count, sd, remaining)
+        return np.array(plan.points[:count])
+
+    is_ending = remaining is not None and remaining <= CLOSING_ROUNDS * count
+    if known.can_show_a_shape and (is_ending or _is_turn_to_close_in(known, count, budget)):
+        t = _closing_in(known, plan, spline)
+        if t is not None:
+            plan.add(t)
+
+    if known.looks_smooth:
+        plan.fill_by_spline(count, spline)
+    elif known.smoothness > PERHAPS_SMOOTH and not is_ending:
+        plan.fill_by_brownian_rule(count, WIDER_LOOK * exploring_sd(known), remaining)
+    else:
+        plan.fill_by_brownian_rule(count, exploring_sd(known), remaining)
+    return np.array(plan.points[:count])
+
+
+def _is_turn_to_close_in(known: Evaluations, count: int, budget: int | None) -> bool:
+    if len(known) < (FIRST_TURN if budget is None else FIRST_TURN_WITH_BUDGET):
+        return False
+    return count > 1 or len(known) % 2 == 0
+
+
+def _closing_in(known: Evaluations, plan: Plan, spline: Spline) -> float | None:
+    """A time that should improve on the best value, if the shape of the function shows one."""
+    bottom = _expected_bottom(known, spline)
+    if bottom and bottom.gain > known.smallest_gain and plan.is_new(bottom.t) and not plan.is_among_failures(bottom.t):
+        return bottom.t
+    return _towards_failure(known, plan)
+
+
+def _expected_bottom(known: Evaluations, spline: Spline) -> Bottom | None:
+    if foot := foot_of_jump(known):
+        return foot
+    if not (known.looks_smooth or known.best_dip_looks_smooth):
+        return None
+    if tip := tip_of_kink(known):
+        return tip
+    if known.looks_smooth and (bottom := bottom_of_deepest_dip(spline)):
+        return bottom
+    return bottom_of_best_dip(known)
+
+
+def _towards_failure(known: Evaluations, plan: Plan) -> float | None:
+    """Halfway from the best point to a neighbour that failed. The minimum is often at the edge of what works."""
+    best = float(known.t[known.best])
+    position = int(np.searchsorted(known.tried, best))
+    neighbours = known.tried[max(position - 1, 0) : position + 2]
+    for neighbour in neighbours.tolist():
+        halfway: float = best + (neighbour - best) / 2
+        if neighbour in known.failed and abs(neighbour - best) > EDGE_PRECISION * known.span and plan.is_new(halfway):
+            return halfway
+    return None
+
+
+def exploring_sd(known: Evaluations) -> float:
+    """The sd of the heights over one unit of t. On a Brownian path it is close to the usual estimate.
+
+    On other functions that estimate, the mean of dx^2/dt, collapses as points gather in one dip, and a search would
+    never leave the dip. So take the larger of it and sum(dx^2)/sum(dt), which long steps dominate, and raise that
+    further if the shortest third of the steps change too little.
+    """
+    if known.spread == 0:
+        # While all values are equal, every sd gives the same choice.
+        return 1 / sqrt(known.span)
+    rates, lengths = scaled_steps(known.t, known.heights) ** 2, np.diff(known.t)
+    variance = max(float(rates.mean()), float(np.average(rates, weights=lengths)))
+    short_rates = rates[np.argsort(lengths, kind="stable")[: len(rates) // 3]]
+    if not len(short_rates):
+        return sqrt(FIRST_RAISE * variance)
+    tolerated = TOLERATED_RATIO * float(short_rates.mean())
+    if variance > LARGEST_RAISE * tolerated:
+        return sqrt(LARGEST_RAISE * variance)
+    return sqrt(max(1.0, variance / tolerated) * variance)

@@ -1,0 +1,56 @@
+"""How far below its best value a smooth function may still go.
+
+The function is taken to be at worst the spline less K times its likely error. The factor K is unknown, and log K is
+standard normal: that law was calibrated on random smooth functions. The depth rises with K, so it has K's quantiles.
+"""
+
+import numpy as np
+from scipy.special import expit, ndtri
+
+from bridgemin.core.base import Floats, tiles
+from bridgemin.core.fitting.uncertainty import NORMAL_SCORES, NORMAL_WEIGHTS
+from bridgemin.search.rule.spline import Spline, places_between
+
+# The bottom of a dip that is nearly found lies very close to the end of a piece. These come within 1e-8 of both ends.
+FINE_FRACTIONS = expit(np.linspace(-18, 18, 73))
+# A first look at these rules out the pieces that stay too high, even with an error of SAFETY times the largest seen.
+ROUGH_FRACTIONS = np.array([0.1, 0.5, 0.9])
+SAFETY = 4
+
+
+class SplineLaw:
+    """Depths are in the units of the values. `edges` are the points, and the ends of the reach beyond them."""
+
+    def __init__(self, spline: Spline) -> None:
+        self._spline = spline
+        self.edges = np.union1d(spline.known.t, spline.known.reach)
+
+    def depths_of_pieces(self, probability: float) -> Floats:
+        """For each piece, the depth that it does not pass with this probability. It is 0 for most."""
+        (depths,) = self._depths(np.exp([ndtri(probability)]))
+        return np.asarray(depths)
+
+    def nodes(self) -> tuple[Floats, Floats]:
+        """The whole function's depth in each of a few scenarios, and their weights."""
+        return self._depths(np.exp(NORMAL_SCORES)).max(axis=1), NORMAL_WEIGHTS
+
+    def _depths(self, factors: Floats) -> Floats:
+        """One row for each factor, and one column for each piece."""
+        spline, starts, ends = self._spline, self.edges[:-1], self.edges[1:]
+        rough_errors = spline.likely_error(places_between(starts, ends, ROUGH_FRACTIONS)).max(axis=1)
+        contenders = np.flatnonzero(spline.floors(starts, ends) < SAFETY * factors.max() * rough_errors)
+
+        depths = np.zeros((len(factors), len(starts)))
+        for part in tiles(len(contenders), len(FINE_FRACTIONS)):
+            pieces = contenders[part]
+            places = places_between(starts[pieces], ends[pieces], FINE_FRACTIONS)
+            below_best = factors[:, None, None] * spline.likely_error(places) - spline.height(places)
+            depths[:, pieces] = below_best.max(axis=-1)
+
+        # Beside the best point, rounding leaves some doubt however exact the spline is.
+        known = spline.known
+        best = int(np.searchsorted(self.edges, known.t[known.best]))
+        beside_best = slice(max(best - 1, 0), best + 1)
+        depths[:, beside_best] = np.maximum(depths[:, beside_best], factors[:, None] * known.smallest_gain)
+        with np.errstate(over="ignore"):
+            return np.asarray(np.maximum(depths, 0) * known.spread)

@@ -1,0 +1,217 @@
+"""A search at one moment: what to evaluate next, and what is left to gain. `suggest` and `Optimizer` share it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import nan
+from typing import Any
+
+import numpy as np
+
+from bridgemin.core.base import AccuracyError, Floats
+from bridgemin.core.bridge.extreme_law import ValueScale
+from bridgemin.core.fitting.steps import mean_rate
+from bridgemin.errors import Refusal, bad_value
+from bridgemin.models import fit_model, needing_celerite
+from bridgemin.models.auto import UncertainAuto
+from bridgemin.models.bridges import Bridges
+from bridgemin.names import AUTO_NOISE
+from bridgemin.option_values import checked, error_size_or_auto
+from bridgemin.options import ModelOptions
+from bridgemin.remarks import Remark, Setting
+from bridgemin.search.evaluations import Evaluations
+from bridgemin.search.outlook import Outlook, likeliest, pieces_between
+from bridgemin.search.rule.next_points import next_points
+from bridgemin.search.rule.spline import Spline
+from bridgemin.search.rule.spline_law import SplineLaw
+from bridgemin.series.points import Points
+
+SMOOTH, BROWNIAN = "smooth", "Brownian"
+CURVE_POINTS = 500
+SMOOTH_DESCRIPTION = "the function looks smooth, so the interval and the expected gain come from a spline"
+ALLOW_FOR_NOISE = ("give ", Setting("noise", AUTO_NOISE), ", or the sd of the noise if you know it")
+NOISY = Remark(
+    "noisy",
+    "the function looks noisy, since close points differ by more than a continuous path explains. The best value is "
+    "then partly luck, and the interval does not hold for the function without its noise",
+    ALLOW_FOR_NOISE,
+)
+PROVED_NOISY = Remark(
+    "noisy", "one t has different values, which is proof of noise, but their mean is taken as exact", ALLOW_FOR_NOISE
+)
+NOT_BROWNIAN = Remark(
+    "not Brownian",
+    "the function looks smooth, not Brownian, so the interval and the expected gain are only a guide",
+    ("without a value for ", Setting("sigma2"), " the search would use that smoothness"),
+)
+
+
+@dataclass(frozen=True)
+class Search:
+    """The evaluations are `points`, of which the `unvalued` ones failed. Times are numbers here; dates count in days.
+
+    A number as `sigma2` states that the function is Brownian. A name only says how to estimate a variance.
+    """
+
+    points: Points
+    bounds: tuple[float, float]
+    options: ModelOptions
+    budget: int | None = None
+    maximum: bool = False
+
+    def __post_init__(self) -> None:
+        if self.options.log:
+            self.points.require_logarithms()
+
+    @cached_property
+    def known(self) -> Evaluations:
+        """The evaluations as the rule sees them: it always looks for a minimum."""
+        points, (low, high) = self.points, self.bounds
+        values = np.log(points.x) if self.options.log else points.x
+        failed = points.unvalued
+        if len(failed):
+            failed = np.setdiff1d(failed[(low <= failed) & (failed <= high)], points.t)
+        return Evaluations(points.t, -values if self.maximum else values, failed, self.bounds)
+
+    @property
+    def given_sigma2(self) -> float | None:
+        return None if isinstance(self.options.sigma2, str) else self.options.sigma2
+
+    @property
+    def scale(self) -> ValueScale:
+        return ValueScale(float(self.points.x[self.known.best]), self.maximum, self.options.log)
+
+    @property
+    def extreme_name(self) -> str:
+        return "maximum" if self.maximum else "minimum"
+
+    @property
+    def is_constant(self) -> bool:
+        return len(self.known.t) > 1 and self.known.spread == 0
+
+    @property
+    def best(self) -> tuple[float, float]:
+        """The time to recommend, and the function's value there. There must be a value."""
+        return float(self.points.t[self.known.best]), self.scale.best
+
+    @property
+    def about_noise(self) -> dict[str, float]:
+        """Further figures for the result, by name."""
+        return {}
+
+    @property
+    def _step(self) -> float:
+        return 0.0 if self.points.calendar is None else self.points.calendar.resolution
+
+    def propose(self, count: int) -> Floats:
+        return next_points(self.known, count, self.budget, self.given_sigma2, self._step)
+
+    def curve(self, confidence: float) -> tuple[Floats, Floats]:
+        """Some times, and three rows: one end of a band, the model's guess at the function, and the other end.
+
+        Without noise, the band has no width.
+        """
+        t, x = self.points.t, self.points.x
+        if self.given_sigma2 is None and self.known.looks_smooth:
+            t = np.union1d(t, np.linspace(t[0], t[-1], CURVE_POINTS))
+            x = self.scale.value(-self.known.spread * Spline(self.known).height(t))
+        return t, np.array([x, x, x])
+
+    def outlook(self, confidence: float) -> Outlook:
+        """It never raises for want of a model: the evaluations and the next point are of use without one."""
+        outlook = self._outlook_without_noise(confidence)
+        t, x = self.points.each_reading
+        if np.any((np.diff(t) == 0) & (np.diff(x) != 0)):
+            return replace(outlook, warnings=(PROVED_NOISY, *outlook.warnings))
+        return replace(outlook, warnings=(NOISY, *outlook.warnings)) if self.known.looks_noisy else outlook
+
+    def _outlook_without_noise(self, confidence: float) -> Outlook:
+        known = self.known
+        if not len(known.t):
+            return Outlook(
+                warnings=(Remark("no interval", "every evaluation has failed"),) if len(known.failed) else ()
+            )
+        if self.given_sigma2 is None and known.spread == 0:
+            cause = "there is only one value"
+            if self.is_constant:
+                cause = f"all {len(known.t):,} values are equal, so the function looks constant"
+            remedy = ("there is no interval until two values differ or ", Setting("sigma2"), " is given")
+            return Outlook(warnings=(Remark("no interval", cause, remedy),))
+        if self.given_sigma2 is None and known.looks_smooth:
+            return self._smooth_outlook(confidence)
+        try:
+            return self._brownian_outlook(confidence)
+        except (ValueError, AccuracyError) as error:
+            reason = error.remark if isinstance(error, Refusal) else str(error)
+            return Outlook(warnings=(Remark("no interval", ("there is no interval: ", reason)),))
+
+    def _smooth_outlook(self, confidence: float) -> Outlook:
+        law = SplineLaw(Spline(self.known))
+        depths = law.depths_of_pieces((1 + confidence) / 2)
+        scenarios, weights = law.nodes()
+        estimate = mean_rate(self.known.t, self.known.x)
+        return Outlook(
+            SMOOTH,
+            SMOOTH_DESCRIPTION,
+            self._interval_from_best(float(depths.max())),
+            expected_gain=float(weights @ self.scale.distance(scenarios)),
+            sigma2=estimate if 0 < estimate < np.inf else nan,
+            candidates=pieces_between(law.edges)[depths > 0],
+        )
+
+    def _brownian_outlook(self, confidence: float) -> Outlook:
+        is_given = self.given_sigma2 is not None
+        # A search starts with few points, so an estimate is never taken as known.
+        model = (UncertainAuto if self.options.sigma2 == "auto" else fit_model)(self.points, self.options)
+        assert isinstance(model, Bridges)
+        since, until = self.known.reach
+        extreme, warnings = (
+            model.laws(self.maximum, min(since, self.points.t[0]), max(until, self.points.t[-1])),
+            tuple(model.doubts()),
+        )
+        if is_given:
+            low, high = extreme.value.interval(confidence)
+            interval = float(low), float(high)
+            if self.known.looks_smooth and self.known.best_dip_looks_smooth:
+                warnings += (NOT_BROWNIAN,)
+        else:
+            interval = self._interval_from_best(float(extreme.depth.ppf((1 + confidence) / 2)))
+        return Outlook(
+            BROWNIAN,
+            model.describe(),
+            interval,
+            expected_gain=extreme.value.mean_distance,
+            sigma2=model.sigma2,
+            candidates=pieces_between(extreme.edges)[likeliest(extreme.chances, confidence)],
+            warnings=warnings,
+        )
+
+    def _interval_from_best(self, depth: float) -> tuple[float, float]:
+        """Only a Brownian path is sure to go past its best point. Any other function may have its extreme there."""
+        low, high = sorted([self.scale.best, float(self.scale.value(depth))])
+        return low, high
+
+
+def search_with_noise(search: Search, noise: Any) -> Search:
+    """`noise` is the option as it was given. Raises Refusal."""
+    noise = noise is not None and checked("noise", error_size_or_auto, noise)
+    if not noise:
+        return search
+    if search.options.sigma2 != "auto":
+        raise bad_value(("this has a model of its own, so leave out ", Setting("sigma2")), "noise")
+    with needing_celerite(Setting("noise")):
+        from bridgemin.search.noisy.state import NoisySearch
+    return NoisySearch(search.points, search.bounds, search.options, search.budget, search.maximum, noise)
+
+
+@contextmanager
+def two_values_as_noise() -> Iterator[None]:
+    """For reading the evaluations of a search that takes them as exact."""
+    try:
+        yield
+    except Refusal as error:
+        if error.remark.kind != "two values":
+            raise
+        remedy = ("that is proof of noise, so ", *ALLOW_FOR_NOISE)
+        raise Refusal(replace(error.remark, remedy=remedy)) from None

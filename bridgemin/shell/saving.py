@@ -1,0 +1,74 @@
+"""What --out and --plot do: results go to files, and the user hears what became of those that were there."""
+
+import time
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from bridgemin.errors import Refusal
+from bridgemin.options import Dialect
+from bridgemin.outputs.report import Report
+from bridgemin.remarks import about_the_guide
+from bridgemin.shell.console import print_remarks, print_reports, tell
+
+if TYPE_CHECKING:
+    from bridgemin.outputs.folder import Results
+    from bridgemin.series.points import Points
+
+
+def save_files(all_results: Sequence["Results"], quiet: bool, remeasure: bool = False) -> None:
+    """Publish the files, and tell what became of those that were there."""
+    # Imported late, here and below, since most runs write no folder.
+    from bridgemin.outputs.folder import publish
+
+    published = publish(all_results, remeasure)
+    print_remarks([Report("", notes=published.notes, warnings=published.warnings)], quiet)
+
+
+def hand_over(
+    report: Report,
+    given: Mapping[str, Any],
+    asked: Mapping[str, Any],
+    series: Mapping[str, Any],
+    began: float,
+    guide: "Points | None" = None,
+) -> None:
+    """Plot, save and print the report of a command that has no config. Files come first, as they may fail.
+
+    Args:
+        report: Its name is the run's name.
+        given: The command's arguments.
+        asked: The checked options that decided the results, for the manifest.
+        series: The points of each series that was read, or its refusal.
+        began: The value of `time.perf_counter()` when the command began its work.
+        guide: The points of the guide, if one was read.
+    """
+    inputs = [Path(name) for name in (given["file"], given.get("guide")) if name not in (None, "-")]
+    if guide is not None:
+        report.notes = [*report.notes, *map(about_the_guide, guide.logbook.notes)]
+        asked, series = {**asked, "guide_value": given["guide_value"]}, {**series, "(guide)": guide}
+    if given["plot"] is not None:
+        from bridgemin.outputs.figures.rendering import save_figure
+
+        (make_figure,) = report.figures.values()
+        save_figure(make_figure(), Path(given["plot"]), inputs)
+    if given["out"] is not None:
+        from bridgemin.outputs.folder import Results, render_files
+        from bridgemin.outputs.manifest import manifest_entry
+
+        how_to_read = {key: value for key, value in asdict(Dialect.among(given)).items() if value}
+        config = {"points": {"file": given["file"]}, **how_to_read}
+        config |= {key: value for key, value in asked.items() if value is not None}
+        digests = {name: points.digest() for name, points in series.items() if not isinstance(points, Refusal)}
+        folder, files = Path(given["out"]), render_files(report)
+        entry = manifest_entry(report, {"config": config, "points_sha256": digests}, files, time.perf_counter() - began)
+        save_files([Results(folder, files, {report.name: entry}, inputs)], given["quiet"])
+        if not given["quiet"]:
+            note_written(folder, files)
+    print_reports([report], given["form"], given["quiet"])
+
+
+def note_written(folder: Path, files: Mapping[str, bytes]) -> None:
+    """Tell the user where the results went."""
+    tell("Note", f"wrote {len(files)} files and a manifest to {folder}")

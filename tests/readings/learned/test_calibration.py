@@ -1,0 +1,61 @@
+"""The model as it ships, on series from its own prior, whose truth is known.
+
+Its volatility is no part of that prior, so the ranks of the truth among its paths need not be exactly uniform. But the
+truth must be past the median about half of the time, and seldom outside the interval.
+"""
+
+import numpy as np
+from scipy import stats
+
+from bridgemin import fit
+from bridgemin.readings.learned.inference import drawing
+from bridgemin.readings.learned.inference.prior import SCORES, Candidate, Prior
+from bridgemin.readings.paths.blocks import Blocks
+from tests.support import FALSE_ALARM, ignoring
+
+STEPS, FINE, PERIOD, SERIES = 15, 16, 3.3, 100
+T = np.arange(STEPS * FINE + 1) / FINE
+HIDDEN = 5 * FINE + FINE // 2
+
+
+def true_series(cycle, rng):
+    """Its values, and its minimum, which lies between them."""
+    prior = Prior(STEPS, (Candidate(PERIOD, np.inf),) if cycle else ())
+    ((_, batch),) = prior.kernels(rng.standard_normal((1, SCORES)), np.array([0]))
+    kernel = batch.one(0)
+    covariance = kernel.at(T)[np.abs(np.subtract.outer(*2 * [np.arange(len(T))]))]
+    x = np.linalg.cholesky(covariance + 1e-9 * np.eye(len(T))) @ rng.standard_normal(len(T))
+    reach = np.sqrt(np.diff(x) ** 2 + 2 * kernel.bridge_variances(np.diff(T)) * rng.standard_exponential(len(T) - 1))
+    return x, np.min(x[1:] + x[:-1] - reach) / 2
+
+
+def ranks(cases):
+    rng, found, edges = np.random.default_rng(1), [], T[::FINE]
+    for fitted, x, minimum in cases:
+        model = fitted._model
+        ((_, steps),) = Blocks.drawn(model, edges, np.arange(STEPS), 48, lambda: rng)
+        minima = steps.scale.values(steps.draw_extremes(False, rng)).min(axis=0)
+        middle = np.abs(steps.start - T[HIDDEN]).argmin()
+        values = steps.scale.values(steps.left[middle])
+        found.append([np.mean(values < np.interp(steps.start[middle], T, x)), np.mean(minima < minimum)])
+    return np.transpose(found)
+
+
+def is_calibrated(of_value, of_minimum):
+    counts = {0.5: np.sum(of_minimum < 0.5), 0.8: np.sum(np.abs(of_value - 0.5) < 0.4)}
+    return all(stats.binomtest(int(count), SERIES, chance).pvalue > FALSE_ALARM for chance, count in counts.items())
+
+
+@ignoring("most readings")
+def test_the_truth_falls_where_it_should_and_under_a_wrong_variance_does_not(monkeypatch):
+    rng, cases = np.random.default_rng(0), []
+    for trial in range(SERIES):
+        cycle, noise = trial % 2, 0.3 * (trial % 4 == 3)
+        x, minimum = true_series(cycle, rng)
+        model = fit(T[::FINE], rng.normal(x[::FINE], noise), noise=noise, cycle=PERIOD if cycle else "none")
+        cases.append((model, x, minimum))
+    assert is_calibrated(*ranks(cases))
+    factors = drawing.factors_of_paths
+    for wrong in (6, 1 / 6):
+        monkeypatch.setattr(drawing, "factors_of_paths", lambda *given, wrong=wrong: wrong * factors(*given))
+        assert not is_calibrated(*ranks(cases))
