@@ -4,6 +4,8 @@ import atexit
 import gc
 import os
 import signal
+from importlib import import_module
+from pathlib import Path
 from typing import Any
 
 import click
@@ -15,11 +17,7 @@ from bridgemin.experiments.commands.design import design
 from bridgemin.experiments.commands.experiments import experiment_command, schema
 from bridgemin.paper.commands.reproduce import reproduce
 from bridgemin.paper.commands.verify import verify
-from bridgemin.readings.commands.backtest import backtest
-from bridgemin.readings.commands.read import read
-from bridgemin.readings.commands.series import estimate, fill
 from bridgemin.remarks import as_flag, typed
-from bridgemin.search.command import suggest
 from bridgemin.shell.help import Group
 
 BAD_INPUT = 2
@@ -79,11 +77,18 @@ def main() -> None:
     """
 
 
+def _commands_of(product: str, module: str, *names: str) -> list[click.Command]:
+    """The named commands of a product. There are none if its folder was removed, and the other products still work."""
+    if not Path(__file__).with_name(product).joinpath("__init__.py").exists():
+        return []
+    return [getattr(import_module(f"bridgemin.{product}.{module}"), name) for name in names]
+
+
 main.add_sections(
     {
         "Run an experiment from a config": [*map(experiment_command, EXPERIMENTS)],
         "Reproduce the paper, and check it": [reproduce, verify, schema],
-        "Ask about your own readings": [estimate, fill, backtest, read],
-        "Choose where to sample": [design, suggest],
+        "Ask about your own readings": _commands_of("readings", "commands", "estimate", "fill", "backtest", "read"),
+        "Choose where to sample": [design, *_commands_of("search", "command", "suggest")],
     }
 )

@@ -1,8 +1,11 @@
 """Failures that the user can mend. The command line prints them in one message and exits with status 2."""
 
-from collections.abc import Iterable, Sequence
+import sys
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
-from bridgemin.remarks import NOWHERE, Place, Remark, Setting, Words, some_of
+from bridgemin.remarks import NOWHERE, Place, Remark, Setting, Words, as_argument, once_each, some_of
 
 # Matching takes time that grows with the square of the length, and no name of ours is longer.
 LONGEST_COMPARED = 100
@@ -81,3 +84,25 @@ def nearest_hint(wrong: object, names: Iterable[str]) -> str:
     choices = list(names)
     close = get_close_matches(str(wrong)[:LONGEST_COMPARED].lower(), choices, n=1, cutoff=LEAST_LIKENESS)
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
+
+
+def warn_of(doubts: Iterable[Remark]) -> None:
+    """The warnings point at the caller's own line, however deep in the package they are raised."""
+    for text in once_each(doubts, as_argument):
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").startswith("bridgemin."):
+            frame, level = frame.f_back, level + 1
+        warnings.warn(text, BridgeminWarning, stacklevel=level)
+
+
+@contextmanager
+def needing_celerite(what: str | Setting, *otherwise: str | Setting) -> Iterator[None]:
+    try:
+        yield
+    except ModuleNotFoundError as error:
+        if error.name != "celerite2":
+            raise
+        remedy = ("run 'pip install celerite2', which may need a C++ compiler", *otherwise)
+        raise refusal(
+            "missing library", (what, " needs the library celerite2, which is not installed"), remedy=remedy
+        ) from None

@@ -7,7 +7,7 @@ LEARNED = "learned"
 # Each model's name, and the file that has its `fit`. The files are imported when they are used,
 # so that the command line can check its options and refuse a bad file without loading SciPy.
 MODELS = {
-    LEARNED: "readings.learned.model",
+    LEARNED: "readings.learned.fitting",
     "local": "models.local",
     "auto": "models.auto",
 }

@@ -139,8 +139,9 @@ def sds_of_noise(noise: float | str, values: Any) -> Any:
 
 
 def repeats_for(noise: Any) -> Repeats | None:
-    """Readings with errors may differ at one time, and then count as their mean."""
-    return "mean" if noise else None
+    """Readings with errors may differ at one time, and then count as their mean. A noise of 0 is the same as none."""
+    has_noise = noise is not None and checked("noise", error_size_or_auto, noise) != 0
+    return "mean" if has_noise else None
 
 
 def hours(given: Any) -> tuple[float, ...]:

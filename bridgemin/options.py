@@ -12,7 +12,6 @@ from typing import Any, NamedTuple, Self, get_args
 
 from bridgemin.errors import bad_value, nearest_hint, quoted, refusal
 from bridgemin.names import (
-    COMPARED_BY_DEFAULT,
     DEFAULT_MODEL,
     GIVEN,
     LEARNED,
@@ -29,7 +28,6 @@ from bridgemin.option_values import (
     encoding_name,
     error_size,
     header_line,
-    hours,
     hours_of_the_day,
     length,
     model_name,
@@ -199,6 +197,13 @@ class ModelOptions(Options):
     def bounds(self) -> tuple[float, float]:
         return -inf if self.floor is None else self.floor, inf if self.ceiling is None else self.ceiling
 
+    def rules_out(self, level: float, maximum: bool) -> bool:
+        """Whether a bound, or the logarithm, keeps the series from going below a level, or for a `maximum` above it."""
+        floor, ceiling = self.bounds
+        if maximum:
+            return level >= ceiling
+        return level <= floor or (self.log and level <= 0)
+
 
 @dataclass(frozen=True)
 class Question(Options):
@@ -235,44 +240,8 @@ class Question(Options):
         return "above" if self.maximum else "below"
 
 
-@dataclass(frozen=True)
-class Schedule(Options):
-    """Which rows of a dense record a backtest keeps."""
-
-    every: int | None = option("Keep one row in K.  [default: suits the file]", "K", whole(2))
-    readings: int | None = option("Rows kept in a window.  [default: likewise]", "N", whole(2))
-    at: tuple[float, ...] = option("Keep the rows at these hours of the day, as in 7,13,19.", "HOURS", hours, ())
-    random: bool = switch("Keep rows at random, K apart on average.")
-    outage: int | None = option("Lose N readings in the middle of each window.", "N", whole(1))
-
-    def __post_init__(self) -> None:
-        if self.at and (self.every or self.random):
-            other = Setting("every" if self.every else "random")
-            raise bad_value(("this says which rows to keep, so leave out ", other), "at")
-
-
 def only_these(given: Mapping[str, Any], *allowed: str) -> Mapping[str, Any]:
     """For a function that takes its options as **keywords."""
     for name in given.keys() - set(allowed):
         raise TypeError(f"there is no argument {name!r}; {nearest_hint(name, allowed)}")
     return given
-
-
-def models_among(given: Mapping[str, Any]) -> list[ModelOptions]:
-    """For a backtest, whose `model` and `sigma2` may each name several."""
-    named = {
-        key: checked(key, several(lambda one: one), given[key]) for key in ("model", "sigma2") if given[key] is not None
-    }
-    if not named:
-        named = {"model": COMPARED_BY_DEFAULT}
-    alone = {**given, "model": None, "sigma2": None}
-    # What only `learned` takes does not keep the other models from standing beside it.
-    others = alone | {"noise": None, "cycle": None, "guide": None} if LEARNED in named.get("model", ()) else alone
-    models = [
-        ModelOptions.among((alone if value == LEARNED else others) | {key: value})
-        for key, values in named.items()
-        for value in values
-    ]
-    if not models:
-        raise refusal(DEMAND, "must name at least one model", Place(key=(next(iter(named)),)))
-    return models

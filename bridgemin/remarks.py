@@ -133,3 +133,10 @@ def some_of(words: Sequence[str], most: int) -> str:
 def typed(word: str) -> str:
     """A word as one would type it after an option, with control characters made visible."""
     return quote(word if word.isprintable() else repr(word)[1:-1])
+
+
+def printable(text: str) -> str:
+    """Users' text must not move the cursor or start a new line."""
+    if text.isprintable():
+        return text
+    return "".join(char if char.isprintable() else " " for char in text)

@@ -7,8 +7,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from bridgemin.models import fit_model
 from bridgemin.options import ModelOptions, Question
+from bridgemin.readings.fitting import fit_model
 from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.remarks import as_flag, once_each
 from bridgemin.series.points import Points
@@ -110,5 +110,5 @@ def snapshot(folder):
     return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in Path(folder).rglob("*") if path.is_file()}
 
 
-def doubts_in_stretch(points, since, until, maximum):
-    return points.doubts_about_extreme(points.between(since, until), since, until, maximum)
+def warnings_in_stretch(points, since, until, maximum):
+    return points.warnings_about_extreme(points.between(since, until), since, until, maximum)

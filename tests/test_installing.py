@@ -56,7 +56,7 @@ def test_no_module_but_those_of_learned_its_guide_and_the_noisy_search_imports_i
     everything = (
         "import re, sys, pkgutil, importlib, bridgemin; sys.modules['celerite2'] = None\n"
         "for module in pkgutil.walk_packages(bridgemin.__path__, 'bridgemin.'):\n"
-        "    if not re.search('learn|models.(guided|coverage)|noisy_|belief|__main__', module.name):\n"
+        "    if not re.search('learned|gaussian|noisy|__main__', module.name):\n"
         "        importlib.import_module(module.name)"
     )
     subprocess.run([sys.executable, "-c", everything], check=True)

@@ -1,70 +1,95 @@
-"""Data goes one way, and only the analysis knows how a model is made."""
+"""The three products stand side by side on shared parts, and imports never form a circle."""
 
 import ast
 import re
+import shutil
+import subprocess
+import sys
+from functools import cache
+from graphlib import CycleError, TopologicalSorter
 
 import pytest
 
-from bridgemin.experiments.catalogue import EXPERIMENTS
 from tests.support import ROOT
 
 PACKAGE = ROOT / "bridgemin"
-# Each part may import only those before it, so no circle can form.
-ORDER = [
-    *(
-        "core",
-        "names",
-        "limits",
-        "signals",
-        "progress",
-        "remarks",
-        "errors",
-        "series",
-        "option_values",
-        "options",
-        "reading",
-    ),
-    *("analysis", "outputs", "running", "catalogue", "config", "experiments", "reports", "paper", "api", "cli"),
+# Each shared part may import only those before it.
+SHARED = [
+    *("core", "names", "limits", "signals", "progress", "remarks", "errors", "series", "option_values", "options"),
+    *("files", "models", "outputs", "running", "shell"),
 ]
+PRODUCTS = ["experiments", "readings", "search"]
+MAY_IMPORT = {part: SHARED[:position] for position, part in enumerate(SHARED)} | dict.fromkeys(PRODUCTS, SHARED)
+MAY_IMPORT |= {"paper": [*SHARED, "experiments"], "cli": [*SHARED, *PRODUCTS, "paper"]}
+# Each module by its name within the package. The package's own `__init__` only lists the public names.
+MODULES = {
+    ".".join(file.relative_to(PACKAGE).with_suffix("").parts).removesuffix(".__init__"): file
+    for file in PACKAGE.rglob("*.py")
+    if file.parent != PACKAGE or not file.name.startswith("__")
+}
 
 
-def files_of(part):
-    return [*(PACKAGE / part).rglob("*.py"), *PACKAGE.glob(f"{part}.py")]
+def part_of(module):
+    return module.partition(".")[0]
 
 
-def imported_by(part):
-    """Also what is imported late, or only for type checking."""
-    names = set()
-    for node in (node for file in files_of(part) for node in ast.walk(ast.parse(file.read_text()))):
+@cache
+def imported_by(module):
+    """The modules that it imports, also late or only for type checking."""
+    found = set()
+    for node in ast.walk(ast.parse(MODULES[module].read_text())):
         if isinstance(node, ast.ImportFrom):
             assert node.level == 0
-            names |= {f"{node.module}.{alias.name}" for alias in node.names}
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
         elif isinstance(node, ast.Import):
-            names |= {alias.name for alias in node.names}
-    return {name.split(".")[1] for name in names if name.startswith("bridgemin.")} - {part, "__version__"}
+            names = [alias.name for alias in node.names]
+        else:
+            continue
+        for name in (name.removeprefix("bridgemin.") for name in names if name.startswith("bridgemin.")):
+            found.add(name if name in MODULES else name.rpartition(".")[0])
+    return found - {""}
 
 
 def test_every_part_has_its_place():
-    parts = {path.stem for path in PACKAGE.glob("[a-z]*.py")} | {path.parent.name for path in PACKAGE.glob("*/*.py")}
-    assert parts == set(ORDER)
+    assert set(map(part_of, MODULES)) == set(MAY_IMPORT)
 
 
-@pytest.mark.parametrize("part", ORDER)
-def test_a_part_imports_only_those_before_it(part):
-    assert imported_by(part) <= set(ORDER[: ORDER.index(part)])
+@pytest.mark.parametrize("part", MAY_IMPORT)
+def test_a_part_imports_only_what_lies_beneath_it(part):
+    imports = [(module, other) for module in MODULES if part_of(module) == part for other in imported_by(module)]
+    assert [pair for pair in imports if part_of(pair[1]) not in (part, *MAY_IMPORT[part])] == []
 
 
-def test_names_imports_no_other_part():
-    assert imported_by("names") == set()
-    assert imported_by("options") >= {"names", "series"}
+def test_no_files_import_each_other_in_a_circle():
+    imports = {module: imported_by(module) for module in MODULES}
+    TopologicalSorter(imports).prepare()
+    with pytest.raises(CycleError):
+        TopologicalSorter(imports | {"readings.learned.model": {"readings.learned.guide.guided"}}).prepare()
 
 
-def test_experiments_holds_only_the_papers_five():
-    found = {path.stem for path in (PACKAGE / "experiments").glob("[a-z]*")}
-    assert found == {kind.module for kind in EXPERIMENTS.values()} | {"dispatch", "problem"}
+def test_no_report_fits_a_model():
+    reports = [module for module in MODULES if "report" in module]
+    assert [module for module in reports if imported_by(module) & {"readings.fitting", "models.brownian"}] == []
 
 
-@pytest.mark.parametrize("part", sorted(set(ORDER) - {"core", "analysis"}))
-def test_no_other_part_reaches_into_a_model(part):
-    source = "".join(file.read_text() for file in files_of(part))
-    assert re.findall(r"\.(?:mixture|pieces|uncertainty|depth|rates)\b", source) == []
+def test_no_question_reaches_into_a_model():
+    users = re.compile(r"readings\.(questions|reports|sentences|plots|api|commands)")
+    source = "".join(file.read_text() for module, file in MODULES.items() if users.match(module))
+    assert re.findall(r"\.(?:mixture|pieces|uncertainty|depth|rates|posterior)\b", source) == []
+
+
+def test_the_experiments_run_without_the_other_two_products(tmp_path):
+    shutil.copytree(PACKAGE, tmp_path / "bridgemin")
+    shutil.copytree(ROOT / "configs", tmp_path / "configs")
+    for product in ("readings", "search"):
+        shutil.rmtree(tmp_path / "bridgemin" / product)
+
+    def printed(*words):
+        done = subprocess.run([sys.executable, "-m", "bridgemin", *words], cwd=tmp_path, capture_output=True, text=True)
+        assert done.returncode == 0, done.stderr
+        return done.stdout
+
+    assert "suggest" not in printed("--help")
+    # This runs all five experiments.
+    printed("reproduce")
+    assert printed("verify").endswith("Passed.\n")

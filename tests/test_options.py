@@ -5,11 +5,12 @@ from dataclasses import fields
 
 import pytest
 
-from bridgemin import backtest, estimate, fit, read_points
+from bridgemin import Optimizer, backtest, estimate, fit, read_points
 from bridgemin.cli import main
 from bridgemin.experiments.config.point_configs import PointsConfig
-from bridgemin.options import DIALECT_KEYS, Dialect, ModelOptions, Question, Schedule
+from bridgemin.options import DIALECT_KEYS, Dialect, ModelOptions, Question
 from bridgemin.readings.api.fitting import FittedModel
+from bridgemin.readings.backtest.options import Schedule
 
 
 def defaults(*groups):
@@ -52,3 +53,16 @@ def test_a_bad_value_is_named_in_the_terms_of_its_door(shell):
     assert "--confidence must be between 0 and 1, not '2'" in shell.refusal("estimate", "-", "--confidence", 2)
     with pytest.raises(ValueError, match=r"^confidence must be between 0 and 1, not 2"):
         estimate([0, 1], [0, 1], confidence=2)
+
+
+@pytest.mark.parametrize("noise", [0, "0", "0%"])
+def test_a_noise_of_0_is_no_noise_at_either_door(shell, noise):
+    t, x = [0, 1, 1, 2, 3], [5, 4, 6, 5, 7]
+    shell.write("twice.csv", "t,x\n" + "".join(f"{a},{b}\n" for a, b in zip(t, x, strict=True)))
+    for words in (["estimate"], ["fill"], ["backtest"], ["suggest", "--points"]):
+        assert "two values" in shell.refusal(*words, "twice.csv", "--noise", noise)
+    for call in (estimate, fit, backtest):
+        with pytest.raises(ValueError, match="two values"):
+            call(t, x, noise=noise)
+    with pytest.raises(ValueError, match="two values"):
+        Optimizer((0, 3), noise=noise).tell(t, x)

@@ -15,7 +15,7 @@ from scipy.special import expit, ndtri
 
 from bridgemin.core.base import Floats
 from bridgemin.core.fitting.departures import Departures
-from bridgemin.core.fitting.local import Constants, Evidence, blend, log_factors
+from bridgemin.core.fitting.local import Constants, StepStatistics, blend, log_factors
 from bridgemin.core.fitting.uncertainty import NORMAL_WEIGHTS
 from bridgemin.readings.backtest.windows import Window
 
@@ -39,7 +39,7 @@ class EqualWindows:
     def __init__(self, windows: list[Window]) -> None:
         signs = np.array([-1 if window.maximum else 1 for window in windows]) / [w.typical_step for w in windows]
         t, x = np.array([w.t for w in windows]), signs[:, None] * np.array([w.x for w in windows])
-        evidence = [Evidence.of(times, values) for times, values in zip(t, x, strict=True)]
+        evidence = [StepStatistics.of(times, values) for times, values in zip(t, x, strict=True)]
         lowest = x.min(axis=1)
         self.truth_near = lowest - signs * [window.truth_near for window in windows]
         self.truth_far = lowest - signs * [window.truth_far for window in windows]

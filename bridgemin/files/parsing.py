@@ -10,8 +10,8 @@ import numpy as np
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import UNREADABLE, BadField, quoted
 from bridgemin.files.checks.codes import suspected_codes
-from bridgemin.files.checks.labels import blame_other_series, check_one_series, doubt_invalid_rows, find_odd_labels
-from bridgemin.files.checks.order import doubt_rows_out_of_order, refuse_jumping_time
+from bridgemin.files.checks.labels import blame_other_series, check_one_series, find_odd_labels, warn_of_invalid_rows
+from bridgemin.files.checks.order import refuse_jumping_time, warn_of_rows_out_of_order
 from bridgemin.files.checks.packed import note_serial_dates, packed_dates
 from bridgemin.files.checks.restarts import refuse_restarts
 from bridgemin.files.columns.advice import BY_COLUMNS
@@ -85,7 +85,7 @@ def parse_points(
             refuse_jumping_time(t, selection.time[0], selection.value)
         if in_order:
             refuse_restarts(rows, dialect.repeats is not None, logbook)
-            doubt_rows_out_of_order(rows, logbook)
+            warn_of_rows_out_of_order(rows, logbook)
         if selection.bars:
             rows.lows, rows.highs = (
                 _ends_of_bars(table.cells[end], mark, x[valued], [*codes, *declared])
@@ -230,12 +230,12 @@ def _check_labels(
         t = times.seconds + times.nanoseconds / 1e9 if isinstance(times, Stamps) else times
         check_one_series(column, table.labels[column], t[valued], x, logbook)
     for column in selection.marking:
-        doubt_invalid_rows(column, table.labels[column], x, table.lines, logbook)
+        warn_of_invalid_rows(column, table.labels[column], x, table.lines, logbook)
     found = [find_odd_labels(column, table.labels[column], table.lines) for column in selection.marking]
     odd_labels = [odd for odd in found if odd]
     for odd in odd_labels:
         for maximum in (False, True):
-            logbook.warnings += odd.doubts(x, table.lines, maximum, logbook.origin)
+            logbook.warnings += odd.warnings(x, table.lines, maximum, logbook.origin)
     return odd_labels
 
 

@@ -6,10 +6,10 @@ from inspect import Parameter, signature
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from bridgemin.errors import warn_of
 from bridgemin.files.arrays import as_series
 from bridgemin.files.reader import read_file
 from bridgemin.options import DIALECT_KEYS, Dialect, only_these
-from bridgemin.readings.api.result import warn_of
 
 if TYPE_CHECKING:
     import pandas as pd

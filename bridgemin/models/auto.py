@@ -19,11 +19,11 @@ class Auto(Bridges):
         with self.estimating():
             require_estimate(self.sigma2, self.y)
 
-    def doubts(self) -> list[Remark]:
+    def warnings(self) -> list[Remark]:
         if (count := len(self.points.t)) >= ENOUGH_POINTS:
-            return super().doubts()
+            return super().warnings()
         cause = f"sigma2 is estimated from only {count} points and then taken as known, so intervals are too short"
-        return [Remark("few points", cause, (USE_LOCAL, " allows for that"), self.points.origin), *super().doubts()]
+        return [Remark("few points", cause, (USE_LOCAL, " allows for that"), self.points.origin), *super().warnings()]
 
 
 class UncertainAuto(Auto):
@@ -33,7 +33,7 @@ class UncertainAuto(Auto):
         super().__init__(points, options)
         self.uncertainty = Uncertainty(student_factors(len(points.t) - 1), NORMAL_WEIGHTS)
 
-    def doubts(self) -> list[Remark]:
+    def warnings(self) -> list[Remark]:
         """The search answers for the shape of its function itself."""
         if len(self.points.t) > 2:
             return []

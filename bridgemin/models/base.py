@@ -9,17 +9,17 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from bridgemin.core.base import Floats, Ints
-from bridgemin.core.fitting.local import Evidence
-from bridgemin.core.paths.scale import AS_IT_IS, LOGARITHM
+from bridgemin.core.fitting.local import StepStatistics
+from bridgemin.core.paths.scale import IDENTITY, LOGARITHM
 from bridgemin.core.paths.steps import Paths
 from bridgemin.errors import refusal
+from bridgemin.models.traits import Traits
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import DEMAND, Remark, Setting, Words
 from bridgemin.series.points import Points
 
 if TYPE_CHECKING:
     from bridgemin.models.exact_extreme import ExactExtreme
-    from bridgemin.readings.learned.inference.traits import Traits
 
 
 FEW_POINTS = 5
@@ -57,7 +57,7 @@ def check_values(points: Points, options: ModelOptions) -> None:
         )
 
 
-def doubts_about_steps(steps: Evidence, points: Points, if_crowded: Words) -> list[Remark]:
+def warnings_about_steps(steps: StepStatistics, points: Points, if_crowded: Words) -> list[Remark]:
     """For a model that learns from the steps between readings."""
     doubts = []
     if steps.crowded:
@@ -98,7 +98,7 @@ class Model(ABC):
     def __init__(self, points: Points, options: ModelOptions) -> None:
         check_values(points, options)
         self.points = points
-        self.scale = LOGARITHM if options.log else AS_IT_IS
+        self.scale = LOGARITHM if options.log else IDENTITY
         self.options = options
         self.y = np.log(points.x) if options.log else points.x
 
@@ -122,9 +122,13 @@ class Model(ABC):
         """The sorted times between readings at which the expected course has a corner. Paths are drawn there too."""
         return np.empty(0)
 
-    def scenarios(self, times: Floats) -> Paths | None:
-        """If a few weighted paths at these times are the whole law of the series between them, those paths."""
+    def scenario_weights(self, times: Floats) -> Floats | None:
+        """If the law of the series between these times is a mixture of a few scenarios, their probabilities."""
         return None
+
+    def scenarios(self, times: Floats) -> Paths:
+        """One path for each of those scenarios. It is called only for times that have `scenario_weights`."""
+        raise NotImplementedError
 
     def exact_extreme(self, maximum: bool, since: float, until: float) -> "ExactExtreme | None":
         """The laws of the extreme from one time to another, if the model has them."""
@@ -138,11 +142,11 @@ class Model(ABC):
         """Of the gaps between these readings. Without one, a long record is drawn whole."""
         return None
 
-    def doubts_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
+    def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
         """Whether `steps_in` gives fewer steps than these gaps need."""
         return []
 
-    def doubts_about_times(self, start: Floats, end: Floats) -> list[Remark]:
+    def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
         """Whether it knows less than usual from some start to its end. Those are in order, and may be the same."""
         return []
 
@@ -158,12 +162,12 @@ class Model(ABC):
     def bounded(self, values: Any) -> Any:
         return np.clip(values, *self.options.bounds)
 
-    def doubts(self) -> list[Remark]:
+    def warnings(self) -> list[Remark]:
         """The ways in which the points do not suit the model."""
         return []
 
     @property
-    def traits(self) -> "Traits | None":
+    def traits(self) -> Traits | None:
         """What the model has learned beyond a variance, if anything."""
         return None
 

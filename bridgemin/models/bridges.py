@@ -44,13 +44,16 @@ class Bridges(Model):
         y = draw_paths(t[known], self.y[known], rates, at, len(parameters), rng).T
         return Paths(at, y, np.sqrt(rates[:, 1:] * np.diff(at)).T, self.scale)
 
-    def scenarios(self, times: Floats) -> Paths | None:
-        t, (factors, weights) = self.points.t, self.uncertainty
-        rows = np.minimum(t.searchsorted(times), len(t) - 1)
-        if np.any(t[rows] != times):
-            return None
+    def scenario_weights(self, times: Floats) -> Floats | None:
+        """At the readings every path has the same values, so only the factor on the variance is left to vary."""
+        t = self.points.t
+        are_readings = t[np.minimum(t.searchsorted(times), len(t) - 1)] == times
+        return self.uncertainty.weights if are_readings.all() else None
+
+    def scenarios(self, times: Floats) -> Paths:
+        rows, factors = self.points.t.searchsorted(times), self.uncertainty.factors
         sd = np.sqrt(np.outer(self.rates_up_to(times)[1:] * np.diff(times), factors))
-        return Paths(times, np.broadcast_to(self.y[rows, None], (len(rows), len(factors))), sd, self.scale, weights)
+        return Paths(times, np.broadcast_to(self.y[rows, None], (len(rows), len(factors))), sd, self.scale)
 
     def exact_extreme(self, maximum: bool, since: float, until: float) -> ExactExtreme | None:
         """The stretch must start on a reading, and end on one or after the last."""
@@ -106,7 +109,7 @@ class Bridges(Model):
             return np.asarray(rates[np.maximum(t.searchsorted(times) - (before == 0), 0)])
         return np.full(len(times), rates)
 
-    def doubts(self) -> list[Remark]:
+    def warnings(self) -> list[Remark]:
         """About taking one constant variance."""
         t, place, doubts = self.points.t, self.points.origin, []
         in_size, pattern = misfit(t, self.y, None if self.origin else self.sigma2)

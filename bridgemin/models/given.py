@@ -13,16 +13,13 @@ class Given(Bridges):
         super().__init__(points, options)
         self.sigma2 = PAPERS_SIGMA2 if options.sigma2 is None else float(options.sigma2)
 
-    def doubts(self) -> list[Remark]:
+    def warnings(self) -> list[Remark]:
         if self.points.made_up:
             return []
         if self.options.sigma2 is not None:
-            return super().doubts()
+            return super().warnings()
         cause = "sigma2 was left at 1, which has nothing to do with these points"
         return [
             Remark("default variance", cause, (USE_LOCAL, " fits it to them"), self.points.origin),
-            *super().doubts(),
+            *super().warnings(),
         ]
-
-
-fit = Given

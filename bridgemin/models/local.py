@@ -3,9 +3,9 @@
 import numpy as np
 
 from bridgemin.core.base import Floats
-from bridgemin.core.fitting.local import FITTED, Constants, Evidence, free_rate, log_factors, rates_of_gaps
+from bridgemin.core.fitting.local import FITTED, Constants, StepStatistics, free_rate, log_factors, rates_of_gaps
 from bridgemin.core.fitting.uncertainty import NORMAL_WEIGHTS, Uncertainty
-from bridgemin.models.base import doubts_about_steps
+from bridgemin.models.base import warnings_about_steps
 from bridgemin.models.bridges import Bridges
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark
@@ -18,23 +18,23 @@ class Local(Bridges):
     def __init__(self, points: Points, options: ModelOptions, constants: Constants = FITTED) -> None:
         super().__init__(points, options)
         with self.estimating():
-            self._evidence = Evidence.of(points.t, self.y)
+            self._statistics = StepStatistics.of(points.t, self.y)
         self._constants = constants
-        self._rates = rates_of_gaps(self._evidence, constants)
-        self.sigma2 = self._evidence.mean_rate
-        self.uncertainty = Uncertainty(np.exp(log_factors(self._evidence.departures, constants)), NORMAL_WEIGHTS)
+        self._rates = rates_of_gaps(self._statistics, constants)
+        self.sigma2 = self._statistics.mean_rate
+        self.uncertainty = Uncertainty(np.exp(log_factors(self._statistics.departures, constants)), NORMAL_WEIGHTS)
 
     def rates(self, before: float, after: float) -> Floats:
         rates = self._rates
         if before > 0:
-            rates = np.append(free_rate(rates[0], before, self._evidence, self._constants), rates)
+            rates = np.append(free_rate(rates[0], before, self._statistics, self._constants), rates)
         if after > 0:
-            rates = np.append(rates, free_rate(rates[-1], after, self._evidence, self._constants))
+            rates = np.append(rates, free_rate(rates[-1], after, self._statistics, self._constants))
         return rates
 
-    def doubts(self) -> list[Remark]:
+    def warnings(self) -> list[Remark]:
         remedy = "if the differences are errors of measurement, average such readings"
-        return doubts_about_steps(self._evidence, self.points, remedy)
+        return warnings_about_steps(self._statistics, self.points, remedy)
 
 
 fit = Local

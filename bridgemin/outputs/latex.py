@@ -1,13 +1,12 @@
-"""Tables as booktabs tabulars, to \\input. `latex_paper.py` lays out the kinds of table that the paper has."""
+"""Tables as booktabs tabulars, to \\input."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
-from bridgemin.experiments import latex_layouts as latex_paper
 from bridgemin.outputs.latex_grid import Tabular
 from bridgemin.outputs.latex_text import escape, math
 from bridgemin.outputs.report import Table
-from bridgemin.outputs.view import printable, view
+from bridgemin.outputs.view import view
+from bridgemin.remarks import printable
 
 HEADINGS = {"t_left": "from", "t_right": "to", "x_left": "from", "x_right": "to", "sigma2": r"$\sigma^2$"}
 
@@ -37,13 +36,7 @@ class Column(NamedTuple):
 
 def as_latex(table: Table) -> str:
     """A tabular, under comments that hold the table's title and the lines about it."""
-    layouts: dict[str, Callable[[Table], Tabular]] = {
-        "plain": _plain,
-        "errors": latex_paper.errors,
-        "quotients": latex_paper.quotients,
-        "methods": latex_paper.methods,
-    }
-    tabular = layouts[table.layout](table)
+    tabular = (table.layout or _plain)(table)
     comments = [_comment(line) for line in (table.title, *view(table).about, r"Needs \usepackage{booktabs}.")]
     return "\n".join([*comments, tabular.text]) + "\n"
 

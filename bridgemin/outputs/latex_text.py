@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from bridgemin.outputs.view import printable
+from bridgemin.remarks import printable
 
 _SPECIAL = {char: "\\" + char for char in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",

@@ -2,13 +2,15 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, Literal, Protocol
+from typing import TYPE_CHECKING, Any, Protocol
 
 from bridgemin.remarks import Remark, Words
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure as Canvas
+
+    from bridgemin.outputs.latex_grid import Tabular
 
 # The absolute accuracy of computed probabilities. The digits of smaller ones mean nothing.
 PROBABILITY_FLOOR = 1e-12
@@ -25,7 +27,7 @@ class Table:
         columns: A DataFrame, or a mapping from each column's name to its values. A mapping spares the import of
             pandas for as long as nobody asks for `frame`.
         about: Lines under the title that say how the numbers were made.
-        layout: How LaTeX arranges the table. All but "plain" follow a kind of table in the paper.
+        layout: Arranges the table for LaTeX. By default it looks as it does in the terminal.
         context: Columns to state once, above the table, when all rows agree on them.
         hidden: Columns that only CSV and JSON have.
         resolution: The smallest difference that matters in a column, where six digits may not show it. 0 asks for
@@ -35,13 +37,13 @@ class Table:
         spelled: For columns of times that are still numbers, how to write them as dates. The terminal shows twelve
             rows of a million, and text for all would take most of a run's time and memory.
         dates: For columns of dates, which are text in `frame`, how to get them as Python's objects.
-        quotients: Quotients for the layout "errors" to set beside the errors.
+        quotients: Quotients for the layout of errors to set beside the errors.
     """
 
     title: str
     columns: "pd.DataFrame | Mapping[str, Any]"
     about: list[str] = field(default_factory=list)
-    layout: Literal["plain", "errors", "quotients", "methods"] = "plain"
+    layout: "Callable[[Table], Tabular] | None" = None
     context: tuple[str, ...] = ()
     hidden: tuple[str, ...] = ()
     resolution: dict[str, float] = field(default_factory=dict)

@@ -11,7 +11,8 @@ from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from bridgemin.outputs.report import Report, Table
-from bridgemin.outputs.view import printable, view
+from bridgemin.outputs.view import view
+from bridgemin.remarks import printable
 
 if TYPE_CHECKING:
     import pandas as pd

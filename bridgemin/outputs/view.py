@@ -7,6 +7,7 @@ from math import ceil, floor, isfinite, isnan, log10
 from typing import TYPE_CHECKING, Any
 
 from bridgemin.outputs.report import PROBABILITY_FLOOR, Table
+from bridgemin.remarks import printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -80,13 +81,6 @@ def _with_decimals(value: float, text: str, decimals: int) -> str:
         # Adding zero turns -0.0 into 0.0.
         return f"{value + 0.0:.{decimals}f}"
     return text
-
-
-def printable(text: str) -> str:
-    """Users' text must not move the cursor or start a new line."""
-    if text.isprintable():
-        return text
-    return "".join(char if char.isprintable() else " " for char in text)
 
 
 def constant_columns(table: Table, frame: "pd.DataFrame") -> list[str]:

@@ -9,8 +9,6 @@ from bridgemin.remarks import Remark, Setting
 from bridgemin.series.open_clock import on_weekends
 from bridgemin.series.points import Points
 
-# Positive values that span this factor probably move by proportions, not by amounts.
-WIDE_SPAN = 10
 # So many readings over so many days would hardly all miss the weekends by chance.
 FEWEST_ON_WEEKDAYS, FEWEST_DAYS = 10, 11
 # Readings that are further apart than this many days gain little from leaving weekends out.
@@ -19,9 +17,9 @@ LONGEST_DAILY_STEP = 1.5
 MOST_LOOKED_AT = 20_000
 
 
-def doubts_about(model: Model) -> list[Remark]:
+def warnings_about(model: Model) -> list[Remark]:
     """All that there is to say of a fitted model before any question."""
-    return [*model.points.warnings, *model.doubts(), *advise_closing(model.points)]
+    return [*model.points.warnings, *model.warnings(), *advise_closing(model.points)]
 
 
 def advise_closing(points: Points) -> list[Remark]:
@@ -60,26 +58,6 @@ def hint_of_more(points: Points, t_best: float, stretch: tuple[float, float], ma
     return []
 
 
-def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool = False) -> list[Remark]:
-    """Whoever asks about a level at or below 0 knows that the series can get there, which a logarithm would deny."""
-    lowest, highest = float(model.points.x.min()), float(model.points.x.max())
-    if (
-        model.options.log
-        or model.options.floor is not None
-        or lowest <= 0
-        or min(question.levels_and_ends, default=1) <= 0
-    ):
-        return []
-    if highest >= WIDE_SPAN * lowest:
-        cause = f"all values are positive and they span a factor of {highest / lowest:.3g}"
-    elif reaches_below_zero:
-        cause = "all values are positive, but the 95% interval for the minimum reaches below 0"
-    else:
-        return []
-    remedy = ("if they move by proportions and can never reach 0, as prices cannot, use ", Setting("log", True))
-    return [Remark("proportions", cause, remedy, model.points.origin)]
-
-
 def advise_bound(model: Model, question: Question, low: float, high: float) -> list[Remark]:
     """For an interval that crosses 0 where the readings do not, unless a level there shows that the series can."""
     x, options = model.points.x, model.options
@@ -91,13 +69,3 @@ def advise_bound(model: Model, question: Question, low: float, high: float) -> l
         return []
     remedy = (f"if the series cannot go {side} 0, say so with ", Setting(bound, 0))
     return [Remark("crosses zero", f"an interval reaches {side} 0, and no reading does", remedy, model.points.origin)]
-
-
-def ruled_out(model: Model, question: Question, level: float) -> Remark:
-    floor, ceiling = model.options.bounds
-    if question.maximum:
-        reason = Setting("ceiling", ceiling)
-    else:
-        reason = Setting("floor", floor) if level <= floor else Setting("log", True)
-    cause = (reason, f" rules out going {question.side} {level:.15g}, so its chance is 0 whatever the readings say")
-    return Remark("level ruled out", cause, "if the series can get there, leave that out")

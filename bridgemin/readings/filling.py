@@ -116,17 +116,17 @@ class Filled:
             rng = np.random.default_rng(question.seed)
             self.paths = paths_at(model, self.times, filling.paths, rng, filling.max_gap)
         self.band = band_at(model, self.times, question, filling.max_gap)
-        self.warnings = doubts_about_values(model, question, self.stretch, self.times, np.transpose(self.band))
+        self.warnings = warnings_about_values(model, question, self.stretch, self.times, np.transpose(self.band))
 
 
-def doubts_about_values(
+def warnings_about_values(
     model: Model, question: Question, stretch: Stretch, times: Floats, values: Floats
 ) -> list[Remark]:
     """`values` has a row for each time, with the ends of an interval or with paths."""
-    doubts, given = stretch.doubts_about_zone(), ~np.isnan(values[:, 0])
+    doubts, given = stretch.warnings_about_zone(), ~np.isnan(values[:, 0])
     if not given.any():
         return doubts
-    doubts += model.doubts_about_times(times[given], times[given])
+    doubts += model.warnings_about_times(times[given], times[given])
     hours = UnreadHours.of(model, question)
     if hours and hours.hold_most(times[given]):
         doubts.append(hours.warning)

@@ -39,7 +39,7 @@ class Periods:
         # How much time each row is about.
         self.lengths: list[float] = []
         # Of each kind the first warning is kept, so those about the whole stretch come first.
-        of_the_whole = model.doubts_about_times(*self.stretch.spans.T)
+        of_the_whole = model.warnings_about_times(*self.stretch.spans.T)
         warnings: dict[tuple[str, Place], Remark] = {(one.kind, one.place): one for one in of_the_whole}
         count, periods = self._periods()
         for inquiry in tracked(_inquiries(model, question, periods), count):

@@ -93,7 +93,7 @@ class Stretch(NamedTuple):
         """Even times within it. They start with it if the question says where that is, and else at round times."""
         return marks(length, self.points.calendar, self.since, self.until, question.since is not None, name)
 
-    def doubts_about_zone(self) -> list[Remark]:
+    def warnings_about_zone(self) -> list[Remark]:
         calendar = self.points.calendar
         if calendar is None or calendar.zone is None or len(calendar.offsets) < 2:
             return []

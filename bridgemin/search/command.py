@@ -6,7 +6,7 @@ import click
 
 from bridgemin.option_values import error_size_or_auto, whole
 from bridgemin.options import Dialect, ModelOptions
-from bridgemin.shell import flags as options
+from bridgemin.shell import flags
 from bridgemin.shell.flags import Checked
 from bridgemin.shell.help import Command
 
@@ -15,14 +15,14 @@ NOISE_HELP = "The error of a value: its sd, a percentage, or auto to learn it. O
 
 
 @click.command(cls=Command)
-@options.point_file
+@flags.point_file
 @click.option("--bounds", nargs=2, metavar="LO HI", help="Search from LO to HI; the file may then be empty or absent.")
 @click.option("-n", "count", type=Checked(whole(1, 10_000)), default=1, help="Points to evaluate in parallel.")
 @click.option("--budget", type=Checked(whole(1)), help="Evaluations planned in all; the search paces itself.")
-@options.flags(ModelOptions, "sigma2", default="auto", show_default=True, help=SIGMA2_HELP)
+@flags.of(ModelOptions, "sigma2", default="auto", show_default=True, help=SIGMA2_HELP)
 @click.option("--noise", type=Checked(error_size_or_auto), metavar="SD|P%|auto", help=NOISE_HELP)
-@options.plot
-@options.printing
+@flags.plot
+@flags.printing
 def suggest(points: str | None, bounds: tuple[str, str] | None, count: int, budget: int | None, **given: Any) -> None:
     """The next t to evaluate, given the values so far."""
     if points is None and bounds is None:
@@ -31,8 +31,9 @@ def suggest(points: str | None, bounds: tuple[str, str] | None, count: int, budg
 
     from bridgemin.files.reader import read_file
     from bridgemin.files.source.text import path_of
+    from bridgemin.search.noise_option import search_with_noise, two_values_as_noise
     from bridgemin.search.report import read_bounds, run
-    from bridgemin.search.state import Search, search_with_noise, two_values_as_noise
+    from bridgemin.search.state import Search
     from bridgemin.series.points import Points
     from bridgemin.shell.saving import hand_over
 

@@ -11,8 +11,8 @@ from bridgemin.files.syntax.numbers import is_number
 from bridgemin.files.syntax.stamps import read_stamps
 from bridgemin.files.times import on_axis
 from bridgemin.outputs.report import Report, Table
+from bridgemin.outputs.rounding import DRAWN_DIGITS, rounded
 from bridgemin.outputs.view import number
-from bridgemin.readings.sentences.rounding import DRAWN_DIGITS, rounded
 from bridgemin.search.outlook import Outlook
 from bridgemin.search.plot import SearchPlot
 from bridgemin.search.state import Search

@@ -1,23 +1,18 @@
 """A search at one moment: what to evaluate next, and what is left to gain. `suggest` and `Optimizer` share it."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import nan
-from typing import Any
 
 import numpy as np
 
 from bridgemin.core.base import AccuracyError, Floats
 from bridgemin.core.bridge.extreme_law import ValueScale
 from bridgemin.core.fitting.steps import mean_rate
-from bridgemin.errors import Refusal, bad_value
-from bridgemin.models import fit_model, needing_celerite
+from bridgemin.errors import Refusal
 from bridgemin.models.auto import UncertainAuto
-from bridgemin.models.bridges import Bridges
+from bridgemin.models.brownian import fit_brownian
 from bridgemin.names import AUTO_NOISE
-from bridgemin.option_values import checked, error_size_or_auto
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark, Setting
 from bridgemin.search.evaluations import Evaluations
@@ -163,12 +158,11 @@ class Search:
     def _brownian_outlook(self, confidence: float) -> Outlook:
         is_given = self.given_sigma2 is not None
         # A search starts with few points, so an estimate is never taken as known.
-        model = (UncertainAuto if self.options.sigma2 == "auto" else fit_model)(self.points, self.options)
-        assert isinstance(model, Bridges)
+        model = (UncertainAuto if self.options.sigma2 == "auto" else fit_brownian)(self.points, self.options)
         since, until = self.known.reach
         extreme, warnings = (
             model.laws(self.maximum, min(since, self.points.t[0]), max(until, self.points.t[-1])),
-            tuple(model.doubts()),
+            tuple(model.warnings()),
         )
         if is_given:
             low, high = extreme.value.interval(confidence)
@@ -191,27 +185,3 @@ class Search:
         """Only a Brownian path is sure to go past its best point. Any other function may have its extreme there."""
         low, high = sorted([self.scale.best, float(self.scale.value(depth))])
         return low, high
-
-
-def search_with_noise(search: Search, noise: Any) -> Search:
-    """`noise` is the option as it was given. Raises Refusal."""
-    noise = noise is not None and checked("noise", error_size_or_auto, noise)
-    if not noise:
-        return search
-    if search.options.sigma2 != "auto":
-        raise bad_value(("this has a model of its own, so leave out ", Setting("sigma2")), "noise")
-    with needing_celerite(Setting("noise")):
-        from bridgemin.search.noisy.state import NoisySearch
-    return NoisySearch(search.points, search.bounds, search.options, search.budget, search.maximum, noise)
-
-
-@contextmanager
-def two_values_as_noise() -> Iterator[None]:
-    """For reading the evaluations of a search that takes them as exact."""
-    try:
-        yield
-    except Refusal as error:
-        if error.remark.kind != "two values":
-            raise
-        remedy = ("that is proof of noise, so ", *ALLOW_FOR_NOISE)
-        raise Refusal(replace(error.remark, remedy=remedy)) from None

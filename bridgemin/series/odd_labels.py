@@ -38,7 +38,7 @@ class OddLabels:
     names: Sequence[str]
     meanings: Sequence[Meaning]
 
-    def doubts(self, x: Floats, lines: Ints, maximum: bool, origin: Place, stretch: str = "") -> list[Remark]:
+    def warnings(self, x: Floats, lines: Ints, maximum: bool, origin: Place, stretch: str = "") -> list[Remark]:
         """A warning if only odd rows reach the extreme of these values. `stretch` says in words which they are."""
         extreme, value = ("maximum", x.max()) if maximum else ("minimum", x.min())
         deciding = lines[x == value]

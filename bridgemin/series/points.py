@@ -107,7 +107,7 @@ class Points:
         new = {side: run for side, run in self.wild.items() if self.x[run[0]] not in self.doubted}
         return [*self.logbook.warnings, *(self._doubt(side, run) for side, run in new.items())]
 
-    def doubts_about_extreme(self, readings: slice | Ints, since: float, until: float, maximum: bool) -> list[Remark]:
+    def warnings_about_extreme(self, readings: slice | Ints, since: float, until: float, maximum: bool) -> list[Remark]:
         """Whether an odd reading decides the extreme of a stretch. That of the whole record is among the `warnings`."""
         x = self.x[readings]
         if len(x) in (0, len(self.x)):
@@ -123,7 +123,7 @@ class Points:
             doubts.append(self._doubt(side, run, stretch))
         for odd in self.odd_labels:
             assert self.lines is not None
-            doubts += odd.doubts(x, self.lines[readings], maximum, self.origin, stretch)
+            doubts += odd.warnings(x, self.lines[readings], maximum, self.origin, stretch)
         told = {(warning.kind, warning.place) for warning in self.logbook.warnings}
         return [doubt for doubt in doubts if (doubt.kind, doubt.place) not in told]
 

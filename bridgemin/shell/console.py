@@ -10,8 +10,7 @@ from typing import TextIO
 from bridgemin.errors import UserError
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.text import render
-from bridgemin.outputs.view import printable
-from bridgemin.remarks import as_flag, once_each
+from bridgemin.remarks import as_flag, once_each, printable
 
 
 def _write(stream: TextIO, name: str, text: str, encoding: str | None = None) -> None:

@@ -1,6 +1,6 @@
 """Flags that several commands share. Those for reading, fitting and asking are made from `bridgemin/options.py`."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
@@ -42,7 +42,7 @@ def together(*decorators: Decorator) -> Decorator:
     return apply
 
 
-def flags(group: type[Options], *names: str, **changes: Any) -> Decorator:
+def of(group: type[Options], *names: str, **changes: Any) -> Decorator:
     """The flags of a group of options, or of those named. Their values stay text, for `Options.among` or a config."""
     decorators = []
     for own in fields(group):
@@ -66,12 +66,6 @@ def flags(group: type[Options], *names: str, **changes: Any) -> Decorator:
     return together(*decorators)
 
 
-def with_guide_in_place(given: Mapping[str, Any]) -> dict[str, Any]:
-    """--guide-value alone names a column of the main file."""
-    is_beside = given["guide"] is None and given["guide_value"] is not None
-    return {**given, "guide": given["file"] if is_beside else given["guide"]}
-
-
 quiet = click.option("--quiet", "-q", is_flag=True, help="No progress bar and no notes; warnings stay.")
 printing = together(
     click.option(
@@ -83,44 +77,15 @@ printing = together(
     ),
     quiet,
 )
-data_file = click.argument("file", type=click.Path(allow_dash=True))
 plot = click.option("--plot", type=click.Path(dir_okay=False), metavar="FILE", help="Draw it, as .png, .pdf or .svg.")
 out = click.option("--out", type=FOLDER, metavar="DIR", help="Also write CSV, LaTeX, plots and a manifest.")
 point_file = together(
     click.option("--points", type=click.Path(allow_dash=True), metavar="FILE", help="t and x; - is standard input."),
-    flags(Dialect),
-    flags(Question, "maximum"),
-    flags(ModelOptions, "log"),
+    of(Dialect),
+    of(Question, "maximum"),
+    of(ModelOptions, "log"),
 )
-guide_value = click.option("--guide-value", metavar="COLUMN", help="The guide's column, in that file or else in FILE.")
-by = click.option("--by", metavar="COLUMN", help="Answer for each value of this column, in one table.")
 workers = together(
     click.option("--jobs", "-j", type=Checked(whole(1, MOST_JOBS)), default=1, help="Processes to work in."),
     click.option("--scheduler", metavar="ADDRESS", help="Work on this Dask cluster."),
-)
-running = together(
-    click.option("--seed", metavar="N", help="Seed of all random draws.  [default: 1]"),
-    click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Set any config key; VALUE is YAML."),
-    workers,
-    click.option("--resume", is_flag=True, help="Go on from the work that a stopped run saved in --out."),
-    click.option("--remeasure", is_flag=True, help="Replace the timings and last digits of an earlier run in --out."),
-)
-experiment = together(
-    out,
-    printing,
-    running,
-    click.argument("config", required=False, type=click.Path()),
-)
-on_points = together(
-    point_file,
-    flags(ModelOptions, "sigma2", help="Variance per unit of t (per day for dates), or how to fit it.  [default: 1]"),
-    flags(Question, "level", help="Give the chance of having passed Y; repeatable."),
-    flags(Question, "until", help="Let the path go on freely from the last point to T."),
-    click.option("--samples", metavar="N", help="Number of draws.  [default: 10000]"),
-    experiment,
-)
-on_paths = together(
-    click.option("--sigma2", metavar="S", help="Variance per unit of t.  [default: 1]"),
-    click.option("--paths", metavar="N", help="Paths a cell; 0 gives exact values alone.  [default: 1000]"),
-    experiment,
 )

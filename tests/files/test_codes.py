@@ -5,7 +5,7 @@ import pytest
 
 from bridgemin.files.checks.codes import suspected_codes
 from bridgemin.series.wild import wild_values
-from tests.support import doubts_in_stretch, said
+from tests.support import said, warnings_in_stretch
 
 RNG = np.random.default_rng(5)
 WALK = np.round(12 + 0.1 * RNG.standard_normal(60).cumsum(), 2)
@@ -148,4 +148,4 @@ def test_a_wild_run_is_doubted_where_it_decides_a_stretch(shell, side, flags):
 def test_the_wild_run_of_the_whole_record_is_not_doubted_again_in_a_stretch(read):
     points = read(as_file(with_values(GLUCOSE, {20: 10, 21: 9})))
     assert len(points.warnings) == 1
-    assert doubts_in_stretch(points, 10, 30, maximum=False) == doubts_in_stretch(points, 10, 20, False) == []
+    assert warnings_in_stretch(points, 10, 30, maximum=False) == warnings_in_stretch(points, 10, 20, False) == []

@@ -15,7 +15,7 @@ from bridgemin.files.reader import read_file
 from bridgemin.files.table import splitting as table
 from bridgemin.options import Dialect
 from bridgemin.remarks import Remark, Setting, as_flag
-from bridgemin.shell import flags as options
+from bridgemin.shell import flags
 from tests.files.layouts import DAILY, HOURLY, VALUES
 from tests.support import said
 
@@ -33,7 +33,7 @@ INDEX = index_of(EXPORTS) | index_of(AWKWARD) | index_of(MISLEADING)
 
 
 @click.command()
-@options.flags(Dialect)
+@flags.of(Dialect)
 def dialect_command(**given):
     return Dialect.among(given)
 

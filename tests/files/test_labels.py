@@ -8,7 +8,7 @@ import pytest
 from bridgemin.errors import Refusal
 from bridgemin.files.reader import FileReading
 from bridgemin.options import Dialect
-from tests.support import doubts_in_stretch, said
+from tests.support import said, warnings_in_stretch
 
 RNG = np.random.default_rng(2)
 WALK = np.round(20 + 0.1 * RNG.standard_normal(40).cumsum(), 2)
@@ -134,9 +134,9 @@ def test_an_odd_label_is_doubted_where_its_row_decides_a_stretch(read):
     (of_the_record,) = said(points.warnings)
     assert of_the_record.startswith("data.csv:41: 11 decides the minimum, but")
 
-    (of_a_stretch,) = said(doubts_in_stretch(points, 0, 11, maximum=False))
+    (of_a_stretch,) = said(warnings_in_stretch(points, 0, 11, maximum=False))
     assert of_a_stretch.startswith("data.csv:12: 38 decides the minimum from 0 to 11, but its row has 'check'")
-    assert doubts_in_stretch(points, 0, 11, maximum=True) == []
+    assert warnings_in_stretch(points, 0, 11, maximum=True) == []
     # A usual row ties with it, a usual row is lower, the record's warning has said it, and there is no reading.
     for since, until in [(0, 12), (20, 30), (30, 39), (9.2, 9.8)]:
-        assert doubts_in_stretch(points, since, until, maximum=False) == []
+        assert warnings_in_stretch(points, since, until, maximum=False) == []

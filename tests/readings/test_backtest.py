@@ -9,8 +9,8 @@ from statsmodels.stats.proportion import proportion_confint
 
 from bridgemin import ConditionedBridge, backtest, fit, read_points
 from bridgemin.files.arrays import read_arrays
-from bridgemin.options import Schedule
 from bridgemin.progress import showing
+from bridgemin.readings.backtest.options import Schedule
 from bridgemin.readings.backtest.scoring import error_bar
 from bridgemin.readings.backtest.thinning import plan_windows
 from bridgemin.running.runner import Runner

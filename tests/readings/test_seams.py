@@ -32,13 +32,13 @@ def register(monkeypatch, name, fit):
     module = ModuleType(name)
     module.fit = fit
     monkeypatch.setitem(sys.modules, f"bridgemin.models.{name}", module)
-    monkeypatch.setitem(MODELS, name, name)
+    monkeypatch.setitem(MODELS, name, f"models.{name}")
 
 
 class PathsAlone(Auto):
     exact_extreme = Model.exact_extreme
     exact_band = Model.exact_band
-    scenarios = Model.scenarios
+    scenario_weights = Model.scenario_weights
 
 
 class BlindBetweenTimes(PathsAlone):

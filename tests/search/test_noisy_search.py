@@ -9,7 +9,7 @@ from scipy import stats
 
 from benchmarks.search_functions import brownian
 from bridgemin import BridgeminWarning, Optimizer, minimize
-from bridgemin.search.noisy import belief
+from bridgemin.search.noisy import posterior
 from tests.support import FALSE_ALARM, ignoring
 
 T = np.linspace(0, 1, 25)
@@ -45,7 +45,7 @@ def test_it_does_not_chase_the_luckiest_value():
 
 
 @pytest.mark.parametrize("noise", ["auto", 0.15])
-def test_the_interval_holds_and_with_too_little_doubt_would_not(noise, monkeypatch):
+def test_the_interval_holds_and_with_too_little_variance_would_not(noise, monkeypatch):
     optimizers = [told(T, noisy(seed)(T), noise=noise) for seed in range(30)]
 
     def holds():
@@ -57,7 +57,7 @@ def test_the_interval_holds_and_with_too_little_doubt_would_not(noise, monkeypat
         return optimizer
 
     assert holds()
-    monkeypatch.setattr(belief, "factors_of_paths", lambda spikes, shares, rng: np.full(len(shares), 0.02))
+    monkeypatch.setattr(posterior, "lognormal_factors", lambda means, variance, rng: np.full(len(means), 0.02))
     assert not holds()
 
 

@@ -59,7 +59,7 @@ STRETCH_STEPS = 256
 
 
 @dataclass(frozen=True)
-class Evidence:
+class StepStatistics:
     """What the record says, before any fitted constant is applied. A rate is dx^2/dt.
 
     `rounding` is the smallest step that is not 0, if most steps are 0. A record is `crowded` if steps that take almost
@@ -76,7 +76,7 @@ class Evidence:
     crowded: bool
 
     @classmethod
-    def of(cls, times: Floats, values: Floats) -> "Evidence":
+    def of(cls, times: Floats, values: Floats) -> "StepStatistics":
         if len(times) < 2:
             require_estimate(0.0, values)
         t, x = stretches(times, values, STRETCHES, STRETCH_STEPS)
@@ -98,13 +98,13 @@ class Evidence:
         return cls(times, values, _nearby_mean(rates), mean_rate, measure(t, x, steps), rounding, usual_step, crowded)
 
 
-def rates_of_gaps(evidence: Evidence, constants: Constants) -> Floats:
-    rates = blend(evidence.nearby_rates, evidence.mean_rate, evidence.departures, constants)
-    _raise_long_gaps(rates, evidence, constants)
-    if evidence.rounding is None:
+def rates_of_gaps(statistics: StepStatistics, constants: Constants) -> Floats:
+    rates = blend(statistics.nearby_rates, statistics.mean_rate, statistics.departures, constants)
+    _raise_long_gaps(rates, statistics, constants)
+    if statistics.rounding is None:
         return rates
     # The difference of two rounding errors has this variance, so no piece can be known to have less.
-    return np.maximum(rates, evidence.rounding**2 / 6 / np.diff(evidence.t))
+    return np.maximum(rates, statistics.rounding**2 / 6 / np.diff(statistics.t))
 
 
 def _scaled_steps(t: Floats, x: Floats, shortest: float) -> Floats:
@@ -154,30 +154,30 @@ def log_factors(departures: Departures, constants: Constants) -> Floats:
     return np.asarray(median + np.where(NORMAL_SCORES > 0, np.maximum(deviations, student), deviations))
 
 
-def _raise_long_gaps(rates: Floats, evidence: Evidence, constants: Constants) -> None:
+def _raise_long_gaps(rates: Floats, statistics: StepStatistics, constants: Constants) -> None:
     """A series that is smooth from one reading to the next may still swing widely during an outage.
 
     So a long gap gets at least the rate that the record itself shows over such a length. That is measured, not
     inferred from short steps, so the fall of the shared factor is undone for it.
     """
-    lengths = np.diff(evidence.t)
-    long_gaps = np.flatnonzero(lengths > LONG_GAP * evidence.usual_step)
+    lengths = np.diff(statistics.t)
+    long_gaps = np.flatnonzero(lengths > LONG_GAP * statistics.usual_step)
     # Half of each gap in rows, as far as the record allows. Rounding to powers of 2 leaves few lags to measure.
-    half_gap = np.exp2(np.round(np.log2(lengths[long_gaps] / evidence.usual_step / 2)))
-    lags = np.minimum(half_gap, max(1, len(evidence.t) // 4)).astype(np.int64)
-    undone = exp(-_log_median(evidence.departures, constants))
+    half_gap = np.exp2(np.round(np.log2(lengths[long_gaps] / statistics.usual_step / 2)))
+    lags = np.minimum(half_gap, max(1, len(statistics.t) // 4)).astype(np.int64)
+    undone = exp(-_log_median(statistics.departures, constants))
     for lag in np.unique(lags).tolist():
         gaps = long_gaps[lags == lag]
-        rates[gaps] = np.maximum(rates[gaps], undone * rate_at_lag(evidence.t, evidence.x, lag))
+        rates[gaps] = np.maximum(rates[gaps], undone * rate_at_lag(statistics.t, statistics.x, lag))
 
 
-def free_rate(rate_at_end: float, length: float, evidence: Evidence, constants: Constants) -> float:
+def free_rate(rate_at_end: float, length: float, statistics: StepStatistics, constants: Constants) -> float:
     """The rate of a free piece of this length, before the first point or after the last."""
-    mean_step = float(evidence.t[-1] - evidence.t[0]) / (len(evidence.t) - 1)
-    smoothness = max(0.0, float(evidence.departures.smoothness))
+    mean_step = float(statistics.t[-1] - statistics.t[0]) / (len(statistics.t) - 1)
+    smoothness = max(0.0, float(statistics.departures.smoothness))
     # The further the path goes on, the less the last steps count against the mean.
     far = length / (length + mean_step)
-    rate = (1 - far) * rate_at_end + far * evidence.mean_rate
+    rate = (1 - far) * rate_at_end + far * statistics.mean_rate
     # Smoothness keeps a path near the line between two readings, but carries a free one further. So undo the
     # factor's fall, and add what correlated steps add to the variance of their sum: (1 + r)/(1 - r) = exp(2z).
     return rate * exp((constants.fall_with_smoothness + 2 * far) * smoothness)

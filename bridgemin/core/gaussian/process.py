@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 from celerite2 import driver
+from scipy.special import gammaln
 
 from bridgemin.core.base import Floats
 from bridgemin.core.gaussian.kernel import Kernel, Terms
@@ -41,6 +42,15 @@ class Fits(NamedTuple):
     misfit: Floats
     coefficient: Floats
     precision: Floats
+
+    def deviances(self, degrees: int, sizes: Floats | None) -> Floats:
+        """Minus twice the log density of the values, with d degrees of freedom, under the covariance size times K.
+
+        Without `sizes`, the size is integrated out under the prior 1/size, which leaves Gamma(d/2) (pi misfit)^(-d/2).
+        """
+        if sizes is None:
+            return np.asarray(self.log_volume + degrees * np.log(np.pi * self.misfit) - 2 * gammaln(degrees / 2))
+        return np.asarray(self.log_volume + degrees * np.log(2 * np.pi * sizes) + self.misfit / sizes)
 
 
 def fits_of_batch(kernels: Kernel, t: Floats, columns: Floats, errors: Floats, guides: Floats | None = None) -> Fits:

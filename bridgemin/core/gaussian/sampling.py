@@ -6,10 +6,10 @@ mixture of the laws of all rounds.
 """
 
 from collections.abc import Callable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.special import ndtri, softmax
+from scipy.special import ndtr, ndtri, softmax
 
 from bridgemin.core.base import Floats, Ints
 
@@ -95,3 +95,15 @@ def systematic_resample(weights: Floats, count: int, offset: float) -> Ints:
     reached = np.minimum(np.floor(count * weights.cumsum() / weights.sum() + offset), count)
     reached[-1] = count
     return np.asarray(np.diff(reached, prepend=0), dtype=np.int64)
+
+
+def log_uniform(score: Any, low: float, high: float) -> Any:
+    """From a standard normal score."""
+    return low * (high / low) ** ndtr(score)
+
+
+def lognormal_factors(log_means: Floats, variance: float, rng: np.random.Generator) -> Floats:
+    """A stratified sample of lognormal factors with the means exp(log_means). Their logarithms have this variance."""
+    count = len(log_means)
+    scores = ndtri((rng.permutation(count) + rng.random(count)) / count)
+    return np.asarray(np.exp(log_means + np.sqrt(variance) * scores - variance / 2))

@@ -53,5 +53,5 @@ class Scale(NamedTuple):
         return np.asarray(1 / np.clip(self.side * (values - self.origin), self.near, self.far))
 
 
-AS_IT_IS = Scale()
+IDENTITY = Scale()
 LOGARITHM = Scale(side=1.0)

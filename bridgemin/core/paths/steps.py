@@ -61,15 +61,14 @@ class Steps:
 class Paths:
     """A row of `y` for each time in `t`, and a row of `sd` for the bridge on each step from one time to the next.
 
-    Without `weights`, all paths are equally likely. A path that curves between its times runs above or below its
-    straight steps on average. `lift` is what to add to y so that the steps have the curve's own mean height.
+    A path that curves between its times runs above or below its straight steps on average. `lift` is what to add to y
+    so that the steps have the curve's own mean height.
     """
 
     t: Floats
     y: Floats
     sd: Floats
     scale: Scale
-    weights: Floats | None = None
     lift: Floats | None = None
 
     @cached_property

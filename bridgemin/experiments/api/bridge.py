@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.law import Law
+from bridgemin.errors import warn_of
 from bridgemin.experiments.api.dated_law import DatedLaw
 from bridgemin.experiments.on_points.whole_path import WholePath
 from bridgemin.files.arrays import read_arrays
@@ -16,8 +17,6 @@ from bridgemin.models.exact_extreme import ExactExtreme
 from bridgemin.models.given import PAPERS_SIGMA2
 from bridgemin.option_values import checked, whole
 from bridgemin.options import ModelOptions, Question
-from bridgemin.readings.api.result import warn_of
-from bridgemin.readings.paths.inquiry import Inquiry
 
 
 class Draws(NamedTuple):
@@ -66,15 +65,15 @@ class ConditionedBridge:
         # A Series, or anything with dates, is surely data, for which the paper's variance needs a warning.
         if sigma2 is None and x is not None and points.calendar is None:
             options = replace(options, sigma2=PAPERS_SIGMA2)
-        self._inquiry = WholePath(points, options, Question(until=until))
-        self._model = self._inquiry.model
-        self._lowest = self._inquiry.exact
-        warn_of(self._inquiry.warnings())
+        self._whole = WholePath(points, options, Question(until=until))
+        self._model = self._whole.model
+        self._lowest = self._whole.exact
+        warn_of(self._whole.warnings())
         # Only now, since NumPy copies a read-only array to search it.
         points.t.flags.writeable = points.x.flags.writeable = False
 
     def __repr__(self) -> str:
-        ends = self._inquiry.edges[[0, -1]]
+        ends = self._whole.edges[[0, -1]]
         first, last = (f"{end:g}" for end in ends) if self._points.calendar is None else self._points.labels(ends)
         return f"<ConditionedBridge: {len(self.x)} points on [{first}, {last}], sigma2={self.sigma2:g}>"
 
@@ -135,9 +134,7 @@ class ConditionedBridge:
 
     @cached_property
     def _highest(self) -> ExactExtreme:
-        laws = Inquiry(self._model, replace(self._inquiry.question, maximum=True)).laws
-        assert laws is not None
-        return laws
+        return self._model.laws(True, *self._whole.edges[[0, -1]].tolist())
 
     def _law_of_time(self, extreme: ExactExtreme) -> Law | DatedLaw:
         calendar = self._points.calendar

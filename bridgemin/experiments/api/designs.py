@@ -5,9 +5,9 @@ from numpy.typing import ArrayLike
 from bridgemin.core.base import Estimate, Floats
 from bridgemin.core.strategies import MOST_POINTS, STRATEGIES, Design
 from bridgemin.core.strategies.planning import FIXED, ScaledBridge
+from bridgemin.errors import warn_of
 from bridgemin.files.arrays import finite_vector
 from bridgemin.option_values import checked, short_strategy_name, whole
-from bridgemin.readings.api.result import warn_of
 from bridgemin.remarks import Remark
 
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from bridgemin.errors import UserError, listed, quoted
+from bridgemin.errors import UserError, listed, quoted, warn_of
 from bridgemin.experiments.comparison.cells import trial_of
 from bridgemin.experiments.config.comparison_configs import ComparisonConfig
 from bridgemin.experiments.config.from_python import load_from_python
@@ -23,7 +23,6 @@ from bridgemin.outputs.folder import Results, publish, render_files
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.text import as_html, render
-from bridgemin.readings.api.result import warn_of
 from bridgemin.remarks import Remark, as_argument, once_each
 from bridgemin.running.sending import is_from_main, why_not_sendable, why_not_the_same
 from bridgemin.running.workers import runner_with_workers

@@ -4,7 +4,7 @@ import click
 
 from bridgemin.names import STRATEGY_WORDS
 from bridgemin.option_values import number, positive, short_strategy_name, whole
-from bridgemin.shell import flags as options
+from bridgemin.shell import flags
 from bridgemin.shell.flags import Checked
 
 # These repeat `core.strategies`, whose import would make --help slow. A test keeps them equal.
@@ -47,7 +47,7 @@ FIXED_IN_WORDS = [word for word, name in STRATEGY_WORDS.items() if name in FIXED
 @click.option(
     "--sigma2", type=Checked(positive), default=1.0, metavar="S", help="Variance per unit of t.  [default: 1]"
 )
-@options.printing
+@flags.printing
 def design(
     n: int | None,
     tolerance: float | None,

@@ -5,7 +5,7 @@ from typing import Any
 import click
 
 from bridgemin.experiments.catalogue import EXPERIMENTS
-from bridgemin.shell import flags as options
+from bridgemin.experiments.commands import run_flags
 from bridgemin.shell.help import Command
 
 # The options that say how to run and what to print. All others override keys of the config.
@@ -14,7 +14,7 @@ RUN_OPTIONS = ("out", "form", "quiet", "jobs", "scheduler", "resume", "remeasure
 
 def experiment_command(name: str) -> click.Command:
     kind = EXPERIMENTS[name]
-    shared_options = options.on_points if kind.takes_points else options.on_paths
+    shared_options = run_flags.on_points if kind.takes_points else run_flags.on_paths
     explanation = (
         "CONFIG is a YAML file, or the name of a packaged one such as table2 or figure2; options override it. "
         "Without one, the paper's experiments of this kind are run."

@@ -12,6 +12,7 @@ from bridgemin.core.montecarlo.summaries import half_width
 from bridgemin.core.simulators.grid import COARSENING
 from bridgemin.core.strategies.equiprobable import conjectured_limit
 from bridgemin.errors import bad_value, listed
+from bridgemin.experiments import latex_layouts
 from bridgemin.experiments.comparison.cells import baseline, plan_cells, strategy_names
 from bridgemin.experiments.comparison.curves import Curves, Mark
 from bridgemin.experiments.comparison.limits import LIMIT_OUTPUTS, NO_LIMIT, can_fit, limit_plot, limit_table
@@ -114,7 +115,7 @@ class Outputs:
             | {"exact": float(outcome.exact), "exact_error": outcome.exact.error}
             for outcome in self.rows
         ]
-        return self._table("Expected error of each strategy", rows, [], layout="errors")
+        return self._table("Expected error of each strategy", rows, [], layout=latex_layouts.errors)
 
     @cached_property
     def quotients(self) -> Table:
@@ -125,7 +126,7 @@ class Outputs:
             | {"exact": outcome.exact / (base.exact or nan), "conjectured_limit": self._conjectured_limit(outcome)}
             for outcome, base in self.pairs
         ]
-        return self._table(f"Quotients of expected errors, over {self.base}", rows, [], layout="quotients")
+        return self._table(f"Quotients of expected errors, over {self.base}", rows, [], layout=latex_layouts.quotients)
 
     def grid(self) -> Table:
         rows = []

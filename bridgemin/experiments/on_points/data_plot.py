@@ -24,24 +24,24 @@ from bridgemin.outputs.view import number
 
 @dataclass
 class DataPlot:
-    inquiry: WholePath
+    whole: WholePath
     paths: Paths | None
 
     def draw(self, canvas: Canvas) -> None:
-        inquiry, scales = self.inquiry, PlotAxes(self.inquiry)
+        whole, scales = self.whole, self.whole.plot_axes()
         canvas.set_size_inches(7, 5.2)
         above, below = canvas.subplots(2, sharex=True, height_ratios=[5, 2])
         self._draw_values(above, scales)
-        title = f"{len(inquiry.points.t):,} points, sigma2 = {number(inquiry.model.sigma2)}"
+        title = f"{len(whole.points.t):,} points, sigma2 = {number(whole.model.sigma2)}"
         above.set(ylabel=plain_text(scales.value_label), title=title)
         canvas.legend(loc="outside lower center", ncols=4)
-        bars(below, scales.times(inquiry.edges), inquiry.extreme.chances, color=BLUE)
-        label = f"chance of holding\nthe {inquiry.question.extreme_name}"
+        bars(below, scales.times(whole.edges), whole.exact.chances, color=BLUE)
+        label = f"chance of holding\nthe {whole.question.extreme_name}"
         below.set(xlabel=plain_text(scales.time_label), ylabel=label, ylim=(0, None))
 
     def _draw_values(self, axes: Axes, scales: PlotAxes) -> None:
-        inquiry, question = self.inquiry, self.inquiry.question
-        band = inquiry.exact.interval_less(scales.origin, question.confidence)
+        whole, question = self.whole, self.whole.question
+        band = whole.exact.interval_less(scales.origin, question.confidence)
         band_label = f"{100 * question.confidence:g}% band for the {question.extreme_name}"
         axes.axhspan(*band, color=ORANGE, alpha=0.25, lw=0, label=band_label)
         if self.paths:
@@ -49,10 +49,10 @@ class DataPlot:
             for index, (path, colour) in enumerate(zip(paths, cycle([BLUE, GREEN, PINK]), strict=False)):
                 label = None if index else "possible paths"
                 axes.plot(*thin(times, path), color=colour, lw=0.7, alpha=0.8, label=label)
-        marker = "o" if len(inquiry.points.x) <= MOST_MARKED else ""
+        marker = "o" if len(whole.points.x) <= MOST_MARKED else ""
         # The paths already join the markers.
         line = "" if self.paths and marker else "-"
-        points = thin(scales.times(inquiry.edges), inquiry.points.x - scales.origin)
+        points = thin(scales.times(whole.edges), whole.points.x - scales.origin)
         axes.plot(*points, marker=marker, ls=line, color="black", lw=0.7, ms=4, label="points")
         for index, level in enumerate(scales.levels):
             axes.axhline(level, color=RED, ls="--", lw=1, label=None if index else "level")

@@ -13,7 +13,6 @@ from bridgemin.experiments.dispatch import select
 from bridgemin.experiments.on_points.histogram import Histogram
 from bridgemin.experiments.on_points.problem import Problem
 from bridgemin.experiments.on_points.simulations import plan_times
-from bridgemin.outputs.figures.axes import PlotAxes
 from bridgemin.outputs.report import Report, Table
 from bridgemin.running.blocks import Job
 from bridgemin.running.runner import Runner
@@ -62,7 +61,7 @@ class Outputs:
         )
 
     def density(self) -> Histogram:
-        problem, samples, axes = self.problem, self.config.samples, PlotAxes(self.problem)
+        problem, samples, axes = self.problem, self.config.samples, self.problem.plot_axes()
         name, start, length = problem.question.extreme_name, problem.edges[0], self.bins[-1]
         times = np.union1d(np.linspace(0, length, CURVE_POINTS), self.law.ppf(CURVE_QUANTILES))
         # The density has no value at a known point.

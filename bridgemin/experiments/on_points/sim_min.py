@@ -13,7 +13,6 @@ from bridgemin.experiments.dispatch import select
 from bridgemin.experiments.on_points.histogram import Histogram
 from bridgemin.experiments.on_points.problem import Problem
 from bridgemin.experiments.on_points.simulations import DrawnValues, Statistic, plan_values
-from bridgemin.outputs.figures.axes import PlotAxes
 from bridgemin.outputs.report import Report, Table
 from bridgemin.outputs.view import number
 from bridgemin.running.blocks import Job
@@ -121,7 +120,7 @@ class Outputs:
         )
 
     def density(self) -> Histogram:
-        name, axes = self.problem.question.extreme_name, PlotAxes(self.problem)
+        name, axes = self.problem.question.extreme_name, self.problem.plot_axes()
         bins = self.drawn.bins(axes.origin)
         return Histogram(
             title=f"The {name}: {self.config.samples:,} draws, sigma2 = {self.problem.model.sigma2:.6g}",

@@ -102,7 +102,7 @@ def find_odd_labels(column: Column, labels: Labels, lines: Ints) -> OddLabels | 
     )
 
 
-def doubt_invalid_rows(column: Column, labels: Labels, x: Floats, lines: Ints, logbook: Logbook) -> None:
+def warn_of_invalid_rows(column: Column, labels: Labels, x: Floats, lines: Ints, logbook: Logbook) -> None:
     """Whatever their values: they also bend what the model learns."""
     # A column of numbers may have a great many labels, and none of several digits is invalid.
     invalid = [

@@ -48,7 +48,7 @@ def refuse_jumping_time(t: Floats, time: Column, value: Column) -> None:
     raise BadField(int(against.argmax()) + 1, cause, remedy, kind="jumping time")
 
 
-def doubt_rows_out_of_order(rows: Rows, logbook: Logbook) -> None:
+def warn_of_rows_out_of_order(rows: Rows, logbook: Logbook) -> None:
     """In a file that is otherwise sorted, such a row likely has a wrong day or year. A block of them is no slip."""
     if rows.lines is None or len(rows.t) < FEWEST_SORTED_ROWS:
         return

@@ -1,6 +1,6 @@
 """The times and values of a model, as Matplotlib can draw them."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgemin.core.base import Floats
-from bridgemin.readings.paths.inquiry import Inquiry
+from bridgemin.options import Question
 from bridgemin.series.calendar import DAY
 from bridgemin.series.points import Points
 
@@ -60,14 +60,14 @@ class TimeAxis:
 class PlotAxes(TimeAxis):
     """`origin` is subtracted from all values, so that the axis can tell them apart. It is nearly always 0."""
 
-    def __init__(self, inquiry: Inquiry) -> None:
-        points = inquiry.points
-        super().__init__(points, (min(inquiry.edges[0], points.t[0]), max(inquiry.edges[-1], points.t[-1])))
-        lowest, low, high, highest = inquiry.extreme.value.ppf([0.001, 0.16, 0.84, 0.999]).tolist()
-        best = float(points.x.max() if inquiry.question.maximum else points.x.min())
+    def __init__(self, points: Points, question: Question, edges: Floats, quantiles: Callable[[Any], Any]) -> None:
+        """The question is about the time from the first of the `edges` to the last. `quantiles` are the extreme's."""
+        super().__init__(points, (min(edges[0], points.t[0]), max(edges[-1], points.t[-1])))
+        lowest, low, high, highest = quantiles([0.001, 0.16, 0.84, 0.999]).tolist()
+        best = float(points.x.max() if question.maximum else points.x.min())
         self.origin = best if high - low < NARROWEST_RANGE * abs(best) else 0.0
         self.value_label = f"{points.names[1]} less {self.origin!r}" if self.origin else points.names[1]
-        asked = inquiry.question.levels_and_ends
+        asked = question.levels_and_ends
         levels = levels_in_view(asked, min(lowest, points.x.min()), max(highest, points.x.max()))
         self.levels = [level - self.origin for level in levels]
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgemin.core.base import Floats
-from bridgemin.outputs.view import printable
+from bridgemin.remarks import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes as Axes

@@ -5,15 +5,16 @@ from typing import Any
 
 import click
 
-from bridgemin.shell import flags as options
+from bridgemin.experiments.commands import run_flags
+from bridgemin.shell import flags
 from bridgemin.shell.flags import FOLDER
 
 
 @click.command()
 @click.option("--out", type=FOLDER, default="results", show_default=True, metavar="DIR", help="Where to write.")
 @click.option("--all", "beyond", is_flag=True, help="Also the results that go past the paper, in DIR/beyond.")
-@options.running
-@options.quiet
+@run_flags.running
+@flags.quiet
 def reproduce(
     out: str, beyond: bool, settings: tuple[str, ...], seed: str | None, remeasure: bool, **how_to_run: Any
 ) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from bridgemin.option_values import number
-from bridgemin.shell import flags as options
+from bridgemin.shell import flags
 from bridgemin.shell.flags import Checked
 
 CHECK_FAILED = 1
@@ -22,7 +22,7 @@ TOLERANCE = Checked(number("a number that is not negative", lambda value: value 
 @click.option("--partial", is_flag=True, help="Check the tables that are there, and do not ask for the others.")
 @click.option("--strict", is_flag=True, help="Fail, rather than warn, when --against finds something on one side only.")
 @click.option("--format", "form", type=click.Choice(["table", "json", "junit"]), default="table", help="What to print.")
-@options.quiet
+@flags.quiet
 def verify(
     folder: str,
     against: str | None,

@@ -8,9 +8,8 @@ from pathlib import Path, PurePosixPath
 from typing import Literal, get_args
 from xml.etree import ElementTree
 
-from bridgemin.outputs.view import printable
 from bridgemin.paper.verify.comparison import Comparison
-from bridgemin.remarks import counted, some_of
+from bridgemin.remarks import counted, printable, some_of
 
 # An erratum is a known fault of the paper that shows as it should. A check is skipped when it has nothing to look at.
 Status = Literal["passed", "failed", "erratum", "skipped"]

@@ -9,8 +9,9 @@ from numpy.typing import ArrayLike
 from bridgemin.files.arrays import as_guide, read_arrays, with_bars
 from bridgemin.names import Closed
 from bridgemin.option_values import repeats_for
-from bridgemin.options import Question, Schedule, models_among
+from bridgemin.options import Question
 from bridgemin.readings.api.result import Result
+from bridgemin.readings.backtest.options import Schedule, models_among
 from bridgemin.readings.backtest.trials import run_trials
 from bridgemin.readings.reports.backtest import report_trials
 
@@ -64,8 +65,8 @@ def backtest(
         ValueError: If the record is too short. The message says how many rows it needs.
     """
     given = locals()
+    asked = Schedule.among(given), models_among(given), Question.among(given)
     points = read_arrays(t, x, repeats_for(noise))
     if bars is not None:
         points = with_bars(points, bars)
-    asked = Schedule.among(given), models_among(given), Question.among(given)
     return Result(report_trials(run_trials(points, *asked, guide=as_guide(guide))))

@@ -8,14 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bridgemin.errors import warn_of
 from bridgemin.files.arrays import as_guide, read_arrays
-from bridgemin.models import fit_model
 from bridgemin.models.base import Model
 from bridgemin.names import Closed
 from bridgemin.option_values import repeats_for
 from bridgemin.options import ModelOptions, Question
-from bridgemin.readings.advice import doubts_about
-from bridgemin.readings.api.result import Result, warn_of
+from bridgemin.readings.advice import warnings_about
+from bridgemin.readings.api.result import Result
+from bridgemin.readings.fitting import fit_model
 from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.base import Span
@@ -96,7 +97,7 @@ def estimate(
 
 def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Model:
     model = fit_model(read_arrays(t, x, repeats_for(options.noise)), replace(options, guide=as_guide(options.guide)))
-    warn_of(doubts_about(model))
+    warn_of(warnings_about(model))
     return model
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bridgemin.core.base import Floats, Ints
+from bridgemin.errors import warn_of
 from bridgemin.files.arrays import finite_vector
 from bridgemin.files.times import on_axis
 from bridgemin.models.base import Model
@@ -15,8 +16,8 @@ from bridgemin.names import Closed
 from bridgemin.option_values import checked, whole
 from bridgemin.options import ModelOptions, Question, only_these
 from bridgemin.readings.api.estimating import EstimateResult, Ranges, answer_of, fit_readings
-from bridgemin.readings.api.result import Result, warn_of
-from bridgemin.readings.filling import Filling, band_at, doubts_about_values, even_times, paths_at
+from bridgemin.readings.api.result import Result
+from bridgemin.readings.filling import Filling, band_at, even_times, paths_at, warnings_about_values
 from bridgemin.readings.reports.fill import fill_series
 from bridgemin.readings.reports.parts import report_of
 from bridgemin.readings.reports.per_period import estimate_periods
@@ -96,7 +97,7 @@ class FittedModel:
         asked = _question(question, "since", "until", "confidence", "seed")
         stretch, distinct, which = self._times(times, asked)
         band = band_at(self._model, distinct, asked, _length("max_gap", max_gap))
-        warn_of(doubts_about_values(self._model, asked, stretch, distinct, np.transpose(band)))
+        warn_of(warnings_about_values(self._model, asked, stretch, distinct, np.transpose(band)))
         return _by_time(stretch, distinct, which, {"median": band.median, "low": band.low, "high": band.high})
 
     def paths(
@@ -121,7 +122,7 @@ class FittedModel:
         drawn = paths_at(self._model, distinct, count, np.random.default_rng(rng), _length("max_gap", max_gap))
         # Among many paths some cross 0, so it is their usual range that may call for a bound.
         usual = np.quantile(drawn, asked.shares, axis=1).T
-        warn_of(doubts_about_values(self._model, asked, span, distinct, usual))
+        warn_of(warnings_about_values(self._model, asked, span, distinct, usual))
         return _by_time(span, distinct, which, {f"path_{number}": path for number, path in enumerate(drawn.T, 1)})
 
     def plot(self, per: Period | None = None, *, paths: int = 0, **question: Any) -> "Figure":

@@ -1,26 +1,13 @@
-"""What goes back to a caller: warnings, and a result to print, tabulate or draw."""
+"""A result that a Python caller can print, tabulate or draw."""
 
-import sys
-import warnings
-from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
-from bridgemin.errors import BridgeminWarning
+from bridgemin.errors import warn_of
 from bridgemin.outputs.report import Report
-from bridgemin.remarks import Remark, as_argument, once_each
 
 if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
-
-
-def warn_of(doubts: Iterable[Remark]) -> None:
-    """The warnings point at the caller's own line, however deep in the package they are raised."""
-    for text in once_each(doubts, as_argument):
-        frame, level = sys._getframe(), 1
-        while frame.f_back and frame.f_globals.get("__name__", "").startswith("bridgemin."):
-            frame, level = frame.f_back, level + 1
-        warnings.warn(text, BridgeminWarning, stacklevel=level)
 
 
 class Result:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bridgemin.core.base import Ints
 from bridgemin.errors import bad_value, refusal
-from bridgemin.options import Schedule
+from bridgemin.readings.backtest.options import Schedule
 from bridgemin.readings.backtest.windows import (
     ENOUGH_WINDOWS,
     FEWEST_WINDOWS,

@@ -8,13 +8,13 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import GUIDE_ELSEWHERE, Refusal, refusal
-from bridgemin.models import fit_model
 from bridgemin.models.base import Model
 from bridgemin.options import ModelOptions, Question
 from bridgemin.readings.backtest.own_rows import Pair, depths_and_passings
 from bridgemin.readings.backtest.scoring import SHARES, Guess, Outcome, judge, time_below
 from bridgemin.readings.backtest.windows import DenseRecord, Window
 from bridgemin.readings.filling import band_at, paths_at
+from bridgemin.readings.fitting import fit_model
 from bridgemin.readings.paths.blocks import stream
 from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions.time_past import time_past

@@ -8,15 +8,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bridgemin.errors import bad_value
-from bridgemin.models import fit_model
 from bridgemin.models.base import check_values
 from bridgemin.names import GIVEN, LEARNED
-from bridgemin.options import ModelOptions, Question, Schedule
+from bridgemin.options import ModelOptions, Question
 from bridgemin.readings.advice import advise_closing
+from bridgemin.readings.backtest.options import Schedule
 from bridgemin.readings.backtest.own_rows import Ratio
 from bridgemin.readings.backtest.scoring import Guess, Scorecard, error_bar
 from bridgemin.readings.backtest.thinning import Windows, plan_windows
 from bridgemin.readings.backtest.trial import Trial, cut_out, try_window
+from bridgemin.readings.fitting import fit_model
 from bridgemin.remarks import Remark
 from bridgemin.series.open_clock import without_weekends
 from bridgemin.series.points import Points
@@ -99,7 +100,7 @@ def run_trials(
     named = {f"{one.sigma2:g}" if one.name == GIVEN else one.name: replace(one, guide=None) for one in models}
     if guide is not None:
         named[GUIDED] = replace(named[LEARNED], guide=guide)
-        warnings += _doubts_about_guide(points, windows, named[GUIDED])
+        warnings += _warnings_about_guide(points, windows, named[GUIDED])
     for name, options in named.items():
         own = stretches
         if options.name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:
@@ -110,9 +111,9 @@ def run_trials(
     return Trials(points, question, windows, marks, warnings)
 
 
-def _doubts_about_guide(points: Points, windows: Windows, options: ModelOptions) -> list[Remark]:
+def _warnings_about_guide(points: Points, windows: Windows, options: ModelOptions) -> list[Remark]:
     """As the whole record shows them, if it is thinned about as the windows are."""
     every = max(2, int(np.median(np.diff(windows.kept[0]))))
     model = fit_model(cut_out(points, np.arange(0, len(points.t), every)).readings, options)
-    doubts = [*model.doubts(), *model.doubts_about_times(points.t[:1], points.t[-1:])]
+    doubts = [*model.warnings(), *model.warnings_about_times(points.t[:1], points.t[-1:])]
     return [doubt for doubt in doubts if "guide" in doubt.kind]

@@ -10,29 +10,30 @@ import click
 
 from bridgemin.option_values import length, whole
 from bridgemin.options import Dialect, ModelOptions, Question
-from bridgemin.shell import flags as options
+from bridgemin.readings.commands.series_flags import by, data_file, guide_value, with_guide_in_place
+from bridgemin.shell import flags
 from bridgemin.shell.help import Command
 
 if TYPE_CHECKING:
-    from bridgemin.readings.reports.parts import Work
+    from bridgemin.readings.each_series import Work
 
 # The options that `_run_on_series` reads.
-on_series = options.together(
-    options.by,
-    options.flags(ModelOptions),
-    options.guide_value,
-    options.plot,
-    options.out,
-    options.printing,
-    options.workers,
-    options.flags(Dialect),
+on_series = flags.together(
+    by,
+    flags.of(ModelOptions),
+    guide_value,
+    flags.plot,
+    flags.out,
+    flags.printing,
+    flags.workers,
+    flags.of(Dialect),
 )
 
 
 @click.command(cls=Command)
-@options.data_file
-@options.flags(Question)
-@click.option("--per", type=options.Checked(length), metavar="PERIOD", help="A row for each day, week, month, 6h, ...")
+@data_file
+@flags.of(Question)
+@click.option("--per", type=flags.Checked(length), metavar="PERIOD", help="A row for each day, week, month, 6h, ...")
 @on_series
 def estimate(**given: Any) -> None:
     """How low a series went between its readings, when, and for how long.
@@ -53,13 +54,13 @@ def estimate(**given: Any) -> None:
 
 
 @click.command(cls=Command)
-@options.data_file
+@data_file
 @click.option(
-    "--every", type=options.Checked(length), metavar="STEP", help="As in 15min or day.  [default: suits the file]"
+    "--every", type=flags.Checked(length), metavar="STEP", help="As in 15min or day.  [default: suits the file]"
 )
-@click.option("--paths", type=options.Checked(whole(0)), default=0, metavar="K", help="Also give K possible paths.")
-@click.option("--max-gap", type=options.Checked(length), metavar="LENGTH", help="Leave longer gaps empty.")
-@options.flags(Question, "since", "until", "confidence", "seed")
+@click.option("--paths", type=flags.Checked(whole(0)), default=0, metavar="K", help="Also give K possible paths.")
+@click.option("--max-gap", type=flags.Checked(length), metavar="LENGTH", help="Leave longer gaps empty.")
+@flags.of(Question, "since", "until", "confidence", "seed")
 @on_series
 def fill(**given: Any) -> None:
     """The series at even times between its readings, with an interval.
@@ -84,16 +85,16 @@ def _run_on_series(
     """`own` has the checked options that only this command has. `work_for` is called once the file has been read."""
     from bridgemin.readings.commands.inputs import read_inputs
 
-    given = options.with_guide_in_place(given)
+    given = with_guide_in_place(given)
     began, model, question = time.perf_counter(), ModelOptions.among(given), Question.among(given)
     series, guide = read_inputs(given)
 
     # Imported only now, so that a bad file is refused quickly.
-    from bridgemin.readings.reports.parts import report_each
+    from bridgemin.readings.each_series import answer_each
     from bridgemin.running.workers import runner_with_workers
     from bridgemin.shell.saving import hand_over
 
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
-        report = report_each(command, work_for(question), series, replace(model, guide=guide), runner.map)
+        report = answer_each(command, work_for(question), series, replace(model, guide=guide), runner.map)
     asked = asdict(question) | asdict(model) | {"model": model.name, "by": given["by"]} | own
     hand_over(report, given, {key: value for key, value in asked.items() if key in given}, series, began, guide)

@@ -51,7 +51,7 @@ class Cycles:
                 )
                 self.candidates += [one._replace(period=one.period * step) for one in found]
 
-    def doubts(self) -> list[Remark]:
+    def warnings(self) -> list[Remark]:
         calendar, place = self._points.calendar, self._points.origin
         if self._named and self._hidden:
             cycle = Setting("cycle", self._hidden[0].text)

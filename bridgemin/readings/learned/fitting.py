@@ -1,4 +1,4 @@
-"""Whether a guide is of use to a series, and in which form, by the evidence of the readings."""
+"""Fits `learned`. If there is a guide, the evidence of the readings decides whether to use it, and in which form."""
 
 import numpy as np
 
@@ -18,11 +18,16 @@ FEWEST_COVERED = 5
 AVERAGED_OVER, GAIN_FOR_AVERAGING = (4, 12), 1.0
 
 
+def fit(points: Points, options: ModelOptions) -> Model:
+    alone = Learned(points, options)
+    return alone if options.guide is None else with_guide(alone, options.guide)
+
+
 def with_guide(alone: Learned, guide: Points) -> Model:
     """If the guide is of no use, that is the model without it, with a warning. Raises Refusal."""
     coverage = Coverage(alone.points, guide)
     covered, own = coverage.covered(), coverage.guide
-    alone.other_doubts += map(about_the_guide, guide.warnings)
+    alone.other_warnings += map(about_the_guide, guide.warnings)
     if len(covered.t) < FEWEST_COVERED or not np.ptp(covered.x):
         cause = f"the guide covers too few different readings to show how the series follows it ({len(covered.t)})"
     elif not coverage.gaps.any():
@@ -39,12 +44,14 @@ def with_guide(alone: Learned, guide: Points) -> Model:
             matched = matched.upside_down()
             led = _best_led(covered, alone.options, matched, coverage.usual_step)
         rival = alone if coverage.readings.all() else Learned(covered, alone.options)
-        alone.other_doubts += coverage.doubts_about_clock(matched, led.posterior, rival.posterior)
+        alone.other_warnings += coverage.warnings_about_clock(matched, led.posterior, rival.posterior)
         gain = led.posterior.log_total_evidence - rival.posterior.log_total_evidence
         if gain > np.log(LEAST_BAYES_FACTOR) and led.posterior.coefficient > 0:
             return Guided(alone, led, coverage)
         cause = "the readings do not show that the series follows the guide"
-    alone.other_doubts.append(Remark("guide unused", f"{cause}, so the answer is that without it", place=guide.origin))
+    alone.other_warnings.append(
+        Remark("guide unused", f"{cause}, so the answer is that without it", place=guide.origin)
+    )
     return alone
 
 

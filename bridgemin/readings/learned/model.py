@@ -10,9 +10,10 @@ from math import inf
 import numpy as np
 
 from bridgemin.core.base import Floats, Ints
-from bridgemin.core.fitting.local import Evidence
+from bridgemin.core.fitting.local import StepStatistics
 from bridgemin.core.paths.steps import Paths
-from bridgemin.models.base import Model, Outline, doubts_about_steps
+from bridgemin.models.base import Model, Outline, warnings_about_steps
+from bridgemin.models.traits import Traits
 from bridgemin.option_values import sds_of_noise
 from bridgemin.options import ModelOptions
 from bridgemin.readings.learned.cycles import Cycles
@@ -22,7 +23,7 @@ from bridgemin.readings.learned.inference.posterior import Posterior
 from bridgemin.readings.learned.inference.prior import Prior
 from bridgemin.readings.learned.inference.readings import Readings
 from bridgemin.readings.learned.inference.scales import scales_for
-from bridgemin.readings.learned.inference.traits import Traits
+from bridgemin.readings.learned.inference.traits import traits_of
 from bridgemin.readings.learned.resolution import Resolution
 from bridgemin.readings.paths.blocks import spans_of, times_to_draw
 from bridgemin.remarks import Remark, Setting
@@ -42,9 +43,9 @@ class Learned(Model):
 
     def __init__(self, points: Points, options: ModelOptions, guide: Guide | None = None) -> None:
         super().__init__(points, options)
-        self.other_doubts: list[Remark] = []
+        self.other_warnings: list[Remark] = []
         with self.estimating():
-            self._steps = Evidence.of(points.t, self.y)
+            self._steps = StepStatistics.of(points.t, self.y)
         self.sigma2, step = self._steps.mean_rate, self._steps.usual_step
         self._noise = self._sds(points.x)
         readings = Readings(points.t, points.x, step, self._noise, guide)
@@ -88,8 +89,8 @@ class Learned(Model):
     def steps_in(self, start: Floats, end: Floats) -> Ints:
         return self._resolution.steps_in(start, end)
 
-    def doubts_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
-        return self._resolution.doubts(start, end)
+    def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
+        return self._resolution.warnings(start, end)
 
     def outline(self, rows: slice) -> Outline:
         """Across a long gap, a smooth series may keep the pace of its steps all the way."""
@@ -128,21 +129,11 @@ class Learned(Model):
 
     @cached_property
     def traits(self) -> Traits:
-        return Traits.of(self.posterior)
+        return traits_of(self.posterior)
 
-    def doubts(self) -> list[Remark]:
+    def warnings(self) -> list[Remark]:
         remedy = ("if that comes from errors of measurement, state them with ", Setting("noise"))
-        doubts = doubts_about_steps(self._steps, self.points, remedy)
+        doubts = warnings_about_steps(self._steps, self.points, remedy)
         if self._noise is not None:
             doubts = [doubt for doubt in doubts if doubt.kind not in ("crowded", "rounded")]
-        return doubts + self._cycles.doubts() + self.other_doubts
-
-
-def fit(points: Points, options: ModelOptions) -> Model:
-    alone = Learned(points, options)
-    if options.guide is None:
-        return alone
-    # It imports this file.
-    from bridgemin.readings.learned.fitting import with_guide
-
-    return with_guide(alone, options.guide)
+        return doubts + self._cycles.warnings() + self.other_warnings

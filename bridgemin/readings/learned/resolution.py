@@ -37,7 +37,7 @@ class Resolution:
         step = np.maximum(self._wanted_step(gaps), gaps / self._most_steps)
         return np.asarray(np.maximum(1, np.rint((end - start) / step)), dtype=np.int64)
 
-    def doubts(self, start: Floats, end: Floats) -> list[Remark]:
+    def warnings(self, start: Floats, end: Floats) -> list[Remark]:
         is_long = end - start > TOLERATED * self._coarsest
         start, end = start[is_long], end[is_long]
         too_coarse = self._gaps_around(start, end) / self._most_steps > TOLERATED * self._coarsest

@@ -101,23 +101,19 @@ class Blocks:
     @classmethod
     def exact(cls, model: Model, edges: Floats, gaps: Ints) -> "Blocks | None":
         """A few weighted paths that give exact answers, if the model has such for these gaps."""
-        spans = [gaps[span] for span in spans_of(np.ones_like(gaps))]
-
-        def scenarios(span: Ints) -> Paths | None:
-            return model.scenarios(edges[np.union1d(span, span + 1)])
+        is_end = np.full(len(edges), False)
+        is_end[gaps] = is_end[gaps + 1] = True
+        weights = model.scenario_weights(edges[is_end])
+        if weights is None:
+            return None
 
         def source() -> Iterator[Block]:
-            for span in spans:
-                paths = scenarios(span)
-                assert paths is not None
-                yield Block(slice(0, paths.y.shape[1]), paths.within(edges, span))
+            for start in range(0, len(gaps), STEPS_IN_A_BLOCK):
+                span = gaps[start : start + STEPS_IN_A_BLOCK]
+                paths = model.scenarios(edges[np.union1d(span, span + 1)])
+                yield Block(slice(0, len(weights)), paths.within(edges, span))
 
-        weights = None
-        for span in spans:
-            if (paths := scenarios(span)) is None:
-                return None
-            weights = paths.weights
-        return None if weights is None else cls(weights, source)
+        return cls(weights, source)
 
 
 def spans_of(steps: Ints) -> list[slice]:

@@ -44,7 +44,7 @@ class Inquiry:
         self.points = self.stretch.points
         self.edges = self.stretch.edges()
         self._shared_paths = paths
-        self._doubts: list[Remark] = []
+        self._warnings: list[Remark] = []
 
     @cached_property
     def gaps(self) -> Ints:
@@ -90,15 +90,15 @@ class Inquiry:
             if count >= MOST_CONTENDERS:
                 cause = "more gaps may decide the answer than can be drawn, so the series may go further than it says"
                 remedy = ("ask about shorter stretches, as with ", Setting("per"))
-                self._doubts.append(Remark("too many gaps", cause, remedy, self.points.origin))
+                self._warnings.append(Remark("too many gaps", cause, remedy, self.points.origin))
                 return found
             count *= GROWTH
         return answer(self.drawn(self.gaps[within_reach if len(within_reach) else [0]]), self.gaps[:0])[0]
 
-    def doubts(self) -> list[Remark]:
+    def warnings(self) -> list[Remark]:
         """About the limits that the answers so far have met."""
         spans = self.edges[self.gaps], self.edges[self.gaps + 1]
-        return self._doubts + self.model.doubts_about_steps_in(*spans) + self.model.doubts_about_times(*spans)
+        return self._warnings + self.model.warnings_about_steps_in(*spans) + self.model.warnings_about_times(*spans)
 
     @cached_property
     def best_reading(self) -> tuple[float, float]:
@@ -154,11 +154,7 @@ class Inquiry:
         return blocks.mean(1 - blocks.fold(stays_clear, np.multiply))
 
     def is_ruled_out(self, level: float) -> bool:
-        """Whether a bound, or the logarithm, keeps the series from passing a level."""
-        floor, ceiling = self.model.options.bounds
-        if self.question.maximum:
-            return level >= ceiling
-        return level <= floor or (self.model.options.log and level <= 0)
+        return self.model.options.rules_out(level, self.question.maximum)
 
 
 def _smallest_first(values: Floats, count: int) -> Ints:

@@ -23,7 +23,8 @@ READINGS_AROUND = 8
 
 
 def draw_answer(answer: Answer, axes: Axes) -> None:
-    inquiry, found, scales = answer.inquiry, answer[HowFar], PlotAxes(answer.inquiry)
+    inquiry, found = answer.inquiry, answer[HowFar]
+    scales = PlotAxes(inquiry.points, inquiry.question, inquiry.edges, inquiry.extreme.value.ppf)
     question, stretch, view = inquiry.question, inquiry.stretch, _with_surroundings(inquiry.stretch)
     percent = f"{100 * question.confidence:g}%"
     draw_readings(axes, scales, view.since, view.until, scales.origin)

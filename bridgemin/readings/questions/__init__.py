@@ -33,7 +33,7 @@ class Answer:
         self.inquiry = inquiry
         self._findings = [kind(self.inquiry) for kind in QUESTIONS]
         self.warnings = [warning for finding in self._findings for warning in finding.warnings()]
-        self.warnings += inquiry.doubts()
+        self.warnings += inquiry.warnings()
 
     def __getitem__(self, kind: type[F]) -> F:
         return next(finding for finding in self._findings if isinstance(finding, kind))

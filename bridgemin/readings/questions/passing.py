@@ -3,7 +3,7 @@
 from functools import cached_property
 from typing import Any
 
-from bridgemin.readings.advice import ruled_out
+from bridgemin.models.advice import levels_ruled_out
 from bridgemin.readings.questions.base import AsTime, Finding
 from bridgemin.remarks import Remark
 
@@ -17,5 +17,4 @@ class Passing(Finding):
         return {f"chance_{self.inquiry.question.side}_{level:.15g}": chance for level, chance in self.chances.items()}
 
     def warnings(self) -> list[Remark]:
-        model, question = self.inquiry.model, self.inquiry.question
-        return [ruled_out(model, question, level) for level in question.level if self.inquiry.is_ruled_out(level)]
+        return levels_ruled_out(self.inquiry.model, self.inquiry.question)

@@ -21,8 +21,8 @@ class Scope(Finding):
 
     def warnings(self) -> list[Remark]:
         stretch, maximum = self.inquiry.stretch, self.inquiry.question.maximum
-        odd_readings = stretch.points.doubts_about_extreme(stretch.readings, stretch.since, stretch.until, maximum)
-        return stretch.doubts_about_zone() + odd_readings
+        odd_readings = stretch.points.warnings_about_extreme(stretch.readings, stretch.since, stretch.until, maximum)
+        return stretch.warnings_about_zone() + odd_readings
 
 
 class Unread(Finding):

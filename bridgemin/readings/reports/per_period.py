@@ -11,6 +11,7 @@ from bridgemin.models.base import Model
 from bridgemin.options import Question
 from bridgemin.outputs.figures.axes import TimeAxis, levels_in_view
 from bridgemin.outputs.figures.parts import RED, Axes
+from bridgemin.outputs.rounding import DRAWN_DIGITS, rounded
 from bridgemin.outputs.text import grid
 from bridgemin.readings.periods import Periods
 from bridgemin.readings.plots.panels import draw_guide, draw_levels, draw_readings, label_panel
@@ -19,7 +20,7 @@ from bridgemin.readings.questions.within import range_name
 from bridgemin.readings.reports.estimate import estimate_table
 from bridgemin.readings.reports.parts import Part
 from bridgemin.readings.sentences.durations import share_in_words
-from bridgemin.readings.sentences.rounding import DRAWN_DIGITS, percent, rounded, unit_for
+from bridgemin.readings.sentences.rounding import percent, unit_for
 from bridgemin.readings.sentences.traits import traits_in_words
 from bridgemin.series.lengths import Length
 from bridgemin.series.points import Points

@@ -2,10 +2,11 @@
 
 from math import isnan
 
+from bridgemin.outputs.rounding import rough_number
 from bridgemin.outputs.text import grid
 from bridgemin.readings.backtest.scoring import CONFIDENCE
 from bridgemin.readings.backtest.trials import Trials
-from bridgemin.readings.sentences.rounding import rough_duration, rough_number
+from bridgemin.readings.sentences.rounding import rough_duration
 
 # A coverage under this is called short even while the error bar cannot rule out chance.
 WORRYING_COVERAGE = 0.88

@@ -2,12 +2,13 @@
 
 from math import isnan
 
+from bridgemin.outputs.rounding import DRAWN_DIGITS, rounded
 from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions.time_past import TimeSpent
-from bridgemin.readings.sentences.rounding import DRAWN_DIGITS, rough_duration, rounded, unit_for
+from bridgemin.readings.sentences.rounding import rough_duration, unit_for
 
 # No model knows a time to better than about a hundredth of itself, however narrow its interval.
-LEAST_DOUBT = 0.05
+LEAST_RELATIVE_WIDTH = 0.05
 # An interval that lies within this share of the whole stretch from its end is all of it.
 NEARLY_ALL = 0.999
 
@@ -33,7 +34,7 @@ def time_in_words(spent: TimeSpent, inquiry: Inquiry, is_sure: bool, with_shares
         return f"probably {usually}; {unusually}, all but about {rough_duration(length - otherwise, calendar)}"
 
     size, unit = unit_for(max(mean, high / 10), calendar)
-    doubt = max(high - low, LEAST_DOUBT * high)
+    doubt = max(high - low, LEAST_RELATIVE_WIDTH * high)
     shown_low, shown_high = (rounded(end / size, doubt / size, DRAWN_DIGITS) for end in (low, high))
     # A small mean keeps two digits of its own, since "0 on average" would read as none.
     shown_mean = rounded(mean / size, min(doubt, mean) / size, DRAWN_DIGITS)

@@ -4,7 +4,7 @@ from math import isnan
 
 import numpy as np
 
-from bridgemin.outputs.view import printable
+from bridgemin.outputs.rounding import DRAWN_DIGITS, EXACT_DIGITS, rounded
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.first_passing import FirstPassing
 from bridgemin.readings.questions.how_far import HowFar
@@ -12,15 +12,9 @@ from bridgemin.readings.questions.passing import Passing
 from bridgemin.readings.questions.time_past import TimePast
 from bridgemin.readings.questions.within import Within
 from bridgemin.readings.sentences.durations import time_in_words
-from bridgemin.readings.sentences.rounding import (
-    DRAWN_DIGITS,
-    EXACT_DIGITS,
-    percent,
-    rounded,
-    rounded_times,
-    times_in_words,
-)
+from bridgemin.readings.sentences.rounding import percent, rounded_times, times_in_words
 from bridgemin.readings.sentences.traits import traits_in_words
+from bridgemin.remarks import printable
 
 # Below this chance of passing, nobody wants to hear how long and when.
 LEAST_CHANCE_TOLD = 0.01

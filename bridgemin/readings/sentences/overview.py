@@ -4,8 +4,7 @@ from bridgemin.errors import quoted
 from bridgemin.files.overview import Overview
 from bridgemin.names import SEPARATOR_NAMES
 from bridgemin.outputs.text import grid
-from bridgemin.outputs.view import printable
-from bridgemin.remarks import NOWHERE, as_flag, counted
+from bridgemin.remarks import NOWHERE, as_flag, counted, printable
 
 LONGEST_LINE_SHOWN = 100
 LONGEST_NAME_SHOWN = 40

@@ -1,39 +1,19 @@
-"""Numbers, chances and times with only the digits that mean something."""
-
-from math import floor, log10
+"""Chances, durations and times with only the digits that mean something."""
 
 import numpy as np
 
 from bridgemin.core.base import Floats
+from bridgemin.outputs.rounding import DRAWN_DIGITS, rounded
 from bridgemin.readings.questions.base import Span
 from bridgemin.readings.stretch import Stretch
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.lengths import DAYS, Length, round_length
 from bridgemin.series.points import Points
 
-# An interval's ends show this many digits of its width. From draws, a further one would be noise.
-EXACT_DIGITS = 3
-DRAWN_DIGITS = 2
 # Its times are rounded to a usual length of time that fits into it at least this often.
 TIMES_IN_AN_INTERVAL = 15
 # A duration is given in the longest of these units of which it has at least so many.
 LEAST_IN_UNIT = {"year": 3, "day": 3, "hour": 1.5, "minute": 1.5, "second": 0}
-
-
-def rounded(value: float, width: float, digits: int) -> str:
-    """`value` to the place of the last of so many `digits` of `width`."""
-    if not (width > 0 and value):
-        return f"{value:z.15g}"
-    decimals = digits - 1 - floor(log10(width))
-    if -6 < decimals <= 0:
-        return f"{round(value, decimals if digits < EXACT_DIGITS else 0):z.0f}"
-    if 0 < decimals < 10:
-        return f"{value:z.{decimals}f}"
-    return f"{value:.{min(17, max(1, decimals + floor(log10(abs(value))) + 1))}g}"
-
-
-def rough_number(value: float) -> str:
-    return rounded(value, abs(value), EXACT_DIGITS)
 
 
 def percent(chance: float, drawn: bool) -> str:

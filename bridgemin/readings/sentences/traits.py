@@ -3,7 +3,8 @@
 from math import isclose
 
 from bridgemin.models.base import Model
-from bridgemin.readings.sentences.rounding import DRAWN_DIGITS, rough_duration, rough_number, rounded, unit_for
+from bridgemin.outputs.rounding import DRAWN_DIGITS, rough_number, rounded
+from bridgemin.readings.sentences.rounding import rough_duration, unit_for
 from bridgemin.series.lengths import Length
 
 HOW_OFTEN = {"day": "daily", "week": "weekly", "month": "monthly", "year": "yearly"}

@@ -12,9 +12,9 @@ from typing import TYPE_CHECKING, Any, Literal, ParamSpec, cast
 import numpy as np
 
 from bridgemin.core.base import AccuracyError
+from bridgemin.errors import warn_of
 from bridgemin.files.arrays import real_vector
 from bridgemin.option_values import checked, whole
-from bridgemin.readings.api.result import warn_of
 from bridgemin.remarks import Remark
 from bridgemin.search.api.optimizer import Optimizer, quiet_result
 
@@ -127,7 +127,7 @@ def minimize(
     if loop.stopped_by_failure:
         warnings.warn(result["message"], RuntimeWarning, stacklevel=3)
     else:
-        warn_of(vars(result)["doubts"])
+        warn_of(vars(result)["remarks"])
     return result
 
 

@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bridgemin.core.base import Floats
+from bridgemin.errors import warn_of
 from bridgemin.files.arrays import finite_vector, real_vector
 from bridgemin.files.times import on_axis
 from bridgemin.option_values import checked, probability, repeats_for, whole
 from bridgemin.options import ModelOptions
-from bridgemin.readings.api.result import warn_of
-from bridgemin.search.state import Search, search_with_noise, two_values_as_noise
+from bridgemin.search.noise_option import search_with_noise, two_values_as_noise
+from bridgemin.search.state import Search
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
@@ -130,7 +131,7 @@ class Optimizer:
             ValueError: If `confidence` is not between 0 and 1.
         """
         result = quiet_result(self, checked("confidence", probability, confidence))
-        warn_of(vars(result)["doubts"])
+        warn_of(vars(result)["remarks"])
         return result
 
     def _read_times(self, t: Any) -> Floats:

@@ -79,5 +79,5 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
         warnings=warnings,
     )
     # An ordinary attribute would become a key, and be printed with the rest.
-    vars(result).update(search=search, confidence=confidence, doubts=outlook.warnings)
+    vars(result).update(search=search, confidence=confidence, remarks=outlook.warnings)
     return result

@@ -14,7 +14,7 @@ from scipy.special import ndtr
 
 from bridgemin.core.base import AccuracyError, Bools, Floats
 from bridgemin.search.evaluations import Evaluations
-from bridgemin.search.noisy.belief import Belief
+from bridgemin.search.noisy.posterior import NoisyPosterior
 from bridgemin.search.rule.plan import NO_ROOM
 
 # Fewer values say too little about both a function and its noise.
@@ -70,16 +70,16 @@ class NoisyEvaluations:
 
     @cached_property
     def unit(self) -> float:
-        """The belief is about the values less the lowest, over this."""
+        """The posterior is about the values less the lowest, over this."""
         sizes = np.append(self.x - self.x.mean(), 0 if self.noise is None else self.noise)
         return float(np.hypot.reduce(sizes)) / sqrt(len(self.x))
 
     @cached_property
-    def belief(self) -> Belief | None:
+    def posterior(self) -> NoisyPosterior | None:
         if len(self.t) < FEWEST_VALUES or self.unit == 0 or (self.noise is None and np.ptp(self.x) == 0):
             return None
         noise = None if self.noise is None else self.noise / self.unit
-        return Belief(self.places(self.t), (self.x - self.x.min()) / self.unit, noise)
+        return NoisyPosterior(self.places(self.t), (self.x - self.x.min()) / self.unit, noise)
 
     def values(self, y: Floats) -> Floats:
         return np.asarray(self.x.min() + self.unit * y)
@@ -90,14 +90,14 @@ class NoisyEvaluations:
 
     @cached_property
     def best(self) -> tuple[float, float]:
-        """The time that was evaluated at which the belief's mean is lowest, and that mean."""
-        assert self.belief is not None
-        means = self.belief.weights @ self.belief.means(self.places(self.known.t))
+        """The time that was evaluated at which the posterior's mean is lowest, and that mean."""
+        assert self.posterior is not None
+        means = self.posterior.weights @ self.posterior.means(self.places(self.known.t))
         return float(self.known.t[means.argmin()]), float(means.min())
 
     @property
     def candidates(self) -> Floats:
-        if self.belief is None:
+        if self.posterior is None:
             return self.times(EVEN)
         best = self.best[0]
         return np.union1d(best, self.times(np.append(EVEN, self.places(np.array(best)) + NEAR)))
@@ -113,22 +113,22 @@ class NoisyEvaluations:
             tried = np.union1d(self.known.tried, points)
             if len(tried) < len(grid) and np.isin(grid, left).any():
                 left = np.intersect1d(grid, left)
-            elif self.belief is not None:
-                points = np.append(points, left[self._worth(self.belief, left, points).argmax()])
+            elif self.posterior is not None:
+                points = np.append(points, left[self._worth(self.posterior, left, points).argmax()])
                 continue
             points = np.append(points, _remotest(left, tried))
         return np.resize(points, count)
 
-    def _worth(self, belief: Belief, times: Floats, pending: Floats) -> Floats:
+    def _worth(self, posterior: NoisyPosterior, times: Floats, pending: Floats) -> Floats:
         places = self.places(times)
         # Nothing more can be learned where the function fails.
-        sds = belief.sds(places, self.places(np.append(pending, self.known.failed))) + np.finfo(float).tiny
-        gains = self.best[1] - belief.means(places)
+        sds = posterior.sds(places, self.places(np.append(pending, self.known.failed))) + np.finfo(float).tiny
+        gains = self.best[1] - posterior.means(places)
         with np.errstate(over="ignore"):
             improvements = gains * ndtr(gains / sds) + sds * np.exp(-((gains / sds) ** 2) / 2) / sqrt(2 * pi)
-        noise = belief.noise_sds[:, None]
+        noise = posterior.noise_sds[:, None]
         augmented = improvements * (1 - noise / np.hypot(noise, sds))
-        return np.asarray(belief.weights @ augmented * self.chances_of_working(times))
+        return np.asarray(posterior.weights @ augmented * self.chances_of_working(times))
 
 
 def _remotest(times: Floats, tried: Floats) -> float:

@@ -44,9 +44,9 @@ class NoisySearch(Search):
         noisy = NoisyEvaluations(known, t, y, self._sds(x), failed, self._step)
         depends_on_value = noisy.noise is not None and np.ptp(noisy.noise) > 1e-9 * noisy.noise.max(initial=0)
         first = replace(noisy, noise=None)
-        if depends_on_value and (belief := first.belief):
+        if depends_on_value and (posterior := first.posterior):
             # An sd that went by the value observed would give the lucky values too much weight, so it goes by a fit.
-            fitted = first.values(belief.weights @ belief.means(first.places(t)))
+            fitted = first.values(posterior.weights @ posterior.means(first.places(t)))
             return replace(noisy, noise=self._sds(self._in_own_units(fitted)))
         return noisy
 
@@ -67,7 +67,7 @@ class NoisySearch(Search):
 
     @property
     def best(self) -> tuple[float, float]:
-        if self._noisy.belief is None:
+        if self._noisy.posterior is None:
             return super().best
         t, mean = self._noisy.best
         return t, float(self._values(np.array(mean)))
@@ -77,11 +77,11 @@ class NoisySearch(Search):
         """An sd that was found under `log` is given in the values' units, at the best point."""
         if not len(self.points.t):
             return {"observed": nan, "noise": nan}
-        (t, value), belief, sd = self.best, self._noisy.belief, nan
+        (t, value), posterior, sd = self.best, self._noisy.posterior, nan
         if self.noise != AUTO_NOISE:
             sd = float(sds_of_noise(self.noise, np.array([value]))[0])
-        elif belief is not None:
-            sd = float(np.median(belief.noise_sds.repeat(belief.counts))) * self._noisy.unit
+        elif posterior is not None:
+            sd = float(np.median(posterior.noise_sds.repeat(posterior.counts))) * self._noisy.unit
             sd *= value if self.options.log else 1
         return {"observed": float(self.points.x[self.points.t.searchsorted(t)]), "noise": sd}
 
@@ -89,20 +89,20 @@ class NoisySearch(Search):
     def _drawn(self) -> tuple[Floats, Floats, Floats]:
         """Some times, a column of values there for each drawn function, and its minimum from each time to the next."""
         noisy, (since, until) = self._noisy, self._noisy.known.reach
-        assert noisy.belief is not None
+        assert noisy.posterior is not None
         times = np.union1d(noisy.candidates, noisy.known.t)
         times = times[(since <= times) & (times <= until)]
-        return times, *noisy.belief.draw(noisy.places(times))
+        return times, *noisy.posterior.draw(noisy.places(times))
 
     def curve(self, confidence: float) -> tuple[Floats, Floats]:
-        if self._noisy.belief is None:
+        if self._noisy.posterior is None:
             return super().curve(confidence)
         times, functions, _ = self._drawn
         return times, self._values(np.quantile(functions, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2], axis=1))
 
     def outlook(self, confidence: float) -> Outlook:
         """The function may have its extreme at the best point, so the interval ends where its value there may lie."""
-        if self._noisy.belief is None:
+        if self._noisy.posterior is None:
             if not len(self.points.t):
                 return super().outlook(confidence)
             cause = f"there is no interval until there are {FEWEST_VALUES} values, and two of them differ"
@@ -119,10 +119,10 @@ class NoisySearch(Search):
             (low, high),
             expected_gain=float(np.abs(self._values(at_best) - self._values(minima)).mean()),
             candidates=pieces_between(times)[likeliest(chances, confidence)],
-            warnings=(*self._doubts_about_penalties(), *self._doubts_about_stated_noise()),
+            warnings=(*self._warnings_about_penalties(), *self._warnings_about_stated_noise()),
         )
 
-    def _doubts_about_penalties(self) -> tuple[Remark, ...]:
+    def _warnings_about_penalties(self) -> tuple[Remark, ...]:
         if not len(self._penalised):
             return ()
         cause = (
@@ -131,7 +131,7 @@ class NoisySearch(Search):
         )
         return (Remark("penalties", cause, "give NaN for a value that only marks a failure"),)
 
-    def _doubts_about_stated_noise(self) -> tuple[Remark, ...]:
+    def _warnings_about_stated_noise(self) -> tuple[Remark, ...]:
         """By the chi-square test of the values at each t about their mean."""
         t, x = self.points.each_reading
         if self.noise == AUTO_NOISE or len(t) == len(self.points.t):

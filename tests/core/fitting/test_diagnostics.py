@@ -5,15 +5,15 @@ from scipy import stats
 from tests.support import FALSE_ALARM, inquire, said
 
 
-def doubts(steps, sigma2=None):
+def warnings_of(steps, sigma2=None):
     model = inquire(np.arange(len(steps) + 1), np.append(0, np.cumsum(steps)), sigma2 or "auto").model
-    return " ".join(said(model.doubts()))
+    return " ".join(said(model.warnings()))
 
 
 @pytest.mark.parametrize("steps", [8, 30, 300])
 def test_under_one_brownian_path_in_fifty_gets_a_warning(steps):
     rng, trials = np.random.default_rng(steps), 5000
-    alarms = sum(bool(doubts(rng.standard_normal(steps), 1.0)) for _ in range(trials))
+    alarms = sum(bool(warnings_of(rng.standard_normal(steps), 1.0)) for _ in range(trials))
     assert stats.binom.sf(alarms - 1, trials, 0.015) > FALSE_ALARM
 
 
@@ -28,11 +28,11 @@ DEPARTURES = {
 @pytest.mark.parametrize("size", [200, 20_000])
 @pytest.mark.parametrize("finding", DEPARTURES)
 def test_each_departure_is_named_with_its_cure(finding, size):
-    warning = doubts(DEPARTURES[finding][:size])
+    warning = warnings_of(DEPARTURES[finding][:size])
     assert finding in warning
     assert "--sigma2 local" in warning
 
 
 def test_a_given_variance_is_held_against_the_steps():
-    assert doubts(NORMALS, 1.1) == ""
-    assert f"their increments give {np.mean(NORMALS**2):.6g}" in doubts(NORMALS, 2.0)
+    assert warnings_of(NORMALS, 1.1) == ""
+    assert f"their increments give {np.mean(NORMALS**2):.6g}" in warnings_of(NORMALS, 2.0)

@@ -133,7 +133,7 @@ def test_coarse_rounding_is_flagged_and_leaves_room_for_half_a_unit(size):
     low, high = model.laws.value.interval()
     assert low < 19.5 < high + 1
     assert low < high <= 20
-    assert any("coarsely rounded" in warning for warning in said(model.model.doubts()))
+    assert any("coarsely rounded" in warning for warning in said(model.model.warnings()))
 
 
 def test_the_uncertain_form_of_auto_gives_students_t():
@@ -170,5 +170,5 @@ def test_readings_in_pairs_do_not_swamp_the_rest_without_a_warning(noise, warned
     rng = np.random.default_rng(0)
     days, x = np.arange(20.0), rng.standard_normal(20).cumsum()
     fitted = fit(np.repeat(days, 2) + np.tile([0, 1e-4], 20), np.repeat(x, 2) + noise * rng.standard_normal(40))
-    assert any("almost at once" in warning for warning in said(fitted.doubts())) == warned
+    assert any("almost at once" in warning for warning in said(fitted.warnings())) == warned
     assert (fitted.sigma2 > fit(days, x).sigma2) == warned

@@ -62,7 +62,7 @@ def test_its_intervals_hold_and_would_not_if_the_guide_were_taken_as_straight(mo
         return stats.binomtest(int(held.sum()), held.size, 0.8).pvalue > FALSE_ALARM
 
     assert holds()
-    monkeypatch.setattr(guided, "with_doubt_in_the_guide", lambda posterior, paths, *rest: paths)
+    monkeypatch.setattr(guided, "with_guide_uncertainty", lambda posterior, paths, *rest: paths)
     assert not holds()
 
 

@@ -77,7 +77,7 @@ class Coverage:
         counts = None if series.counts is None else series.counts[kept]
         return replace(series, t=series.t[kept], x=series.x[kept], counts=counts, lines=None)
 
-    def doubts(self, start: Floats, end: Floats) -> list[Remark]:
+    def warnings(self, start: Floats, end: Floats) -> list[Remark]:
         """About the holes that meet these spans of time, which are in order."""
         meeting = np.minimum(end.searchsorted(self.holes[:, 0], "right"), len(end) - 1)
         met = self.holes[(self.holes[:, 0] < end[meeting]) & (start[meeting] < self.holes[:, 1])]
@@ -89,7 +89,7 @@ class Coverage:
         cause = f"the guide has no values from {since} to {until}{others}, so it is of little or no help there"
         return [Remark("holes in the guide", cause, place=self.guide.origin)]
 
-    def doubts_about_clock(self, guide: Guide, led: Posterior, alone: Posterior) -> list[Remark]:
+    def warnings_about_clock(self, guide: Guide, led: Posterior, alone: Posterior) -> list[Remark]:
         """Each shift is weighed at its best: with the guide as it is or as `led` averaged it, under either kernel."""
         calendar = self._series.calendar
         if calendar is None or self.usual_step >= COARSEST_CLOCK:

@@ -13,12 +13,12 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.steps import Paths
 from bridgemin.models.base import Model, Outline
 from bridgemin.models.local import Local
+from bridgemin.models.traits import Traits
 from bridgemin.options import ModelOptions
 from bridgemin.readings.learned.cycles import ONE_TIME_OF_DAY
 from bridgemin.readings.learned.guide.coverage import Coverage
 from bridgemin.readings.learned.guide.turns import Turns
-from bridgemin.readings.learned.inference.drawing import Parameters, with_doubt_in_the_guide
-from bridgemin.readings.learned.inference.traits import Traits
+from bridgemin.readings.learned.inference.drawing import Parameters, with_guide_uncertainty
 from bridgemin.readings.learned.model import Learned
 from bridgemin.readings.paths.blocks import times_to_draw
 from bridgemin.remarks import Remark
@@ -54,7 +54,7 @@ class Guided(Model):
             return self._alone.draw(times, parameters[:, OF_ALONE], rng)
         led = self._led.draw(times, parameters[:, OF_LED], rng)
         unseen = self._unseen_in_the_guide(times, parameters[:, OF_GUIDE], rng)
-        led = with_doubt_in_the_guide(self._led.posterior, led, Parameters(*parameters[:, OF_LED].T), *unseen)
+        led = with_guide_uncertainty(self._led.posterior, led, Parameters(*parameters[:, OF_LED].T), *unseen)
         if is_led.all():
             return led
         paths = led.joined(self._alone.draw(times, parameters[:, OF_ALONE], rng), is_led, self.scale)
@@ -108,21 +108,21 @@ class Guided(Model):
         is_cut = self._coverage.leads(start, end) & (t[0] <= start) & (end <= t[-1])
         return np.where(is_cut, 1, np.maximum(self._led.steps_in(start, end), self._alone.steps_in(start, end)))
 
-    def doubts_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
+    def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
         is_led = self._coverage.leads(start, end)
-        doubts = self._led.doubts_about_steps_in(start[is_led], end[is_led])
-        doubts += self._alone.doubts_about_steps_in(start[~is_led], end[~is_led])
+        doubts = self._led.warnings_about_steps_in(start[is_led], end[is_led])
+        doubts += self._alone.warnings_about_steps_in(start[~is_led], end[~is_led])
         if not self._turns.complete:
             cause = "the guide has more turns than can be drawn, so its smaller ones count as unknown roughness"
             doubts.append(Remark("dense guide", cause, "ask with a shorter record", self._coverage.guide.origin))
         return doubts
 
-    def doubts_about_times(self, start: Floats, end: Floats) -> list[Remark]:
+    def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
         """Of holes, and of a guide that goes further past its values at the readings than those lie apart."""
         guide, (lowest, highest) = self._guide, self._guide.extremes
         rows = self._of_guide.points.between(start[0], end[-1])
         beyond = np.maximum(lowest - guide.x[rows], guide.x[rows] - highest)
-        doubts = self._coverage.doubts(start, end)
+        doubts = self._coverage.warnings(start, end)
         if beyond.max(initial=0) > highest - lowest:
             cause = (
                 f"at {self.points.label(guide.t[rows][beyond.argmax()])} the guide goes far beyond its values at the "
@@ -159,8 +159,8 @@ class Guided(Model):
     def traits(self) -> Traits:
         return self._led.traits
 
-    def doubts(self) -> list[Remark]:
-        doubts = self._alone.doubts()
+    def warnings(self) -> list[Remark]:
+        doubts = self._alone.warnings()
         cause = "all readings are taken at about one time of day, so the series is taken to swing as its guide does"
         remedy = "readings at other hours would show whether it does"
         return [replace(one, cause=cause, remedy=remedy) if one.kind == ONE_TIME_OF_DAY else one for one in doubts]

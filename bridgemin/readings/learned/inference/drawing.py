@@ -74,7 +74,7 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
     return Paths(times, y, sd, Scale.of_paths([one.scale for one in hypotheses], counts), lift=lift)
 
 
-def with_doubt_in_the_guide(
+def with_guide_uncertainty(
     posterior: Posterior, paths: Paths, parameters: Parameters, departures: Floats, variances: Floats
 ) -> Paths:
     """The guide's own paths depart from its straight lines so far at each time, with these variances on the steps."""

@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import gammaln
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.gaussian.kernel import Sum
@@ -80,21 +79,18 @@ class Posterior:
     def _deviances(self, kernels: Sum, on_scales: list[Scaled], sizes: Floats | None) -> Floats:
         """Minus twice the log density, on scales that have the same errors.
 
-        Without `sizes`, the size is integrated out under the prior 1/size. With d degrees of freedom, that leaves
-        Gamma(d/2) (pi misfit)^(-d/2). A guide has the range of the series, so its coefficient is standard normal.
+        A guide is scaled to the range of the series, so its coefficient has a standard normal prior.
         """
         degrees, has_guide = self.degrees_of_freedom, self.readings.guide is not None
         columns = np.column_stack([scaled.y for scaled in on_scales])
         guides = np.column_stack([scaled.curves[:, -1] for scaled in on_scales]) if has_guide else None
         errors = on_scales[0].errors if sizes is None else on_scales[0].errors / sizes
         fits = fits_of_batch(kernels, self._t, columns, errors, guides)
-        if sizes is None:
-            deviances = fits.log_volume + degrees * np.log(np.pi * fits.misfit) - 2 * gammaln(degrees / 2)
-            sizes = fits.misfit / degrees
-        else:
-            deviances = fits.log_volume + degrees * np.log(2 * np.pi * sizes) + fits.misfit / sizes
+        deviances = fits.deviances(degrees, sizes)
         if has_guide:
-            # What the estimate of the coefficient varies by, if the coefficient itself is drawn from its prior.
+            if sizes is None:
+                sizes = fits.misfit / degrees
+            # The marginal variance of the estimated coefficient: the prior's, plus that of the estimate.
             variance = 1 + sizes / fits.precision
             deviances += np.log(2 * np.pi * variance * fits.precision) + fits.coefficient**2 / variance
         return np.asarray(deviances)

@@ -8,13 +8,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import combinations
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtr, softmax
+from scipy.special import softmax
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.gaussian.kernel import Cycle, Part, Rough, Smooth, Sum
+from bridgemin.core.gaussian.sampling import log_uniform
 
 # Time scales are log-uniform, from so many steps to so many spans of the record. The longest rough ones are Brownian.
 ROUGH_TIMES = (0.25, 20.0)
@@ -106,8 +107,3 @@ def _with_shares_of_a_step(parts: list[Part], shares: list[Floats]) -> Sum:
 
 def _share(score: Floats) -> Floats:
     return np.exp(LOG_SHARE_SD * score)
-
-
-def log_uniform(score: Any, low: float, high: float) -> Any:
-    """From a standard normal score."""
-    return low * (high / low) ** ndtr(score)

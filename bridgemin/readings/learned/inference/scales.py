@@ -3,7 +3,7 @@
 import numpy as np
 
 from bridgemin.core.base import Floats
-from bridgemin.core.paths.scale import AS_IT_IS, Scale
+from bridgemin.core.paths.scale import IDENTITY, Scale
 
 # Without a bound to go by, a series may move this many times as much at one end of its range as at the other.
 SKEW = 4.0
@@ -15,7 +15,7 @@ def scales_for(x: Floats, floor: float, ceiling: float) -> tuple[list[Scale], Fl
     """Also their prior probabilities. The values' own scale has half, and each direction a quarter."""
     up, down = _leaning(1.0, x, floor), _leaning(-1.0, x, ceiling)
     chances = np.concatenate([[1 / 2], np.full(len(up), 1 / 4 / len(up)), np.full(len(down), 1 / 4 / len(down))])
-    return [AS_IT_IS, *up, *down], chances
+    return [IDENTITY, *up, *down], chances
 
 
 def _leaning(side: float, x: Floats, bound: float) -> list[Scale]:

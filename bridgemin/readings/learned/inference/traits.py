@@ -1,11 +1,11 @@
 """The few facts about a posterior that are worth telling."""
 
 from math import exp, sqrt
-from typing import NamedTuple
 
 import numpy as np
 
 from bridgemin.core.gaussian.kernel import Cycle
+from bridgemin.models.traits import Following, Swing, Traits
 from bridgemin.readings.learned.inference.posterior import Posterior
 
 # A trait is told if the hypotheses that have it hold this much of the weight.
@@ -14,41 +14,12 @@ SURE = 0.85
 SLOWEST_PULL = 0.25
 
 
-class Swing(NamedTuple):
-    """A cycle, and how far it goes either way in the values' units: the height of a sine with the same variance."""
-
-    period: float
-    height: float
-
-
-class Following(NamedTuple):
-    """How far the series moves for each 1 of the guide, and the share of its steps' variance that this explains."""
-
-    slope: float
-    share: float
-
-
-class Traits(NamedTuple):
-    """Times are in units of t. Each trait is empty unless the readings show it.
-
-    Attributes:
-        pull: The time over which a departure from the mean, apart from the cycles, falls to 1/e of itself.
-        side: 1 if the series moves more where it is higher, and -1 if it does where it is lower.
-        following: If there is a guide. The swings and the pull are then those of what it leaves unexplained.
-    """
-
-    swings: list[Swing]
-    pull: float | None
-    side: int
-    following: Following | None
-
-    @classmethod
-    def of(cls, posterior: Posterior) -> "Traits":
-        periods = sorted({cycle.period for one in posterior.hypotheses for cycle in one.kernel.cycles})
-        sides = np.array([one.scale.side for one in posterior.hypotheses])
-        side = next((side for side in (1, -1) if posterior.weights @ (sides == side) >= SURE), 0)
-        swings = [swing for period in periods if (swing := _swing(posterior, period))]
-        return cls(swings, _pull(posterior), side, _following(posterior))
+def traits_of(posterior: Posterior) -> Traits:
+    periods = sorted({cycle.period for one in posterior.hypotheses for cycle in one.kernel.cycles})
+    sides = np.array([one.scale.side for one in posterior.hypotheses])
+    side = next((side for side in (1, -1) if posterior.weights @ (sides == side) >= SURE), 0)
+    swings = [swing for period in periods if (swing := _swing(posterior, period))]
+    return Traits(swings, _pull(posterior), side, _following(posterior))
 
 
 def _following(posterior: Posterior) -> Following | None:

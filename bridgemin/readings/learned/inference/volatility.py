@@ -4,12 +4,10 @@ So a path's departure from its mean is scaled: in each gap by how surprising the
 an unknown factor. A surprise is a squared innovation, which is 1 on average.
 """
 
-from math import sqrt
-
 import numpy as np
-from scipy.special import ndtri
 
 from bridgemin.core.base import Floats
+from bridgemin.core.gaussian.sampling import lognormal_factors
 
 # The weights of a gap's own surprise and of those on each side.
 NEIGHBOURHOOD = 2.0 ** -np.abs(np.arange(-4, 5))
@@ -40,7 +38,5 @@ def factors_of_gaps(surprises: Floats) -> Floats:
 
 
 def factors_of_paths(spikes: float, shares_of_cycles: Floats, rng: np.random.Generator) -> Floats:
-    """Of the variance, for each share. Their law is cut into slices of equal chance, and each path gets one."""
-    count, variance = len(shares_of_cycles), LEAST_VARIANCE + spikes
-    scores = ndtri((rng.permutation(count) + rng.random(count)) / count)
-    return np.asarray(np.exp(ROUGHER * (1 - 2 * shares_of_cycles) + sqrt(variance) * scores - variance / 2))
+    """A random factor on the variance of each path, given the share of cycles in its hypothesis."""
+    return lognormal_factors(ROUGHER * (1 - 2 * shares_of_cycles), LEAST_VARIANCE + spikes, rng)

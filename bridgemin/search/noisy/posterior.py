@@ -14,9 +14,7 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.core.bridge.pieces import fall
 from bridgemin.core.gaussian.kernel import Rough, Smooth, Sum
 from bridgemin.core.gaussian.process import Process, fits_of_batch
-from bridgemin.core.gaussian.sampling import importance_sample, systematic_resample
-from bridgemin.readings.learned.inference.prior import log_uniform
-from bridgemin.readings.learned.inference.volatility import factors_of_paths
+from bridgemin.core.gaussian.sampling import importance_sample, log_uniform, lognormal_factors, systematic_resample
 
 # These are log-uniform: the smooth part's time scale, and the rough part's sd over the smooth part's.
 SMOOTH_TIMES = (0.007, 0.25)
@@ -26,6 +24,8 @@ ROUGH_SDS = (1e-5, 5.0)
 NOISE_SDS, RISE = (1e-5, 1.0), 2
 # Where the noise is stated, the function's variance over that of the values is lognormal with this sd.
 LOG_SIZE_SD = 2.0
+# Each drawn function has a lognormal factor on its variance, for heavier tails than the normal law has.
+LOG_FACTOR_VARIANCE = 0.85
 RESAMPLED = 16
 DRAWS = 2048
 SMOOTH_TIME, ROUGH_SD, NOISE_OR_SIZE = SCORES = range(3)
@@ -39,7 +39,7 @@ class Hypothesis(NamedTuple):
     error: float
 
 
-class Belief:
+class NoisyPosterior:
     """The times are sorted, and may repeat. The values have a variance of about 1, and `noise` is the sd of each."""
 
     def __init__(self, t: Floats, y: Floats, noise: Floats | None) -> None:
@@ -69,12 +69,9 @@ class Belief:
         return kernels, self._noise**2 / sizes[:, None], sizes
 
     def _log_evidence(self, scores: Floats, choices: Ints) -> Floats:
-        """As `Posterior.log_evidence`."""
-        (kernels, errors, sizes), degrees = self._prior(scores), len(self.t) - 1
+        kernels, errors, sizes = self._prior(scores)
         fits = fits_of_batch(kernels, self.t, self._y[:, None], errors)
-        if sizes is None:
-            return np.asarray(-(fits.log_volume + degrees * np.log(fits.misfit)) / 2)
-        return np.asarray(-(fits.log_volume + degrees * np.log(sizes[:, None]) + fits.misfit / sizes[:, None]) / 2)
+        return -fits.deviances(len(self.t) - 1, None if sizes is None else sizes[:, None]) / 2
 
     @cached_property
     def noise_sds(self) -> Floats:
@@ -106,7 +103,7 @@ class Belief:
         rng, functions, minima = np.random.default_rng(0), [], []
         for (fit, size, _), weight in zip(self.hypotheses, self.weights, strict=True):
             count = round(DRAWS * weight)
-            factors = size * factors_of_paths(0.0, np.full(count, 0.5), rng)
+            factors = size * lognormal_factors(np.zeros(count), LOG_FACTOR_VARIANCE, rng)
             if self._noise is None:
                 factors *= (len(self.t) - 1) / rng.chisquare(len(self.t) - 1, count)
             mean, departures = fit.draw(times, count, rng)

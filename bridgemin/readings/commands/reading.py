@@ -5,12 +5,13 @@ from typing import Any
 import click
 
 from bridgemin.options import Dialect
-from bridgemin.shell import flags as options
+from bridgemin.readings.commands.series_flags import data_file
+from bridgemin.shell import flags
 from bridgemin.shell.help import Command
 
 
 @click.command(cls=Command)
-@options.data_file
+@data_file
 @click.option(
     "--format",
     "form",
@@ -18,8 +19,8 @@ from bridgemin.shell.help import Command
     default="table",
     help="What to print. csv is the clean series, as t and x.",
 )
-@options.quiet
-@options.flags(Dialect)
+@flags.quiet
+@flags.of(Dialect)
 def read(file: str, form: str, quiet: bool, **given: Any) -> None:
     """How a file is understood, and the options that would say the same.
 

@@ -7,30 +7,32 @@ from typing import Any
 import click
 
 from bridgemin.names import COMPARED_BY_DEFAULT
-from bridgemin.options import Dialect, ModelOptions, Question, Schedule, models_among
-from bridgemin.shell import flags as options
+from bridgemin.options import Dialect, ModelOptions, Question
+from bridgemin.readings.backtest.options import Schedule, models_among
+from bridgemin.readings.commands.series_flags import data_file, guide_value, with_guide_in_place
+from bridgemin.shell import flags
 from bridgemin.shell.help import Command
 
 
 @click.command(cls=Command)
-@options.data_file
-@options.flags(Schedule)
-@options.flags(Question, "maximum", "seed")
-@options.flags(Question, "level", help="Test the time past Y.  [default: a quartile of each window's readings]")
-@options.flags(
+@data_file
+@flags.of(Schedule)
+@flags.of(Question, "maximum", "seed")
+@flags.of(Question, "level", help="Test the time past Y.  [default: a quartile of each window's readings]")
+@flags.of(
     ModelOptions,
     "model",
     multiple=True,
     help=f"A model to test; repeatable.  [default: {', '.join(COMPARED_BY_DEFAULT)}]",
 )
-@options.flags(ModelOptions, "sigma2", multiple=True, help="A variance to test; repeatable.")
-@options.flags(ModelOptions, "log", "floor", "ceiling", "noise", "cycle", "closed", "guide")
-@options.guide_value
-@options.plot
-@options.out
-@options.printing
-@options.workers
-@options.flags(Dialect)
+@flags.of(ModelOptions, "sigma2", multiple=True, help="A variance to test; repeatable.")
+@flags.of(ModelOptions, "log", "floor", "ceiling", "noise", "cycle", "closed", "guide")
+@guide_value
+@flags.plot
+@flags.out
+@flags.printing
+@flags.workers
+@flags.of(Dialect)
 def backtest(**given: Any) -> None:
     """How often the intervals hold, on a dense record of your own.
 
@@ -40,7 +42,7 @@ def backtest(**given: Any) -> None:
     from bridgemin.readings.commands.inputs import read_inputs
     from bridgemin.series.points import Points
 
-    given = options.with_guide_in_place(given)
+    given = with_guide_in_place(given)
     began, schedule, question = time.perf_counter(), Schedule.among(given), Question.among(given)
     models = models_among(given | {key: given[key] or None for key in ("model", "sigma2")})
     series, guide = read_inputs(given)

@@ -1,0 +1,44 @@
+"""Warnings that the logarithm or a bound does not suit a series, or the levels that are asked about."""
+
+from bridgemin.models.base import Model
+from bridgemin.options import Question
+from bridgemin.remarks import Remark, Setting
+
+# Positive values that span this factor probably move by proportions, not by amounts.
+WIDE_SPAN = 10
+
+
+def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool = False) -> list[Remark]:
+    """Whoever asks about a level at or below 0 knows that the series can get there, which a logarithm would deny."""
+    lowest, highest = float(model.points.x.min()), float(model.points.x.max())
+    if (
+        model.options.log
+        or model.options.floor is not None
+        or lowest <= 0
+        or min(question.levels_and_ends, default=1) <= 0
+    ):
+        return []
+    if highest >= WIDE_SPAN * lowest:
+        cause = f"all values are positive and they span a factor of {highest / lowest:.3g}"
+    elif reaches_below_zero:
+        cause = "all values are positive, but the 95% interval for the minimum reaches below 0"
+    else:
+        return []
+    remedy = ("if they move by proportions and can never reach 0, as prices cannot, use ", Setting("log", True))
+    return [Remark("proportions", cause, remedy, model.points.origin)]
+
+
+def levels_ruled_out(model: Model, question: Question) -> list[Remark]:
+    """A warning for each level that the options keep the series from passing."""
+    levels = (level for level in question.level if model.options.rules_out(level, question.maximum))
+    return [_ruled_out(model, question, level) for level in levels]
+
+
+def _ruled_out(model: Model, question: Question, level: float) -> Remark:
+    floor, ceiling = model.options.bounds
+    if question.maximum:
+        reason = Setting("ceiling", ceiling)
+    else:
+        reason = Setting("floor", floor) if level <= floor else Setting("log", True)
+    cause = (reason, f" rules out going {question.side} {level:.15g}, so its chance is 0 whatever the readings say")
+    return Remark("level ruled out", cause, "if the series can get there, leave that out")

@@ -1,0 +1,32 @@
+"""What a model can report about a series, beyond its variance."""
+
+from typing import NamedTuple
+
+
+class Swing(NamedTuple):
+    """A cycle, and how far it goes either way in the values' units: the height of a sine with the same variance."""
+
+    period: float
+    height: float
+
+
+class Following(NamedTuple):
+    """How far the series moves for each 1 of the guide, and the share of its steps' variance that this explains."""
+
+    slope: float
+    share: float
+
+
+class Traits(NamedTuple):
+    """Times are in units of t. Each trait is empty unless the readings show it.
+
+    Attributes:
+        pull: The time over which a departure from the mean, apart from the cycles, falls to 1/e of itself.
+        side: 1 if the series moves more where it is higher, and -1 if it does where it is lower.
+        following: If there is a guide. The swings and the pull are then those of what it leaves unexplained.
+    """
+
+    swings: list[Swing]
+    pull: float | None
+    side: int
+    following: Following | None
