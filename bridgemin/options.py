@@ -11,16 +11,7 @@ from math import inf
 from typing import Any, NamedTuple, Self, get_args
 
 from bridgemin.errors import bad_value, nearest_hint, quoted, refusal
-from bridgemin.names import (
-    DEFAULT_MODEL,
-    GIVEN,
-    LEARNED,
-    MODELS,
-    Closed,
-    DateOrder,
-    Decimal,
-    Repeats,
-)
+from bridgemin.names import DEFAULT_MODEL, GIVEN, LEARNED, MODELS, Closed, DateOrder, Decimal, Repeats
 from bridgemin.option_values import (
     checked,
     conditions,

@@ -26,11 +26,8 @@ def advise_closing(points: Points) -> list[Remark]:
     calendar, t = points.calendar, points.t
     if calendar is None or not calendar.dated or calendar.share_open < 1:
         return []
-    if (
-        len(t) < FEWEST_ON_WEEKDAYS
-        or t[-1] - t[0] < FEWEST_DAYS
-        or np.median(np.diff(t[:MOST_LOOKED_AT])) > LONGEST_DAILY_STEP
-    ):
+    is_too_short = len(t) < FEWEST_ON_WEEKDAYS or t[-1] - t[0] < FEWEST_DAYS
+    if is_too_short or np.median(np.diff(t[:MOST_LOOKED_AT])) > LONGEST_DAILY_STEP:
         return []
     if on_weekends(points, t[:MOST_LOOKED_AT]).any() or on_weekends(points, t).any():
         return []

@@ -49,9 +49,7 @@ class Periods:
                 self.columns.setdefault(column, []).append(value)
             for warning in answer.warnings:
                 warnings.setdefault((warning.kind, warning.place), warning)
-        self.warnings = [
-            self._with_its_rows(one) if one.kind == unread_hours.KIND else one for one in warnings.values()
-        ]
+        self.warnings = list(map(self._with_row_count, warnings.values()))
 
     def _periods(self) -> tuple[int, Iterator[Stretch]]:
         """How many there are, and each in turn."""
@@ -71,7 +69,9 @@ class Periods:
         groups = np.split(windows, np.flatnonzero(np.diff(period)) + 1)
         return len(groups), map(whole.only, groups)
 
-    def _with_its_rows(self, warning: Remark) -> Remark:
+    def _with_row_count(self, warning: Remark) -> Remark:
+        if warning.kind != unread_hours.KIND:
+            return warning
         marked = self.columns[UNREAD_COLUMN]
         return replace(warning, cause=f"in {counted(sum(marked), 'marked row')} of {len(marked):,}: {warning.cause}")
 

@@ -43,9 +43,8 @@ class Stretch(NamedTuple):
             return cls(points, float(since), float(until))
         if question.until is None:
             cause = f"must be before the last reading, {points.label(until)}"
-            raise refusal(
-                DEMAND, cause, Place(key=("since",)), ("to ask about a later time, give ", Setting("until"), " too")
-            )
+            remedy = ("to ask about a later time, give ", Setting("until"), " too")
+            raise refusal(DEMAND, cause, Place(key=("since",)), remedy)
         start = "the first reading" if question.since is None else "the start"
         raise refusal(DEMAND, f"must be after {start}, {points.label(since)}", Place(key=("until",)))
 

@@ -31,20 +31,7 @@ AIR = pd.Series(
 @pytest.mark.parametrize("name", MODELS)
 def test_a_range_is_the_same_in_the_shell_and_in_python(shell, name):
     AIR.to_csv("air.csv")
-    words = [
-        "estimate",
-        "air.csv",
-        "--timezone",
-        "Europe/Berlin",
-        "--model",
-        name,
-        "--between",
-        5,
-        10,
-        "--between",
-        -9,
-        30,
-    ]
+    words = f"estimate air.csv --timezone Europe/Berlin --model {name} --between 5 10 --between -9 30".split()
     row, found = shell.table(*words).iloc[0], estimate(AIR, model=name, between=[(5, 10), (-9, 30)])
     days = (AIR.index[-1] - AIR.index[0]) / pd.Timedelta(days=1)
     assert [row.time_between_5_10, row.time_between_5_10_low, row.time_between_5_10_high] == list(

@@ -153,9 +153,8 @@ class FittedModel:
             return stretch, even, np.arange(len(even))
         if question.since is not None or question.until is not None or not len(times):
             raise ValueError("give one time or more, or else a step with since and until")
-        distinct, which = np.unique(
-            finite_vector(on_axis(times, points.calendar, "times"), "times"), return_inverse=True
-        )
+        t = finite_vector(on_axis(times, points.calendar, "times"), "times")
+        distinct, which = np.unique(t, return_inverse=True)
         return Stretch(points, distinct[0], distinct[-1]), distinct, which
 
 

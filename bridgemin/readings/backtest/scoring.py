@@ -9,7 +9,6 @@ from scipy.special import ndtri
 
 from bridgemin.core.base import Bools, Floats
 from bridgemin.readings.backtest.windows import Window
-from bridgemin.readings.paths.levels import straight_share_below
 
 CONFIDENCE = 0.95
 # The intervals whose coverage is counted. The score is of the one of CONFIDENCE.
@@ -85,7 +84,10 @@ class Guess(NamedTuple):
 
 def time_below(t: Floats, heights: Floats) -> float:
     """How long straight lines through these heights are below 0."""
-    return float(np.diff(t) @ straight_share_below(heights))
+    left, right = heights[:-1], heights[1:]
+    with np.errstate(invalid="ignore"):
+        shares = (np.maximum(-left, 0) + np.maximum(-right, 0)) / (np.abs(left) + np.abs(right))
+    return float(np.diff(t) @ np.nan_to_num(shares))
 
 
 def error_bar(share: float, independent: float) -> tuple[float, float]:

@@ -38,9 +38,8 @@ class Windows(NamedTuple):
 def plan_windows(points: Points, schedule: Schedule) -> Windows:
     # With hours, every row at one of them is kept, as if the record had no others.
     rows = _rows_at(points, schedule.at) if schedule.at else np.arange(len(points.t))
-    thinning = suitable_thinning(
-        len(rows), schedule.readings, 1 if schedule.at else schedule.every, schedule.outage or 0
-    )
+    every = 1 if schedule.at else schedule.every
+    thinning = suitable_thinning(len(rows), schedule.readings, every, schedule.outage or 0)
     if len(rows) < thinning.rows_for(FEWEST_WINDOWS):
         spacing, which = ("at given hours", " at those hours") if schedule.at else (f"{thinning.every} rows apart", "")
         cause = (

@@ -105,9 +105,8 @@ def run_trials(
         own = stretches
         if options.name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:
             own = [own[index * len(own) // MOST_SLOW_WINDOWS] for index in range(MOST_SLOW_WINDOWS)]
-        marks[name] = Marks.of(
-            list(for_each(partial(try_window, options=options, question=question), own)), windows.independent
-        )
+        trials = list(for_each(partial(try_window, options=options, question=question), own))
+        marks[name] = Marks.of(trials, windows.independent)
     return Trials(points, question, windows, marks, warnings)
 
 

@@ -60,6 +60,5 @@ def backtest(**given: Any) -> None:
     asked = asdict(schedule) | asdict(question) | asdict(models[-1])
     asked |= {key: [value for one in models if (value := getattr(one, key))] or None for key in ("model", "sigma2")}
     asked["guide"] = given["guide"]
-    hand_over(
-        report, given, {key: value for key, value in asked.items() if key in given}, {"points": points}, began, guide
-    )
+    asked = {key: value for key, value in asked.items() if key in given}
+    hand_over(report, given, asked, {"points": points}, began, guide)

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 from bridgemin.errors import Refusal
 from bridgemin.files.guide import read_guide, read_guide_beside
@@ -12,14 +12,8 @@ from bridgemin.options import Dialect
 from bridgemin.series.points import Points
 
 
-class Inputs(NamedTuple):
-    """`series` has the points of each, or why it cannot be read."""
-
-    series: dict[str, Points | Refusal]
-    guide: Points | None
-
-
-def read_inputs(given: Mapping[str, Any]) -> Inputs:
+def read_inputs(given: Mapping[str, Any]) -> tuple[dict[str, Points | Refusal], Points | None]:
+    """The points of each series by name, or the reason why it cannot be read, and the guide if there is one."""
     path, dialect, by = path_of(given["file"]), Dialect.among(given), given.get("by")
     name, column = given["guide"], given["guide_value"]
     beside = column if name is not None and os.path.realpath(name) == os.path.realpath(given["file"]) else None
@@ -30,7 +24,5 @@ def read_inputs(given: Mapping[str, Any]) -> Inputs:
         points = reading.points()
         series = {points.names[1]: points}
     if name is None:
-        return Inputs(series, None)
-    return Inputs(
-        series, read_guide_beside(reading, beside, by) if beside else read_guide(path_of(name), dialect, column)
-    )
+        return series, None
+    return series, read_guide_beside(reading, beside, by) if beside else read_guide(path_of(name), dialect, column)

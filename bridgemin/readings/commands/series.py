@@ -19,14 +19,7 @@ if TYPE_CHECKING:
 
 # The options that `_run_on_series` reads.
 on_series = flags.together(
-    by,
-    flags.of(ModelOptions),
-    guide_value,
-    flags.plot,
-    flags.out,
-    flags.printing,
-    flags.workers,
-    flags.of(Dialect),
+    by, flags.of(ModelOptions), guide_value, flags.plot, flags.out, flags.printing, flags.workers, flags.of(Dialect)
 )
 
 

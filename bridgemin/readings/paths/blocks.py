@@ -94,9 +94,7 @@ class Blocks:
                     times = times_to_draw(model, edges[gaps[span]], edges[gaps[span] + 1])
                 yield Block(group, model.draw(times, parameters[group], rng).within(edges, gaps[span]))
 
-        if steps.sum() * count > VALUES_KEPT:
-            return cls(np.full(count, 1 / count), source)
-        return cls(np.full(count, 1 / count), list(source()).__iter__)
+        return cls(np.full(count, 1 / count), source if steps.sum() * count > VALUES_KEPT else list(source()).__iter__)
 
     @classmethod
     def exact(cls, model: Model, edges: Floats, gaps: Ints) -> "Blocks | None":

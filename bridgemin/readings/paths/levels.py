@@ -82,11 +82,3 @@ def draw_first_touch(a: Floats, b: Floats, rng: np.random.Generator) -> Floats:
     g2 = (half + np.sqrt(half * half + a * b)) ** 2
     early = rng.random(len(a)) * (g2 + a * b) <= g2
     return np.where(early, a * a / (a * a + g2), g2 / (g2 + b * b))
-
-
-def straight_share_below(heights: Floats) -> Floats:
-    """The share of each step that a straight line spends below the level, from the heights at the steps' ends."""
-    left, right = heights[:-1], heights[1:]
-    with np.errstate(invalid="ignore"):
-        shares = (np.maximum(-left, 0) + np.maximum(-right, 0)) / (np.abs(left) + np.abs(right))
-    return np.asarray(np.nan_to_num(shares))

@@ -34,14 +34,11 @@ class Panels:
         canvas.legend(list(legend.values()), list(legend), loc="outside lower center", ncols=3)
 
 
-def draw_readings(
-    axes: Axes, axis: TimeAxis, since: float, until: float, origin: float = 0.0, joined: bool = False
-) -> None:
+def draw_readings(axes: Axes, axis: TimeAxis, since: float, until: float, origin: float = 0.0) -> None:
     rows = axis.points.between(since, until)
     t, x = axis.points.t[rows], axis.points.x[rows] - origin
     size = 4 if len(x) <= MOST_MARKED else 1.5
-    line = "-" if joined else ""
-    axes.plot(*thin(axis.times(t), x), color=BLUE, lw=1, ls=line, marker="o", ms=size, zorder=3, label="readings")
+    axes.plot(*thin(axis.times(t), x), color=BLUE, lw=1, ls="", marker="o", ms=size, zorder=3, label="readings")
 
 
 def draw_guide(axes: Axes, axis: TimeAxis, model: Model, since: float, until: float, origin: float = 0.0) -> None:

@@ -19,9 +19,7 @@ class HowFar(Finding):
     def __post_init__(self) -> None:
         inquiry, question = self.inquiry, self.inquiry.question
         self.value = Span(*inquiry.extreme_quantiles(question.shares).tolist())
-        rests_on_a_bound = (
-            self.value.low in inquiry.model.options.bounds or self.value.high in inquiry.model.options.bounds
-        )
+        rests_on_a_bound = any(end in inquiry.model.options.bounds for end in (self.value.low, self.value.high))
         if not (np.isfinite(self.value).all() and (self.value.low < self.value.high or rests_on_a_bound)):
             raise AccuracyError(
                 "the interval is too narrow or too wide for double precision; check sigma2 and the units"

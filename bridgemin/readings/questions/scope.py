@@ -29,15 +29,15 @@ class Unread(Finding):
     """Whether the stretch, or its extreme, lies mostly in hours of the day that are never read."""
 
     @cached_property
-    def _warning(self) -> Remark | None:
+    def _warnings(self) -> list[Remark]:
         inquiry = self.inquiry
         hours = UnreadHours.of(inquiry.model, inquiry.question)
         if hours and (hours.hold_most_of(inquiry.stretch.spans) or hours.hold_most(inquiry.extreme.time.ppf(EVENLY))):
-            return hours.warning
-        return None
+            return [hours.warning]
+        return []
 
     def columns(self, as_time: AsTime) -> dict[str, Any]:
-        return {UNREAD_COLUMN: self._warning is not None}
+        return {UNREAD_COLUMN: bool(self._warnings)}
 
     def warnings(self) -> list[Remark]:
-        return [self._warning] if self._warning else []
+        return self._warnings

@@ -36,9 +36,8 @@ def answer_part(answer: Answer, as_dates: bool = False) -> Part:
     is_whole = question.since is None and question.until is None
     hidden = ("since", "until") if is_whole else ()
     table = estimate_table({name: [value] for name, value in row.items()}, question, hidden)
-    table.resolution |= dict.fromkeys(
-        ("t_low", "t_high"), RESOLUTION * (answer[HowFar].time.high - answer[HowFar].time.low)
-    )
+    time = answer[HowFar].time
+    table.resolution |= dict.fromkeys(("t_low", "t_high"), RESOLUTION * (time.high - time.low))
     part = Part(table, list(answer.warnings), partial(draw_answer, answer), inquiry.model.sigma2)
     if points.origin.series is None:
         part.summary = answer_in_words(answer)

@@ -47,10 +47,7 @@ def draw_filled(filled: Filled, axes: Axes) -> None:
     axes.plot(*thin(times, band.median), color=BLUE, lw=1, label="median")
     label = f"{100 * filled.question.confidence:g}% interval at each time"
     axes.fill_between(times[shown], band.low[shown], band.high[shown], color=SKY, alpha=0.3, lw=0, label=label)
-    for index, (path, colour) in enumerate(
-        zip(filled.paths.T[:MOST_PATHS_SHOWN], cycle([ORANGE, GREEN, PINK]), strict=False)
-    ):
+    for index, (path, colour) in enumerate(zip(filled.paths.T[:MOST_PATHS_SHOWN], cycle([ORANGE, GREEN, PINK]))):
         axes.plot(*thin(times, path), color=colour, lw=0.6, alpha=0.8, label=None if index else "possible paths")
-    label_panel(
-        axes, filled.model, f"{filled.name[:40]} between its readings", axis.time_label, stretch.points.names[1]
-    )
+    title = f"{filled.name[:40]} between its readings"
+    label_panel(axes, filled.model, title, axis.time_label, stretch.points.names[1])

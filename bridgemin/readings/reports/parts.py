@@ -6,7 +6,7 @@ from math import nan
 from typing import Any
 
 from bridgemin.outputs.figures.parts import Axes
-from bridgemin.outputs.report import Report, Table
+from bridgemin.outputs.report import Figure, Report, Table
 from bridgemin.readings.plots.panels import Panels
 from bridgemin.remarks import Remark, Setting
 
@@ -26,11 +26,9 @@ class Part:
 
 
 def report_of(command: str, part: Part) -> Report:
-    figures = {command: lambda: Panels([part.draw] if part.draw else [])}
+    figures: dict[str, Callable[[], Figure]] = {command: lambda: Panels([part.draw] if part.draw else [])}
     used = {"sigma2": [part.sigma2]}
-    return Report(
-        command, {command: part.table}, dict(figures), part.notes, part.warnings, used=used, summary=part.summary
-    )
+    return Report(command, {command: part.table}, figures, part.notes, part.warnings, used=used, summary=part.summary)
 
 
 def report_of_several(

@@ -59,9 +59,8 @@ def trials_in_words(trials: Trials) -> list[str]:
 
 def _other_questions(trials: Trials) -> list[str]:
     question, calendar = trials.question, trials.points.calendar
-    level = (
-        f"{question.level[0]:.15g}" if question.level else f"the {'upper' if question.maximum else 'lower'} quartile"
-    )
+    quartile = "the upper quartile" if question.maximum else "the lower quartile"
+    level = f"{question.level[0]:.15g}" if question.level else quartile
     rows = []
     for name, marks in trials.marks.items():
         row = [f"{marks.strict_gap.coverage():.1%}", rough_number(marks.strict_gap.width), "", ""]

@@ -58,7 +58,6 @@ def rounded_times(span: Span, stretch: Stretch, digits: int) -> list[str]:
     (clock,) = calendar.local_stamps(np.zeros(1))
     midnight = -float((clock - clock.astype("datetime64[D]")) / np.timedelta64(1, "D"))
     low, median, high = np.round((np.array(span) - midnight) / unit, 6)
-    times = midnight + unit * np.array(
-        [np.floor(low), np.floor(median) if unit == 1 else np.rint(median), np.ceil(high)]
-    )
+    median = np.floor(median) if unit == 1 else np.rint(median)
+    times = midnight + unit * np.array([np.floor(low), median, np.ceil(high)])
     return times_in_words(points, np.clip(times, stretch.since, stretch.until))
