@@ -9,15 +9,15 @@ from numpy.typing import NDArray
 Floats: TypeAlias = NDArray[np.float64]
 Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
-# What a block of draws leaves behind. The sums of two blocks add, key by key.
+# The summary statistics of one block of draws. Blocks are combined by adding their sums, key by key.
 Sums: TypeAlias = dict[str, NDArray[Any]]
 
-# Temporaries of this many doubles stay in the processor's cache.
+# The number of doubles in a temporary array that is small enough to stay in the processor's cache.
 TILE = 2**15
 
 
 class AccuracyError(ArithmeticError):
-    """A result cannot be had to its stated accuracy in reasonable time. The message says what is in the way."""
+    """A result cannot be computed to its stated accuracy in reasonable time. The message says why."""
 
 
 class Estimate(float):

@@ -12,19 +12,19 @@ from bridgemin.core.base import AccuracyError, Floats
 # A root is found when its bracket is a few units in the last place wide.
 ROOT_ATOL = 4e-16
 ROOT_RTOL = 9e-16
-# Halving alone closes the widest bracket in use in about 65 steps.
+# The iteration limit. Bisection alone closes the widest bracket in use in about 65 steps.
 MOST_ROOT_STEPS = 300
 
 
 @cache
 def unit_rule(order: int) -> tuple[Floats, Floats]:
-    """Nodes and weights on [0, 1]."""
+    """The Gauss-Legendre nodes and weights on [0, 1]."""
     nodes, weights = np.polynomial.legendre.leggauss(order)
     return (nodes + 1) / 2, weights / 2
 
 
 def panel_rule(edges: Floats, order: int) -> tuple[Floats, Floats]:
-    """Nodes and weights, `order` of them between each pair of neighbouring edges."""
+    """The nodes and weights of a composite rule, with `order` nodes between each pair of neighbouring edges."""
     nodes, weights = unit_rule(order)
     widths = (edges[1:] - edges[:-1])[:, None]
     return (edges[:-1, None] + widths * nodes).ravel(), (widths * weights).ravel()
@@ -54,11 +54,11 @@ def find_roots(
 ) -> Floats:
     """Solve function(u, *args) = 0 elementwise in a bracket, to rounding error in u (taken as of order 1).
 
-    This is Chandrupatla's method: interpolate through the last three points where they lie on a gentle curve, and
-    halve the bracket otherwise. SciPy has it too, but importing `scipy.optimize` would add half to the time of a
-    small job. The function is called with one-dimensional arrays, of the roots that are still open.
+    This is Chandrupatla's method: interpolate through the last three points where they lie on a gentle curve, and halve
+    the bracket otherwise. SciPy has it too, but importing `scipy.optimize` would make a small job take 50% longer. The
+    function is called with one-dimensional arrays, which hold only the elements not yet solved.
 
-    If `partial`, a root that is not in its bracket is NaN, and no error. A value as `small` as this counts as 0.
+    If `partial`, a root outside its bracket gives NaN instead of an error. A residual of at most `small` counts as 0.
     """
     shape = np.broadcast_shapes(np.shape(low), np.shape(high), *(np.shape(arg) for arg in args))
     args = tuple(np.broadcast_to(arg, shape).ravel() for arg in args)

@@ -1,1 +1,1 @@
-"""Exact laws of a Brownian path through given points: its minimum, the time of that, and draws of both."""
+"""The exact laws of the minimum of a Brownian path through given points and of its time, and draws of both."""

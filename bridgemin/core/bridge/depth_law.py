@@ -13,12 +13,12 @@ from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.pieces import Pieces
 from bridgemin.core.quadrature import find_roots
 
-# Smaller tail probabilities are raised to these, so that their quantiles can be bracketed in double precision.
+# Floors for the probabilities of the two tails, so that their quantiles can be bracketed in double precision.
 RAREST_DEEP = 1e-305
 RAREST_SHALLOW = 1e-100
-# Under this a chance is about to lose digits to underflow.
+# The probability below which underflow is about to cost digits.
 NEARLY_UNDERFLOWING = 1e-280
-# The bracket of a quantile starts this many factors of e below a depth that is surely too shallow.
+# The safety margin, in log depth, between a depth that is surely too shallow and the start of a quantile's bracket.
 BRACKET_MARGIN = 5
 
 
@@ -49,7 +49,7 @@ class DepthLaw(Law):
         return self.nodes_until(None)
 
     def nodes_until(self, last_exponent: float | None) -> tuple[Floats, Floats]:
-        """The same, on to depths that are passed with probability exp(-last_exponent)."""
+        """The rule of `nodes`, extended to depths that are passed with probability exp(-last_exponent)."""
         depths, masses = [], []
         for weight, pieces in self._mixture.down_to(0).scenarios:
             rule = depth_rule(pieces[pieces.contenders()], last_exponent=last_exponent)
@@ -58,12 +58,13 @@ class DepthLaw(Law):
         return np.concatenate(depths), np.concatenate(masses)
 
     def log_sf(self, depth: float) -> float:
-        """log P(Z > depth), also where the chance itself underflows. So rare a passage is made by one piece alone."""
+        """log P(Z > depth), even where the probability underflows."""
         chance = float(self.sf(depth))
         if chance > NEARLY_UNDERFLOWING:
             return log(chance)
         if depth == inf:
             return -inf
+        # Two pieces hardly ever both go so deep, so the probability equals the expected number that do.
         return self._mixture.log_expected_passes(depth)
 
     def _draw(self, size: int, rng: np.random.Generator) -> Floats:
@@ -91,7 +92,7 @@ class DepthLaw(Law):
         return self._where_hazard_is(-np.log1p(-np.maximum(p, RAREST_DEEP)))
 
     def _where_hazard_is(self, wanted: Floats) -> Floats:
-        """Solve log(-log S(z)) = log(wanted) in log z, where it is smooth in both tails."""
+        """Find the depths z at which -log S(z) is `wanted`. On log-log axes the curve is smooth in both tails."""
         roughest = self._mixture.pieces
         deepest = roughest.reach(log(len(roughest)) + 1 - min(0.0, log(wanted.min())))
         mixture = self._mixture.down_to(deepest)
@@ -106,10 +107,10 @@ class DepthLaw(Law):
 
 
 def _density(pieces: Pieces, z: Floats) -> Floats:
-    """S(z) times the sum of the pieces' hazards."""
+    """The density of the depth: S(z) times the sum of the pieces' hazards."""
     density = np.empty(len(z))
     for rows in tiles(len(z), len(pieces)):
-        # An odds of exactly 0 or infinity meets a factor that is then infinite or 0, and the limit is 0.
+        # Odds of exactly 0 or infinity give 0 * inf, which is NaN. The true limit is 0, so `nansum` skips the term.
         with np.errstate(over="ignore", invalid="ignore"):
             odds = pieces.odds(z[rows, None])
             survival = np.exp(-np.log1p(odds).sum(axis=1, keepdims=True))

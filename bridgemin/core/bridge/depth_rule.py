@@ -14,18 +14,18 @@ from bridgemin.core.quadrature import graded_edges, panel_rule
 
 # Gauss-Legendre nodes in a panel.
 ORDER = 16
-# A panel's probability must be right to this, which keeps the sum over all panels within 1e-12.
+# The absolute error allowed in one panel's probability. It keeps the sum over all panels within 1e-12.
 PANEL_TOLERANCE = 2e-14
 MOST_ROUNDS = 10
-# Panels that the minimum ends in with less than this log-probability are left out.
-EMPTY = -100.0
-# A product is quicker than a sum of logarithms, but over more pieces than this its rounding errors add up.
+# Shallow panels are left out while the log-probability that the minimum is no deeper stays below this threshold.
+NEGLIGIBLE_LOG_SURVIVAL = -100.0
+# The most pieces for which S is a plain product. That is quicker than summing logarithms, but rounding errors add up.
 MOST_MULTIPLIED = 64
 
 
 @dataclass(frozen=True)
 class DepthRule:
-    """At each node: its `depth`, its `weight`, S and the density of the depth. Then each piece's probability."""
+    """The depth, weight, S and density at each node of the rule, and each piece's chance of holding the minimum."""
 
     depth: Floats
     weight: Floats
@@ -37,14 +37,14 @@ class DepthRule:
 def depth_rule(pieces: Pieces, finest: float = 2.0, last_exponent: float | None = None) -> DepthRule:
     """Integrate (4) for every piece at once: P_i = integral of S(z) r_i(z) q_i'(z) dz.
 
-    Panels halve towards z = 0, down to `finest` times the finest scale of any piece. Over a panel the sum of
-    all integrands must come to the known increase of S; a panel that misses it is split. The rule ends where
-    every piece's exponent has reached `last_exponent`; by default, where no probability is left.
+    Panels halve towards z = 0, down to `finest` times the finest scale of any piece. Over a panel the integrals of all
+    pieces must add up to the known increase of S; a panel where they do not is split. The rule ends where every piece's
+    exponent has reached `last_exponent`; by default, where the remaining probability is negligible.
     """
     edges = graded_edges(finest * pieces.finest_scale(), pieces.reach(last_exponent or pieces.cutoff()))
     for _ in range(MOST_ROUNDS):
         at_edges = pieces.log_survival(edges)
-        first = max(0, int(at_edges.searchsorted(EMPTY)) - 1)
+        first = max(0, int(at_edges.searchsorted(NEGLIGIBLE_LOG_SURVIVAL)) - 1)
         edges, survival = edges[first:], np.exp(at_edges[first:])
         rule = _integrate(pieces, edges)
         mass = (rule.weight * rule.density).reshape(-1, ORDER).sum(axis=1)
@@ -71,12 +71,12 @@ def _integrate(pieces: Pieces, edges: Floats) -> DepthRule:
         joint *= survival[rows, None]
         density[rows] = joint.sum(axis=1)
         probabilities += np.einsum("z,zi->i", weight[rows], joint)
-    # Rounding can leave a certain piece an ulp above 1.
+    # Rounding can leave a probability of 1 an ulp too high.
     return DepthRule(depth, weight, survival, density, np.minimum(probabilities, 1.0))
 
 
 def interval_probabilities(pieces: Pieces) -> Floats:
-    """The chance that each piece holds the minimum, to 1e-12; pieces that cannot contend get 0."""
+    """The chance that each piece holds the minimum, to 1e-12. Pieces with a negligible chance get 0."""
     live = pieces.contenders()
     probabilities = np.zeros(len(pieces))
     probabilities[live] = depth_rule(pieces[live]).probabilities

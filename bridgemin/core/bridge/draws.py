@@ -13,7 +13,7 @@ from bridgemin.core.bridge.pieces import TINY, Pieces
 # Draws the location within unit bridges, given the heights of their two ends above their minima.
 Locator = Callable[[Floats, Floats, np.random.Generator], Floats]
 
-# A tile holds this many times TILE numbers. It sets the order of the draws, so changing it changes results.
+# The size of a tile of draws, in multiples of TILE. It sets the order of the draws, so changing it changes results.
 TILES_AT_ONCE = 4
 
 
@@ -101,7 +101,7 @@ def draw_fractions(
 def draw_from_mixture(
     mixture: Mixture, size: int, rng: np.random.Generator, locate: Locator | None = locate_by_mixture
 ) -> DrawnMinima:
-    """Each draw picks a scenario and then a minimum. With `locate` None, the locations are left out."""
+    """Draw a scenario and then a minimum, `size` times. If `locate` is None, no locations are drawn."""
     parts = []
     for pieces, count in mixture.share_out(size, rng):
         depth, holder = draw_minima(pieces, count, rng)
@@ -120,8 +120,8 @@ def draw_paths(
 ) -> Floats:
     """Paths through the points (t, x), at sorted times that include all of t and may go beyond them.
 
-    Each is a free motion, plus the broken line through what it misses the points by. `sigma2` is one number, or
-    one for each path and each step up to a time of `at`; it must not change between two neighbouring points.
+    Each path is a free Brownian motion plus the linear interpolation of its residuals at the points. `sigma2` is one
+    number, or one for each path and each step up to a time of `at`; it must not change between neighbouring points.
     """
     steps = np.sqrt(sigma2 * np.diff(at, prepend=at[0])) * rng.standard_normal((count, len(at)))
     # With time along the first axis, each operation runs over all paths at once.

@@ -10,9 +10,9 @@ from bridgemin.core.base import AccuracyError, Floats
 from bridgemin.core.bridge.depth_law import DepthLaw
 from bridgemin.core.bridge.law import Law
 
-# A moment is trusted while the farthest node of its quadrature adds less than this share.
+# A moment is trusted only if the deepest node of its quadrature contributes less than this fraction of it.
 NEGLIGIBLE_SHARE = 1e-9
-# The exponential of a maximum owes its moments to very rare depths, so its quadrature goes on to this exponent.
+# The last exponent of the quadrature for a maximum under `log`, whose moments come from very rare depths.
 RAREST_EXPONENT = 400.0
 
 
@@ -30,7 +30,7 @@ class ValueScale:
 
     @property
     def direction(self) -> float:
-        """The sign of the extreme less the best point."""
+        """The direction from the best point to the extreme: +1 for a maximum, and -1 for a minimum."""
         return 1.0 if self.maximum else -1.0
 
     def value(self, depth: Any) -> Any:
@@ -40,7 +40,7 @@ class ValueScale:
         return self.best + self.direction * depth
 
     def depth(self, value: Any) -> Any:
-        """Negative for a value that the points have already passed."""
+        """The depth that corresponds to a value. It is negative if the points have already passed that value."""
         if self.log:
             with np.errstate(divide="ignore", over="ignore"):
                 return self.direction * np.log(np.maximum(value, 0) / self.best)
@@ -64,12 +64,12 @@ class ValueScale:
         return distance
 
     def stretch(self, depth: Any) -> Any:
-        """The derivative of the distance by the depth."""
+        """The derivative of the distance with respect to the depth."""
         return self.value(depth) if self.log else 1.0
 
 
 class ExtremeLaw(Law):
-    """The value at a random depth. The value rises with the depth for a maximum, and falls for a minimum."""
+    """The law of the extreme value, which rises with the depth for a maximum and falls with it for a minimum."""
 
     def __init__(self, depth_law: DepthLaw, scale: ValueScale) -> None:
         self._depth_law = depth_law

@@ -22,13 +22,13 @@ from bridgemin.core.bridge.pieces import Pieces
 DEFAULT_METHOD = "shared-nodes"
 # The absolute error that the default method stays under.
 DEFAULT_ACCURACY = 1e-12
-# Work counts evaluations of one piece at one depth. This many take about a minute.
+# The limit on work, which is counted in evaluations of one piece at one depth. It amounts to about a minute.
 MOST_WORK = 3e9
 
 # The exact sum holds 2^(pieces - 1) terms in memory. They cancel, which costs it some digits.
 MOST_EXACT_PIECES = 22
 EXACT_ACCURACY = 1e-10
-# QUADPACK and Romberg's method are asked for far more than they must deliver, as their own error estimates are rough.
+# QUADPACK and Romberg's method get far tighter tolerances than they must meet, as their error estimates are rough.
 ADAPTIVE_ACCURACY = 1e-9
 QUADPACK_ABSOLUTE = 1e-14
 QUADPACK_RELATIVE = 1e-12
@@ -36,21 +36,21 @@ QUADPACK_PANELS = 200
 ROMBERG_RELATIVE = 1e-11
 # Romberg's method tries 2^level steps.
 ROMBERG_LEVELS = range(6, 17)
-# QUADPACK calls the integrand about this often, and each call into NumPy costs as much as this many pieces.
+# Roughly how often QUADPACK calls the integrand, and the overhead of one call into NumPy in units of work.
 QUADPACK_CALLS = 300
 CALL_WORK = 1000
-# A Riemann sum errs by about the integrand's total rise and fall over the number of cells. Beyond this it is a spike.
+# The integrand's total variation, unless it is a spike. A Riemann sum errs by about that over the number of cells.
 RIEMANN_VARIATION = 10
-# A frequency has an sd of at most 0.5/sqrt(draws), so it stays within this over sqrt(draws): six sd.
+# A frequency has an sd of at most 0.5/sqrt(draws), so SIMULATION_MARGIN/sqrt(draws) is at least six sd.
 SIMULATION_MARGIN = 3
 DRAWS_PER_EVALUATION = 4
-# The depth at u = 0 is infinite. This u stands in for it, and the integrand is 0 there too.
+# The stand-in for u = 0, where the depth is infinite. The integrand is 0 at both.
 LEAST_U = 1e-30
 
 
 @dataclass(frozen=True)
 class MethodOptions:
-    """The config keys that some methods use, and the random numbers of one run."""
+    """The config keys that some methods use, and the random generator of one run."""
 
     samples: int
     subintervals: int
@@ -66,8 +66,8 @@ class Method:
         compute: `compute(mixture, wanted, options)` gives those chances.
         work: With the same arguments, roughly how many evaluations that takes. It raises AccuracyError, with the cause,
             if the method does not apply.
-        promise: `promise(options)` is the error that a sound run stays under.
-        random: Whether runs differ.
+        promise: `promise(options)` is the error bound that a correct run meets.
+        random: Whether the method uses random numbers.
     """
 
     compute: Callable[[Mixture, Ints, MethodOptions], Floats]
@@ -84,7 +84,7 @@ def integrand(pieces: Pieces, piece: int, z: Floats) -> Floats:
         depth = z[rows, None]
         with np.errstate(over="ignore"):
             q = pieces.exponent(depth)
-        # Every other piece stays above the depth, with the chance 1 - exp(-q). This one ends there, with a density.
+        # The factor of `piece` is its density. Every other piece has 1 - exp(-q), its chance of staying above z.
         factors = -np.expm1(-q)
         factors[:, piece] = np.exp(-q[:, piece]) * own.exponent_slope(depth)[:, 0]
         result[rows] = factors.prod(axis=1)
@@ -135,7 +135,7 @@ def _exact_sum(pieces: Pieces, piece: int, options: MethodOptions) -> float:
     share = d2/c2, its integral is +-exp(-c0) (share + (d1 - share c1) sqrt(pi/(4 c2)) erfcx(c1/(2 sqrt c2))).
     """
     left, right = pieces.heights(0.0)
-    # Depths are measured in this piece's sd. One column a piece: the coefficients of 1, z and z^2 in its q.
+    # Depths are measured in this piece's sd. Each piece has a column: the coefficients of 1, z and z^2 in its q.
     unit = pieces.sd[piece] / pieces.sd
     coefficients = np.stack([2 * left * right, 2 * (left + right) * unit, 2 * unit**2])
 
@@ -166,7 +166,7 @@ def _quadpack(pieces: Pieces, piece: int, options: MethodOptions) -> float:
     from scipy.integrate import quad
 
     function = _on_unit_interval(pieces, piece)
-    # With full_output, QUADPACK keeps its doubts to itself. The result is held against the default method instead.
+    # full_output suppresses QUADPACK's warnings. The result is checked against the default method instead.
     value, *_ = quad(
         lambda u: function(np.array([u]))[0],
         0,
@@ -197,12 +197,12 @@ def _romberg(pieces: Pieces, piece: int, options: MethodOptions) -> float:
 
 
 def _romberg_work(mixture: Mixture, wanted: Ints, options: MethodOptions) -> float:
-    """It mostly stops before its last level."""
+    """The work up to the last level but one, since Romberg's method mostly stops before the last."""
     return 2.0 ** (max(ROMBERG_LEVELS) - 1) * len(mixture) * _integrals(mixture, wanted)
 
 
 def _riemann_sum(pieces: Pieces, piece: int, cells: int, offsets: Callable[[int], Floats]) -> float:
-    """`offsets(count)` says how far into each of so many cells the integrand is taken."""
+    """A Riemann sum over u. `offsets(count)` gives the point to evaluate in each of `count` cells, as a fraction."""
     function = _on_unit_interval(pieces, piece)
     groups = (np.arange(part.start, part.stop) for part in tiles(cells))
     return fsum(function((group + offsets(len(group))) / cells).sum() for group in groups) / cells
@@ -253,7 +253,7 @@ def _rectangle(pieces: Pieces, piece: int, options: MethodOptions) -> float:
 def _rectangle_work(mixture: Mixture, wanted: Ints, options: MethodOptions) -> float:
     if mixture.pieces.any_free:
         raise AccuracyError("its error bound does not cover a free end")
-    # Each plan looks at every piece, so planning is work too, and stops once the total is too much.
+    # Each plan evaluates every piece, so planning counts as work too. It stops once the total exceeds MOST_WORK.
     work = float(len(mixture)) * _integrals(mixture, wanted)
     for piece in wanted:
         if work > MOST_WORK:

@@ -27,7 +27,7 @@ from bridgemin.core.bridge.pieces import TINY
 # The last value is sought at the heights sd sinh(u), for u within this of 0. That spans 5e12 sd each way.
 FARTHEST_U = 30.0
 U_TOLERANCE = 1e-14
-# Further decimals of u are noise, which would print as 1e-16 where the answer is 0.
+# The decimals of u that are kept. Further ones are noise, which would print as 1e-16 where the answer is 0.
 U_DECIMALS = 12
 # Interval probabilities err by about 1e-15, so a smaller one, or a smaller difference of two, has too few digits.
 LEAST_TRUSTED = 1e-10
@@ -54,11 +54,11 @@ class MovableEnd:
 
     @cached_property
     def greatest_chance(self) -> float:
-        """The first interval's chance when the last value is as good as infinitely high."""
+        """The upper limit of the first interval's chance, which it approaches as the last value rises."""
         return exp(self._log_chance(FARTHEST_U).holds)
 
     def rise_for(self, target: float) -> float:
-        """How far the last value must lie above the one before it. Raises AccuracyError, with the cause."""
+        """The last step in x that gives the first interval the chance `target`. May raise AccuracyError."""
         # This import is slow, and most commands do not need it.
         from scipy.optimize import brentq
 

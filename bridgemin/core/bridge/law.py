@@ -16,10 +16,10 @@ Seed: TypeAlias = np.random.Generator | np.random.RandomState | int | None
 class Law(ABC):
     """A continuous law, with the methods of a frozen `scipy.stats` distribution.
 
-    The methods take a number or an array of any shape, and answer in kind. Only `rvs` uses random numbers.
+    The methods take a number or an array of any shape, and return the same shape. Only `rvs` uses random numbers.
     """
 
-    # What this is the law of, for `repr`.
+    # The name of the random quantity, for `repr`.
     subject = "the depth"
 
     @abstractmethod
@@ -45,7 +45,7 @@ class Law(ABC):
         return f"<Law of {self.subject}: median {median:.6g}, 95% between {low:.6g} and {high:.6g}>"
 
     def pdf(self, x: ArrayLike) -> Any:
-        """The density. That of a time is 0 at a known point, where its two sides differ.
+        """The density. The density of a time jumps at each known point, and is given as 0 there.
 
         Args:
             x: Where to evaluate it.
@@ -90,7 +90,7 @@ class Law(ABC):
         """The two ends of the interval that leaves equal chances on both sides.
 
         Args:
-            confidence: The probability that it holds.
+            confidence: The probability that the interval contains the value.
         """
         level = np.asarray(confidence, dtype=float)
         if np.any((level < 0) | (level > 1)):
@@ -102,9 +102,9 @@ class Law(ABC):
         """Exact random draws.
 
         Args:
-            size: How many, or the shape of the array. Without it, one draw.
+            size: The number of draws, or the shape of their array. By default a single draw is returned.
             random_state: A seed or a NumPy generator, as in `scipy.stats`.
-            rng: The same, under the name that `ConditionedBridge.sample` gives it.
+            rng: Another name for `random_state`, as in `ConditionedBridge.sample`.
         """
         if random_state is not None and rng is not None:
             raise ValueError("give random_state or rng, not both")
@@ -143,7 +143,7 @@ def _probabilities(q: ArrayLike) -> Floats:
 def _piecewise(
     inside: Callable[[Floats], Floats], at: ArrayLike, ends: tuple[float, float], below: float, above: float
 ) -> Any:
-    """A function that is constant up to the first end and from the second. NaN stays NaN."""
+    """Evaluate `inside` strictly between the two `ends`, and give `below` or `above` elsewhere. NaN stays NaN."""
     x = np.asarray(at, dtype=float)
     start, end = ends
     result = np.select([x <= start, x >= end], [below, above], np.nan)

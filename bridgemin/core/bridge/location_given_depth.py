@@ -12,7 +12,7 @@ from scipy.special import erfc, erfcx, ndtr
 
 from bridgemin.core.base import Bools, Floats
 
-# Past this c, 1 - M(c) cancels, and four terms of its series in 1/c^2 are exact to rounding.
+# For c above SERIES_FROM, 1 - M(c) cancels, and four terms of its series in 1/c^2 are exact to rounding.
 SERIES_FROM = 100
 
 

@@ -22,23 +22,24 @@ from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.pieces import TINY
 from bridgemin.core.quadrature import find_roots
 
-# A location within a fraction s of a piece's end comes from depths of order sqrt(s): this resolves s = 1e-20.
+# The narrowest panel of the fine rule and of the coarse one, as `finest` in `depth_rule`. A location within a fraction
+# s of a piece's end comes from depths of order sqrt(s), so the fine rule resolves s = 1e-20.
 FINEST = 1e-10
 COARSE = 0.02
-# Nodes that hold less than this share of a wanted chance are passed over in the search for its quantile.
+# The search for a quantile skips the nodes that hold less than this fraction of the wanted probability.
 NEGLIGIBLE_MASS = 1e-15
-# Rounding blurs the log odds of a share by about this much, so closing in further would only cost time.
+# The tolerance of that search, in log odds. Rounding errors are about as large, so a smaller one would only cost time.
 LOG_ODDS_TOLERANCE = 1e-12
 # A bracket for log((1 - s)/s) that holds the location of the steepest piece allowed.
 WIDEST_LOG_ODDS = 700.0
-# Rounding can keep a piece's distribution function this far short of 1.
+# The largest probability sought within one piece. Rounding can keep its distribution function from getting nearer 1.
 LARGEST_SHARE = 1 - 1e-14
 
 Conditional = Callable[[Floats, Floats, Bools, Floats], Floats]
 
 
 class Nodes(NamedTuple):
-    """One row for each depth in each scenario, and one column for each piece.
+    """The quadrature nodes, with one row for each depth in each scenario and one column for each piece.
 
     `left` and `right` are A and B, and `mass` is the chance that this piece holds the minimum at this depth.
     """
@@ -49,7 +50,7 @@ class Nodes(NamedTuple):
 
 
 class _Quadrature:
-    """A rule over the depth for each scenario, down to depths of `finest`, and the `chance` of each piece."""
+    """A quadrature rule over the depth for each scenario, and each piece's `chance` of holding the minimum."""
 
     def __init__(self, mixture: Mixture, finest: float) -> None:
         self._mixture = mixture
@@ -74,7 +75,7 @@ class _Quadrature:
         return Nodes(*chosen.heights(z), weight[:, None] * chosen.odds(z) * chosen.exponent_slope(z))
 
     def quantiles(self, p: Floats, widest: float) -> tuple[Ints, Floats]:
-        """The piece of each, and its log V there. That is NaN if it lies beyond `widest` on either side."""
+        """The piece that holds each quantile p, and the quantile's log V in it. Log V is NaN beyond +-`widest`."""
         target = p * self.cumulative[-1]
         piece = np.searchsorted(self.cumulative, target) - 1
         share = np.clip((target - self.cumulative[piece]) / self.chance[piece], 2 * TINY, LARGEST_SHARE)
@@ -99,7 +100,7 @@ class _Quadrature:
 
 
 class LocationLaw(Law):
-    """`edges` are the times at which the pieces meet, with both ends. Only the last piece may be free."""
+    """The law of the minimum's time. `edges` are the end times of the pieces, of which only the last may be free."""
 
     def __init__(self, mixture: Mixture, edges: Floats, subject: str = "the time of the minimum") -> None:
         self.subject = subject
@@ -156,7 +157,7 @@ class LocationLaw(Law):
         return self._average(conditional_pdf, piece, ratio) / (self._edges[piece + 1] - self._edges[piece])
 
     def _ppf(self, p: Floats) -> Floats:
-        """Most quantiles lie well inside their piece, where a third of the nodes give them as accurately."""
+        """Try the coarse rule first. It has a third of the nodes, and is as accurate away from a piece's ends."""
         piece, log_ratio = self._coarse.quantiles(p, -2 * log(COARSE))
         if (near_an_end := np.isnan(log_ratio)).any():
             piece[near_an_end], log_ratio[near_an_end] = self._fine.quantiles(p[near_an_end], WIDEST_LOG_ODDS)
@@ -165,7 +166,7 @@ class LocationLaw(Law):
     @cached_property
     def _mean_and_std(self) -> tuple[float, float]:
         pieces, edges = self._mixture.pieces, self._edges
-        # Measured from the lower end of the likeliest piece, so that a sharp law keeps its digits.
+        # Times are measured from the lower end of the likeliest piece, so that a narrow law keeps its digits.
         likeliest = int(self._fine.chance.argmax())
         origin = edges[likeliest + 1] if pieces.b[likeliest] < pieces.a[likeliest] else edges[likeliest]
         span = edges[-1] - edges[0]

@@ -24,8 +24,8 @@ class Scenario(NamedTuple):
 class Mixture:
     """With probability `weights[k]`, every piece has `scales[k]` times the sd that it has in `pieces`.
 
-    Each scenario has the exact laws of the paper, so every probability is a weighted sum of exact ones. No scale is
-    over 1: `pieces` is the roughest scenario, and a piece that cannot matter there matters in none.
+    Each k is a *scenario* and has the exact laws of the paper, so every probability is a weighted sum of exact ones. No
+    scale is over 1: `pieces` is the roughest scenario, and a piece that is negligible there is negligible in all.
     """
 
     pieces: Pieces
@@ -34,7 +34,7 @@ class Mixture:
 
     @classmethod
     def known(cls, pieces: Pieces) -> "Mixture":
-        """The variances are certain: there is one scenario."""
+        """A mixture with a single scenario, for variances that are known."""
         return cls(pieces, np.ones(1), np.ones(1))
 
     def __len__(self) -> int:
@@ -47,7 +47,7 @@ class Mixture:
 
     @cached_property
     def scenarios(self) -> list[Scenario]:
-        """These take memory for every piece, so select the contenders first where there may be many."""
+        """The weight and pieces of each scenario. If there are many pieces, select the contenders to save memory."""
         pairs = zip(self.weights.tolist(), self.scales.tolist(), strict=True)
         return [Scenario(weight, self.pieces.scaled(scale)) for weight, scale in pairs]
 
@@ -57,14 +57,14 @@ class Mixture:
         return self.pieces.contenders()
 
     def down_to(self, depth: float) -> "Mixture":
-        """Only the pieces that matter to the law of the minimum down to this depth."""
+        """The mixture of only those pieces that matter to the law of the minimum down to this depth."""
         return self[self.pieces.contenders(depth) if depth > 0 else self.contenders]
 
     def log_survival(self, z: Floats) -> Floats:
         """The logarithm of the chance that no piece goes below the depth z, accurate in both tails."""
         if len(self.scales) == 1:
             return self.pieces.log_survival(z)
-        # With an axis for the scenarios in its sd, one set of pieces serves them all at once.
+        # The sd gets an extra axis for the scenarios, so that all of them are computed at once.
         stacked = replace(self.pieces, sd=self.pieces.sd * self.scales[:, None, None])
         each = np.empty((len(self.scales), len(z)))
         for rows in tiles(len(z), len(self) * len(self.scales)):
@@ -88,19 +88,19 @@ class Mixture:
             return interval_probabilities(self.pieces)
         chances = sum(weight * interval_probabilities(pieces) for weight, pieces in self.down_to(0).scenarios)
         probabilities = np.zeros(len(self))
-        # Rounding can leave a certain piece an ulp above 1.
+        # Rounding can leave a probability of 1 an ulp too high.
         probabilities[self.contenders] = np.minimum(chances, 1.0)
         return probabilities
 
     def hidden_gains(self) -> Floats:
-        """For each piece, the mean of how far it goes below the lowest point; 0 where it cannot contend."""
+        """The mean of how far each piece goes below the lowest point. It is 0 for a piece that is no contender."""
         gains = np.zeros(len(self))
         live = self.pieces[self.contenders]
         gains[self.contenders] = self.weights @ replace(live, sd=live.sd * self.scales[:, None]).hidden_gain()
         return gains
 
     def share_out(self, size: int, rng: np.random.Generator) -> Iterator[tuple[Pieces, int]]:
-        """Deal `size` draws among the scenarios. A single scenario uses no random numbers."""
+        """Split `size` draws among the scenarios at random. A single scenario uses no random numbers."""
         if len(self.scales) == 1:
             yield self.pieces, size
             return

@@ -18,12 +18,12 @@ from bridgemin.core.base import TILE, Bools, Floats, Ints, tiles
 
 # A piece whose chance of holding the minimum is under exp(-NEGLIGIBLE) / (number of pieces) is left out.
 NEGLIGIBLE = 40.0
-# Heights in units of sd get squared, and must not overflow.
+# The largest height allowed, in units of sd. Heights get squared, and must not overflow.
 STEEPEST = 1e150
-# Within these bounds an sd leaves room for the depths and the densities that are derived from it.
+# The range allowed for an sd, so that the depths and densities derived from it neither overflow nor underflow.
 NARROWEST_SD = 1e-280
 WIDEST_SD = 1e280
-# Added to a denominator, it turns 0/0 into 0 and changes nothing else.
+# A tiny number that is added to a denominator to turn 0/0 into 0. It changes nothing else.
 TINY = 1e-300
 
 
@@ -40,7 +40,7 @@ class Pieces:
     def between(
         cls, t: Floats, x: Floats, sigma2: float | Floats, free_lengths: tuple[float, float] = (0, 0)
     ) -> "Pieces":
-        """The pieces of sorted points, in the order of time.
+        """The pieces between the sorted points (t, x), in order of time.
 
         `free_lengths` says how long the path goes on before the first point and after the last; each that is not 0
         adds a free piece. `sigma2` is one variance per unit of t, or one for each piece.
@@ -82,7 +82,7 @@ class Pieces:
         return (self.a + z) / self.sd, (self.b + z) / self.sd
 
     def exponent(self, z: Floats | float) -> Floats:
-        """A piece goes below the depth z with probability exp(-q). This is q.
+        """The exponent q for which a piece goes below the depth z with probability exp(-q).
 
         For a bridge q = 2AB, by (2). For a free piece q = -log erfc(A/sqrt 2), by (1).
         """
@@ -140,25 +140,25 @@ class Pieces:
         return np.asarray(self.sd * np.where(self.free, motion, bridge))
 
     def cutoff(self) -> float:
-        """The exponent past which a piece is left out."""
+        """The exponent q above which a piece is negligible and is left out."""
         return NEGLIGIBLE + log(len(self))
 
     def contenders(self, z: float = 0.0) -> Ints:
-        """The pieces that matter to the law of the minimum down to depth z, in relative terms."""
+        """The indices of the pieces needed to give the law of the minimum its relative accuracy down to depth z."""
         with np.errstate(over="ignore"):
             limit = self.cutoff() + (float(self.exponent(z).min()) if z > 0 else 0.0)
-        # In tiles, a million pieces stay in the cache.
+        # Working in tiles keeps the temporary arrays in the cache, even for a million pieces.
         parts = [self] if len(self) <= TILE else (self[part] for part in tiles(len(self)))
         return np.concatenate([part.exponent(0.0) <= limit for part in parts]).nonzero()[0]
 
 
 def _minus_log_erfc(u: Floats) -> Floats:
-    """Through erf where erfc is near 1, and through erfcx where it is near 0, so that neither loses digits."""
+    """-log erfc(u), computed from erf where erfc is near 1 and from erfcx where it is near 0, to lose no digits."""
     return np.where(u < 1, -np.log1p(-erf(np.minimum(u, 1))), u * u - np.log(erfcx(u)))
 
 
 def fall(rise: Floats, q: Floats | float) -> Floats:
-    """How far below its lower end a unit bridge has exponent q: q / (k + sqrt(k^2 + 2q)), k = |rise|.
+    """The depth below its lower end at which a unit bridge has exponent q: q / (k + sqrt(k^2 + 2q)), k = |rise|.
 
     With q ~ Exp(1) this draws the minimum, without the cancellation of the inverse in the paper's section 4.
     """

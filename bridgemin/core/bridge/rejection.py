@@ -11,21 +11,21 @@ import numpy as np
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.draws import locate_by_mixture
 
-# s(1 - s) is kept above this, so that a proposal of exactly 0 has a logarithm.
+# A floor for s(1 - s), so that a proposal of exactly 0 has a finite logarithm.
 LEAST_SPREAD = 1e-305
-# The mode is sought by halving a range of log s. It starts near the smallest double, and this many halvings leave
-# only rounding.
+# The mode is found by bisection on log s. The bracket starts near the logarithm of the smallest double, and after
+# HALVINGS steps only rounding error is left.
 LEAST_LOG_MODE = -700.0
 HALVINGS = 60
 
 
 @dataclass
 class RejectionLocator:
-    """Draws how far along its piece each minimum lies.
+    """A sampler that draws, by rejection, how far along its piece each minimum lies.
 
     When the minimum falls just below an end value, f is a spike and nearly every proposal fails; the mean number of
-    trials is infinite. So draws that are still open after `most_trials` are made by `locate_by_mixture`, which has the
-    same law. `capped` counts them.
+    trials is infinite. So draws that are not accepted within `most_trials` are made by `locate_by_mixture`, which has
+    the same law. `capped` counts them.
     """
 
     most_trials: int

@@ -16,13 +16,13 @@ from bridgemin.core.simulators.ou import UnitBridge
 
 
 def fixed_points_error(bridge: UnitBridge, t: Floats) -> Estimate:
-    """The expected error of sampling at the times t in [0, 1]. Raises AccuracyError if it is out of reach."""
-    return _remembered_error(bridge, np.asarray(t, dtype=float).tobytes())
+    """The expected error of sampling at the times t in [0, 1]. Raises AccuracyError if it cannot be computed."""
+    return _cached_error(bridge, np.asarray(t, dtype=float).tobytes())
 
 
 # Several configs of one run ask for the same designs, and one of 2,048 points takes ten seconds.
 @lru_cache(maxsize=256)
-def _remembered_error(bridge: UnitBridge, times: bytes) -> Estimate:
+def _cached_error(bridge: UnitBridge, times: bytes) -> Estimate:
     minimum = expected_minimum(bridge)
     lowest = expected_lowest(bridge, np.frombuffer(times))
     return Estimate(lowest - minimum, lowest.error + minimum.error)

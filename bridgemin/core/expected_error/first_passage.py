@@ -1,7 +1,7 @@
 """The chance that an Ornstein-Uhlenbeck bridge reaches a level y.
 
-It is the integral of G, the density of the time at which the bridge first gets there. A path that is at y at the time
-t first came there at some time s <= t, and that ties G to densities that we know. The tie is a Volterra equation:
+It is the integral of G, the density of the time at which the bridge first gets there. A path that is at y at the time t
+first came there at some time s <= t, which relates G to known densities through a Volterra equation:
 
     G(t) = direct(t) + integral from 0 to t of kernel(t, s) G(s) ds,
     direct(t) = beta (x0 - y cosh(beta t))/sinh(beta t) p(t),
@@ -10,7 +10,7 @@ t first came there at some time s <= t, and that ties G to densities that we kno
 where p(t) is the density of X(t) at y, and p(t|s) is the same given X(s) = y. G at one time needs only G before it, so
 the equation is solved panel after panel, forwards in time, with G a polynomial on each.
 
-A series of eigenfunctions would be shorter, but it cancels to nothing once an end lies a few stationary sd from 0.
+An eigenfunction series would be shorter, but cancellation ruins it once an end lies a few stationary sd from 0.
 """
 
 from math import pi, sqrt
@@ -23,17 +23,17 @@ from bridgemin.core.simulators.ou import UnitBridge, bridge_law, step_variance
 
 # Gauss-Legendre nodes in a panel.
 ORDER = 12
-# A level reached with this chance is done. Later G is a difference of large terms, and only gathers error.
+# The chance at which a level counts as reached. After that, G is a difference of large terms and only adds error.
 CERTAIN = 1 - 1e-9
 # A floor that keeps the kernel clear of subnormal numbers, which some processors handle very slowly.
 LEAST_EXPONENT = -300
 
 
 def chance_of_reaching(bridge: UnitBridge, levels: Floats, edges: Floats) -> Floats:
-    """The chance for each level below both ends. `edges` bound the panels of time; G must be 0 outside them."""
+    """The chance of reaching each level below both ends. `edges` bound the time panels; G must be 0 outside them."""
     t, weight = panel_rule(edges, ORDER)
     chance = np.zeros(len(levels))
-    # One row for each level that is still open. It holds G up to the current panel, and the direct term from there on.
+    # One row for each level not yet reached. It holds G up to the current panel, and the direct term from there on.
     density = _direct_term(bridge, levels, t)
     still_open = np.arange(len(levels))
     for panel in range(len(edges) - 1):
@@ -46,7 +46,7 @@ def chance_of_reaching(bridge: UnitBridge, levels: Floats, edges: Floats) -> Flo
             previous = slice(own.start - ORDER, own.start)
             earlier = slice(0, previous.start)
             known += _panel_integral(bridge, y, now, edges[panel - 1], edges[panel]) @ density[:, previous, None]
-            # This far back the kernel is smooth, and the panels' own rule serves.
+            # Over the earlier panels the kernel is smooth, so their own Gauss-Legendre rule is accurate.
             known += _kernel(bridge, y, now, now - t[earlier]) @ (weight[earlier] * density[:, earlier])[..., None]
         # Within its own panel, G appears on both sides of the equation.
         system = np.eye(ORDER) - _panel_integral(bridge, y, now, edges[panel], edges[panel + 1])
@@ -59,7 +59,7 @@ def chance_of_reaching(bridge: UnitBridge, levels: Floats, edges: Floats) -> Flo
 
 
 def _direct_term(bridge: UnitBridge, levels: Floats, t: Floats) -> Floats:
-    """Indexed by level and t. Without a pull it is all of G."""
+    """direct(t), indexed by level and t. Without a pull it equals G."""
     beta = bridge.beta
     y = levels[:, None]
     mean, sd = bridge.marginals(t)
@@ -94,7 +94,7 @@ def _panel_integral(bridge: UnitBridge, levels: Floats, now: Floats, start: floa
 
 
 def _lagrange_basis(at: Floats) -> Floats:
-    """At points of [0, 1], the polynomials that are 1 at one Gauss node and 0 at the others, along a new last axis.
+    """The Lagrange polynomials of the Gauss nodes, evaluated at points of [0, 1] and stacked along a new last axis.
 
     They are summed from their Legendre coefficients, which the Gauss rule gives exactly.
     """

@@ -20,11 +20,11 @@ from bridgemin.core.quadrature import graded_edges, panel_rule
 
 # Beyond this many sd, a normal density is 0 in double precision.
 FARTHEST_SCORE = 40
-# A finite sum errs by rounding alone.
+# The error estimate of a finite sum, whose only error is rounding.
 ROUNDING_ERROR = 1e-14
 # Gauss-Legendre nodes in a panel of the integral for random points.
 ORDER = 16
-# The narrowest panel at t = 0, as a share of the angle over which the integrand falls; and at t = 1, as an angle.
+# The narrowest panels: at t = 0 as a fraction of the angle over which the integrand decays, and at t = 1 as an angle.
 FIRST_PANEL = 0.25
 LAST_PANEL = 1e-3
 
@@ -36,7 +36,7 @@ def mean_negative_part(mean: Floats, sd: Floats) -> Floats:
 
 
 def equidistant_error(n: int, rise: float) -> Estimate:
-    """The mean depth of the minimum, less that of the lowest sample: the sum over k = 1..n of g(k/(n + 1))/k."""
+    """The expected error of n equidistant points: the minimum's mean depth less sum_{k=1..n} g(k/(n + 1))/k."""
 
     def sum_of_terms(k: Floats) -> float:
         t = k / (n + 1)
@@ -47,10 +47,10 @@ def equidistant_error(n: int, rise: float) -> Estimate:
 
 
 def random_error(n: int, rise: float) -> Estimate:
-    """The integral over [0, 1] of g(t)(1 - t)^n/t.
+    """The expected error of n uniform random points: the integral over [0, 1] of g(t)(1 - t)^n/t.
 
-    It is what Kac's sum, averaged over the sorted random times, lacks of the integral for the minimum. The integrand
-    has square roots at both ends, and writing t as sin^2 of an angle removes them.
+    This is the integral for the minimum, less Kac's sum averaged over the sorted random times. The integrand has
+    square-root singularities at both ends, and writing t as sin^2 of an angle removes them.
     """
     falls_within = FIRST_PANEL / sqrt(1 + n + rise**2)
     first_half = graded_edges(falls_within, pi / 4)

@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 
-# Three coefficients pass through any three values, so it takes a fourth to show whether the form fits.
+# Three coefficients can fit any three values exactly, so it takes a fourth value to show whether the form fits.
 FEWEST_SIZES = 4
 # exp overflows a little above this.
 LARGEST_LOG = 700.0
@@ -39,7 +39,7 @@ class LimitFit:
 
     @property
     def turning_n(self) -> float:
-        """Where the curve's slope is 0, which is at log n = 2 - a/b. NaN if no n of 1 or more has that."""
+        """The n at which the curve's slope is 0: log n = 2 - a/b. It is NaN if there is no such n of 1 or more."""
         if self.b == 0:
             return nan
         log_n = 2 - self.a / self.b

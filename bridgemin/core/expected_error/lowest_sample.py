@@ -22,14 +22,14 @@ LEVEL_ORDER = 8
 NARROWEST_PANEL_SDS = 2
 PANEL_GROWTH = 2.5
 WIDEST_PANEL_SDS = 1.5
-# Two samples are merged if that errs by less than this,
+# The largest error that merging two samples may cause.
 MERGE_ERROR = 5e-8
-# and if their gap is under this share of the time over which anything else changes.
+# The largest gap between two merged samples, as a fraction of the time over which anything else changes.
 MERGE_SHARE = 1e-3
 
 
 class Merged(NamedTuple):
-    """The times that are left, how much to take off the value at each, and a bound on the error that this makes."""
+    """The times left after merging, the amount to subtract from the value at each, and a bound on the error made."""
 
     times: Floats
     lowered: Floats
@@ -37,7 +37,7 @@ class Merged(NamedTuple):
 
 
 def expected_lowest(bridge: UnitBridge, t: Floats) -> Estimate:
-    """The mean of the lowest value at the times t and the two ends. Raises AccuracyError if it is out of reach."""
+    """The mean of the lowest value at the times t and both ends. Raises AccuracyError if it cannot be computed."""
     merged = _merge_close_pairs(bridge, np.unique(np.concatenate([[0.0, 1.0], t])))
     chain = Chain.of(bridge, merged.times, merged.lowered)
     if chain.is_empty:
@@ -52,7 +52,7 @@ def expected_lowest(bridge: UnitBridge, t: Floats) -> Estimate:
 
 
 def lowest_and_gradient(rise: float, t: Floats) -> tuple[float, Floats]:
-    """The same for the Brownian bridge from 0 to `rise`, and its derivative in each of the increasing times t.
+    """The mean lowest value of the Brownian bridge from 0 to `rise`, and its gradient in the increasing times t.
 
     At a sample, let u be the density of the paths that come from the start and have stayed above a level, and w that of
     those that come from the end. The chance of staying above is the integral of u w, over the density of the bridge's
@@ -74,7 +74,7 @@ def lowest_and_gradient(rise: float, t: Floats) -> tuple[float, Floats]:
 
 
 def _level_rule(chain: Chain, fineness: float) -> tuple[Floats, Floats]:
-    """The levels and the weights of the integral."""
+    """The nodes and weights of the quadrature over levels."""
     edges = graded_edges(NARROWEST_PANEL_SDS * chain.sd.min(), chain.top - chain.bottom, PANEL_GROWTH)
     edges = subdivide(edges, WIDEST_PANEL_SDS * chain.sd.max())
     depth, weight = panel_rule(edges, ceil(LEVEL_ORDER * fineness))

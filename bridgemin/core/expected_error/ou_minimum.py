@@ -17,15 +17,15 @@ from bridgemin.core.expected_error.first_passage import ORDER, chance_of_reachin
 from bridgemin.core.quadrature import graded_edges, panel_rule, subdivide
 from bridgemin.core.simulators.ou import UnitBridge
 
-# The panels of time grow in number as beta, and the work as its square.
+# The largest beta allowed. The number of time panels grows in proportion to beta, and the work as its square.
 MOST_BETA = 1000.0
-# Kernel values at one resolution: about 20 seconds.
+# The limit on kernel evaluations at one fineness, which is about 20 seconds' work.
 MOST_WORK = 2e9
-# Past this many sd, rounding in the heights alone exceeds the accuracy sought.
+# The farthest that an end may lie from 0, in sd. Beyond it, rounding in the heights exceeds the accuracy sought.
 FARTHEST_END = 1e6
-# The closed form without a pull errs by rounding alone.
+# The error estimate of the closed form for beta = 0, whose only error is rounding.
 ROUNDING_ERROR = 1e-15
-# A range of levels this narrow is far within the accuracy sought, and needs no integral.
+# A narrower range of levels is far within the accuracy sought, and needs no integral.
 NEGLIGIBLE_RANGE = 1e-10
 LEVEL_PANELS = 4
 
@@ -33,11 +33,11 @@ LEVEL_PANELS = 4
 SURVEY_STEP = 1 / 2000
 SURVEY_RATIO = 1.2
 SURVEY_CLOSEST = 1e-24
-# One panel of time spans at most: this many times 1/beta, the time in which the pull acts;
+# The most that one time panel may span, in units of 1/beta, the time scale of the pull.
 PANEL_PULL_TIMES = 5
-# a change in the mean of this many times the sum of the sd at its two ends;
+# The most that the mean may change over a panel, in units of the sum of the sd at its two ends.
 PANEL_MEAN_CHANGE = 1.5
-# and this change in the log odds of t. There are at least LEAST_PANELS.
+# The most that the log odds of t may change over a panel.
 PANEL_LOG_ODDS = 1.4
 LEAST_PANELS = 6
 # A path hardly ever moves a distance z in less than the time z^2/60: the chance is about exp(-30).
@@ -48,7 +48,7 @@ CLOSEST_TO_END = 1e-13
 
 @lru_cache(maxsize=256)
 def expected_minimum(bridge: UnitBridge) -> Estimate:
-    """The mean of the bridge's minimum. Raises AccuracyError if it is out of reach."""
+    """The mean of the bridge's minimum. Raises AccuracyError if it cannot be computed."""
     low, high = sorted((bridge.x0, bridge.x1))
     if bridge.beta == 0:
         return Estimate(low - mean_depth(high - low), ROUNDING_ERROR)
@@ -80,8 +80,8 @@ def _integrate_levels(bridge: UnitBridge, fineness: float) -> float:
 def _time_panels(bridge: UnitBridge, survey: Floats, top: float, least_depth: float, fineness: float) -> Floats:
     """The edges of panels that cover the times at which the bridge can be below `top`.
 
-    Each step of the survey asks for some fraction of a panel, for the most pressing of four reasons. An edge goes
-    wherever those fractions have added up to one more panel.
+    Each step of the survey needs some fraction of a panel: the largest of the fractions that four criteria require. An
+    edge goes wherever those fractions have added up to one more panel.
     """
     mean, sd = bridge.marginals(survey)
     can_be_low = mean - SIGMAS * sd <= top

@@ -1,8 +1,8 @@
 """The chance that a Brownian or Ornstein-Uhlenbeck bridge is above a level at each of some fixed times.
 
 Follow the density of the paths that have stayed above the level y. From one sample to the next it spreads by the
-transition density, and at each sample what lies below y is cut off. What arrives at the bridge's end, over what would
-arrive with no cutting, is the chance.
+transition density, and at each sample the part below y is cut off. The chance is the density that arrives at the
+bridge's end, divided by the density that would arrive with no cutting.
 
 Many levels are needed, and one sweep serves them all. The density is held on a grid of heights above the level. With Y
 for a value less its mean, the transition density over a step h is, up to factors that cancel over a bridge,
@@ -26,13 +26,13 @@ from bridgemin.core.expected_error.convergence import REFINEMENTS, SIGMAS
 from bridgemin.core.quadrature import panel_rule
 from bridgemin.core.simulators.ou import UnitBridge, step_variance
 
-# A panel of heights has this many Gauss-Legendre nodes, which can integrate a normal curve over this many of its sd.
+# A panel of heights has ORDER Gauss-Legendre nodes, enough to integrate a normal density over PANEL_SDS of its sd.
 ORDER = 16
 PANEL_SDS = 10.5
-# Grid nodes over all samples (some twenty seconds' work), and at any one sample (which sets the memory).
+# Limits on the grid nodes: over all samples (some twenty seconds' work), and at any one sample (which sets the memory).
 MOST_NODES = 6e6
 MOST_NODES_AT_ONCE = 6e5
-# A step carries no density further than this many of its sd, so its matrix is a band. This many rows go at a time.
+# A step moves no density further than BAND_SDS of its sd, so its matrix is banded. BAND_ROWS rows are built at a time.
 BAND_SDS = SIGMAS + 0.5
 BAND_ROWS = 3 * ORDER
 # Floors that keep products of densities clear of subnormal numbers, which some processors handle very slowly.
@@ -64,7 +64,7 @@ class Chain:
 
     @classmethod
     def of(cls, bridge: UnitBridge, t: Floats, lowered: Floats | float = 0.0) -> "Chain":
-        """t includes both ends; `lowered` is taken off each value."""
+        """The chain of the samples at the times t, which include both ends. `lowered` is subtracted from each value."""
         mean, sd = bridge.marginals(t)
         mean = mean - lowered
         top = float((mean + SIGMAS * sd).min())
@@ -75,7 +75,7 @@ class Chain:
 
     @property
     def is_empty(self) -> bool:
-        """No sample can be lower than the lower end, which is then `top`."""
+        """Whether no sample can be lower than the bridge's lower end, which is then `top`."""
         return len(self.index) == 0
 
     def reversed(self) -> "Chain":
@@ -84,7 +84,7 @@ class Chain:
 
 
 class Sweep(NamedTuple):
-    """What a sweep finds, with one column a level.
+    """The results of `sweep`, with one column for each level.
 
     Attributes:
         survival: The chance that all samples are above the level.
@@ -128,17 +128,17 @@ class Grids(NamedTuple):
 
 
 def sweep(chain: Chain, levels: Floats, fineness: float) -> Sweep:
-    """Carry the density from the start through every sample to the end. Raises AccuracyError if that is too much."""
+    """Carry the density from the start through every sample to the end. Raises AccuracyError if that is too costly."""
     step = Transitions.of(chain.steps, chain.beta)
     grids = _plan_grids(chain, step, fineness)
     at_level, slope = np.empty((2, len(chain.index), len(levels)))
-    # The last sample's nodes, and the probability at each of them for each level. A node plus a level is a Y.
+    # The previous sample's nodes, and the probability at each of them for each level. Y is a node plus a level.
     source = np.empty(0)
     mass = np.empty((0, len(levels)))
     for k, stiffness in enumerate(step.stiffness[:-1]):
         heights, weight = grids.rule(k)
         target = heights - chain.mean[k]
-        # The node that the level itself would be, at the height 0.
+        # The position of the level itself (height 0) on the same scale as the nodes.
         barrier = -chain.mean[k]
         if k == 0:
             # Every path starts at Y = 0.
@@ -163,12 +163,12 @@ def sweep(chain: Chain, levels: Floats, fineness: float) -> Sweep:
 
 
 def _plan_grids(chain: Chain, step: Transitions, fineness: float) -> Grids:
-    """A sample's grid must resolve the product of the step into it and the step out of it, which is a normal curve."""
+    """Choose each sample's grid to resolve a normal curve: the product of the transitions into it and out of it."""
     low = np.maximum(chain.mean - SIGMAS * chain.sd - chain.top, 0)
     high = chain.mean + SIGMAS * chain.sd - chain.bottom
     curve_sd = 1 / np.sqrt(1 / step.variance[:-1] + step.decay[1:] ** 2 / step.variance[1:])
     panels = np.ceil((high - low) * fineness / (PANEL_SDS * curve_sd))
-    # The first refinement is always made, so the work is judged by it, and a refusal comes before any is done.
+    # The first refinement is always made, so its size is checked here, and a refusal comes before any work is done.
     nodes_once_refined = ORDER * panels.sum() * REFINEMENTS[0] / fineness
     if ORDER * panels.max() > MOST_NODES_AT_ONCE or nodes_once_refined > MOST_NODES:
         raise AccuracyError(

@@ -2,7 +2,7 @@
 
 The chance of at least k successes in n trials of chance p is the incomplete beta function betainc(k, n - k + 1, p).
 SciPy computes that well, but not always its inverses: in version 1.17, `betaincinv` can be off by a factor of 2 at
-k = 1000, and `bdtrik` by over 30 counts in 10^12 trials. So here the function itself has the last word.
+k = 1000, and `bdtrik` by over 30 counts in 10^12 trials. So results are checked against the function itself.
 """
 
 from bisect import bisect_left
@@ -15,9 +15,9 @@ from scipy.special import betainc, betaincc, betaincinv
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.quadrature import find_roots
 
-# SciPy's inverse is kept if the true root lies within this share of it.
+# SciPy's inverse is kept if the true root lies within this relative distance of it.
 TOLERANCE = 1e-10
-# Otherwise the root is sought from here up to 1. No count of draws and no confidence put it lower.
+# Otherwise the root is sought between LEAST_CHANCE and 1. No number of draws and no confidence can put it lower.
 LEAST_CHANCE = 1e-100
 
 
@@ -45,14 +45,14 @@ def clopper_pearson(counts: Ints, total: int, confidence: float) -> tuple[Floats
 
 
 def _checked_root(excess: Callable[[Floats, Floats], Floats], counts: Floats, guess: Floats) -> Floats:
-    """For each count, the chance at which the increasing function `excess` is 0: the guess, or else a search."""
+    """The root of the increasing function `excess` for each count: the guess if it is right, or else a search."""
     just_below = excess(guess * (1 - TOLERANCE), counts)
     just_above = excess(np.minimum(guess * (1 + TOLERANCE), 1), counts)
     wrong = ~((just_below <= 0) & (just_above >= 0))
     if not wrong.any():
         return guess
     roots = guess.copy()
-    # Over the logarithm, so that a tiny chance keeps all its digits.
+    # The search is over the logarithm, so that a tiny chance keeps all its digits.
     roots[wrong] = np.exp(find_roots(lambda u, k: excess(np.exp(u), k), log(LEAST_CHANCE), 0.0, counts[wrong]))
     return roots
 

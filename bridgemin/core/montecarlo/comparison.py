@@ -1,10 +1,10 @@
-"""The comparison engine: the errors of several designs on common paths, and what is read from their sums.
+"""The comparison engine: the errors of several designs on common paths, and the statistics of those errors.
 
 A design's error on a path is its lowest sampled value less the path's minimum. All designs sample the same paths, so
 a hard path is hard for all of them, and quotients of their mean errors are more precise than on separate paths.
 
-Paths come in blocks, and a block leaves only sums behind. The *powers* of a quantity are the sums of its powers 0 to 3
-over the paths, so `powers[0]` counts the paths and `powers[1]` is the total.
+Paths come in blocks, and only sums are kept from each block. The *powers* of a quantity are the sums of its powers 0 to
+3 over the paths, so `powers[0]` counts the paths and `powers[1]` is the total.
 """
 
 from copy import deepcopy
@@ -24,11 +24,11 @@ from bridgemin.core.strategies import Design
 
 # What stands for a path's minimum: its mean given the sampled points, a simulation of that mean, or a draw.
 Subtract = Literal["expected", "inner-draws", "path"]
-# A block's arrays take a few megabytes. This is part of the random stream: changing it changes results.
+# A block's arrays take a few megabytes. Its size determines the random stream, so changing it changes results.
 NUMBERS_IN_A_BLOCK = 2**18
-# A user's function samples in Python. Its blocks are smaller, so that they can still be shared among processes.
+# The relative cost of a sample that a user's function takes in Python. It shrinks blocks, so processes can share them.
 COST_OF_A_CALL = 128
-# A grid is trusted while a coarser one loses under this share of the minimum's depth below the ends.
+# A grid is trusted if a coarser one misses less than this fraction of the minimum's depth below the ends.
 MOST_DEPTH_LOST = 0.2
 # Cochran's rule: a normal interval for a mean needs over 28 + 25 skewness^2 values.
 COCHRAN_BASE = 28
@@ -40,7 +40,7 @@ SMALLEST_VARIANCE = 1e-100
 
 
 class Measured(NamedTuple):
-    """A value found by simulation. What the paths are too few to give is NaN."""
+    """A Monte Carlo estimate and its standard error. A field is NaN if there are too few paths to give it."""
 
     value: float
     standard_error: float
@@ -48,7 +48,7 @@ class Measured(NamedTuple):
 
 @dataclass(frozen=True)
 class ErrorSimulation:
-    """One simulator, bridge and n. `assumed_sd` is the sd that the designs believe in, in the bridge's units."""
+    """The simulation for one simulator, bridge and n. The designs assume the sd `assumed_sd`, in the bridge's units."""
 
     simulator: Simulator
     bridge: UnitBridge
@@ -83,7 +83,7 @@ class ErrorSimulation:
         return sums
 
     def _lowest_samples(self, paths: SampledPaths, rng: np.random.Generator) -> Floats:
-        """One row a design, one column a path."""
+        """The lowest sampled values, with one row for each design and one column for each path."""
         return np.stack([design.lowest_sample(paths, self.assumed_sd, rng) for design in self.designs])
 
     def _minimum(self, paths: SampledPaths, rng: np.random.Generator) -> Floats:
@@ -96,7 +96,7 @@ class ErrorSimulation:
         return conditional_minimum.by_inner_draws(paths.t, paths.x, self.inner_draws, rng)
 
     def _grid_sums(self, paths: GridPaths, lowest: Floats, minimum: Floats, replay: np.random.Generator) -> Sums:
-        """What the grid does to the errors, from how they shift when the same paths are read on a coarser one."""
+        """Sums that measure the grid's bias, from how results shift when the same paths are read on a coarser grid."""
         coarse = paths.coarser()
         shift = coarse.minimum() - minimum
         # If the grid's minimum is too high by C step^order, the coarse one's is by COARSENING^order times as much.
@@ -110,7 +110,7 @@ class ErrorSimulation:
 
 
 def _powers(values: Floats) -> Floats:
-    """The last axis, which runs over paths, becomes the four sums of powers."""
+    """The sums of the powers 0 to 3 over the last axis, which runs over paths. They form the new last axis."""
     return np.stack([(values**power).sum(axis=-1) for power in range(4)], axis=-1)
 
 
@@ -160,7 +160,7 @@ def quotient(sums: Sums, top: int, bottom: int) -> Measured:
 
 
 def unpaired_quotient(top: Floats, bottom: Floats) -> Measured:
-    """The same for errors on separate paths, from their powers. The squares of their relative errors add."""
+    """The quotient of two mean errors on separate paths, from their powers. Their squared relative errors add."""
     above, below = mean_and_error(top), mean_and_error(bottom)
     if below.value <= 0:
         return Measured(nan, nan)

@@ -15,19 +15,19 @@ from scipy.special import betainc, gammaln, ndtri, pdtr, xlogy
 from bridgemin.core.base import AccuracyError, Floats, Ints
 from bridgemin.core.montecarlo.binomial import clopper_pearson
 
-# Below this count in any cell the Edgeworth series behind Sison and Glaz's intervals is not trusted.
+# The smallest count that every cell needs for the Edgeworth series behind Sison and Glaz's intervals to be trusted.
 FEWEST = 5
 SISON_GLAZ = "Sison-Glaz"
 BONFERRONI = "Bonferroni Clopper-Pearson"
-# Bonferroni's margin under a normal law is too wide for large counts. These extra draws make it so for small ones.
+# For large counts, Bonferroni's normal margin is an upper bound on c. For small counts it needs SPARE_MARGIN added.
 SPARE_MARGIN = 10
-# Past this many draws, Stirling's series is exact to rounding, and the direct form of log(N!) - N log N + N cancels.
+# The N above which Stirling's series is used. It is then exact to rounding, while log(N!) - N log N + N cancels.
 STIRLING_FROM = 1e4
 # SciPy's `pdtr` loses part of the upper tail from 4.5 sd on if the mean is large: at a mean of 1e9, over half of it.
 LARGEST_POISSON_MEAN = 1e5
 FARTHEST_POISSON_SDS = 4
-# A binomial law of this many trials is a Poisson law to all digits.
-ENDLESS_TRIALS = 1e30
+# A number of trials so large that the binomial law equals a Poisson law to all digits.
+POISSON_LIMIT_TRIALS = 1e30
 
 
 class SimultaneousIntervals(NamedTuple):
@@ -39,7 +39,7 @@ class SimultaneousIntervals(NamedTuple):
 
 
 def simultaneous_intervals(counts: Ints, confidence: float) -> SimultaneousIntervals:
-    """Sison and Glaz's intervals where they can be trusted. Otherwise exact ones that share out the risk equally."""
+    """Sison and Glaz's intervals where they can be trusted, and otherwise Bonferroni-corrected exact intervals."""
     if len(counts) > 1 and counts.min() >= FEWEST:
         with suppress(AccuracyError):
             low, high = sison_glaz(counts, confidence)
@@ -68,10 +68,10 @@ def sison_glaz(counts: Ints, confidence: float) -> tuple[Floats, Floats]:
     return np.maximum((counts - margin) / total, 0), np.minimum((counts + margin + 2 * gamma) / total, 1)
 
 
-class CutPoissons(NamedTuple):
-    """For each cell, a Poisson count that is cut to a range: the chance of that range, and the cumulants within it.
+class TruncatedPoissons(NamedTuple):
+    """A truncated Poisson count for each cell: the probability of its range, and its cumulants within that range.
 
-    `shift` is how far the cut moves the mean.
+    `shift` is how far the truncation moves the mean.
     """
 
     mass: Floats
@@ -81,13 +81,13 @@ class CutPoissons(NamedTuple):
     fourth_cumulant: Floats
 
     @classmethod
-    def within(cls, margin: int, mean: Floats) -> "CutPoissons":
+    def within(cls, margin: int, mean: Floats) -> "TruncatedPoissons":
         low = np.maximum(mean - margin, 0)
         high = mean + margin
         mass = _poisson_cdf(high, mean) - np.where(low > 0, pdtr(np.maximum(low - 1, 0), mean), 0)
 
         # A Poisson count has E[(X - mean) g(X)] = mean E[g(X + 1) - g(X)], which gives each moment about the mean from
-        # the lower ones. The cut adds a term at each of its two ends.
+        # the lower ones. The truncation adds a term at each of its two ends.
         at_low = low * _poisson_pmf(low, mean) / mass
         at_high = mean * _poisson_pmf(high, mean) / mass
 
@@ -112,7 +112,7 @@ def _coverage(counts: Ints, margin: int) -> float:
     representation) the chance is P(all Poissons are in range) P(they add up to N, given that)/P(they add up to N). The
     middle factor is a normal density, corrected by an Edgeworth series.
     """
-    cells = CutPoissons.within(margin, counts.astype(float))
+    cells = TruncatedPoissons.within(margin, counts.astype(float))
     variance = float(cells.variance.sum())
     if not variance > 0:
         raise AccuracyError("the margin is too narrow beside the counts for double precision")
@@ -135,7 +135,7 @@ def _poisson_cdf(k: Floats, mean: Floats) -> Floats:
     cdf = pdtr(k, mean)
     far = (mean > LARGEST_POISSON_MEAN) & (k > mean + FARTHEST_POISSON_SDS * np.sqrt(mean))
     if far.any():
-        cdf[far] = 1 - betainc(k[far] + 1, ENDLESS_TRIALS, mean[far] / ENDLESS_TRIALS)
+        cdf[far] = 1 - betainc(k[far] + 1, POISSON_LIMIT_TRIALS, mean[far] / POISSON_LIMIT_TRIALS)
     return cdf
 
 

@@ -11,7 +11,7 @@ from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.rejection import RejectionLocator
 from bridgemin.core.montecarlo.summaries import power_sums, sketch
 
-# About a tenth of a second's work. These are part of the random stream: changing them changes results.
+# A block is about a tenth of a second's work. Its size determines the random stream, so changing these changes results.
 NUMBERS_IN_A_BLOCK = 2**24
 SMALLEST_BLOCK = 256
 LARGEST_BLOCK = 2**20
@@ -25,8 +25,8 @@ def block_size(simulation: "MinimumSimulation | LocationSimulation") -> int:
 class MinimumSimulation:
     """Draws of how far the extreme lies beyond the best point. `edges` and `levels` are such distances too.
 
-    Moments and quantiles are of the distance over `centre`, usually its exact mean, so that they follow any scaling.
-    Quantiles are counted while that quotient is under `top`.
+    Moments and quantiles are those of the distance divided by `centre`, usually its exact mean, which makes them
+    independent of scale. The sketch for the quantiles covers that quotient up to `top`.
     """
 
     mixture: Mixture

@@ -18,7 +18,7 @@ from bridgemin.core.montecarlo.binomial import binomial_quantile
 FRACTION_BITS = 52
 KEPT_BITS = 11
 DROPPED_BITS = FRACTION_BITS - KEPT_BITS
-# The sketch reaches this many powers of 2 below its top.
+# The number of powers of 2 that the sketch covers below its top.
 OCTAVES = 64
 SKETCH_BINS = OCTAVES * 2**KEPT_BITS
 # exp of much more than this overflows.
@@ -26,7 +26,7 @@ LARGEST_EXPONENT = 700
 
 
 class Interval(NamedTuple):
-    """An estimate and its confidence interval. What the draws are too few to give is NaN."""
+    """An estimate and its confidence interval. A field is NaN if there are too few draws to give it."""
 
     estimate: float
     low: float
@@ -34,10 +34,10 @@ class Interval(NamedTuple):
 
 
 def half_width(standard_error: float, count: int, confidence: float) -> float:
-    """How far Student's interval for a mean of `count` values reaches to each side."""
+    """The half-width of Student's t interval for a mean of `count` values."""
     if count < 2:
         return nan
-    # From the lower tail, which keeps its digits when the confidence is close to 1.
+    # The quantile is taken in the lower tail, which keeps its digits when the confidence is close to 1.
     return -float(stdtrit(count - 1, (1 - confidence) / 2)) * standard_error
 
 
@@ -50,8 +50,8 @@ def power_sums(values: Floats) -> Floats:
 def mean_and_std(sums: Floats, confidence: float) -> tuple[Interval, Interval]:
     """Large-sample intervals for the mean and the standard deviation, from `power_sums`.
 
-    That of the std is built for its logarithm, so that it stays positive. Without assuming a normal law, the logarithm
-    has the variance (kurtosis - (n - 3)/(n - 1))/(4n).
+    The interval for the std is built for its logarithm, so that it stays positive. Without assuming a normal law, the
+    logarithm has the variance (kurtosis - (n - 3)/(n - 1))/(4n).
     """
     count = int(sums[0])
     mean, mean_square, mean_cube, mean_fourth = (float(total) for total in sums[1:] / count)
@@ -74,7 +74,7 @@ def sketch(values: Floats, top: float) -> Ints:
 
 
 def sketch_quantile(counts: Ints, top: float, p: float, confidence: float) -> Interval:
-    """The sample's quantile p, with an interval that holds for any law.
+    """The sample's quantile p, with a distribution-free confidence interval.
 
     The number of draws below the true quantile is binomial. So the true quantile lies, with the given confidence,
     between the two draws whose ranks are the outer quantiles of that binomial law.
@@ -91,7 +91,7 @@ def sketch_quantile(counts: Ints, top: float, p: float, confidence: float) -> In
 
 
 class _SortedDraws(NamedTuple):
-    """The draws as a sketch has them: evenly spread within each bin."""
+    """The order statistics that a sketch implies, if the draws are evenly spread within each bin."""
 
     cumulative: Ints
     first_bin: int
@@ -101,7 +101,7 @@ class _SortedDraws(NamedTuple):
         return int(self.cumulative[-1])
 
     def of_rank(self, rank: float) -> float:
-        """The lowest draw has the rank 1. NaN if there is no such draw, or if it fell in an end bin."""
+        """The draw of this rank, counting from 1. It is NaN if there is no such draw, or if it is in an end bin."""
         index = int(np.searchsorted(self.cumulative, rank))
         if not (1 <= rank <= self.total and 0 < index < SKETCH_BINS - 1):
             return nan

@@ -22,13 +22,13 @@ class SampledPaths(Protocol):
 
     @property
     def resolution(self) -> float:
-        """Paths are known at multiples of this time. Any other time gets the value at the nearest multiple."""
+        """The time step at whose multiples paths are known. Any other time gets the value at the nearest multiple."""
 
     def at(self, t: Floats) -> Floats:
         """The values at k times for each path. `t` has the shape (count, k), or (k,) if all paths share them."""
 
     def one_by_one(self, most: int) -> Iterator[Callable[[float], float]]:
-        """Each path in turn, as a function of one time that may be called `most` times. Go through to the end."""
+        """Yield each path as a function of time that may be called `most` times. The iterator must be exhausted."""
 
     def minimum(self) -> Floats:
         """Each path's own minimum. Ask for it last: values that are drawn later need not respect it."""

@@ -14,7 +14,7 @@ from bridgemin.core.quadrature import panel_rule
 
 # A chance under exp(-CUTOFF), which is 2e-9, counts as 0.
 CUTOFF = 20.0
-# Depths, as shares of the greatest that matters. They crowd near 0, where short pieces bend the integrand.
+# The rule over depths, as fractions of the greatest that matters. Nodes crowd near 0, where short pieces add curvature.
 NODES, WEIGHTS = panel_rule(np.array([0, 1 / 128, 1 / 32, 1 / 8, 0.3, 0.55, 1]), order=6)
 
 
@@ -45,7 +45,7 @@ class Contenders(NamedTuple):
 
 
 def by_quadrature(t: Floats, x: Floats) -> Floats:
-    """The mean depth is the integral over z of the chance that some piece goes deeper than z. Good to 1e-6 of it."""
+    """Each path's expected minimum, to 1e-6 of its depth: the mean depth is the integral of P(depth > z) over z."""
     lowest: Floats = x.min(axis=1)
     pieces = Contenders.of(t, x - lowest[:, None])
     reach = pieces.deepest(CUTOFF)
@@ -60,7 +60,7 @@ def by_quadrature(t: Floats, x: Floats) -> Floats:
 
 
 def by_inner_draws(t: Floats, x: Floats, draws: int, rng: np.random.Generator) -> Floats:
-    """The mean of `draws` simulated minima, as in the paper. An exponential exponent gives a piece's depth its law."""
+    """The mean of `draws` simulated minima of each path, as in the paper. A piece's exponent is drawn as Exp(1)."""
     lowest: Floats = x.min(axis=1)
     pieces = Contenders.of(t, x - lowest[:, None])
     total_depth = np.zeros(len(x))

@@ -38,7 +38,7 @@ def _draw_increments(steps: int, hurst: Floats, count: int, rng: np.random.Gener
     spectrum), transform them back, and keep the first half.
     """
     spectrum = np.fft.hfft(_increment_covariance(steps, hurst), axis=1)[:, : steps + 1]
-    # No variance is negative for any H, but for rounding.
+    # The spectrum is non-negative for every H, apart from rounding errors.
     spectrum = np.maximum(spectrum, 0)
     # A coefficient shares its variance between its real and its imaginary part. The first and the last are real.
     spectrum[:, 1:-1] /= 2
@@ -54,7 +54,7 @@ def _increment_covariance(steps: int, hurst: Floats) -> Floats:
     power = 2 * hurst
     at_lag_0 = np.ones_like(power)
     at_lag_1 = 2 ** (power - 1) - 1
-    # The three powers nearly cancel at long lags, so k^2H is taken out of them.
+    # The three powers nearly cancel at long lags, so k^2H is factored out.
     lag = np.arange(2.0, steps + 1)
     further = lag**power * (np.expm1(power * np.log1p(1 / lag)) + np.expm1(power * np.log1p(-1 / lag))) / 2
     return np.hstack([at_lag_0, at_lag_1, further])

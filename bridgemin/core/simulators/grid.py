@@ -17,7 +17,7 @@ from bridgemin.core.simulators.ou import UnitBridge
 
 # To see what a grid does to a result, the same paths are read again at every fourth node.
 COARSENING = 4
-# A node is drawn once and never sorted, so it costs less than a sampled point, which is the unit of `cost`.
+# The grid nodes that cost as much as one sampled point, the unit of `cost`. A node is drawn once and never sorted.
 NODES_PER_COST = 4
 
 
@@ -63,7 +63,7 @@ class GridPaths:
         return np.asarray(self.values.min(axis=1))
 
     def coarser(self) -> "GridPaths":
-        """The same paths as a grid of fewer nodes sees them."""
+        """The same paths, read at every COARSENING-th node only."""
         return replace(self, values=self.values[:, ::COARSENING])
 
 
@@ -73,7 +73,7 @@ def _at_nearest_node(path: Floats, t: float) -> float:
 
 @dataclass(frozen=True, kw_only=True)
 class GridSimulator(ABC):
-    """A subclass gives `free_paths`. The pinning, and the measures of what the grid does, come with this class."""
+    """A simulator on a grid. A subclass defines `free_paths`, and inherits the pinning and the estimate of bias."""
 
     grid: int = 14
 

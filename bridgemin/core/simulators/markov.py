@@ -23,7 +23,7 @@ COST_PER_BETA = 8
 
 @dataclass(frozen=True)
 class Markov:
-    """The simulator. It has no parameters, as the pull comes with the bridge."""
+    """The simulator of Brownian and OU bridges. It has no parameters, as the pull comes with the bridge."""
 
     def cost(self, bridge: UnitBridge) -> float:
         return BASE_COST + COST_PER_BETA * bridge.beta
@@ -33,9 +33,9 @@ class Markov:
 
 
 class MarkovPaths:
-    """`t` and `x` hold what has been revealed of each path: one row a path, in order of time."""
+    """Paths drawn on demand. `t` and `x` hold the points revealed so far: a row for each path, in order of time."""
 
-    # Every multiple of this up to 1 is a double.
+    # Every multiple of the resolution up to 1 is exactly a double.
     resolution = 2.0**-52
 
     def __init__(self, bridge: UnitBridge, count: int, rng: np.random.Generator) -> None:
@@ -51,7 +51,7 @@ class MarkovPaths:
         return self._reveal_many(t)
 
     def one_by_one(self, most: int) -> Iterator[Callable[[float], float]]:
-        # Rows stay equally long: a path that is asked less often repeats its end.
+        # Rows stay equally long: a path that is sampled fewer than `most` times is padded with copies of its end.
         t, x = (np.pad(known, ((0, 0), (0, most)), mode="edge") for known in (self.t, self.x))
         for row, normals in enumerate(self.rng.standard_normal((self.count, most))):
             times, values = self.t[row].tolist(), self.x[row].tolist()
@@ -67,7 +67,7 @@ class MarkovPaths:
 
         An adaptive search asks point by point, and would take 1.4 times as long with a sort each time.
         """
-        # Positions count through all the rows laid end to end.
+        # Positions are indices into the flattened arrays.
         t, x = self.t.ravel(), self.x.ravel()
         row_starts = np.arange(self.count) * self.t.shape[1]
         after = row_starts + (self.t[:, :-1] <= new[:, None]).sum(axis=1)
@@ -88,7 +88,7 @@ class MarkovPaths:
 
         order = np.argsort(t, axis=1, kind="stable")
         is_new = (order >= first_new) & (order < last_column)
-        # From here on, positions count through all the rows laid end to end.
+        # From here on, positions are indices into the flattened arrays.
         order += np.arange(self.count)[:, None] * t.shape[1]
         t, x = t.take(order), x.take(order)
         self.t, self.x = t, x
@@ -101,9 +101,9 @@ class MarkovPaths:
     def _fill_in(self, new: Ints, known: Ints) -> None:
         """Draw the values at the positions `new`, given those at the positions `known`.
 
-        Several new values between the same two known ones depend on each other. But how far a path strays from its
-        mean between two points does not depend on the values at those points. So we draw a free path through all the
-        times, take how far it strays, and add that to the mean of the real one.
+        Several new values between the same two known ones depend on each other. But a path's residuals from its
+        conditional mean between two points do not depend on the values at those points. So we draw a free path through
+        all the times, and add its residuals to the conditional mean of the real path.
         """
         t, x, beta = self.t, self.x, self.bridge.beta
         known_so_far = new - np.arange(len(new))
@@ -111,12 +111,12 @@ class MarkovPaths:
         law = bridge_law(t.take(new) - t.take(before), t.take(after) - t.take(new), beta)
 
         free = _free_paths(np.diff(t, axis=1, prepend=0.0), beta, self.rng).ravel()
-        stray = free[new] - law.left_weight * free[before] - law.right_weight * free[after]
-        x.put(new, law.mean(x.take(before), x.take(after)) + stray)
+        residual = free[new] - law.left_weight * free[before] - law.right_weight * free[after]
+        x.put(new, law.mean(x.take(before), x.take(after)) + residual)
 
 
 def _reveal(times: list[float], values: list[float], beta: float, normals: list[float], new: float) -> float:
-    """`_reveal_one` for a single path, on plain lists. On single numbers, NumPy would take twenty times as long."""
+    """Do as `_reveal_one` for a single path, on plain lists. NumPy would take twenty times as long on scalars."""
     after = bisect_left(times, new)
     if times[after] == new:
         return values[after]

@@ -13,7 +13,7 @@ import numpy as np
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.pieces import STEEPEST
 
-# A weaker pull changes no digit of a variance.
+# The beta below which the pull changes no digit of a variance.
 NEGLIGIBLE_BETA = 1e-18
 
 
@@ -78,7 +78,7 @@ def one_value_law(before: float, after: float, left: float, right: float, beta: 
 
 @dataclass(frozen=True)
 class UnitBridge:
-    """A bridge from (0, x0) to (1, x1) with sigma2 = 1. Any other is this one, stretched in t and scaled in x."""
+    """A bridge from (0, x0) to (1, x1) with sigma2 = 1. Any other bridge is one of these, rescaled in t and x."""
 
     x0: float
     x1: float
@@ -96,7 +96,7 @@ class UnitBridge:
 
     @property
     def rise(self) -> float:
-        """How much higher it ends than it starts."""
+        """How much higher the bridge ends than it starts."""
         return self.x1 - self.x0
 
     def marginals(self, t: Floats) -> Marginals:

@@ -17,15 +17,15 @@ import numpy as np
 from bridgemin.core.base import TILE, Bools, Floats, Ints, tiles
 from bridgemin.core.bridge.pieces import fall
 
-# The bias is under 1e-5: this much from taking B for the piece, and under 1e-6 from dropped pieces.
+# The bias allowed from replacing a piece by B. Dropped pieces add under 1e-6, so the total bias is under 1e-5.
 TOLERANCE = 9e-6
 # A piece is dropped when its chance of going below the lowest value so far is under exp(-CUTOFF).
 CUTOFF = 13.0
-# While tanh(beta h/2) is under this, B's variance is close to h, which the test for a short piece relies on.
+# The largest tanh(beta h/2) of a short piece. It keeps B's variance close to h, as `_is_nearly_brownian` assumes.
 MOST_TANH = 0.5
-# Under this pull, a whole path is Brownian to far within the tolerance.
+# The beta below which a whole path is Brownian to far within the tolerance.
 BROWNIAN_BETA = 1e-12
-# The work for a path grows in proportion to beta.
+# The largest beta allowed. The work for a path grows in proportion to beta.
 MOST_BETA = 1e8
 
 
@@ -80,7 +80,7 @@ def _refine_once(lowest: Floats, pieces: OpenPieces, beta: float, rng: np.random
 
 
 def _can_pass(level: Floats, pieces: OpenPieces, beta: float, tanh: Floats, sech: Floats) -> Bools:
-    """Whether each piece has a chance worth keeping of going below its level.
+    """Whether each piece has more than a negligible chance of going below its level.
 
     It can do so only if B goes below L = max(level, level/sech), and the chance of that is
     exp(-2 (left - L)(right - L)/variance). Heights are multiplied by sech here, since sech may round to 0.
@@ -118,6 +118,6 @@ def _halve(
 
 def _finish_as_brownian(lowest: Floats, pieces: OpenPieces, variance: Floats, rng: np.random.Generator) -> None:
     """Draw the minimum of a Brownian bridge over each piece, and lower `lowest` to it."""
-    # With the exponential times the variance, `fall` answers in the units of x, and a piece may have no length.
+    # Scaling the exponential by the variance gives a depth in the units of x, and works for a piece of length 0.
     depth = fall(np.abs(pieces.left - pieces.right), variance * rng.standard_exponential(len(variance)))
     np.minimum.at(lowest, pieces.path, np.minimum(pieces.left, pieces.right) - depth)

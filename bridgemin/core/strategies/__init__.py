@@ -12,7 +12,7 @@ from bridgemin.core.simulators.ou import UnitBridge
 from bridgemin.core.strategies import adaptive, equidistant, equiprobable, optimal, uniform
 from bridgemin.core.strategies.own import OwnSearch
 
-# A design's times are held in memory, and this many take 80 MB.
+# The largest n allowed. A design's times are held in memory, and take 80 MB at this size.
 MOST_POINTS = 10_000_000
 
 
@@ -24,7 +24,7 @@ def _no_caveat(n: int) -> str | None:
 class Strategy:
     """A rule for where to sample. It has either `points` or `search`.
 
-    Every strategy takes the path for a Brownian bridge, whatever it really is.
+    Every strategy assumes that the path is a Brownian bridge, whatever it really is.
 
     Attributes:
         points: For times that are fixed beforehand. `points(n, rise)` gives them in order, for a bridge of unit
@@ -32,7 +32,7 @@ class Strategy:
         search: For any other rule. `search(paths, n, sd, rng)` samples the paths and returns the values that it saw,
             one row a path. `sd` is the sd that it should assume.
         brownian_error: A quick formula `brownian_error(n, rise)` for the expected error on a Brownian bridge.
-        caveat: `caveat(n)` is what a user should be told about so many points, or None.
+        caveat: `caveat(n)` is a remark for the user about using n points, or None.
         most_points: The largest n that it takes.
     """
 
@@ -80,7 +80,7 @@ class Design:
         return np.asarray(values.min(axis=1, initial=min(paths.bridge.x0, paths.bridge.x1)))
 
     def exact_error(self, bridge: UnitBridge) -> Estimate | None:
-        """The expected error, or None where no formula is known. Raises AccuracyError where it is out of reach."""
+        """The expected error, or None if no formula is known. Raises AccuracyError if it cannot be computed."""
         if bridge.beta == 0 and (formula := self._brownian_formula()):
             return formula(self.n, bridge.rise)
         if self.points is None:

@@ -5,9 +5,9 @@ value and its variance is v, the mean of its gain is
 
     G = sqrt(pi v/8) erfcx((a + b)/sqrt(2v)) exp(-2ab/v).
 
-The last factor is the chance of any gain. The rule raises it to a power, its greed. With many samples left the greed is
-low, and long shots are explored while there is time to follow up a find. At the end it is high, and the search closes
-in on the lowest value.
+The last factor is the chance of any gain. The rule raises it to a power, called the greed. With many samples left the
+greed is low, so unlikely pieces are explored while there is time to follow up a low value. At the end it is high, and
+the search closes in on the lowest value.
 """
 
 from typing import NamedTuple
@@ -19,19 +19,19 @@ from bridgemin.core.bridge.pieces import TINY
 from bridgemin.core.simulators.base import SampledPaths
 from bridgemin.core.simulators.markov import ends_as_rows
 
-# The work for a path grows as n^2.
+# The largest n allowed. The work for a path grows as n^2.
 MOST_POINTS = 4096
-# With more points, samples lie as close together as doubles can.
+# The n beyond which samples lie as close together as double precision allows.
 MOST_RESOLVED_POINTS = 400
 # With r samples left, the greed is LEAST_GREED + FINAL_GREED/r. CENTRING draws a sample towards the middle of its
 # piece. All three were tuned by simulation at n = 4, 16 and 64.
 LEAST_GREED = 0.3
 FINAL_GREED = 1.5
 CENTRING = 0.45
-# With no budget given, search as if this many samples were always left.
+# The number of samples that the search always assumes to be left when it has no budget.
 HORIZON = 8
 # The score of a piece whose gain underflows. It still beats a piece that is too short to split, which has -inf.
-HOPELESS = -1e300
+LEAST_SCORE = -1e300
 
 
 class Choice(NamedTuple):
@@ -85,7 +85,7 @@ def _log_gain(a: Floats, b: Floats, variance: Floats, greed: float) -> Floats:
         # erfcx(u) is within 6% of 2/(sqrt(pi) (u + sqrt(u^2 + 4/pi))), which ranks as well.
         # With erfcx itself, a search takes 1.5 times as long.
         log_size = np.log(variance / (total + np.sqrt(total * total + 8 / np.pi * variance)))
-        return np.maximum(log_size - 2 * greed * a * b / variance, HOPELESS)
+        return np.maximum(log_size - 2 * greed * a * b / variance, LEAST_SCORE)
 
 
 def search(paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> Floats:
@@ -93,10 +93,10 @@ def search(paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> 
     t, x = ends_as_rows(paths.bridge, paths.count)
     for taken in range(n):
         piece, time = choose(t, x, sd, paths.resolution, remaining=n - taken)
-        # Paths on a grid answer for the nearest node, so the search must know that it sampled there.
+        # A path on a grid returns the value at the nearest node, so the search must record that node's time.
         time = np.minimum(np.rint(time / paths.resolution) * paths.resolution, 1.0)
         value = paths.at(time[:, None])[:, 0]
-        # Positions count through all the rows laid end to end.
+        # Positions are indices into the flattened arrays.
         position = np.arange(paths.count) * t.shape[1] + piece + 1
         t = np.insert(t, position, time).reshape(paths.count, -1)
         x = np.insert(x, position, value).reshape(paths.count, -1)

@@ -14,11 +14,11 @@ from bridgemin.core.bridge.single_bridge import location_cdf, location_pdf, typi
 from bridgemin.core.quadrature import find_roots
 from bridgemin.core.strategies import equidistant
 
-# Quantiles are sought from this far below the typical log odds, where the cdf is under 1e-8, and over this width.
+# How far below the typical log odds a quantile's bracket starts (the cdf is under 1e-8 there), and how wide it is.
 BRACKET_BELOW = 40
 BRACKET_WIDTH = 100
-# Log odds, about the typical ones, for the integral of sqrt(f). The integrand is smooth and dies out at both ends,
-# so the trapezoid rule is good to rounding.
+# The grid for the integral of sqrt(f), in log odds relative to the typical value. The integrand is smooth and dies out
+# at both ends, so the trapezoid rule is accurate to rounding.
 LIMIT_GRID = np.linspace(-60, 60, 1201)
 
 

@@ -14,20 +14,20 @@ from bridgemin.core.bridge.single_bridge import location_pdf, mean_depth, typica
 from bridgemin.core.expected_error.lowest_sample import lowest_and_gradient
 from bridgemin.core.strategies import equidistant, equiprobable
 
-# With more points, optimising takes long and gains little over the starting points.
+# The largest n that is optimised. With more points, optimising is slow and gains little over the starting points.
 MOST_OPTIMISED = 128
 # Only on a nearly level bridge and for moderate n can eqp beat the quantiles of f^(2/3), and then by under 1e-7.
 MOST_COMPARED = 512
 NEARLY_LEVEL = 0.1
-# The distribution function of f^(2/3) is tabulated at this many log odds, this far each way from the typical ones.
+# The table of the distribution function of f^(2/3): its size, and its range in log odds each side of the typical value.
 TABLE_SIZE = 60_001
 TABLE_REACH = 30
-# The logarithm of a gap may move this far, so that no trial step asks for a gap too short to compute with.
+# The most that the logarithm of a gap may change, so that no trial step makes a gap too short to compute with.
 MOST_LOG_CHANGE = 3
-# Stop at a gradient of n times this, while a step still gains far more than the objective's rounding error. Past
-# that, line searches follow the noise, and the points differ from one processor to the next.
+# The optimiser stops at a gradient of n times this tolerance, while a step still gains far more than the objective's
+# rounding error. Past that, line searches follow the noise, and the points differ from one processor to the next.
 GRADIENT_TOLERANCE = 3e-6
-# Also stop when a step gains only this share of the error, or after this many evaluations.
+# It also stops when a step's relative gain is under GAIN_TOLERANCE, or after MOST_EVALUATIONS evaluations.
 GAIN_TOLERANCE = 1e-12
 MOST_EVALUATIONS = 60
 
@@ -81,7 +81,7 @@ def _best_simple_design(n: int, rise: float) -> tuple[float, Floats]:
 
 @lru_cache(maxsize=256)
 def _optimise(n: int, rise: float) -> Floats:
-    """L-BFGS on the logarithms of the n + 1 gaps. Any such numbers give times in order, so it needs no constraint."""
+    """The optimal times, by L-BFGS on the logarithms of the n + 1 gaps, which keeps them in order unconstrained."""
     # This import is slow, and most commands do not need it.
     from scipy.optimize import minimize
 

@@ -10,7 +10,7 @@ import numpy as np
 from bridgemin.core.base import Floats
 from bridgemin.core.simulators.base import SampledPaths
 
-# Called as function(f, n, rng). What it returns counts for nothing.
+# A strategy is called as function(f, n, rng). Only its calls of f are scored, and not its return value.
 StrategyFunction: TypeAlias = Callable[[Any, int, np.random.Generator], object]
 ULPS_PAST_AN_END = 2
 
@@ -21,7 +21,7 @@ class StrategyError(ValueError):
 
 @dataclass(frozen=True)
 class OwnSearch:
-    """The function, ready for one bridge. A height of 1 on the paths is `sd` in the user's units."""
+    """A user's strategy function, set up for one bridge. A height of 1 on the paths is `sd` in the user's units."""
 
     name: str
     function: StrategyFunction
@@ -31,7 +31,7 @@ class OwnSearch:
     sd: float
 
     def __call__(self, paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> Floats:
-        """As the `search` of any strategy, but it returns only the lowest value seen on each path."""
+        """Sample the paths as `Strategy.search` does, but return only the lowest value seen on each."""
         lowest = []
         for path in paths.one_by_one(n):
             f = SampledFunction(self, path, paths.bridge.x0, n)
@@ -41,7 +41,7 @@ class OwnSearch:
                 raise StrategyError(f"the strategy {self.name!r} {f._fault or f'raised {error!r}'}") from error
             if f.calls_left == n and returned is not None:
                 raise f._broken(f"returned a {type(returned).__name__}, and never called f(t) to take its samples")
-            # A library may well have caught the error and gone on.
+            # The strategy, or a library that it uses, may have caught the StrategyError and gone on.
             if f._fault:
                 raise StrategyError(f"the strategy {self.name!r} {f._fault}")
             lowest.append(f._lowest)

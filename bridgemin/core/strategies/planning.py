@@ -11,10 +11,10 @@ from bridgemin.core.strategies import MOST_POINTS, STRATEGIES, Design
 
 # The strategies whose times are known before any sample is taken.
 FIXED = tuple(name for name, strategy in STRATEGIES.items() if strategy.points)
-# An error this many times the tolerance is out of reach anyway, and a far larger one would overflow when squared.
+# A cap on error/tolerance, so that its square cannot overflow. No allowed n could make up so large a ratio anyway.
 MOST_EXCESS = 1e9
-# A steep bridge wastes its first equidistant points, and predictions then creep. So each trial goes at least 1/64
-# beyond the last that was too few, or once some number is enough, at least 1/16 of the way to that.
+# On a steep bridge the first equidistant points hardly help, and the predicted n grows slowly. So each trial goes at
+# least 1/64 beyond the last n that was too small, or once some n is enough, at least 1/16 of the way to that n.
 GROWTH_PARTS = 64
 BRACKET_PARTS = 16
 
@@ -71,7 +71,7 @@ class ScaledBridge:
         return Estimate(self.sd * unit_error, self.sd * unit_error.error)
 
     def fixed_error(self, design: Design) -> Estimate:
-        """The same for a fixed design, whose error always has a formula."""
+        """The expected error of a fixed design, in the units of x. It always has a formula, so it is never None."""
         error = self.error(design)
         assert error is not None
         return error
