@@ -1,4 +1,4 @@
-"""The commands and their help."""
+"""The program `bridgemin`, which gathers the commands of every product and handles their failures."""
 
 import atexit
 import gc
@@ -22,15 +22,15 @@ from bridgemin.shell.help import Group
 
 BAD_INPUT = 2
 INTERRUPTED = 130
-# Python looks for garbage after every 700 new objects, and importing the libraries makes hundreds of thousands.
+# By default Python collects garbage every 700 new objects, and importing the libraries makes hundreds of thousands.
 OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class Program(Group):
-    """Turns failures into one message and an exit status."""
+    """The group of all commands. It turns a failure into one message and an exit status."""
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        """Run as a process of its own. Collecting garbage during imports and at exit costs a small job a fifth."""
+        """Run as a process of its own, with less garbage collection, which takes a fifth of a small job's time."""
         gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
         atexit.register(gc.freeze)
         return super().__call__(*args, **kwargs)
@@ -43,7 +43,7 @@ class Program(Group):
         try:
             return super().invoke(ctx)
         except Exception as error:
-            # Imported only now, since it brings NumPy.
+            # This import is late because it loads NumPy.
             from bridgemin.core.base import AccuracyError
 
             if not isinstance(error, UserError | AccuracyError | MemoryError):
@@ -78,7 +78,7 @@ def main() -> None:
 
 
 def _commands_of(product: str, module: str, *names: str) -> list[click.Command]:
-    """The named commands of a product. There are none if its folder was removed, and the other products still work."""
+    """The named commands of a product, or none if its folder was removed, so that the other products still work."""
     if not Path(__file__).with_name(product).joinpath("__init__.py").exists():
         return []
     return [getattr(import_module(f"bridgemin.{product}.{module}"), name) for name in names]

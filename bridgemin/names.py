@@ -4,8 +4,8 @@ from typing import Literal
 
 # The one model that takes `noise` and `cycle`.
 LEARNED = "learned"
-# Each model's name, and the file that has its `fit`. The files are imported when they are used,
-# so that the command line can check its options and refuse a bad file without loading SciPy.
+# Each model's name, and the module that has its `fit`. A module is imported only when it is used, so that the command
+# line can check its options and refuse a bad file without loading SciPy.
 MODELS = {
     LEARNED: "readings.learned.fitting",
     "local": "models.local",
@@ -16,7 +16,7 @@ DEFAULT_MODEL = LEARNED
 FITTED_VARIANCES = ("local", "auto")
 # The model of a variance that is given as a number.
 GIVEN = "given"
-# The noise of a search that has to learn it.
+# The value of `noise` that tells a search to estimate the noise itself.
 AUTO_NOISE = "auto"
 COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
 NO_CYCLE = "none"
@@ -24,7 +24,7 @@ Closed = Literal["weekends"]
 # The period of the moon's main tide.
 TIDE = "12.4206 hours"
 
-# The paper's words for its strategies, and the short names that its tables and ours have.
+# The paper's words for its strategies, and the short names used in its tables and in ours.
 STRATEGY_WORDS = {"equidistant": "eqd", "equiprobable": "eqp", "random": "rnd"}
 
 # How a data file may be written.
@@ -32,13 +32,13 @@ Decimal = Literal["point", "comma"]
 DateOrder = Literal["dmy", "mdy", "ymd"]
 Repeats = Literal["mean", "first", "last", "lowest", "highest"]
 NO_HEADER = "none"
-# For the separators that a shell makes hard to type.
+# Names for the separators that are hard to type in a shell.
 SEPARATOR_NAMES = {"tab": "\t", "space": " ", "comma": ",", "semicolon": ";"}
 UNIX = "unix"
-# Unix time in a stated unit, and the digits that this has beyond those of seconds.
+# The formats for Unix time in a stated unit, and how many more digits each has than a time in seconds.
 UNIX_UNITS = {"unix-s": 0, "unix-ms": 3, "unix-us": 6, "unix-ns": 9}
-# A spreadsheet's count of days, and the date from which it counts.
+# The format for a spreadsheet's serial day numbers, and the date from which each variant counts.
 SERIAL = "excel"
 SERIAL_ORIGINS = {SERIAL: "1899-12-30", "excel-1904": "1904-01-01"}
-# As a time format, this says that times which look like packed dates are plain numbers.
+# The time format which says that times are plain numbers, even if they look like dates such as 20260131.
 NUMBER = "number"

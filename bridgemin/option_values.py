@@ -1,4 +1,4 @@
-"""The values that options take: a check for each kind."""
+"""The checks for the values of options, one for each kind of value."""
 
 import re
 from collections.abc import Callable, Mapping
@@ -27,8 +27,8 @@ from bridgemin.remarks import DEMAND, Place
 T = TypeVar("T")
 
 
-# A check takes a value as a shell, a config or Python gives it, and returns it in the one form that the code uses.
-# Otherwise it raises a ValueError that goes on from the name of the option.
+# A check takes a value as a shell, a config or Python gives it, and returns it in the one form that the code uses. For
+# a bad value it raises a ValueError whose text follows the option's name, as in "must be a number".
 def checked(name: str, check: Callable[[Any], T], value: Any) -> T:
     try:
         return check(value)
@@ -53,7 +53,7 @@ probability = number("between 0 and 1", lambda value: 0 < value < 1)
 
 
 def whole(least: int, most: float = inf) -> Callable[[Any], int]:
-    """A count may be written 1e4 or 10_000."""
+    """A check for a whole number from `least` to `most`, which may be written as 1e4 or 10_000."""
 
     def check(value: Any) -> int:
         count = int(number("a whole number", lambda read: read.is_integer() and not isinstance(value, bool))(value))
@@ -65,7 +65,7 @@ def whole(least: int, most: float = inf) -> Callable[[Any], int]:
 
 
 def several(check: Callable[[Any], T]) -> Callable[[Any], tuple[T, ...]]:
-    """A single value may stand for a list."""
+    """A check that applies `check` to each value of a list. A single value counts as a list of one."""
 
     def check_each(given: Any) -> tuple[T, ...]:
         values = [given]
@@ -89,7 +89,7 @@ def model_name(value: Any) -> str:
 
 
 def short_strategy_name(value: Any) -> Any:
-    """The name that tables have for a strategy, however the paper spells it. Anything else is left as it is."""
+    """The short name of a strategy, from any of the paper's spellings. Any other value is returned unchanged."""
     if not isinstance(value, str):
         return value
     word = value.lower()
@@ -97,7 +97,7 @@ def short_strategy_name(value: Any) -> Any:
 
 
 def length(value: Any) -> str:
-    """A length of time stays text, since only the points can say what a day is."""
+    """Check a length of time. It stays text, since only the series' calendar can convert it to units of t."""
     from bridgemin.series.lengths import Length
 
     return Length.read(value).text
@@ -117,7 +117,7 @@ def cycles(given: Any) -> tuple[str, ...]:
 
 
 def error_size(value: Any) -> float | str:
-    """A percentage stays text."""
+    """Check the size of a reading's error: an sd, which becomes a number, or a percentage, which stays text."""
     size = number("a positive number, or a percentage such as 5%", lambda read: read >= 0)
     if isinstance(value, str) and value.endswith("%"):
         percent = size(value.removesuffix("%"))
@@ -134,18 +134,18 @@ def error_size_or_auto(value: Any) -> float | str:
 
 
 def sds_of_noise(noise: float | str, values: Any) -> Any:
-    """An sd for each of an array of values, from what `error_size` gives."""
+    """The sd of the error of each value in an array, for a `noise` as `error_size` returns it."""
     return abs(values) * float(noise.removesuffix("%")) / 100 if isinstance(noise, str) else 0 * values + noise
 
 
 def repeats_for(noise: Any) -> Repeats | None:
-    """Readings with errors may differ at one time, and then count as their mean. A noise of 0 is the same as none."""
+    """The default for `repeats`: noisy readings at the same time are averaged. A noise of 0 counts as no noise."""
     has_noise = noise is not None and checked("noise", error_size_or_auto, noise) != 0
     return "mean" if has_noise else None
 
 
 def hours(given: Any) -> tuple[float, ...]:
-    """Times of day, as 7, 13.5 or 13:30."""
+    """Convert times of day, written as 7, 13.5 or 13:30, to sorted, distinct hours."""
     words = [word for listed in several(str)(given) for word in listed.split(",")]
     parts = [word.partition(":") for word in words]
     hour, minute = number("hours from 0 to 24", lambda read: 0 <= read <= 24), number("hours and minutes")
@@ -153,7 +153,7 @@ def hours(given: Any) -> tuple[float, ...]:
 
 
 def hours_of_the_day(given: Any) -> str:
-    """From one time of day to another, in the one form 22:00-06:00."""
+    """Check a range from one time of day to another, and return it in the standard form 22:00-06:00."""
     found = re.fullmatch(r"(\d\d?)(?::([0-5]\d))?\s*[-\u2013]\s*(\d\d?)(?::([0-5]\d))?", str(given).strip())
     minutes = [60 * int(found[part]) + int(found[part + 1] or 0) for part in (1, 3)] if found else []
     if not minutes or max(minutes) > 24 * 60:
@@ -162,7 +162,7 @@ def hours_of_the_day(given: Any) -> str:
 
 
 def ranges(given: Any) -> tuple[tuple[float, float], ...]:
-    """A single pair may stand for a list of them."""
+    """Check a list of pairs (low, high). A single pair counts as a list of one."""
     pairs = several(lambda one: one)(given)
     if pairs and all(len(several(str)(one)) == 1 for one in pairs):
         pairs = (pairs,)
@@ -212,7 +212,7 @@ def encoding_name(value: Any) -> str:
 
 
 def zone_name(value: Any) -> str:
-    # This brings NumPy, which --help does without.
+    # This import is late because it loads NumPy, which --help does not need.
     from bridgemin.series.zones import find_zone
 
     find_zone(str(value))

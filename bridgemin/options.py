@@ -1,7 +1,7 @@
 """The options for reading a file, fitting a model and asking it a question, each with its help and its check.
 
 The command line makes its flags from these fields. The config keys and the arguments of `read_points` are made from
-those of `Dialect`. Python's other functions spell their arguments out, and a test holds them to the fields here.
+those of `Dialect`. The other Python functions list their own arguments, and a test checks them against these fields.
 """
 
 from collections.abc import Callable, Mapping
@@ -38,7 +38,7 @@ from bridgemin.remarks import DEMAND, Place, Setting
 
 
 class Option(NamedTuple):
-    """`metavar` has a word for each value that the flag takes, and so none for a switch."""
+    """An option's help and check. `metavar` has a word for each value that the flag takes, so a switch has none."""
 
     help: str
     metavar: str
@@ -48,7 +48,7 @@ class Option(NamedTuple):
 
 
 def option(help: str, metavar: str, check: Callable[[Any], Any] = str, default: Any = None) -> Any:
-    """An option whose default is () may be repeated."""
+    """A dataclass field that declares an option. An option whose default is () may be repeated."""
     return field(default=default, metadata={"option": Option(help, metavar, check, repeatable=default == ())})
 
 
@@ -57,7 +57,7 @@ def switch(help: str) -> Any:
 
 
 def choice(help: str, names: Any) -> Any:
-    """`names` is a Literal type."""
+    """A field for an option that takes one of the values of the Literal type `names`."""
     choices = get_args(names)
 
     def check(value: Any) -> Any:
@@ -70,7 +70,7 @@ def choice(help: str, names: Any) -> Any:
 
 @dataclass(frozen=True)
 class Options:
-    """Some options that belong together."""
+    """The base class for a group of options that belong together."""
 
     @classmethod
     def declared(cls) -> dict[str, Option]:
@@ -78,14 +78,14 @@ class Options:
 
     @classmethod
     def among(cls, given: Mapping[str, Any]) -> Self:
-        """Pick this group's options out of a command's or a function's arguments, and check them. None is not given."""
+        """Pick this group's options from the arguments of a command or function, and check those that are not None."""
         checks = {name: own.check for name, own in cls.declared().items() if given.get(name) is not None}
         return cls(**{name: checked(name, check, given[name]) for name, check in checks.items()})
 
 
 @dataclass(frozen=True)
 class Dialect(Options):
-    """What a user can say about a file that the file cannot say itself."""
+    """The options for reading a data file, which state what cannot be told from the file itself."""
 
     columns: tuple[str, str] | None = option(
         "The time and the value column, by name or by number from 1. Date+Time joins two.", "TIME VALUE", two_columns
@@ -127,7 +127,7 @@ class Dialect(Options):
 
     @property
     def settings(self) -> list[Setting]:
-        """The options that are set, as one would give them."""
+        """The options that are set, in the form in which a user would give them."""
         values = asdict(self) | {"missing": list(self.missing), "where": list(self.where)}
         if self.separator is not None and self.separator.isspace():
             values["separator"] = "tab" if self.separator == "\t" else "space"
@@ -135,12 +135,12 @@ class Dialect(Options):
 
     @property
     def named_columns(self) -> tuple[str, ...]:
-        """What the user calls the time and the value, or the value alone."""
+        """The columns that the user named: the time and the value, the value alone, or none."""
         return self.columns or (() if self.value is None else (self.value,))
 
     @property
     def zone(self) -> tzinfo | None:
-        # This brings NumPy, which --help does without.
+        # This import is late because it loads NumPy, which --help does not need.
         from bridgemin.series.zones import find_zone
 
         return None if self.timezone is None else find_zone(self.timezone)
@@ -165,7 +165,7 @@ class ModelOptions(Options):
         "A cycle that it has, such as week or tide. By default cycles are looked for.", "LENGTH|none", cycles, ()
     )
     closed: Closed | None = choice("The series stands still then, as a market does.", Closed)
-    # As it was given, until it has been read, and then `Points`.
+    # The guide is held as the user gave it until it has been read, and as `Points` after that.
     guide: Any = option("A denser record of a related series, such as the nearest station.", "FILE", lambda one: one)
 
     def __post_init__(self) -> None:
@@ -179,7 +179,7 @@ class ModelOptions(Options):
 
     @property
     def name(self) -> str:
-        """That of the model, however it was named."""
+        """The name of the model, whether it was chosen by `model`, by `sigma2` or by default."""
         if isinstance(self.sigma2, str):
             return self.sigma2
         return self.model or (DEFAULT_MODEL if self.sigma2 is None else GIVEN)
@@ -198,14 +198,14 @@ class ModelOptions(Options):
 
 @dataclass(frozen=True)
 class Question(Options):
-    """What to ask of a model. Times stay as they were given, since only the points can say how to read them."""
+    """What to ask of a model. Times stay as they were given, since only the series' calendar can interpret them."""
 
     maximum: bool = switch("Ask about the maximum.")
     level: tuple[float, ...] = option("Whether it passed Y, for how long, and when first.", "Y", several(number()), ())
     since: Any = option("Start at this time.  [default: the first reading]", "T", lambda time: time)
     until: Any = option("End at this time.  [default: the last reading]", "T", lambda time: time)
     confidence: float = option("The probability of every interval.", "C", probability, 0.95)
-    seed: int = option("Seed of whatever is drawn.", "N", whole(0, 2**53), 1)
+    seed: int = option("The seed of the random draws.", "N", whole(0, 2**53), 1)
     between: tuple[tuple[float, float], ...] = option(
         "How long it was in this range, and whether it never left it.", "LO HI", ranges, ()
     )
@@ -213,7 +213,7 @@ class Question(Options):
 
     @property
     def shares(self) -> list[float]:
-        """The quantiles that are the low end of an interval, its median and its high end."""
+        """The probabilities of three quantiles: the low end of an interval, the median and the high end."""
         return [(1 - self.confidence) / 2, 0.5, (1 + self.confidence) / 2]
 
     @property
@@ -227,12 +227,12 @@ class Question(Options):
 
     @property
     def side(self) -> str:
-        """Where a series is once it has passed a level."""
+        """The word for the side of a level on which the series lies once it has passed that level."""
         return "above" if self.maximum else "below"
 
 
 def only_these(given: Mapping[str, Any], *allowed: str) -> Mapping[str, Any]:
-    """For a function that takes its options as **keywords."""
+    """Return a function's **keywords unchanged, or raise TypeError if one of them is not `allowed`."""
     for name in given.keys() - set(allowed):
         raise TypeError(f"there is no argument {name!r}; {nearest_hint(name, allowed)}")
     return given

@@ -1,4 +1,4 @@
-"""A bar on the terminal for work that takes over a second. Work within such work shows no bar of its own."""
+"""A progress bar on the terminal for work that takes over a second. Nested work shows no bar of its own."""
 
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
@@ -11,7 +11,7 @@ _wanted = False
 
 @contextmanager
 def showing(wanted: bool) -> Iterator[None]:
-    """Say whether the work in the body of the `with` shows its progress."""
+    """Turn progress bars on or off for the body of the `with` statement."""
     global _wanted
     before, _wanted = _wanted, wanted
     try:
@@ -22,7 +22,7 @@ def showing(wanted: bool) -> Iterator[None]:
 
 @contextmanager
 def progress_bar(total: int, done: int = 0) -> Iterator[Callable[[], object]]:
-    """Gives the function to call after each piece of the work."""
+    """Yield the function that advances the bar. Call it after each piece of the work."""
     if not _wanted or total < 2:
         yield lambda: None
         return

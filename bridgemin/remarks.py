@@ -1,13 +1,13 @@
-"""What bridgemin has to say about its input, as data. The command line and Python each word it in their own terms."""
+"""Notes, warnings and refusals as data, so that the command line and Python can each word them in their own terms."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from shlex import quote
 from typing import Any, NamedTuple, TypeAlias
 
-# The way to a value in a config: keys of mappings and positions in lists, as in ("models", 0, "beta").
+# The path to a value in a config: keys of mappings and positions in lists, as in ("models", 0, "beta").
 KeyPath = tuple[str | int, ...]
-# The kind of remark whose cause goes on from the name of an option, as "must be a number" does.
+# The kind of remark whose cause completes a sentence that starts with an option's name, as "must be a number" does.
 DEMAND = "demand"
 MOST_PLACES_LISTED = 5
 
@@ -21,12 +21,12 @@ class Setting:
 
 
 class ShellOnly(str):
-    """Words about something that Python does not have."""
+    """Text that only the command line shows, because it is about something that Python does not have."""
 
 
-# Says how a setting is written: `as_flag` or `as_argument`.
+# A function that writes a setting as the user would give it: `as_flag` or `as_argument`.
 Voice: TypeAlias = Callable[[Setting], str]
-# Plain text, or text with settings and other remarks set into it.
+# Plain text, or text with settings and other remarks embedded in it.
 Words: TypeAlias = "str | tuple[str | Setting | Remark, ...]"
 
 
@@ -46,7 +46,10 @@ def as_argument(setting: Setting) -> str:
 
 
 class Place(NamedTuple):
-    """`series` tells one of several in a file, `time` a point that has no line, and `key` an option or a config key."""
+    """Where a remark applies.
+
+    `series` names one of several in a file, `time` a point that has no line, and `key` an option or a config key.
+    """
 
     file: str | None = None
     line: int | None = None
@@ -103,7 +106,7 @@ def _worded(words: Words, voice: Voice) -> str:
 
 
 def once_each(remarks: Iterable[Remark], voice: Voice) -> list[str]:
-    """The first remark of each kind in words, with a count of the others that differ from it."""
+    """The text of the first remark of each kind, with a count of the other distinct remarks of that kind."""
     by_kind: dict[str, dict[str, Remark]] = {}
     for remark in remarks:
         by_kind.setdefault(remark.kind, {}).setdefault(remark.worded(voice), remark)
@@ -112,7 +115,7 @@ def once_each(remarks: Iterable[Remark], voice: Voice) -> list[str]:
 
 
 def about_the_guide(remark: Remark) -> Remark:
-    """With a kind of its own, so that it is not counted with the same remark about the series."""
+    """Mark a remark as being about the guide. Its kind changes, so it is not merged with one about the series."""
     return Remark(f"guide: {remark.kind}", ("in the guide, ", remark))
 
 
@@ -136,7 +139,7 @@ def typed(word: str) -> str:
 
 
 def printable(text: str) -> str:
-    """Users' text must not move the cursor or start a new line."""
+    """Replace control characters with spaces, so that a user's text cannot move the cursor or start a new line."""
     if text.isprintable():
         return text
     return "".join(char if char.isprintable() else " " for char in text)

@@ -1,4 +1,4 @@
-"""Steps that must not be left half done."""
+"""Protection from interrupts for steps that must not be left half done."""
 
 import signal
 import threading

@@ -1,4 +1,4 @@
-"""Each option is declared once. The flags are made from that, and config keys and Python's arguments are held to it."""
+"""Each option is declared once. The flags, config keys and Python arguments must agree with that declaration."""
 
 import inspect
 from dataclasses import fields
@@ -49,14 +49,14 @@ def test_each_flag_of_an_experiment_sets_a_config_key(command):
     assert flags & defaults(Dialect, ModelOptions, Question).keys() <= PointsConfig.model_fields.keys()
 
 
-def test_a_bad_value_is_named_in_the_terms_of_its_door(shell):
+def test_a_bad_value_is_named_as_a_flag_in_the_shell_and_as_an_argument_in_python(shell):
     assert "--confidence must be between 0 and 1, not '2'" in shell.refusal("estimate", "-", "--confidence", 2)
     with pytest.raises(ValueError, match=r"^confidence must be between 0 and 1, not 2"):
         estimate([0, 1], [0, 1], confidence=2)
 
 
 @pytest.mark.parametrize("noise", [0, "0", "0%"])
-def test_a_noise_of_0_is_no_noise_at_either_door(shell, noise):
+def test_a_noise_of_0_is_no_noise_in_the_shell_and_in_python(shell, noise):
     t, x = [0, 1, 1, 2, 3], [5, 4, 6, 5, 7]
     shell.write("twice.csv", "t,x\n" + "".join(f"{a},{b}\n" for a, b in zip(t, x, strict=True)))
     for words in (["estimate"], ["fill"], ["backtest"], ["suggest", "--points"]):

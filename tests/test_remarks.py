@@ -5,7 +5,7 @@ from bridgemin.remarks import Place, Remark, Setting, ShellOnly, as_argument, as
 from tests.support import ROOT
 
 
-def test_each_door_has_its_own_terms_and_users_text_stays_as_it_is():
+def test_the_shell_and_python_have_their_own_terms_and_users_text_stays_as_it_is():
     remedy = ("give ", Setting("columns", ("a b", "--log")), " or ", Setting("missing", ["1", "2"]), ShellOnly("!"))
     remark = Remark("kind", "'--sheet {x}' is odd", remedy, Place("f.csv", 3))
     assert (

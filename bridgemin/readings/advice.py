@@ -1,4 +1,4 @@
-"""What a record or an answer shows about the options that it was asked with, or about what no model can know."""
+"""Warnings that the options may not suit a record, or that an answer depends on something that no model can know."""
 
 import numpy as np
 
@@ -9,16 +9,16 @@ from bridgemin.remarks import Remark, Setting
 from bridgemin.series.open_clock import on_weekends
 from bridgemin.series.points import Points
 
-# So many readings over so many days would hardly all miss the weekends by chance.
+# The fewest readings and days for which a lack of weekend readings is unlikely to be chance.
 FEWEST_ON_WEEKDAYS, FEWEST_DAYS = 10, 11
-# Readings that are further apart than this many days gain little from leaving weekends out.
+# The longest median step, in days, at which leaving out weekends is advised. Sparser records gain little from it.
 LONGEST_DAILY_STEP = 1.5
-# So many readings of a long record show its habits.
+# The number of readings of a long record that are examined to find its usual spacing.
 MOST_LOOKED_AT = 20_000
 
 
 def warnings_about(model: Model) -> list[Remark]:
-    """All that there is to say of a fitted model before any question."""
+    """All the warnings about a fitted model and its readings that do not depend on a question."""
     return [*model.points.warnings, *model.warnings(), *advise_closing(model.points)]
 
 
@@ -37,7 +37,7 @@ def advise_closing(points: Points) -> list[Remark]:
 
 
 def hint_of_more(points: Points, t_best: float, stretch: tuple[float, float], maximum: bool) -> list[Remark]:
-    """If a record's most extreme reading is next to an outage, the series may have gone far further in that."""
+    """Warn if the record's most extreme reading borders an outage, in which the series may have gone much further."""
     t, x = points.t, points.x
     index = int(t.searchsorted(t_best))
     if np.isnan(t_best) or x[index] != (x.max() if maximum else x.min()) or np.count_nonzero(x == x[index]) > 1:
@@ -56,7 +56,7 @@ def hint_of_more(points: Points, t_best: float, stretch: tuple[float, float], ma
 
 
 def advise_bound(model: Model, question: Question, low: float, high: float) -> list[Remark]:
-    """For an interval that crosses 0 where the readings do not, unless a level there shows that the series can."""
+    """Suggest a bound at 0 if an interval crosses 0 and no reading does, unless a level at or past 0 is asked about."""
     x, options = model.points.x, model.options
     if low < 0 <= x.min() and options.floor is None and min(question.levels_and_ends, default=1) > 0:
         side, bound = "below", "floor"

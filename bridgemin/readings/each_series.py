@@ -1,4 +1,4 @@
-"""Fits a model to each series of a file, and does the same work with each. One that fails does not stop the others."""
+"""Fits a model to each series of a file and answers for each. One series that fails does not stop the others."""
 
 from collections.abc import Callable, Iterable, Mapping
 from functools import partial
@@ -15,16 +15,16 @@ from bridgemin.readings.reports.parts import Part, report_of, report_of_several
 from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
 
-# Makes a series' part of the report, from its name and its model.
+# A function that makes a series' part of the report from its name and its model.
 Work: TypeAlias = Callable[[str, Model], Part]
-# Like `map`, but it may share the items among processes.
+# A function like `map`, which may share the items among processes.
 ForEach: TypeAlias = Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]]
 
 
 def answer_each(
     command: str, work: Work, series: Mapping[str, Points | Refusal], options: ModelOptions, for_each: ForEach
 ) -> Report:
-    """Raises Refusal if no series has an answer."""
+    """Do the `work` for every series and join the parts into one report. Raises Refusal if no series has an answer."""
 
     def with_plot(name: str) -> Part | Remark:
         return _attempt(work, options, True, (name, series[name]))
@@ -32,7 +32,7 @@ def answer_each(
     if len(series) == 1:
         outcomes = list(map(with_plot, series))
     else:
-        # A part that can be plotted is large, so workers do not send it. The few that are plotted are made again.
+        # A part with a plot is too large for a worker to send back, so the few that are plotted are computed again.
         outcomes = list(for_each(partial(_attempt, work, options, False), list(series.items())))
     first, points = outcomes[0], next(iter(series.values()))
     if isinstance(first, Remark) and not any(isinstance(outcome, Part) for outcome in outcomes):
@@ -44,7 +44,7 @@ def answer_each(
 
 
 def _attempt(work: Work, options: ModelOptions, drawable: bool, named: tuple[str, Points | Refusal]) -> Part | Remark:
-    """The part of one series, or the reason why it has none."""
+    """One series' part of the report, or the reason why that series failed."""
     name, points = named
     if isinstance(points, Refusal):
         return points.remark

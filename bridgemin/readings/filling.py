@@ -1,4 +1,4 @@
-"""What the series was at times without a reading: its median and interval there, or whole possible paths."""
+"""The series at times without a reading: its median and interval at each time, or whole sample paths."""
 
 from typing import NamedTuple
 
@@ -18,7 +18,8 @@ from bridgemin.remarks import Remark
 from bridgemin.series.lengths import Length, round_length
 from bridgemin.series.points import Points
 
-# Unless a step is given, it is a round one that puts at least this many times into a usual gap, and in the stretch.
+# The default step puts TIMES_A_GAP times into a median gap or FEWEST_TIMES into the stretch, whichever is finer, but at
+# most MOST_TIMES in all. It is then rounded down to a round length.
 TIMES_A_GAP = 4
 FEWEST_TIMES = 20
 MOST_TIMES = 100_000
@@ -37,25 +38,26 @@ def even_times(stretch: Stretch, question: Question, every: Length | None) -> Fl
         every = round_length(max(fine, stretch.length / MOST_TIMES), stretch.points.calendar)
     times = stretch.marks(every, question, "every")
     if not len(times):
-        raise bad_value(f"no round time of a step of {every.text} lies within the stretch", "every")
+        raise bad_value(f"with a step of {every.text}, no round time lies within the stretch", "every")
     return times
 
 
 def in_short_gaps(points: Points, times: Floats, max_gap: Length | None) -> Bools:
-    """Whether each time is that of a reading, or in a gap of at most this length. Outside the record, the distance to
-    the nearest reading counts."""
+    """Whether each time is that of a reading or lies in a gap of at most `max_gap`. For a time outside the record, the
+    distance to the nearest reading counts as the gap.
+    """
     if max_gap is None:
         return np.full(len(times), True)
     t = points.t
     before = np.where(times < t[0], times, t[np.maximum(t.searchsorted(times, "right") - 1, 0)])
     after = np.where(times > t[-1], times, t[np.minimum(t.searchsorted(times), len(t) - 1)])
-    # A gap of just that length may come out longer in its last digits.
+    # Rounding error can make a gap of exactly `max_gap` seem slightly longer.
     rounding = 4 * np.spacing(np.maximum(np.abs(before), np.abs(after)))
     return np.asarray(after - before <= max_gap.on_axis(points.calendar, "max_gap") + rounding)
 
 
 def band_at(model: Model, times: Floats, question: Question, max_gap: Length | None = None) -> Band:
-    """At sorted, distinct times, each taken alone. It is NaN in a gap that is longer than `max_gap`."""
+    """The median and pointwise interval at sorted, distinct times. They are NaN in a gap longer than `max_gap`."""
     wanted, band = in_short_gaps(model.points, times, max_gap), np.full((3, len(times)), np.nan)
     if wanted.any():
         found = model.exact_band(times[wanted], question.confidence)
@@ -85,19 +87,19 @@ def _drawn_values(model: Model, times: Floats, count: int, rng: np.random.Genera
 def paths_at(
     model: Model, times: Floats, count: int, rng: np.random.Generator, max_gap: Length | None = None
 ) -> Floats:
-    """A row for each of these sorted, distinct times, and a column for each path. `max_gap` is as for `band_at`."""
+    """Draw `count` paths, one in each column, at sorted, distinct times. They are NaN in gaps over `max_gap`."""
     if count * len(times) > limits.PATH_CELLS:
         raise bad_value(
             f"{count:,} paths of {len(times):,} times are over the limit of {limits.PATH_CELLS:,} values", "paths"
         )
-    # A model may draw its paths in groups, and the first few must be a fair sample too.
+    # A model may return similar paths in groups, so they are shuffled to make the first few a fair sample too.
     paths: Floats = model.bounded(_drawn_values(model, times, count, rng)[:, rng.permutation(count)])
     paths[~in_short_gaps(model.points, times, max_gap)] = np.nan
     return paths
 
 
 class Filling(NamedTuple):
-    """The step between the times, the number of whole paths, and the longest gap to fill."""
+    """The options of `fill`: the step between the times, the number of whole paths, and the longest gap to fill."""
 
     every: Length | None = None
     paths: int = 0
@@ -105,7 +107,7 @@ class Filling(NamedTuple):
 
 
 class Filled:
-    """A series at even times: its `band`, and some `paths`, a column each."""
+    """A series filled in at evenly spaced times: its `band`, and some `paths`, one in each column."""
 
     def __init__(self, name: str, model: Model, question: Question, filling: Filling) -> None:
         self.name, self.model, self.question = name, model, question
@@ -122,12 +124,12 @@ class Filled:
 def warnings_about_values(
     model: Model, question: Question, stretch: Stretch, times: Floats, values: Floats
 ) -> list[Remark]:
-    """`values` has a row for each time, with the ends of an interval or with paths."""
-    doubts, given = stretch.warnings_about_zone(), ~np.isnan(values[:, 0])
+    """The warnings about filled values. `values` has a row for each time, which holds quantiles of the series there."""
+    warnings, given = stretch.warnings_about_zone(), ~np.isnan(values[:, 0])
     if not given.any():
-        return doubts
-    doubts += model.warnings_about_times(times[given], times[given])
+        return warnings
+    warnings += model.warnings_about_times(times[given], times[given])
     hours = UnreadHours.of(model, question)
     if hours and hours.hold_most(times[given]):
-        doubts.append(hours.warning)
-    return doubts + advise_bound(model, question, float(np.nanmin(values)), float(np.nanmax(values)))
+        warnings.append(hours.warning)
+    return warnings + advise_bound(model, question, float(np.nanmin(values)), float(np.nanmax(values)))

@@ -1,4 +1,4 @@
-"""Fits the model that some options name. A new model is one file, and a line in `names.MODELS`."""
+"""Fits the model that the options name. To add a model, write one file and add a line to `names.MODELS`."""
 
 from importlib import import_module
 
@@ -13,7 +13,7 @@ from bridgemin.series.points import Points
 
 
 def fit_model(points: Points, options: ModelOptions) -> Model:
-    """Raises Refusal if the model cannot be fitted to these points."""
+    """Fit the model that `options` names. Raises Refusal if it cannot be fitted to these points."""
     if options.closed:
         points = without_weekends(points)
     if options.name == GIVEN:

@@ -1,4 +1,4 @@
-"""The same question about each day, week or other period, from one model."""
+"""Answers the same question for each day, week or other period, from one fitted model."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -21,7 +21,7 @@ from bridgemin.readings.stretch import Stretch
 from bridgemin.remarks import Place, Remark, counted
 from bridgemin.series.lengths import Length, daily_windows
 
-# Periods share one draw of paths until they have this many gaps together.
+# The most gaps in a batch of consecutive periods, which share one draw of paths.
 GAPS_AT_ONCE = 128
 
 
@@ -36,9 +36,9 @@ class Periods:
         self.name, self.model, self.question, self.per = name, model, question, per
         self.stretch = Stretch.from_since_to_until(model.points.in_own_zone(), question)
         self.columns: dict[str, list[Any]] = {}
-        # How much time each row is about.
+        # The length of time that each row covers.
         self.lengths: list[float] = []
-        # Of each kind the first warning is kept, so those about the whole stretch come first.
+        # Only the first warning of each kind and place is kept, so those about the whole stretch are added first.
         of_the_whole = model.warnings_about_times(*self.stretch.spans.T)
         warnings: dict[tuple[str, Place], Remark] = {(one.kind, one.place): one for one in of_the_whole}
         count, periods = self._periods()
@@ -52,7 +52,7 @@ class Periods:
         self.warnings = list(map(self._with_row_count, warnings.values()))
 
     def _periods(self) -> tuple[int, Iterator[Stretch]]:
-        """How many there are, and each in turn."""
+        """The number of periods, and an iterator over their stretches."""
         whole, hours = self.stretch, self.question.hours
         marks = whole.marks(self.per, self.question, "per")
         if hours is None:
@@ -88,7 +88,7 @@ def _inquiries(model: Model, question: Question, periods: Iterator[Stretch]) -> 
 
 
 def _shared_paths(model: Model, question: Question, batch: list[Stretch]) -> Paths | None:
-    """None if they would be too many values to hold. Each period then draws its own, in blocks."""
+    """Draw paths for a whole batch, or return None if they are too large to hold. Each period then draws its own."""
     own = [(edges := period.edges(), period.gaps(edges)) for period in batch]
     start, end = (np.concatenate([edges[gaps + side] for edges, gaps in own]) for side in (0, 1))
     if len(start) > MOST_GAPS:
@@ -101,7 +101,7 @@ def _shared_paths(model: Model, question: Question, batch: list[Stretch]) -> Pat
 
 
 def _batches(periods: Iterator[Stretch]) -> Iterator[list[Stretch]]:
-    """A period outside the record stands alone, since a model may depend on how far it is asked to look."""
+    """Group periods into batches. One outside the record stays alone, as a model may depend on how far it looks."""
     batch: list[Stretch] = []
     gaps = 0
     for period in periods:

@@ -1,4 +1,4 @@
-"""The time that a question is about."""
+"""The stretch of time that a question is about."""
 
 from typing import NamedTuple
 
@@ -14,9 +14,9 @@ from bridgemin.series.points import Points
 
 
 class Stretch(NamedTuple):
-    """The `points` are all of the series', with the zone in which the stretch is meant.
+    """The time from `since` to `until`. `points` is the whole series, in the time zone in which the stretch is meant.
 
-    With `windows`, a row for the start and the end of each, it is only the time within those.
+    If there are `windows`, each a row with a start and an end, the stretch is only the time within them.
     """
 
     points: Points
@@ -68,7 +68,7 @@ class Stretch(NamedTuple):
         return np.asarray(rows.start + np.flatnonzero(t <= self._end_of_window_at(t)))
 
     def edges(self) -> Floats:
-        """The ends of its spans, and the times of the readings within them."""
+        """The ends of the stretch's spans and the times of the readings within them, in order."""
         t = self.points.t
         if self.windows is not None:
             return np.union1d(self.windows, t[self.readings])
@@ -78,18 +78,18 @@ class Stretch(NamedTuple):
         return np.concatenate([[self.since], inside, [self.until]])
 
     def gaps(self, edges: Floats) -> Ints:
-        """Those between its `edges` that are part of it."""
+        """The indices of the gaps between consecutive `edges` that belong to the stretch."""
         if self.windows is None:
             return np.arange(len(edges) - 1)
         return np.flatnonzero(edges[:-1] < self._end_of_window_at(edges[:-1]))
 
     def _end_of_window_at(self, t: Floats) -> Floats:
-        """Of the last window to have begun by each time."""
+        """For each time, the end of the last window that starts at or before it."""
         starts, ends = self.spans.T
         return np.asarray(ends[starts.searchsorted(t, "right") - 1])
 
     def marks(self, length: Length, question: Question, name: str) -> Floats:
-        """Even times within it. They start with it if the question says where that is, and else at round times."""
+        """Times `length` apart in the stretch. They start at the question's `since`, or without one at round times."""
         return marks(length, self.points.calendar, self.since, self.until, question.since is not None, name)
 
     def warnings_about_zone(self) -> list[Remark]:

@@ -11,15 +11,15 @@ from bridgemin.options import Question
 from bridgemin.remarks import Remark
 
 KIND = "unread hours"
-# They are told of if they are this share of the day or more, and have over this share of what is asked about.
+# A warning needs unread hours of at least SHORTEST of a day, which hold over the share MOSTLY of the times asked about.
 SHORTEST = 1 / 6
 MOSTLY = 0.55
-# Fewer readings leave hours out by chance.
+# The fewest readings that show a habit. Fewer would leave some hours unread by chance.
 FEWEST_FOR_A_HABIT = 10
 
 
 class UnreadHours(NamedTuple):
-    """They begin at the time `start` on one day, and last so many days."""
+    """The unread hours recur daily. `start` is a time at which they begin, and `length` is their duration in days."""
 
     start: float
     length: float
@@ -27,7 +27,7 @@ class UnreadHours(NamedTuple):
 
     @classmethod
     def of(cls, model: Model, question: Question) -> "UnreadHours | None":
-        """None unless there are such hours, and the model or the question is about the time of day."""
+        """The unread hours, or None if there are none or if neither model nor question depends on the time of day."""
         asks_for_hours = question.hours is not None and NO_CYCLE not in model.options.cycle
         if not (model.may_repeat_daily or asks_for_hours) or len(model.points.t) < FEWEST_FOR_A_HABIT:
             return None
@@ -45,12 +45,12 @@ class UnreadHours(NamedTuple):
         return cls(before, length, Remark(KIND, cause, "a few readings then would show it", model.points.origin))
 
     def hold_most_of(self, spans: Floats) -> bool:
-        """Of the time from the start to the end in each row."""
+        """Whether most of the time in `spans`, each a row with a start and an end, lies in the unread hours."""
         days, within = np.divmod(spans - self.start, 1)
         unread = np.diff(days * self.length + np.minimum(within, self.length))
         return bool(unread.sum() > MOSTLY * np.diff(spans).sum())
 
     def hold_most(self, times: Floats) -> bool:
-        # A time that is that of the last reading of a day, but for rounding, has been read.
+        # A time within rounding error of either end of the unread hours counts as read.
         within = (times - self.start - 1e-9) % 1
         return bool(np.mean(within < self.length - 2e-9) > MOSTLY)

@@ -87,7 +87,7 @@ def test_windows_of_equal_readings_are_left_out_with_a_warning(shell, few_window
 
 
 def test_the_error_bar_allows_for_overlap_and_one_that_does_not_fails():
-    """Windows of 40 rows that start at every row, each a hit if the walk moved little across it."""
+    """A window of 40 rows starts at every row, and counts as a hit if the walk moved by under one sd across it."""
     hit = 2 * stats.norm.cdf(1) - 1
     moves = [np.abs(x[40:] - x[:-40]) for x in (walk(801, seed).to_numpy() for seed in range(300))]
     shares = [np.mean(move < np.sqrt(40)) for move in moves]

@@ -65,12 +65,12 @@ def test_a_value_without_a_logarithm_is_refused_with_its_line(shell, command):
 
 
 @pytest.mark.parametrize(
-    ("values", "doubt"), [([1, 2], "2 points say little"), ([5] * 9 + [6] + [5] * 9, "rounded")], ids=["two", "rounded"]
+    ("values", "words"), [([1, 2], "2 points say little"), ([5] * 9 + [6] + [5] * 9, "rounded")], ids=["two", "rounded"]
 )
-def test_scant_readings_get_an_interval_and_a_warning(values, doubt):
+def test_scant_readings_get_an_interval_and_a_warning(values, words):
     with pytest.warns(BridgeminWarning) as caught:
         found = estimate(range(len(values)), values)
-    assert doubt in str(caught[0].message)
+    assert words in str(caught[0].message)
     assert -np.inf < found.low < found.median < found.high <= min(values)
     assert found.t_low < found.t_high
 
@@ -85,7 +85,7 @@ def test_an_interval_of_no_width_is_refused(shell):
     assert "too narrow" in shell.refusal("estimate", "-", "--sigma2", 1e-40, stdin="0,5\n1,6\n")
 
 
-def test_by_answers_for_each_series_and_a_bad_one_loses_no_other(shell):
+def test_by_answers_for_each_series_and_a_bad_one_does_not_stop_the_others(shell):
     good = {"kitchen": [20.5, 19.0, 21.0, 20.0, 22.0], "=cellar": [9.0, 8.5, 9.5, 8.0, 9.1]}
     rows = [f"{t},{name},{values[t]}" for t in range(5) for name, values in (good | {"stuck": [3.0] * 5}).items()]
     shell.write("rooms.csv", "\n".join(["t,room,x", *rows]))

@@ -1,4 +1,4 @@
-"""The laws that any answer obeys, under every model and on records from 5 readings to 100,000."""
+"""The consistency rules that any answer obeys, under every model and on records from 5 readings to 100,000."""
 
 from functools import cache
 from itertools import pairwise
@@ -18,12 +18,12 @@ from tests.support import FALSE_ALARM, Z, ignoring
 
 pytestmark = ignoring("the points do not fit", "sigma2 is estimated", "all values are positive", "an interval reaches")
 ROWS_AN_HOUR = 6
-# Two chances from draws, such as that of a whole and that of a part, differ by less than this.
+# The Monte Carlo tolerance for the difference of two drawn probabilities, such as those of a stretch and of its part.
 CHANCE_ERROR = Z * np.sqrt(2 / 4 / PATHS)
 
 
 def air(days, seed=0):
-    """Every ten minutes: a daily swing of 6 about 10, and weather with an sd of 2 that lasts three days."""
+    """Air temperature every ten minutes: a daily cycle of 10 +- 6, plus weather with an sd of 2 that lasts 3 days."""
     hours = np.arange(days * 24 * ROWS_AN_HOUR) / ROWS_AN_HOUR
     kept, shocks = np.exp(-1 / (72 * ROWS_AN_HOUR)), np.random.default_rng(seed).standard_normal(len(hours))
     shocks[1:] *= np.sqrt(1 - kept**2)
@@ -33,7 +33,7 @@ def air(days, seed=0):
 
 @cache
 def record(count):
-    """Uneven times, and a walk with a cycle."""
+    """A random walk plus a cycle, at uneven times."""
     rng = np.random.default_rng(count)
     t = rng.uniform(0.5, 1.5, count).cumsum()
     return t, rng.standard_normal(count).cumsum() + 2 * np.sin(t)
@@ -51,10 +51,10 @@ def test_a_whole_agrees_with_its_parts(name, count):
     parts = [model.estimate(since=since, until=until, **question) for since, until in pairwise(cuts)]
 
     for times in (lambda found: found.time_past[seen], lambda found: found.time_between[unseen, seen]):
-        doubt = times(whole).high - times(whole).low
-        assert sum(times(part).mean for part in parts) == pytest.approx(times(whole).mean, abs=0.1 * doubt)
+        width = times(whole).high - times(whole).low
+        assert sum(times(part).mean for part in parts) == pytest.approx(times(whole).mean, abs=0.1 * width)
     assert whole.time_between[unseen, seen].mean == pytest.approx(
-        whole.time_past[seen].mean - whole.time_past[unseen].mean, abs=0.1 * doubt
+        whole.time_past[seen].mean - whole.time_past[unseen].mean, abs=0.1 * width
     )
     chances = [part.chances[unseen] for part in parts]
     assert max(chances) - CHANCE_ERROR <= whole.chances[unseen] <= sum(chances) + CHANCE_ERROR
@@ -89,7 +89,7 @@ def ends(found):
     ],
     ids=["nights of 1e-12", "nights of 1", "one rounding error"],
 )
-def test_a_reading_next_to_a_bound_is_as_one_on_it(name, flip, at_the_bound, near_it):
+def test_a_reading_next_to_a_bound_gives_the_same_answer_as_one_on_it(name, flip, at_the_bound, near_it):
     options = {"model": name, "floor" if flip > 0 else "ceiling": 0, "maximum": flip > 0}
     on, near = (ends(estimate(flip * series, **options)) for series in (at_the_bound, near_it))
     assert near == pytest.approx(on, abs=0.15 * np.ptp(on))
@@ -98,7 +98,7 @@ def test_a_reading_next_to_a_bound_is_as_one_on_it(name, flip, at_the_bound, nea
 
 @pytest.mark.parametrize("count", [5, 40, 600])
 @pytest.mark.parametrize("name", MODELS)
-def test_a_change_too_small_to_matter_does_not(name, count):
+def test_a_tiny_change_in_the_readings_hardly_changes_the_answer(name, count):
     t, x = record(count)
     x = x - x.min()
     nudged = x + 1e-9 * np.random.default_rng(0).random(count)
@@ -111,7 +111,7 @@ def test_a_long_record_with_a_daily_swing_gets_its_true_time_and_minimum(days):
     truth = air(days)
     found = estimate(truth[:: 9 * ROWS_AN_HOUR], level=4, confidence=0.99)
     time = found.time_past[4]
-    # Twice the reach of the interval is over five of its standard errors.
+    # The full width of the 99% interval is over five standard errors.
     assert abs(time.mean - days * (truth < 4).mean()) < time.high - time.low < 0.2 * time.mean
     assert abs(found.median - truth.min()) < found.high - found.low
 

@@ -20,7 +20,7 @@ T = np.array([0, 1, 1.5, 3, 4, 6])
 X = np.array([3.2, 2.9, 2.6, 2.5, 3.4, 2.7])
 SIGMA2, SIMULATED, STEP = 0.3, 4000, 1 / 400
 GRID = np.round(np.arange(-1, 7 + STEP / 2, STEP), 9)
-# A grid this fine stops short of a Brownian path's extremes by 0.5826 of a step's sd, on average.
+# The mean amount by which the grid misses a Brownian path's extreme: 0.5826 times the sd of one step.
 SHORTFALL = 0.5826 * np.sqrt(SIGMA2 * STEP)
 RANGE = (2.3, 3.3)
 STRETCHES = {
@@ -41,7 +41,7 @@ def fine():
 
 
 def is_quantile(value, share, draws, slack=0.0):
-    """Within the errors of the simulation and of the answer's own draws. `slack` allows for the grid."""
+    """Whether `value` is the `share` quantile of `draws`, within both Monte Carlo errors and the grid's `slack`."""
     error = Z * np.sqrt(share * (1 - share) * (1 / len(draws) + 1 / PATHS))
     return np.mean(draws < value - slack) - error <= share <= np.mean(draws <= value + slack) + error
 
@@ -91,7 +91,7 @@ def test_small_blocks_change_nothing(fine, monkeypatch, name):
 
 
 def test_a_path_keeps_its_variance_from_block_to_block(monkeypatch):
-    """Were each block to draw its own, a long stretch would nearly always meet a wild one."""
+    """If each block drew its own variance, nearly every path over a long stretch would meet a very large one."""
     t = np.arange(40.0)
     whole = row_of(t, np.sin(t), "local", since=0.5)
     monkeypatch.setattr(blocks, "STEPS_IN_A_BLOCK", 1)
@@ -119,7 +119,7 @@ def test_the_band_and_the_paths_are_those_of_a_fine_grid(fine):
     for end, share in zip(band_at(asked.model, times, asked.question), (0.1, 0.5, 0.9), strict=True):
         assert all(is_quantile(value, share, draws, 1e-12) for value, draws in zip(end, simulated, strict=True))
     paths = paths_at(asked.model, times, SIMULATED, np.random.default_rng(1))
-    # The step within one gap tells whole paths from values that are drawn one time at a time.
+    # An increment within one gap distinguishes whole paths from values that are drawn independently at each time.
     assert stats.ks_2samp(paths[3] - paths[2], simulated[3] - simulated[2]).pvalue > 1e-6
     assert stats.ks_2samp(paths[3] - paths[2, ::-1], simulated[3] - simulated[2]).pvalue < 1e-6
 

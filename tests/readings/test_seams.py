@@ -1,4 +1,4 @@
-"""The model and the question of docs/developing.md, each added as one file and one line."""
+"""Checks that a new model or question needs only one file and one line, with the examples in docs/developing.md."""
 
 import re
 import sys
@@ -75,7 +75,7 @@ def test_the_documented_model_answers_everywhere(shell, monkeypatch, few_windows
     )
 
 
-def test_a_reading_in_error_settles_nothing(monkeypatch):
+def test_a_noisy_reading_at_a_level_does_not_make_passing_it_certain(monkeypatch):
     register(monkeypatch, "rounded", documented("Adding a model").fit)
     found = estimate(np.arange(6), [20, 20.1, 20, 19.9, 20, 20.1], model="rounded", level=19.9)
     assert "a reading reached it" not in found.summary()

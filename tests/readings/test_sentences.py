@@ -32,7 +32,7 @@ NUMBER = r"(-?[\d.]+(?:e[-+]\d+)?)"
         ),
     ],
 )
-def test_a_time_is_rounded_to_its_doubt(minutes, words):
+def test_a_time_is_rounded_to_its_uncertainty(minutes, words):
     *duration, otherwise = np.multiply(minutes, MINUTE)
     _, calendar = Calendar.measure(pd.DatetimeIndex(["2026-01-01 10:00"]))
     inquiry = SimpleNamespace(

@@ -22,7 +22,7 @@ pytestmark = pytest.mark.filterwarnings(
 
 @pytest.fixture(params=MODELS)
 def air(shell, request):
-    """The words that name the file and the model."""
+    """The command-line arguments that name the file and the model."""
     AIR.to_csv("air.csv")
     return ["air.csv", "--model", request.param]
 

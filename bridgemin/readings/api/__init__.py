@@ -1,1 +1,1 @@
-"""The public Python names for readings. Import them from `bridgemin` itself."""
+"""The public functions `estimate`, `fit` and `backtest`, and their results. Import them from `bridgemin` itself."""

@@ -54,12 +54,12 @@ def backtest(
         outage: Lose this many further readings in the middle of each window.
         maximum: Test the intervals for the maximum, and the time above a level.
         level: Test the time past this value. By default it is a quartile of each window's readings.
-        seed: The seed of whatever is drawn.
-        model, sigma2: The model to test, or several, named as for `fit`. By default each of the models is.
+        seed: The seed of the random draws.
+        model, sigma2: The model to test, or several, named as for `fit`. By default all the models are tested.
         log, floor, ceiling, noise, cycle, closed: As for `fit`.
         guide: As for `fit`. `learned` is then tested without it, and as `guided` with it.
-        bars: For prices, a table with the columns `low` and `high` in any case, whose index has the series' times. The
-            true extremes are then taken from it, as the command takes them from a file that has such columns.
+        bars: For prices, a table indexed by the series' times, with columns `low` and `high` in upper or lower case.
+            The true extremes are then taken from it, as the command takes them from a file that has such columns.
 
     Raises:
         ValueError: If the record is too short. The message says how many rows it needs.

@@ -38,8 +38,8 @@ class EstimateResult(Result):
         observed: The lowest reading, or the highest for a maximum. It is NaN for a stretch without readings.
         median: The median of the true extreme.
         low: The lower end of its interval.
-        high: The upper end.
-        t_low: The start of the interval for its time.
+        high: The upper end of that interval.
+        t_low: The start of the interval for the time of the extreme.
         t_high: The end of that interval.
         chances: For each level, the chance of having passed it.
         time_past: For each level, the `mean` time spent past it, with `low` and `high`. For dates, in days.

@@ -33,7 +33,7 @@ Period = float | str | timedelta
 
 
 class FittedModel:
-    """What a series may have done between its readings. `fit` makes one, and it answers any number of questions.
+    """A model of a series between its readings, which `fit` returns. It answers any number of questions.
 
     A period or a step is a number in units of t. For dates it may also be `"day"`, `"week"`, `"month"`, `"year"`, or a
     duration such as `"90min"`.
@@ -47,7 +47,7 @@ class FittedModel:
         return f"<FittedModel of {self.summary()}>"
 
     def summary(self) -> str:
-        """What it has learned from the readings, in words."""
+        """What the model has learned from the readings, in words."""
         return f"{len(self._model.points.t):,} readings. {traits_in_words(self._model) or self._model.describe()}"
 
     def estimate(
@@ -70,7 +70,7 @@ class FittedModel:
             since: Ask only about the time from here on. By default that is the first reading.
             until: Ask only about the time up to here. By default that is the last reading.
             confidence: The probability of every interval.
-            seed: The seed of whatever is drawn.
+            seed: The seed of the random draws.
             between: For this range `(low, high)`, or each of several: how long the series was in it, and the chance
                 that it never left it.
             hours: Ask only about these hours of each day, on the local clock, as in `"22:00-06:00"`.
@@ -81,7 +81,7 @@ class FittedModel:
         """The table of `estimate`, with a row for each period.
 
         Args:
-            period: How long each is. They start at `since`, or without it at round times such as midnight.
+            period: The length of a period. Periods start at `since`, or without it at round times such as midnight.
             question: The arguments of `estimate`.
         """
         return self._per(period, question).to_frame()
@@ -90,7 +90,7 @@ class FittedModel:
         """The `median` of the series at some times, and its interval from `low` to `high`, indexed by time.
 
         Args:
-            times: The times, or the step between even ones. By default, a step that suits the readings.
+            times: The times, or the step between evenly spaced ones. By default, a step that suits the readings.
             max_gap: Times in a longer gap between readings keep their row, with NaN.
             question: `since`, `until`, `confidence` and `seed`, as for `estimate`.
         """
@@ -109,18 +109,18 @@ class FittedModel:
         max_gap: Period | None = None,
         **stretch: Any,
     ) -> "pd.DataFrame":
-        """Whole possible paths, a column for each, indexed by time.
+        """Sample paths of the whole series, one in each column, indexed by time.
 
         Args:
             times, max_gap: As for `fill`.
-            count: How many paths.
+            count: The number of paths.
             rng: A seed or a NumPy generator.
             stretch: `since` and `until`, as for `estimate`.
         """
         asked, count = _question(stretch, "since", "until"), checked("count", whole(1), count)
         span, distinct, which = self._times(times, asked)
         drawn = paths_at(self._model, distinct, count, np.random.default_rng(rng), _length("max_gap", max_gap))
-        # Among many paths some cross 0, so it is their usual range that may call for a bound.
+        # Among many paths a few will cross 0, so a bound is advised only if their interval does.
         usual = np.quantile(drawn, asked.shares, axis=1).T
         warn_of(warnings_about_values(self._model, asked, span, distinct, usual))
         return _by_time(span, distinct, which, {f"path_{number}": path for number, path in enumerate(drawn.T, 1)})
@@ -130,7 +130,7 @@ class FittedModel:
 
         Args:
             per: The period, as for `estimate_per`. Without one, this is the plot of the command `fill`.
-            paths: How many possible paths to draw into that.
+            paths: The number of sample paths to add to the plot of `fill`.
             question: The arguments of `estimate_per`, or of `fill`.
         """
         if per is not None:
@@ -145,7 +145,7 @@ class FittedModel:
         return Result(report_of("estimate", estimate_periods(asked, per, self._name, self._model, as_dates=True)))
 
     def _times(self, times: Any, question: Question) -> tuple[Stretch, Floats, Ints]:
-        """The distinct times in order, and which of them each given time is."""
+        """The stretch, the sorted distinct times, and the index among those of each time that was asked for."""
         points = self._model.points.in_own_zone()
         if np.ndim(times) == 0:
             stretch = Stretch.of(points, question)
@@ -187,7 +187,7 @@ def fit(
     closed: Closed | None = None,
     guide: Any = None,
 ) -> FittedModel:
-    """Fit a model to some readings. A reason for doubt is raised as a `BridgeminWarning`.
+    """Fit a model to some readings. Anything that makes it less reliable is reported as a `BridgeminWarning`.
 
     Args:
         t: A pandas Series, or the times as numbers, dates, periods or durations.
@@ -195,15 +195,15 @@ def fit(
         model: `"learned"`, the default, or `"local"` or `"auto"`.
         sigma2: In place of a model, the variance of a Brownian path. It may also name `"local"` or `"auto"`.
         log: Model the logarithm of the values, as suits prices. Answers are still in the values' own units.
-        floor: A value that the series cannot go below. No interval and no path does.
-        ceiling: One that it cannot go above.
+        floor: A value that the series cannot go below. Intervals and paths are clipped to it.
+        ceiling: A value that the series cannot go above.
         noise: The sd of a reading's error, or a percentage of the reading such as `"5%"`. Answers are then about the
             true series, and one time may have several readings.
         cycle: The length of a cycle that the series has, such as `"week"` or `"tide"`, or a list of two, or else
             `"none"`. By default cycles are looked for.
         closed: `"weekends"` for a series that stands still on Saturdays and Sundays, which then count as no time.
         guide: A denser record of a related series, such as the nearest station: a Series, or a pair `(t, x)`. Its
-            times need not match, and its units may be any.
+            times and its units need not match those of the series.
 
     Raises:
         ValueError: If there are under two distinct readings, a time has two values, all values are equal, or one lies

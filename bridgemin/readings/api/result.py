@@ -11,7 +11,7 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """The report of the command of the same name."""
+    """What `estimate` or `backtest` returns: the same report that the command of that name gives."""
 
     def __init__(self, report: Report) -> None:
         warn_of(report.warnings)

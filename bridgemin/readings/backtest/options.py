@@ -16,7 +16,7 @@ class Schedule(Options):
     """Which rows of a dense record a backtest keeps."""
 
     every: int | None = option("Keep one row in K.  [default: suits the file]", "K", whole(2))
-    readings: int | None = option("Rows kept in a window.  [default: likewise]", "N", whole(2))
+    readings: int | None = option("Rows kept in a window.  [default: suits the file]", "N", whole(2))
     at: tuple[float, ...] = option("Keep the rows at these hours of the day, as in 7,13,19.", "HOURS", hours, ())
     random: bool = switch("Keep rows at random, K apart on average.")
     outage: int | None = option("Lose N readings in the middle of each window.", "N", whole(1))
@@ -28,14 +28,14 @@ class Schedule(Options):
 
 
 def models_among(given: Mapping[str, Any]) -> list[ModelOptions]:
-    """For a backtest, whose `model` and `sigma2` may each name several."""
+    """The options of each model to test. In a backtest, `model` and `sigma2` may each name several."""
     named = {
         key: checked(key, several(lambda one: one), given[key]) for key in ("model", "sigma2") if given[key] is not None
     }
     if not named:
         named = {"model": COMPARED_BY_DEFAULT}
     alone = {**given, "model": None, "sigma2": None}
-    # What only `learned` takes does not keep the other models from standing beside it.
+    # If `learned` is among the models, the options that only it takes are dropped for the others and not refused.
     others = alone | {"noise": None, "cycle": None, "guide": None} if LEARNED in named.get("model", ()) else alone
     models = [
         ModelOptions.among((alone if value == LEARNED else others) | {key: value})

@@ -1,5 +1,6 @@
-"""A model's paths at a dense record's own rows, against that record. Neither knows of anything between the rows, so
-this needs no slack, however coarse the record is.
+"""Compares a dense record with a model's paths at the times of the record's own rows.
+
+Both are seen only at those times, so the comparison needs no allowance for what lies between, however coarse the rows.
 """
 
 from collections.abc import Sequence
@@ -10,7 +11,7 @@ import numpy as np
 from bridgemin.core.base import Floats, Ints
 
 GAPS_IN_A_STRETCH = 3
-# Levels lie at the readings' extreme, at their 10% point and at their 25% point.
+# The quantiles of the readings that serve as levels: their extreme, and the points 10% and 25% in from it.
 LEVELS = (1.0, 0.9, 0.75)
 
 
@@ -22,7 +23,7 @@ class Pair(NamedTuple):
 
 
 class Ratio(NamedTuple):
-    """The first of many pairs over the second, with its standard error."""
+    """The sum of the expected values over the sum of the real ones, across windows, with its standard error."""
 
     value: float
     error: float
@@ -37,10 +38,10 @@ class Ratio(NamedTuple):
 
 
 def depths_and_passings(record: Floats, paths: Floats, kept: Ints) -> tuple[Pair, Pair]:
-    """About maxima, summed over stretches of three gaps. `paths` has a row for each row of the record.
+    """The expected and real depths and numbers of passings for maxima, summed over stretches of three gaps.
 
-    A depth is how far the series went past the most extreme reading of a stretch. A passing is one of a level that no
-    reading of the stretch has passed.
+    A depth is how far the series went past the highest reading of a stretch. Passings count only the levels that no
+    reading of the stretch has passed. `paths` has a row for each row of the record.
     """
     depths, passings, levels = np.zeros(2), np.zeros(2), np.quantile(record[kept], LEVELS)
     for first in range(0, len(kept) - 1, GAPS_IN_A_STRETCH):

@@ -1,4 +1,4 @@
-"""How well a law did on a window, and on many."""
+"""Scores the intervals of a backtest against the truth, in one window and over many."""
 
 from collections.abc import Sequence
 from math import sqrt
@@ -11,14 +11,14 @@ from bridgemin.core.base import Bools, Floats
 from bridgemin.readings.backtest.windows import Window
 
 CONFIDENCE = 0.95
-# The intervals whose coverage is counted. The score is of the one of CONFIDENCE.
+# The probabilities of the intervals whose coverage is counted. Only the interval for CONFIDENCE is scored.
 CONFIDENCES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, CONFIDENCE, 0.99)
-# Their low ends, and then their high ends.
+# The probabilities of the quantiles at the low ends of those intervals, followed by those at their high ends.
 SHARES = (1 + np.outer([-1, 1], CONFIDENCES)).ravel() / 2
 
 
 class Outcome(NamedTuple):
-    """Whether each of the intervals `held` the truth. The other fields are about the 95% one."""
+    """One window's result. `held` says whether each interval held the truth; the rest is about the 95% interval."""
 
     held: Bools
     beyond: bool
@@ -27,10 +27,10 @@ class Outcome(NamedTuple):
 
 
 def judge(quantiles: Floats, window: Window, unit: float) -> Outcome:
-    """From the extreme's quantiles at SHARES. The score is the width, plus 2/0.05 times the distance of a miss.
+    """Judge the intervals that the extreme's `quantiles` at SHARES give against the truth in a window.
 
-    Lower is better, and widening an interval that is already right does not lower it. It is measured in a `unit` of
-    the window's own, so that calm and wild windows count alike.
+    The score is the interval score: the width, plus 2/0.05 times the distance of a miss. Lower is better, and widening
+    a correct interval does not lower it. It is divided by the window's `unit`, so calm and wild windows count alike.
     """
     lows, highs = quantiles.reshape(2, -1)
     truth_low, truth_high = sorted((window.truth_near, window.truth_far))
@@ -45,7 +45,7 @@ class Scorecard:
     """The outcomes of one model on many windows.
 
     Attributes:
-        beyond: The share of true extremes past the far end of the 95% interval: the misses that do harm.
+        beyond: The share of true extremes past the far end of the 95% interval: the harmful misses.
         width: The median width of that interval.
     """
 
@@ -63,7 +63,7 @@ class Scorecard:
 
 
 class Guess(NamedTuple):
-    """How an estimate with a 95% interval did: how often it held, its width, its error, and that of straight lines."""
+    """An estimate's record: the coverage and width of its 95% interval, its error, and that of linear interpolation."""
 
     coverage: float
     width: float
@@ -72,7 +72,7 @@ class Guess(NamedTuple):
 
     @classmethod
     def of(cls, truth: Any, low: Any, best: Any, high: Any, straight: Any) -> "Guess":
-        """For one number or several. Errors are mean distances from the truth."""
+        """Score one estimate or an array of them. The errors are mean absolute errors."""
         held = np.mean((low <= truth) & (truth <= high))
         return cls(*map(float, (held, np.mean(high - low), np.mean(abs(best - truth)), np.mean(abs(straight - truth)))))
 
@@ -83,7 +83,7 @@ class Guess(NamedTuple):
 
 
 def time_below(t: Floats, heights: Floats) -> float:
-    """How long straight lines through these heights are below 0."""
+    """The time for which the linear interpolation of these heights is below 0."""
     left, right = heights[:-1], heights[1:]
     with np.errstate(invalid="ignore"):
         shares = (np.maximum(-left, 0) + np.maximum(-right, 0)) / (np.abs(left) + np.abs(right))
@@ -93,11 +93,11 @@ def time_below(t: Floats, heights: Floats) -> float:
 def error_bar(share: float, independent: float) -> tuple[float, float]:
     """Wilson's 95% interval for a share.
 
-    Windows that overlap tend to hit or miss together, so only as many count as `independent` as fit side by side.
-    That errs on the wide side.
+    Overlapping windows tend to hit or miss together, so the sample size `independent` is the number that fit side by
+    side. That makes the interval conservative.
     """
     z = float(ndtri((1 + CONFIDENCE) / 2))
-    pull = z * z / independent
-    centre = (share + pull / 2) / (1 + pull)
-    reach = z * sqrt(share * (1 - share) / independent + pull / (4 * independent)) / (1 + pull)
-    return max(0.0, min(share, centre - reach)), min(1.0, max(share, centre + reach))
+    shrinkage = z * z / independent
+    centre = (share + shrinkage / 2) / (1 + shrinkage)
+    half_width = z * sqrt(share * (1 - share) / independent + shrinkage / (4 * independent)) / (1 + shrinkage)
+    return max(0.0, min(share, centre - half_width)), min(1.0, max(share, centre + half_width))

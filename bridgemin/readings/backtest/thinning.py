@@ -17,16 +17,16 @@ from bridgemin.readings.backtest.windows import (
 from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
 
-# More would add little to the error bar.
+# The most windows in a backtest. More would hardly narrow the error bar.
 MOST_WINDOWS = 500
-# Windows that start closer than this share of their length nearly repeat each other.
+# The least distance between the starts of windows, as a share of their length. Closer ones nearly repeat each other.
 CLOSEST_STARTS = 0.1
-# The rows that a random schedule keeps are part of the test, so they are the same for every seed and every model.
+# The seed of a random schedule. Its rows define the test, so they do not depend on the user's seed or on the model.
 SCHEDULE_SEED = 0
 
 
 class Windows(NamedTuple):
-    """The rows that each window has `kept`. `independent` is how many of the windows would fit side by side."""
+    """The windows of a backtest. `kept` has the rows of each, and `independent` is how many would fit side by side."""
 
     schedule: Schedule
     thinning: Thinning
@@ -36,7 +36,7 @@ class Windows(NamedTuple):
 
 
 def plan_windows(points: Points, schedule: Schedule) -> Windows:
-    # With hours, every row at one of them is kept, as if the record had no others.
+    # With `at`, every row at one of those hours is kept, as if the record had no others.
     rows = _rows_at(points, schedule.at) if schedule.at else np.arange(len(points.t))
     every = 1 if schedule.at else schedule.every
     thinning = suitable_thinning(len(rows), schedule.readings, every, schedule.outage or 0)
@@ -69,7 +69,7 @@ def plan_windows(points: Points, schedule: Schedule) -> Windows:
 
 
 def _rows_at(points: Points, hours: tuple[float, ...]) -> Ints:
-    """The row nearest to each of these hours of each day, where there is one within half a usual step."""
+    """The row nearest to each of these hours of each day, where there is one within half a median step."""
     calendar, t = points.in_own_zone().calendar, points.t
     if calendar is None or not calendar.dated:
         raise bad_value("hours of the day need a record with dates", "at")

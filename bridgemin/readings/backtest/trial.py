@@ -1,4 +1,4 @@
-"""One window of a backtest: a model of its kept readings answers each question, and the other rows judge that."""
+"""One window of a backtest. A model is fitted to the kept readings, and its answers are checked against all rows."""
 
 from dataclasses import replace
 from functools import partial
@@ -21,14 +21,14 @@ from bridgemin.readings.questions.time_past import time_past
 from bridgemin.readings.stretch import Stretch
 from bridgemin.series.points import Points
 
-# Filled values are judged at so many of the rows that were left out, evenly spread.
+# The most left-out rows at which filled values are checked. They are spread evenly over the window.
 MOST_FILLED = 200
-# With this many paths, the ends of a 95% interval are the tenth from each side, and hold just 95% between them.
+# The number of paths at a record's own rows. The tenth lowest and tenth highest of 399 bound exactly a 95% interval.
 PATHS_AT_OWN_ROWS = 399
 
 
 class Thinned(NamedTuple):
-    """The rows of one window, those that are `kept` counted from its start, and those as `readings`."""
+    """One window: all its rows, the indices of the `kept` rows counted from its start, and those rows as `readings`."""
 
     dense: DenseRecord
     kept: Ints
@@ -36,9 +36,10 @@ class Thinned(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """`gap` is about the extreme within the longest gap, and `time` about the time past a level.
+    """The results of one window. `gap` is for the extreme in the longest gap, and `time` for the time past a level.
 
-    `extreme` and `gap` allow the series a step beyond the record's extreme. The `strict` outcomes allow nothing.
+    For `extreme` and `gap`, the truth may lie up to one mean step beyond the record's extreme. The `strict` outcomes
+    make no such allowance.
     """
 
     extreme: Outcome
@@ -68,7 +69,7 @@ def try_window(thinned: Thinned, options: ModelOptions, question: Question) -> T
         gap = try_gap(model, thinned, question, window.typical_step)
         paths, outwards = paths_at_own_rows(model, thinned, question), 1 if question.maximum else -1
         strict = extreme, gap
-        # Price bars hold the true extremes, so those outcomes had no slack.
+        # Price bars give the true extremes, so with them the outcomes above are already strict.
         if thinned.dense.lows is None:
             of_rows = partial(judge_strictly, paths, thinned.dense, question.maximum, window.typical_step)
             strict = of_rows(thinned.kept), of_rows(longest_gap(thinned))
@@ -80,7 +81,7 @@ def try_window(thinned: Thinned, options: ModelOptions, question: Question) -> T
 
 
 def _fitted(readings: Points, options: ModelOptions) -> Model:
-    """A window that the guide does not reach goes without it."""
+    """Fit a window's model, without the guide if the guide does not cover the window."""
     try:
         return fit_model(readings, options)
     except Refusal as error:
@@ -93,13 +94,13 @@ def paths_at_own_rows(model: Model, thinned: Thinned, question: Question) -> Flo
     dense, kept, _ = thinned
     paths = paths_at(model, dense.t, PATHS_AT_OWN_ROWS, stream(question, "own rows"))
     if not model.options.noise:
-        # To the last digit, since a reading is often the extreme.
+        # The paths must equal the readings to the last digit, since a reading is often the extreme.
         paths[kept] = dense.x[kept, None]
     return paths
 
 
 def judge_strictly(paths: Floats, dense: DenseRecord, maximum: bool, unit: float, kept: Ints) -> Outcome:
-    """The extreme of the record's rows from the first that is `kept` to the last, against those of the paths."""
+    """Judge the paths' extremes against the record's, over the rows from the first that is `kept` to the last."""
     window, within = Window.cut(dense, kept, maximum), paths[kept[0] : kept[-1] + 1]
     quantiles = np.quantile(within.max(axis=0) if maximum else within.min(axis=0), SHARES, method="weibull")
     return judge(quantiles, replace(window, truth_far=window.truth_near), unit)
@@ -119,7 +120,7 @@ def try_gap(model: Model, thinned: Thinned, question: Question, unit: float) -> 
 
 
 def try_time(inquiry: Inquiry, thinned: Thinned) -> Guess:
-    """The time past the question's level, or else past the readings' own quartile."""
+    """Score the time past the question's level, or without one, past a quartile of the kept readings."""
     question, (dense, kept, _) = inquiry.question, thinned
     (level,) = question.level or [float(np.quantile(dense.x[kept], 0.75 if question.maximum else 0.25))]
     heights = level - dense.x if question.maximum else dense.x - level

@@ -22,13 +22,13 @@ from bridgemin.remarks import Remark
 from bridgemin.series.open_clock import without_weekends
 from bridgemin.series.points import Points
 
-# `learned` takes ten times as long as the others. Beside them it gets this many windows, and alone it gets all.
+# The most windows for `learned` when it is compared with other models, as it is ten times slower. Alone it gets all.
 MOST_SLOW_WINDOWS = 40
 GUIDED = "guided"
 
 
 class Marks(NamedTuple):
-    """How one model did on each question, over all windows."""
+    """One model's scores on each question, over all windows."""
 
     extreme: Scorecard
     gap: Scorecard
@@ -42,9 +42,9 @@ class Marks(NamedTuple):
     @classmethod
     def of(cls, trials: Sequence[Trial], independent: float) -> "Marks":
         extremes, gaps, times, fills, strict, strict_gaps, depths, passings = zip(*trials, strict=True)
-        released = Scorecard(extremes), Scorecard(gaps), Guess.over(times), Guess.over(fills)
+        scores = Scorecard(extremes), Scorecard(gaps), Guess.over(times), Guess.over(fills)
         ratios = (Ratio.of(pairs, min(independent, len(trials))) for pairs in (depths, passings))
-        return cls(*released, Scorecard(strict), Scorecard(strict_gaps), *ratios)
+        return cls(*scores, Scorecard(strict), Scorecard(strict_gaps), *ratios)
 
 
 @dataclass(frozen=True)
@@ -85,9 +85,9 @@ def run_trials(
     for_each: Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]] = map,
     guide: Points | None = None,
 ) -> Trials:
-    """`for_each` is like `map`, and may share the windows among processes. Raises Refusal.
+    """Run a backtest of each model. Raises Refusal if the record or the options do not allow it.
 
-    With a `guide`, `learned` is tried both without it and with it.
+    `for_each` is like `map`, and may use several processes. With a `guide`, `learned` is tried without it and with it.
     """
     if len(question.level) > 1:
         raise bad_value("a backtest takes one level", "level")
@@ -111,8 +111,8 @@ def run_trials(
 
 
 def _warnings_about_guide(points: Points, windows: Windows, options: ModelOptions) -> list[Remark]:
-    """As the whole record shows them, if it is thinned about as the windows are."""
+    """The warnings about the guide from one fit to the whole record, thinned about as much as the windows are."""
     every = max(2, int(np.median(np.diff(windows.kept[0]))))
     model = fit_model(cut_out(points, np.arange(0, len(points.t), every)).readings, options)
-    doubts = [*model.warnings(), *model.warnings_about_times(points.t[:1], points.t[-1:])]
-    return [doubt for doubt in doubts if "guide" in doubt.kind]
+    warnings = [*model.warnings(), *model.warnings_about_times(points.t[:1], points.t[-1:])]
+    return [warning for warning in warnings if "guide" in warning.kind]

@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 
-# The thinnings to choose from, the most telling first, and how many separate windows a record should hold.
+# The default spacings and numbers of readings, best first, and the numbers of disjoint windows wanted and required.
 USUAL_EVERY = (16, 8, 4)
 USUAL_READINGS = (30, 20, 12, 8)
 ENOUGH_WINDOWS = 10
@@ -15,7 +15,7 @@ FEWEST_WINDOWS = 3
 
 
 class DenseRecord(NamedTuple):
-    """For price bars, `lows` and `highs` are the true extremes since the row before."""
+    """The rows of a dense record. For price bars, `lows` and `highs` are the true extremes since the row before."""
 
     t: Floats
     x: Floats
@@ -24,7 +24,7 @@ class DenseRecord(NamedTuple):
 
 
 class Thinning(NamedTuple):
-    """Keep `readings` rows, `every` rows apart. In the middle, so many more are `lost`."""
+    """A pattern that keeps `readings` rows, `every` rows apart, with an outage of `lost` readings in the middle."""
 
     readings: int
     every: int
@@ -32,11 +32,11 @@ class Thinning(NamedTuple):
 
     @property
     def span(self) -> int:
-        """The steps of the dense record in one window."""
+        """The number of steps of the dense record in one window."""
         return (self.readings + self.lost - 1) * self.every
 
     def kept(self, rng: np.random.Generator | None = None) -> Ints:
-        """The rows of a window, from its start. With `rng`, those between its two ends are picked at random."""
+        """The indices of a window's kept rows, from its start. With `rng`, all but the first and last are random."""
         rows = self.every * np.arange(self.readings + self.lost)
         if rng is not None:
             rows[1:-1] = np.sort(rng.choice(np.arange(1, self.span), len(rows) - 2, replace=False))
@@ -48,7 +48,7 @@ class Thinning(NamedTuple):
 
 
 def suitable_thinning(rows: int, readings: int | None, every: int | None, lost: int = 0) -> Thinning:
-    """Fill in what the user left open: the first that leaves enough separate windows, or else the smallest."""
+    """Choose what the user left open: the first default that gives enough disjoint windows, or else the smallest."""
     choices = [
         Thinning(count, distance, lost)
         for distance in ([every] if every else USUAL_EVERY)

@@ -49,7 +49,7 @@ def backtest(**given: Any) -> None:
     (points,) = series.values()
     assert isinstance(points, Points)
 
-    # Imported only now, so that a bad file is refused quickly.
+    # These imports are late so that a bad file is refused quickly.
     from bridgemin.readings.backtest.trials import run_trials
     from bridgemin.readings.reports.backtest import report_trials
     from bridgemin.running.workers import runner_with_workers

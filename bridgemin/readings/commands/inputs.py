@@ -1,4 +1,4 @@
-"""The files of `estimate`, `fill` and `backtest`: the series, and its guide."""
+"""Reads the input files of `estimate`, `fill` and `backtest`: the series and its guide."""
 
 import os
 from collections.abc import Mapping

@@ -47,7 +47,7 @@ def read(file: str, form: str, quiet: bool, **given: Any) -> None:
     logbook = overview.reading.logbook
     if overview.reading.text is not None:
         print_result(reading_in_words(overview))
-    # The skipped rows have just been shown. Those that may change the answer are warned of all the same.
+    # The skipped rows were listed above, so their notes are dropped. Those that may change the answer still warn.
     notes = [note for note in logbook.notes if note not in logbook.skips]
     warnings = overview.points.warnings if overview.points else logbook.warnings
     print_remarks([Report("read", notes=notes, warnings=warnings)], quiet)

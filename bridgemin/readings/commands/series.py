@@ -1,4 +1,4 @@
-"""The commands `estimate` and `fill`: read one series or several, work on each, and hand over the report."""
+"""The commands `estimate` and `fill`, which read one series or several, answer for each, and output the report."""
 
 import time
 from collections.abc import Callable, Mapping
@@ -75,14 +75,14 @@ def fill(**given: Any) -> None:
 def _run_on_series(
     command: str, given: Mapping[str, Any], own: dict[str, Any], work_for: Callable[[Question], "Work"]
 ) -> None:
-    """`own` has the checked options that only this command has. `work_for` is called once the file has been read."""
+    """Run a command. `own` has its own checked options, and `work_for` is called once the file has been read."""
     from bridgemin.readings.commands.inputs import read_inputs
 
     given = with_guide_in_place(given)
     began, model, question = time.perf_counter(), ModelOptions.among(given), Question.among(given)
     series, guide = read_inputs(given)
 
-    # Imported only now, so that a bad file is refused quickly.
+    # These imports are late so that a bad file is refused quickly.
     from bridgemin.readings.each_series import answer_each
     from bridgemin.running.workers import runner_with_workers
     from bridgemin.shell.saving import hand_over

@@ -11,6 +11,6 @@ by = click.option("--by", metavar="COLUMN", help="Answer for each value of this 
 
 
 def with_guide_in_place(given: Mapping[str, Any]) -> dict[str, Any]:
-    """--guide-value alone names a column of the main file."""
+    """The arguments with `guide` set to the main file if --guide-value is given without --guide."""
     is_beside = given["guide"] is None and given["guide_value"] is not None
     return {**given, "guide": given["file"] if is_beside else given["guide"]}

@@ -1,1 +1,1 @@
-"""What questions work with: exact laws where the model has them, and otherwise paths drawn in blocks."""
+"""What the questions compute with: blocks of drawn paths or a model's exact laws, and formulas for a single bridge."""

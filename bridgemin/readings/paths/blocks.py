@@ -1,4 +1,4 @@
-"""Paths in some gaps, a block at a time, so that memory limits neither the record's length nor the detail drawn."""
+"""Draws paths in blocks, so that memory limits neither the length of the record nor the number of steps in a gap."""
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -16,21 +16,21 @@ from bridgemin.options import Question
 from bridgemin.progress import tracked
 from bridgemin.remarks import DEMAND, Place
 
-# A chance that is counted from this many paths has a standard error of at most 0.009.
+# The usual number of paths. A probability estimated from them has a standard error of about 0.009 at most.
 PATHS = 3072
-# A higher confidence takes more paths, so that this many lie outside the interval.
+# The fewest paths that must lie outside an interval. A high confidence therefore takes more paths.
 PATHS_OUTSIDE = 30
 HIGHEST_CONFIDENCE = 0.9999
-# The values in a block. It has as few paths as it takes to hold them whole, since a path's parts depend on each other.
+# The most values in a block. Long paths are not cut but drawn fewer at a time, since the parts of a path are dependent.
 VALUES_IN_A_BLOCK = 2**20
-# Only paths of more steps than this are cut, and their parts then share no more than their parameters.
+# The most steps in a block. Longer paths are cut into parts, which are independent given the path's parameters.
 STEPS_IN_A_BLOCK = 2**16
-# Up to this many values are kept for the next question. More are drawn again, from the same random numbers.
+# The most values that are kept for the next question. Larger draws are repeated from the same random numbers.
 VALUES_KEPT = 2**23
 
 
 def stream(question: Question, purpose: str, at: float = 0.0) -> np.random.Generator:
-    """Each purpose has its own random numbers, so that asking one thing more changes no other answer."""
+    """A random generator for one purpose. Each has its own, so that an added question changes no other answer."""
     return np.random.default_rng([question.seed, *purpose.encode(), int(np.float64(at).view(np.uint64))])
 
 
@@ -42,7 +42,7 @@ def paths_needed(question: Question) -> int:
 
 
 class Block(NamedTuple):
-    """The `steps` have a column for each of these `paths`."""
+    """The `steps` of some of the paths. They have a column for each path in the slice `paths`."""
 
     paths: slice
     steps: Steps
@@ -50,7 +50,7 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Blocks:
-    """Gives the same blocks each time that it is gone through. Those of one path come in the order of time.
+    """An iterable that yields the same blocks on every pass. The blocks of any one path come in order of time.
 
     `weights` has the probability of each path.
     """
@@ -62,7 +62,7 @@ class Blocks:
         return self.source()
 
     def fold(self, of_block: Callable[[Steps], Floats], combine: np.ufunc = np.add) -> Floats:
-        """A number for each path, or a column of them. `of_block` gives it for a block, and `combine` joins two."""
+        """Reduce each path to a number, or a column of them: `of_block` reduces one block, and `combine` joins two."""
         of_groups: dict[int, Floats] = {}
         for paths, steps in self:
             found = of_block(steps)
@@ -98,7 +98,7 @@ class Blocks:
 
     @classmethod
     def exact(cls, model: Model, edges: Floats, gaps: Ints) -> "Blocks | None":
-        """A few weighted paths that give exact answers, if the model has such for these gaps."""
+        """The model's few weighted scenarios, which give exact answers, or None if it has none for these gaps."""
         is_end = np.full(len(edges), False)
         is_end[gaps] = is_end[gaps + 1] = True
         weights = model.scenario_weights(edges[is_end])
@@ -115,18 +115,18 @@ class Blocks:
 
 
 def spans_of(steps: Ints) -> list[slice]:
-    """Runs of gaps that have about STEPS_IN_A_BLOCK steps each."""
+    """Split the gaps, given the number of `steps` in each, into consecutive runs of about STEPS_IN_A_BLOCK steps."""
     firsts = np.flatnonzero(np.diff((steps.cumsum() - steps) // STEPS_IN_A_BLOCK, prepend=-1)).tolist()
     return list(map(slice, firsts, [*firsts[1:], len(steps)]))
 
 
 def count_steps(model: Model, start: Floats, end: Floats) -> Ints:
-    """How many `times_to_draw` gives each gap, at most."""
+    """An upper bound on the number of steps into which `times_to_draw` cuts each gap."""
     return model.steps_in(start, end) + model.turns.searchsorted(end) - model.turns.searchsorted(start, "right")
 
 
 def times_to_draw(model: Model, start: Floats, end: Floats) -> Floats:
-    """The times that cut each gap into the model's equal steps, its ends included, and the model's turns in it."""
+    """The times at which to draw: the ends of the model's equal steps in each gap, and its `turns` within the gaps."""
     steps = model.steps_in(start, end)
     gap = np.repeat(np.arange(len(steps)), steps)
     within = np.arange(len(gap)) - (steps.cumsum() - steps)[gap]

@@ -1,4 +1,4 @@
-"""What is known of the extreme of a stretch, whether a model has laws for it or can only draw paths."""
+"""The law of the extreme of a stretch: the interface that questions use, and its estimate from drawn paths."""
 
 from dataclasses import dataclass
 from typing import Any, Protocol
@@ -16,7 +16,7 @@ class Quantiles(Protocol):
 
 
 class Extreme(Protocol):
-    """Nothing here says that the extreme lies beyond the best reading, which may be in error."""
+    """The laws of an extreme's value and time. With noisy readings, the value need not lie beyond the best reading."""
 
     @property
     def value(self) -> Quantiles: ...
@@ -26,16 +26,16 @@ class Extreme(Protocol):
 
     @property
     def chances(self) -> Floats:
-        """The chance that each gap holds it."""
+        """The probability that each gap holds the extreme."""
 
     @property
     def gains(self) -> Floats:
-        """How far each gap goes, on average, beyond the most extreme value at the ends of all gaps."""
+        """The mean amount by which each gap goes beyond the most extreme value at the ends of all the gaps."""
 
 
 @dataclass(frozen=True)
 class Sample:
-    """The quantiles of some draws, which are sorted."""
+    """An empirical law, given by its sorted draws."""
 
     draws: Floats
 
@@ -44,11 +44,11 @@ class Sample:
 
 
 class DrawnExtreme:
-    """An `Extreme` from drawn paths. Of all the `gaps`, those that the blocks leave out cannot hold it.
+    """An `Extreme` estimated from drawn paths. `gaps` counts all gaps; those left out of the blocks cannot hold it.
 
     Args:
-        reached: A value that the extreme is known to reach. Gains count from there at least.
-        remoter: Some of the gaps. `nearer` is the law that the extreme would have without them.
+        reached: A value that the extreme is known to reach. Only what lies beyond it counts as a gain.
+        remoter: The gaps to leave out of `nearer`, which is the law of the extreme over the other gaps.
     """
 
     def __init__(
@@ -61,7 +61,7 @@ class DrawnExtreme:
         remoter: Ints | None = None,
     ) -> None:
         self.blocks, count = blocks, len(blocks.weights)
-        # Values times this are the larger the more extreme they are.
+        # After multiplication by this sign, a larger value is a more extreme one.
         outwards = 1 if maximum else -1
         furthest, nearer = np.full((2, count), -np.inf)
         times, holders = np.zeros(count), np.zeros(count, dtype=np.int64)
@@ -89,13 +89,13 @@ class DrawnExtreme:
 
 
 def _by_gap(steps: Steps, of_steps: Floats, maximum: bool) -> tuple[Ints, Floats, Floats]:
-    """The gaps of these steps, each path's extreme in each, and its extreme at their ends. A minimum is negated."""
+    """The gaps of these steps, each path's extreme in each gap, and its extreme over their ends. Minima are negated."""
     firsts = np.flatnonzero(np.diff(steps.gap, prepend=-1))
     furthest, outwards = (np.maximum, 1) if maximum else (np.minimum, -1)
     at_ends = furthest(furthest.reduce(steps.left[firsts]), furthest.reduce(steps.right[firsts - 1]))
     counts = np.diff(firsts, append=len(steps.gap))
     of_gaps = np.empty((len(firsts), of_steps.shape[1]))
-    # All gaps of one length at once. NumPy's `reduceat` is several times slower.
+    # Gaps with the same number of steps are reduced together. NumPy's `reduceat` is several times slower.
     for count in np.unique(counts):
         alike = counts == count
         of_gaps[alike] = furthest.reduce(of_steps[firsts[alike, None] + np.arange(count)], axis=1)

@@ -1,4 +1,4 @@
-"""A question put to a model. This is the seam between them: it uses a law where there is one, and otherwise paths."""
+"""The link between a question and a model. It uses an exact law where the model has one, and otherwise draws paths."""
 
 from collections.abc import Callable
 from functools import cached_property
@@ -23,18 +23,20 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 
-# A stretch of up to this many gaps is drawn whole. In a longer one, each question draws those that matter to it.
+# The most gaps in a stretch that is drawn whole. In a longer one, each question draws only the gaps that matter to it.
 MOST_GAPS = 256
-# If the gaps that were drawn prove too few, so many times more are drawn, up to this limit.
+# If too few gaps were drawn, their number is multiplied by GROWTH, up to MOST_CONTENDERS.
 GROWTH = 4
 MOST_CONTENDERS = 16_384
-# They are enough once leaving out their remoter half moves the extreme's interval by under this share of its width.
+# Enough gaps are drawn once omitting the remoter half moves the extreme's interval by under this share of its width.
 SETTLED_SHIFT = 0.01
 
 
 class Inquiry:
-    """The `edges` are the ends of the stretch and the readings within it. Gap i runs from edge i to the next, and
-    `gaps` lists those that are asked about. Neighbouring stretches can share `paths`, drawn for all of them at once.
+    """A question put to a model about one stretch.
+
+    The `edges` are the ends of the stretch and the readings within it. Gap i runs from edge i to the next, and `gaps`
+    lists those that are asked about. Neighbouring stretches can share `paths`, drawn for all of them at once.
     """
 
     def __init__(self, model: Model, question: Question, stretch: Stretch | None = None, paths: Paths | None = None):
@@ -55,7 +57,7 @@ class Inquiry:
 
     @cached_property
     def blocks(self) -> Blocks:
-        """Paths in all the gaps. On a long stretch it is quicker to have only some of them `drawn`."""
+        """Paths in all the gaps. On a long stretch it is quicker to call `drawn` for only the gaps that matter."""
         if self._shared_paths is not None:
             return Blocks.cut_from(self._shared_paths, self.edges, self.gaps)
         return self.drawn(self.gaps)
@@ -69,16 +71,16 @@ class Inquiry:
 
     @cached_property
     def screen(self) -> Screen | None:
-        """None for a short stretch, in which every question looks at the same `blocks`."""
+        """The screen that picks the gaps to draw, or None if every question uses `blocks`, as on a short stretch."""
         if len(self.gaps) <= MOST_GAPS or self._shared_paths is not None:
             return None
         return Screen.of(self.model, self.edges[self.gaps], self.stretch.until)
 
     def from_enough_gaps(self, remoteness: Floats, answer: Callable[[Blocks, Ints], tuple[T, bool]]) -> T:
-        """An answer that a few of many gaps decide, from the least remote of them.
+        """Compute an answer that only a few of many gaps decide, from the gaps with the least `remoteness`.
 
-        `answer` gets paths in some gaps and the numbers of the remoter half of those. It also says whether that half
-        hardly matters. If it does matter, so may the gaps that were left out, and more are drawn.
+        `answer` takes paths in some gaps and the indices of the remoter half of those gaps. It returns the answer and
+        whether that half is negligible. If it is not, the omitted gaps may matter too, so more are drawn.
         """
         within_reach = np.flatnonzero(remoteness < OUT_OF_REACH)
         count = MOST_GAPS
@@ -96,13 +98,13 @@ class Inquiry:
         return answer(self.drawn(self.gaps[within_reach if len(within_reach) else [0]]), self.gaps[:0])[0]
 
     def warnings(self) -> list[Remark]:
-        """About the limits that the answers so far have met."""
+        """The warnings about limits that the answers so far have met, and the model's warnings about these gaps."""
         spans = self.edges[self.gaps], self.edges[self.gaps + 1]
         return self._warnings + self.model.warnings_about_steps_in(*spans) + self.model.warnings_about_times(*spans)
 
     @cached_property
     def best_reading(self) -> tuple[float, float]:
-        """The time and the value of the stretch's lowest reading, or its highest; the first of several; or NaN."""
+        """The time and value of the stretch's most extreme reading: the first if there is a tie, or NaN if none."""
         t, x = self.points.t[self.stretch.readings], self.points.x[self.stretch.readings]
         if not len(x):
             return nan, nan
@@ -111,14 +113,14 @@ class Inquiry:
 
     @cached_property
     def laws(self) -> "ExactExtreme | None":
-        """The exact laws of the extreme. With paths at hand, they would take longer than they are worth."""
+        """The exact laws of the extreme, or None. They are skipped if there are shared paths, which are quicker."""
         if self._shared_paths is not None or len(self.stretch.spans) > 1:
             return None
         return self.model.exact_extreme(self.question.maximum, self.stretch.since, self.stretch.until)
 
     @property
     def extreme(self) -> Extreme:
-        """Before the bounds cut it off."""
+        """The law of the extreme, exact or drawn, before it is clipped to the floor and the ceiling."""
         return self.laws or self._drawn_extreme
 
     @cached_property
@@ -146,7 +148,7 @@ class Inquiry:
         if self.laws:
             return float(self.laws.chance_of_passing(np.array(level)))
 
-        # A formula's mean over the paths has less noise than a count of those that pass.
+        # Averaging each path's conditional probability has less variance than counting the paths that pass.
         def stays_clear(steps: Steps) -> Floats:
             return np.asarray(np.prod(1 - passes(*steps.heights(level, self.question.maximum)), axis=0))
 

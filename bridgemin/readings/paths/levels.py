@@ -1,4 +1,4 @@
-"""What a Brownian bridge of unit length and variance does about a level.
+"""When and for how long a Brownian bridge of unit length and variance passes a level.
 
 a and b are the heights of its ends above the level, so they are negative below it. All functions take arrays.
 """
@@ -11,7 +11,7 @@ from scipy.special import erfcx, ndtr
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.pieces import TINY
 
-# A bridge that reaches the level with a chance under exp(-this) is taken not to.
+# A bridge is taken never to reach a level if the probability of that is under exp(-OUT_OF_REACH).
 OUT_OF_REACH = 40.0
 
 
@@ -56,7 +56,7 @@ def mean_share_below(a: Floats, b: Floats) -> Floats:
 
 
 def draw_share_below(a: Floats, b: Floats, rng: np.random.Generator) -> Floats:
-    """An exact draw of that share.
+    """An exact draw of the share of its time that the bridge spends below the level.
 
     A bridge that touches the level is on the side of a until the first touch, and on that of b after the last. Between
     the two it runs from the level to the level, and by Levy's theorem such a bridge has a uniform share below.
@@ -73,7 +73,7 @@ def draw_share_below(a: Floats, b: Floats, rng: np.random.Generator) -> Floats:
 
 
 def draw_first_touch(a: Floats, b: Floats, rng: np.random.Generator) -> Floats:
-    """The time of the first touch, given that there is one, from the distances a and b of the ends.
+    """Draw the time of the first touch, given that there is one. Here a and b are the ends' distances from the level.
 
     It is U/(1 + U), where U is inverse Gaussian with mean a/b and shape a^2. With g = (|N| + sqrt(N^2 + 4ab))/2, U is
     a^2/g^2 with the chance g^2/(g^2 + ab), and otherwise g^2/b^2.

@@ -1,4 +1,4 @@
-"""What a Brownian bridge of unit length and variance does about a range between two levels. All take arrays."""
+"""Whether and for how long a Brownian bridge of unit length and variance stays in a range. Inputs are arrays."""
 
 from math import sqrt
 from typing import NamedTuple
@@ -8,16 +8,17 @@ import numpy as np
 from bridgemin.core.base import Bools, Floats
 from bridgemin.readings.paths.levels import OUT_OF_REACH, draw_share_below, mean_share_below, passes
 
-# A bridge stays within a range of the width w with a chance of about exp(-pi^2/(2 w^2)), which is under 1e-12 here.
+# The narrowest range in which a bridge can stay. For a width w the probability is about exp(-pi^2/(2 w^2)), so for a
+# narrower range it is under 1e-12 and is taken to be 0.
 NARROWEST_KEPT = 0.4
-# A bridge whose chances of passing the two levels have a smaller product counts as passing at most one.
+# A bridge is taken to pass at most one level if the product of its two probabilities of passing is under RARELY_BOTH.
 RARELY_BOTH = 1e-3
-# After this many halvings, a range that is narrow however short the pieces has nine tenths of its variance.
+# The most times that a bridge is halved. Even for a very narrow range, the drawn share then has 90% of its variance.
 MOST_HALVINGS = 7
 
 
 class Room(NamedTuple):
-    """How far both ends lie above the lower level, a and b, and below the upper one, c and d."""
+    """The distances of a bridge's two ends above the lower level (a and b) and below the upper level (c and d)."""
 
     a: Floats
     b: Floats
@@ -59,8 +60,8 @@ def mean_share_within(room: Room) -> Floats:
 def draw_share_within(room: Room, rng: np.random.Generator, halvings: int = MOST_HALVINGS) -> Floats:
     """A draw of the share of its time that the bridge spends in the range.
 
-    For a bridge that passes at most one level, that is 1 less exact draws of the shares beyond each. Any other is cut
-    at a drawn midpoint, since its two shares depend on each other. The last pieces count with their mean.
+    If the bridge passes at most one level, this is 1 minus exact draws of the shares beyond each level. Otherwise those
+    shares are dependent, so it is halved at a drawn midpoint. After the last halving, each piece gives its mean share.
     """
     if not halvings:
         return mean_share_within(room)
@@ -69,10 +70,10 @@ def draw_share_within(room: Room, rng: np.random.Generator, halvings: int = MOST
     a, b, c, d = room.where(~may_pass_both)
     share[~may_pass_both] = np.maximum(1 - draw_share_below(a, b, rng) - draw_share_below(c, d, rng), 0)
     if may_pass_both.any():
-        # A half has the sd 1/sqrt(2), and the midpoint strays by 1/2.
+        # Each half has the sd 1/sqrt(2), which becomes the new unit. In the old unit, the midpoint has the sd 1/2.
         a, b, c, d = (sqrt(2) * distances for distances in room.where(may_pass_both))
-        stray = rng.standard_normal(len(a)) / sqrt(2)
-        above, below = (a + b) / 2 + stray, (c + d) / 2 - stray
+        deviation = rng.standard_normal(len(a)) / sqrt(2)
+        above, below = (a + b) / 2 + deviation, (c + d) / 2 - deviation
         first, second = Room(a, above, c, below), Room(above, b, below, d)
         share[may_pass_both] = sum(draw_share_within(half, rng, halvings - 1) for half in (first, second)) / 2
     return share

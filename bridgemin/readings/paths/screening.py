@@ -1,16 +1,16 @@
-"""Which gaps of a long stretch can matter to a question, by the model's outline."""
+"""Finds which gaps of a long stretch can matter to a question, from the cheap bounds in the model's `Outline`."""
 
 import numpy as np
 
 from bridgemin.core.base import Bools, Floats
 from bridgemin.models.base import Model, Outline
 
-# A series is sure to stay within this many of an outline's sd of its expected course.
+# The series is assumed never to deviate from its expected course by more than SURE_SD times the outline's sd.
 SURE_SD = 4.5
 
 
 class Screen:
-    """For the gaps that begin at `starts`. One that is part of a gap between two readings counts as that whole gap."""
+    """Bounds for the gaps that begin at `starts`. Part of a gap between two readings gets the bounds of the whole."""
 
     def __init__(self, model: Model, outline: Outline, rows: slice, starts: Floats) -> None:
         self._model, self._outline = model, outline
@@ -28,9 +28,9 @@ class Screen:
         return None if outline is None else cls(model, outline, rows, starts)
 
     def remoteness(self, level: float, maximum: bool) -> Floats:
-        """Each gap goes below a level, or for a `maximum` above it, with a chance under exp(-this).
+        """For each gap, a number r such that the probability of passing the level there is under exp(-r).
 
-        The gaps that may well do so have values of 0 and less, the lower the further they reach.
+        To pass is to go below, or above for a `maximum`. Likely gaps have r <= 0, and lower r if they reach further.
         """
         y, sd, sag, bulge, error = self._outline
         level = float(self._model.scale.of(level))

@@ -1,4 +1,4 @@
-"""The readings, the band between them, and how low the series went and when."""
+"""The plot of `estimate`: the readings, the band between them, and a box for the extreme and its time."""
 
 from typing import Any
 
@@ -14,11 +14,11 @@ from bridgemin.readings.questions.how_far import HowFar
 from bridgemin.readings.sentences.estimate import rounded_values
 from bridgemin.readings.stretch import Stretch
 
-# The band is drawn at even times, and in each gap of a short record at these fractions, which round its ends.
+# The band is drawn at BAND_TIMES even times. A short record adds GAP_FRACTIONS of each gap, to draw its ends smoothly.
 BAND_TIMES = 1200
 MOST_ROUNDED_GAPS = 300
 GAP_FRACTIONS = (1 - np.cos(np.linspace(0, np.pi, 21))) / 2
-# So many readings are shown on each side of a stretch.
+# The number of readings that are shown on each side of a stretch.
 READINGS_AROUND = 8
 
 
@@ -36,12 +36,12 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
     )
     axes.plot(scales.times(at), middle, color=BLUE, lw=1)
     if view.length > stretch.length:
-        # One outline, broken between the spans, from the bottom of the axes to their top.
+        # Shade all the spans over the full height of the axes, as one shape that is broken between them.
         corners, inside = scales.times(stretch.spans[:, [0, 1, 1]].ravel()), [True, True, False] * len(stretch.spans)
         style: dict[str, Any] = {"color": "black", "alpha": 0.06, "lw": 0, "transform": axes.get_xaxis_transform()}
         axes.fill_between(corners, 0, 1, where=inside, label="the stretch asked about", **style)
 
-    # The median of the time may fall between two dips, where the extreme is not. This one is within the likeliest.
+    # The median time may fall between two dips, where the extreme is unlikely, so mark that of the likeliest gap.
     chances = inquiry.extreme.chances
     likeliest = inquiry.extreme.time.ppf(chances[: chances.argmax()].sum() + chances.max() / 2)
     start, best_time, end = scales.times(np.array(found.time._replace(median=likeliest)))

@@ -13,13 +13,13 @@ from bridgemin.outputs.figures.parts import BLUE, MOST_MARKED, Axes, Canvas, pla
 WIDTH = 8.0
 PANEL_HEIGHT = 3.6
 LEGEND_HEIGHT = 0.8
-# Values that span this factor are drawn on a logarithmic axis, if they were modelled so.
+# The least ratio of highest to lowest reading at which a series modelled with `log` gets a logarithmic axis.
 LOGARITHMIC_SPAN = 10
 
 
 @dataclass
 class Panels:
-    """Each of `panels` draws one series."""
+    """A figure with a panel for each series. Each function in `panels` draws one."""
 
     panels: Sequence[Callable[[Axes], None]]
 

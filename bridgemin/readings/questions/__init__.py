@@ -1,4 +1,4 @@
-"""What `estimate` answers. A new question is a file here and a line in QUESTIONS."""
+"""The questions that `estimate` answers. To add one, write a file here and add a line to QUESTIONS."""
 
 from typing import Any, TypeVar
 
@@ -13,7 +13,7 @@ from bridgemin.readings.questions.within import Within
 
 F = TypeVar("F", bound=Finding)
 
-# In the order of their columns.
+# The questions, in the order of their columns in the table.
 QUESTIONS: list[type[Finding]] = [
     HowFar,
     Passing,
@@ -26,7 +26,7 @@ QUESTIONS: list[type[Finding]] = [
 
 
 class Answer:
-    """What every question finds for one stretch of one series."""
+    """The findings of all the questions for one stretch of one series. Index it by a question's class."""
 
     def __init__(self, name: str, inquiry: Inquiry) -> None:
         self.name = name

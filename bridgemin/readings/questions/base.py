@@ -1,4 +1,4 @@
-"""What a question hands back."""
+"""The base class of the questions."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -9,7 +9,7 @@ from bridgemin.core.base import Floats
 from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.remarks import Remark
 
-# Turns times on the axis into what a table shows. Those that are turned together are written alike.
+# A function that converts times on the axis to what a table shows. Times converted in one call share a format.
 AsTime: TypeAlias = Callable[[Floats], Any]
 
 
@@ -23,19 +23,19 @@ class Span(NamedTuple):
 
 @dataclass
 class Finding(ABC):
-    """What one question finds. It asks the `inquiry`, and never looks inside the model.
+    """The answer to one question. It is computed from the `inquiry`, and never from the internals of the model.
 
-    To be right under every model, go by the `Steps` of `inquiry.blocks`, and not by the values at the readings: much
-    may happen within a gap, such as a whole cycle. `Blocks.fold` joins what each block shows into a number for each
-    path, so the length of the record, the hours asked about and the periods are no concern of a question. The values of
-    a step are on its `scale`, and `model.bounded` cuts them off at a floor or a ceiling.
+    To be right under every model, use the `Steps` of `inquiry.blocks` and not the values at the readings: much may
+    happen within a gap, such as a whole cycle. `Blocks.fold` reduces the blocks to a number for each path, so a
+    question need not deal with the length of the record, the hours asked about or the periods. The values of a step are
+    on its `scale`, and `model.bounded` clips them to the floor and the ceiling.
     """
 
     inquiry: Inquiry
 
     @abstractmethod
     def columns(self, as_time: AsTime) -> dict[str, Any]:
-        """Its part of the row of the table."""
+        """This question's columns in the row of the table, by name."""
 
     def warnings(self) -> list[Remark]:
         return []

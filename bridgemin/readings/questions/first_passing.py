@@ -15,13 +15,13 @@ from bridgemin.readings.paths.inquiry import MOST_GAPS
 from bridgemin.readings.paths.levels import OUT_OF_REACH, passed_by, passes
 from bridgemin.readings.questions.base import AsTime, Finding, Span
 
-# When a passing is rarer than this, too few of the drawn paths show when it would be.
+# The least probability of passing for which enough drawn paths pass to estimate the time.
 RAREST_DRAWN = 0.001
-# The exact chances of the gaps keep their digits down to here.
+# The least probability of passing for which the exact probabilities of the gaps are still accurate.
 RAREST_EXACT = 1e-12
-# The place within one step is averaged over at most this many paths, picked by their weights.
+# The most paths over which the time within one step is averaged. They are resampled by their weights.
 MOST_PATHS_IN_A_STEP = 512
-# In a long stretch, the gaps that are left out may hold about this share of the first passings.
+# The share of the first passings that may lie in the gaps that are left out of a long stretch, roughly.
 SETTLED_SHARE = 0.002
 UNKNOWN = Span(nan, nan, nan)
 
@@ -48,7 +48,7 @@ class FirstPassing(Finding):
         return passings.quantiles(inquiry.question.shares) if passings.chance >= rarest else UNKNOWN
 
     def _passings(self, level: float) -> tuple["Passings", float]:
-        """Also the least chance for which they can tell when the first is."""
+        """The law of the first passing, and the least probability of passing at which its quantiles can be trusted."""
         inquiry, maximum, gaps = self.inquiry, self.inquiry.question.maximum, self.inquiry.gaps
         if inquiry.screen is None:
             exact = inquiry.scenarios(gaps)
@@ -66,7 +66,7 @@ class FirstPassing(Finding):
             in_remoter = found.of_steps[np.isin(found.gap, remoter)].sum()
             return found, in_remoter <= SETTLED_SHARE * found.chance or found.chance < RAREST_DRAWN / 10
 
-        # Nothing after a gap that surely goes past the level can be the first.
+        # The first passing cannot come after a gap that is certain to pass the level.
         surely_past = np.flatnonzero(inquiry.screen.surely_past(level, maximum))
         if len(surely_past):
             remoteness[surely_past[0]], remoteness[surely_past[0] + 1 :] = -np.inf, np.inf
@@ -74,7 +74,7 @@ class FirstPassing(Finding):
 
 
 class Passings:
-    """`of_steps` has the chance that the first passing is in each step, and `gap` says which gap that step is in."""
+    """The law of the first passing. `of_steps` has its probability in each step, and `gap` the gap of each step."""
 
     def __init__(self, blocks: Blocks, level: float, maximum: bool) -> None:
         self._blocks, self._level, self._maximum = blocks, level, maximum
@@ -89,7 +89,7 @@ class Passings:
         self.chance = float(self.of_steps.sum())
 
     def _each_block(self) -> Iterator[tuple[Steps, Floats, Floats, Floats]]:
-        """Its steps, the heights of their ends, and the chance of each path with its first passing in each step."""
+        """Yield each block's steps, their ends' heights, and the joint probability of each path and first passing."""
         still_clear = self._blocks.weights.copy()
         for paths, steps in self._blocks:
             a, b = steps.heights(self._level, self._maximum)
@@ -105,7 +105,7 @@ class Passings:
         targets = np.array(shares) * cumulative[-1]
         step = cumulative.searchsorted(targets)
         start, end = self._start[step], self._end[step]
-        # Only now is it known which steps to look into, so the paths are gone through again.
+        # The steps that hold the quantiles were not known on the first pass over the paths, so this takes a second.
         in_step: list[list[Floats]] = [[] for _ in step]
         for steps, *arrays in self._each_block():
             for found, time in zip(in_step, start, strict=True):
@@ -116,11 +116,11 @@ class Passings:
 
 
 def _fractions(a: Floats, b: Floats, weights: Floats, shares: Floats) -> Floats:
-    """How far along each row's step this share of its passings has happened. A column is a path that passes there."""
+    """The fraction of each row's step by which its share of the first passings has occurred. Columns are paths."""
     weights = weights / weights.sum(axis=1, keepdims=True)
     if a.shape[1] > MOST_PATHS_IN_A_STEP:
         even = (np.arange(MOST_PATHS_IN_A_STEP) + 0.5) / MOST_PATHS_IN_A_STEP
-        # In the order of their heights, evenly spaced picks stand for all the paths.
+        # Systematic resampling in order of height keeps the chosen paths representative of all.
         order = np.argsort(a, axis=1, kind="stable")
         picks = np.array(
             [row[weight[row].cumsum().searchsorted(even)] for row, weight in zip(order, weights, strict=True)]
@@ -131,7 +131,7 @@ def _fractions(a: Floats, b: Floats, weights: Floats, shares: Floats) -> Floats:
 
     def excess(fraction: Floats, row: Ints) -> Floats:
         passed = np.where(a[row] > 0, passed_by(np.abs(a[row]), b[row], fraction[:, None]), 1.0)
-        # The ends have their limits. A path that starts past the level has passed at 0, which makes that the root.
+        # Fix the signs at 0 and 1 to bracket the root. It is 0 if enough paths start past the level.
         inside = (per_chance[row] * passed).sum(axis=1) - shares[row]
         return np.select([fraction >= 1, fraction <= 0], [1.0, np.minimum(inside, 0)], inside)
 

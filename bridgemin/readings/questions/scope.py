@@ -1,4 +1,4 @@
-"""Which stretch the answer is about, which model gave it, and whether the readings speak for it."""
+"""The scope of an answer: its stretch, its model, and whether it rests on hours of the day that are never read."""
 
 from functools import cached_property
 from typing import Any
@@ -10,7 +10,7 @@ from bridgemin.readings.unread_hours import UnreadHours
 from bridgemin.remarks import Remark
 
 UNREAD_COLUMN = "in_unread_hours"
-# Quantiles that stand for a whole law.
+# Evenly spaced probabilities, whose quantiles approximate a whole law.
 EVENLY = (np.arange(100) + 0.5) / 100
 
 

@@ -14,12 +14,12 @@ from bridgemin.readings.paths.inquiry import MOST_GAPS, Inquiry
 from bridgemin.readings.paths.levels import OUT_OF_REACH, draw_share_below, mean_share_below
 from bridgemin.readings.questions.base import AsTime, Finding
 
-# A sum over many gaps is nearly normal, and few paths show its law. So a long stretch has up to so many times fewer.
+# The largest factor by which a long stretch gets fewer paths. A sum over many gaps is nearly normal, so few suffice.
 MOST_THINNING = 12
 
 
 class Duration(NamedTuple):
-    """The mean, and the interval, in units of t."""
+    """The mean of a length of time and the ends of its interval, in units of t."""
 
     mean: float
     low: float
@@ -30,7 +30,7 @@ class Duration(NamedTuple):
 
 
 class TimeSpent(NamedTuple):
-    """A few paths can pull the mean out of the interval. `otherwise` is then the mean of those beyond that end."""
+    """A duration. If a few paths pull its mean past an end of its interval, `otherwise` is the mean beyond that end."""
 
     duration: Duration
     otherwise: float = nan
@@ -43,7 +43,10 @@ def time_spent(
     mean_share: Callable[[Steps], Floats],
     draw_share: Callable[[Steps], Floats],
 ) -> TimeSpent:
-    """From `low` to `high`, either of which may be infinite. The functions give the share of each step that counts."""
+    """The time spent between the values `low` and `high`, either of which may be infinite.
+
+    `mean_share` gives the expected share of each step that lies between them, and `draw_share` a draw of that share.
+    """
     gaps, sure_time, screen = inquiry.gaps, 0.0, inquiry.screen
     if screen is None:
         blocks = inquiry.blocks
@@ -56,10 +59,10 @@ def time_spent(
         gaps = gaps[~(always | never_above_low | never_below_high)]
         if not len(gaps):
             return surely(min(sure_time, inquiry.stretch.length))
-        thinning = np.clip(len(gaps) / MOST_GAPS, 1, MOST_THINNING)
-        blocks = inquiry.drawn(gaps, int(paths_needed(inquiry.question) / thinning))
+        reduction = np.clip(len(gaps) / MOST_GAPS, 1, MOST_THINNING)
+        blocks = inquiry.drawn(gaps, int(paths_needed(inquiry.question) / reduction))
 
-    # A formula's mean over the paths has less noise than the mean of the draws.
+    # Averaging each path's conditional mean has less variance than averaging the draws.
     if exact := inquiry.scenarios(gaps):
         mean = exact.mean(exact.fold(lambda steps: steps.lengths @ mean_share(steps)))
         draws = blocks.fold(lambda steps: steps.lengths @ draw_share(steps))

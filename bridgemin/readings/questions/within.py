@@ -14,7 +14,7 @@ from bridgemin.readings.paths.ranges import Room, draw_share_within, mean_share_
 from bridgemin.readings.questions.base import AsTime, Finding
 from bridgemin.readings.questions.time_past import TimeSpent, surely, time_spent
 
-# In a long stretch, enough gaps are drawn once their remoter half changes the chance by less than this.
+# In a long stretch, enough gaps are drawn once the remoter half changes the probability by less than SETTLED_CHANCE.
 SETTLED_CHANCE = 0.002
 
 
@@ -39,7 +39,7 @@ class Within(Finding):
         return columns
 
     def _within_bounds(self, low: float, high: float) -> tuple[float, float]:
-        """An end at or beyond a bound cannot be left, and one beyond the other bound cannot be reached."""
+        """The range with each end at or past its bound made infinite, or (0, 0) if the bounds exclude all of it."""
         floor, ceiling = self.inquiry.model.options.bounds
         if self.inquiry.model.options.log:
             floor = max(floor, 0.0)

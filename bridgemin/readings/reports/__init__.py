@@ -1,1 +1,1 @@
-"""What the commands without a config print and draw: estimate, fill, backtest, design and suggest."""
+"""The reports of `estimate`, `fill` and `backtest`, each with its table, its plot and any summary."""

@@ -1,4 +1,4 @@
-"""`backtest`: how often the intervals hold on the user's dense record."""
+"""The report of `backtest`: how often the intervals hold on the user's dense record."""
 
 from dataclasses import dataclass
 from itertools import cycle
@@ -11,7 +11,7 @@ from bridgemin.readings.backtest.scoring import CONFIDENCES
 from bridgemin.readings.backtest.trials import Trials
 from bridgemin.readings.sentences.backtest import about_trials, thinning_in_words, trials_in_words, trials_title
 
-# A page is too narrow for all the columns.
+# The columns that a printed table shows, since a page is too narrow for all of them.
 SHOWN = (
     *("model", "windows", "time_coverage", "fill_coverage", "strict_coverage", "strict_beyond", "strict_score"),
     *("strict_width", "depth_ratio", "passings_ratio"),

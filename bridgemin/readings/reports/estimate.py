@@ -1,4 +1,4 @@
-"""`estimate`: how low a series went, in plain words and in a table."""
+"""The report of `estimate`: how low a series went, in plain words and in a table."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -19,9 +19,9 @@ from bridgemin.readings.sentences.estimate import answer_in_words
 from bridgemin.remarks import Remark, Setting
 
 VALUE_COLUMNS = ("observed", "median", "low", "high")
-# Values are shown to this share of the narrowest interval.
+# The precision to which values are shown, as a share of the narrowest interval.
 RESOLUTION = 0.01
-# For programs. People get these from the sentences, or do without.
+# The columns that only CSV and JSON have. The summary gives those that a person needs.
 HIDDEN = ("t_first", "t_last", "t_median", "t_observed", "next_from", "next_to", "confidence", "sigma2", "model")
 
 
@@ -30,7 +30,7 @@ def estimate_series(question: Question, name: str, model: Model) -> Part:
 
 
 def answer_part(answer: Answer, as_dates: bool = False) -> Part:
-    """The table has its times as text, or `as_dates` of Python's."""
+    """An answer's part of the report. Its table has dates as text, or with `as_dates` as Python objects."""
     inquiry, points, question = answer.inquiry, answer.inquiry.points, answer.inquiry.question
     row = answer.row(points.as_given if as_dates else points.labels)
     is_whole = question.since is None and question.until is None

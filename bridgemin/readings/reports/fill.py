@@ -1,4 +1,4 @@
-"""`fill`: a series at even times."""
+"""The report of `fill`: a series at evenly spaced times, as a table and a plot."""
 
 from functools import partial
 from itertools import cycle
@@ -14,7 +14,7 @@ from bridgemin.readings.filling import Filled, Filling
 from bridgemin.readings.plots.panels import draw_guide, draw_readings, label_panel
 from bridgemin.readings.reports.parts import Part
 
-# Values are shown to this share of a usual interval, and times to this share of their step.
+# The precision of the table, as a share of the mean width of an interval for values, and of the step for times.
 RESOLUTION = 0.01
 MOST_PATHS_SHOWN = 6
 

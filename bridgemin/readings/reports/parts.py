@@ -1,4 +1,4 @@
-"""A report from the parts that one series, or each of several, adds to it."""
+"""Assembles a report from the part for one series, or from the parts for several."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -15,7 +15,7 @@ MOST_PANELS = 12
 
 @dataclass
 class Part:
-    """What one series adds to a report. Its `summary` is shown if it is the only one."""
+    """What one series adds to a report. Its `summary` is shown only if the file is not split into series."""
 
     table: Table
     warnings: list[Remark]

@@ -1,4 +1,4 @@
-"""`estimate --per`: the answer for each period, as a table, as a narrow one for the terminal, and as a plot."""
+"""The report of `estimate` for each period: a table, a shorter one for the terminal, and a plot."""
 
 from collections.abc import Mapping, Sequence
 from functools import partial
@@ -25,7 +25,7 @@ from bridgemin.readings.sentences.traits import traits_in_words
 from bridgemin.series.lengths import Length
 from bridgemin.series.points import Points
 
-# A box takes this share of its period, so that neighbours can be told apart.
+# The width of a box as a share of its period. The margin lets neighbours be told apart.
 BOX_WIDTH = 0.8
 
 
@@ -49,7 +49,7 @@ def estimate_periods(question: Question, per: Length, name: str, model: Model, a
 def periods_in_words(
     columns: Mapping[str, Sequence[Any]], question: Question, points: Points, length: float
 ) -> list[str]:
-    """`length` is that of a usual period."""
+    """The lines of the table for the terminal. `length` is the median length of a period, which sets the time unit."""
     how, width = "high" if question.maximum else "low", float(np.median(np.subtract(columns["high"], columns["low"])))
 
     def values(name: str) -> list[str]:
@@ -93,7 +93,7 @@ def draw_periods(periods: Periods, axes: Axes) -> None:
     since, until, low, median, high = (np.array(columns[name]) for name in ("since", "until", "low", "median", "high"))
     margin = (1 - BOX_WIDTH) / 2 * (until - since)
     left, right = axis.times(since + margin), axis.times(until - margin)
-    # One outline for all boxes, broken between them, is far quicker to draw than a bar each.
+    # One shape for all the boxes, broken between them, is far quicker to draw than a bar for each.
     corners, broken = np.column_stack([left, right, right]).ravel(), np.tile([True, True, False], len(since))
     label = f"its {100 * question.confidence:g}% interval"
     axes.hlines(median, left, right, color=RED, lw=1.6, label=f"each period's {question.extreme_name}")

@@ -1,1 +1,1 @@
-"""Answers in plain words, one file for each command that gives any."""
+"""The answers of `estimate`, `backtest` and `read` in plain words, and the rounding of the figures in them."""

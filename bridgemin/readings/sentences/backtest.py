@@ -1,4 +1,4 @@
-"""The findings of `backtest` as people read them. They have few digits, since they are rough."""
+"""The findings of `backtest` in words. The figures have few digits, since they are rough."""
 
 from math import isnan
 
@@ -8,9 +8,9 @@ from bridgemin.readings.backtest.scoring import CONFIDENCE
 from bridgemin.readings.backtest.trials import Trials
 from bridgemin.readings.sentences.rounding import rough_duration
 
-# A coverage under this is called short even while the error bar cannot rule out chance.
+# The coverage under which a model "seems to fall short", even if its error bar still includes 95%.
 WORRYING_COVERAGE = 0.88
-# A model's depths or chances are about right if they are within this factor of the record's.
+# The factor within which a model's depths or passings count as about right, compared with the record's.
 NEAR_ENOUGH = 1.2
 
 

@@ -1,4 +1,4 @@
-"""The time spent past a level or in a range, with no more digits than its doubt allows."""
+"""The time spent past a level or in a range, in words, with no more digits than its uncertainty justifies."""
 
 from math import isnan
 
@@ -7,9 +7,9 @@ from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions.time_past import TimeSpent
 from bridgemin.readings.sentences.rounding import rough_duration, unit_for
 
-# No model knows a time to better than about a hundredth of itself, however narrow its interval.
+# The least relative width of an interval used in rounding, since no model knows a duration to better than about 1%.
 LEAST_RELATIVE_WIDTH = 0.05
-# An interval that lies within this share of the whole stretch from its end is all of it.
+# The share of the stretch from which a duration is called "all or nearly all of it".
 NEARLY_ALL = 0.999
 
 
@@ -22,7 +22,7 @@ def share_in_words(share: float) -> str:
 
 
 def time_in_words(spent: TimeSpent, inquiry: Inquiry, is_sure: bool, with_shares: bool = False) -> str:
-    """`is_sure` says that there was some such time, so that the mean is also a usual value."""
+    """Describe a duration. `is_sure` means that it is known not to be 0, so that its mean is also a typical value."""
     (mean, low, high), otherwise = spent
     length, calendar = inquiry.stretch.length, inquiry.points.calendar
     if high == 0 or low >= NEARLY_ALL * length:
@@ -34,10 +34,10 @@ def time_in_words(spent: TimeSpent, inquiry: Inquiry, is_sure: bool, with_shares
         return f"probably {usually}; {unusually}, all but about {rough_duration(length - otherwise, calendar)}"
 
     size, unit = unit_for(max(mean, high / 10), calendar)
-    doubt = max(high - low, LEAST_RELATIVE_WIDTH * high)
-    shown_low, shown_high = (rounded(end / size, doubt / size, DRAWN_DIGITS) for end in (low, high))
+    width = max(high - low, LEAST_RELATIVE_WIDTH * high)
+    shown_low, shown_high = (rounded(end / size, width / size, DRAWN_DIGITS) for end in (low, high))
     # A small mean keeps two digits of its own, since "0 on average" would read as none.
-    shown_mean = rounded(mean / size, min(doubt, mean) / size, DRAWN_DIGITS)
+    shown_mean = rounded(mean / size, min(width, mean) / size, DRAWN_DIGITS)
     if mean > high and float(shown_mean) > float(shown_high) and not isnan(otherwise):
         longer = rough_duration(otherwise, calendar)
         return f"probably under {rough_duration(high, calendar)}; if longer, about {longer}"

@@ -16,7 +16,7 @@ from bridgemin.readings.sentences.rounding import percent, rounded_times, times_
 from bridgemin.readings.sentences.traits import traits_in_words
 from bridgemin.remarks import printable
 
-# Below this chance of passing, nobody wants to hear how long and when.
+# The least probability of passing a level at which the summary also says for how long and when.
 LEAST_CHANCE_TOLD = 0.01
 
 
@@ -37,11 +37,11 @@ def answer_in_words(answer: Answer) -> list[str]:
 
 
 def rounded_values(answer: Answer) -> list[str]:
-    """Enough digits to tell the ends of the interval apart, and under log to tell a small end from 0."""
+    """The extreme's low end, median and high end, rounded so that the ends differ and, with `log`, none reads as 0."""
     span, log = answer[HowFar].value, answer.inquiry.model.options.log
     width, digits = span.high - span.low, EXACT_DIGITS if answer.inquiry.laws else DRAWN_DIGITS
     if answer.inquiry.laws is None and span.low < span.median < span.high:
-        # One long tail must not round the median and the other end into one.
+        # With one long tail, rounding to the whole width would make the median equal to the other end.
         width = min(width, 10 * (span.median - span.low), 10 * (span.high - span.median))
     return [rounded(value, min(width, value) if log else width, digits) for value in span]
 

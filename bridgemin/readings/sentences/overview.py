@@ -13,7 +13,7 @@ LABEL_WIDTH = 11
 
 
 def reading_in_words(overview: Overview) -> str:
-    """Three parts: how the file is laid out, its columns, and what came of it."""
+    """The output of `read`, in three parts: the file's layout, its columns, and what was read or skipped."""
     parts = [_labelled(_layout(overview)), _columns(overview), _labelled(_outcome(overview))]
     return "\n\n".join(filter(None, parts)) + "\n"
 

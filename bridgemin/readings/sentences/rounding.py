@@ -1,4 +1,4 @@
-"""Chances, durations and times with only the digits that mean something."""
+"""Probabilities, durations and times as text, with only their significant digits."""
 
 import numpy as np
 
@@ -10,14 +10,14 @@ from bridgemin.series.calendar import Calendar
 from bridgemin.series.lengths import DAYS, Length, round_length
 from bridgemin.series.points import Points
 
-# Its times are rounded to a usual length of time that fits into it at least this often.
+# The ends of an interval of time are rounded to a round length that fits into it at least TIMES_IN_AN_INTERVAL times.
 TIMES_IN_AN_INTERVAL = 15
-# A duration is given in the longest of these units of which it has at least so many.
+# The least amount of each unit. A duration is given in the longest unit in which it reaches that amount.
 LEAST_IN_UNIT = {"year": 3, "day": 3, "hour": 1.5, "minute": 1.5, "second": 0}
 
 
 def percent(chance: float, drawn: bool) -> str:
-    """A model's far tails are not tested on real records, so it claims no odds past a thousand to one."""
+    """A probability as text. It claims no odds past 1000 to 1, as the far tails are untested on real records."""
     least = 0.01 if drawn else 0.001
     if chance < least:
         return f"under {100 * least:g}%"
@@ -27,7 +27,7 @@ def percent(chance: float, drawn: bool) -> str:
 
 
 def unit_for(duration: float, calendar: Calendar | None) -> tuple[float, str]:
-    """The length of a suitable unit in units of t, and its name after a number."""
+    """A suitable unit for a duration: its length in units of t, and its name as it follows a number."""
     if calendar is None:
         return 1.0, ""
     sizes = {unit: Length(1, unit).on_axis(calendar, "") for unit in LEAST_IN_UNIT}
@@ -45,7 +45,7 @@ def times_in_words(points: Points, t: Floats) -> list[str]:
 
 
 def rounded_times(span: Span, stretch: Stretch, digits: int) -> list[str]:
-    """The interval is widened to round ends: whole days if the readings have no time of day."""
+    """An interval of time and its median as text. Dates are rounded outwards, to days if the readings have no times."""
     points, calendar, width = stretch.points, stretch.points.calendar, span.high - span.low
     if calendar is None:
         return [rounded(time, width, digits) for time in span]
@@ -54,7 +54,7 @@ def rounded_times(span: Span, stretch: Stretch, digits: int) -> list[str]:
     else:
         finest = max(width / TIMES_IN_AN_INTERVAL, calendar.resolution)
         unit = min(round_length(finest, calendar).on_axis(calendar, ""), DAYS["hour"])
-    # Counted from a midnight, so that a round time is round on the clock.
+    # Count from a midnight, so that the rounded times are round on the local clock.
     (clock,) = calendar.local_stamps(np.zeros(1))
     midnight = -float((clock - clock.astype("datetime64[D]")) / np.timedelta64(1, "D"))
     low, median, high = np.round((np.array(span) - midnight) / unit, 6)

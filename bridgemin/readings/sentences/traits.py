@@ -8,12 +8,12 @@ from bridgemin.readings.sentences.rounding import rough_duration, unit_for
 from bridgemin.series.lengths import Length
 
 HOW_OFTEN = {"day": "daily", "week": "weekly", "month": "monthly", "year": "yearly"}
-# No more than this share is said to be explained, and then what is left is too small to tell of.
+# The largest share that a guide is said to explain. From there on, the residual is too small to describe.
 NEARLY_ALL = 0.99
 
 
 def traits_in_words(model: Model) -> str:
-    """Empty for a model that learns no more than a variance."""
+    """Describe a model's cycles, mean reversion and guide. The text is empty if it learns only a variance."""
     traits, calendar = model.traits, model.points.calendar
     if traits is None:
         return ""

@@ -1,4 +1,4 @@
-"""A bridge and a range, against the sine series of the killed density and against a fine grid."""
+"""The formulas for a bridge in a range, against the sine series of the killed density and against a fine grid."""
 
 import mpmath as mp
 import numpy as np
