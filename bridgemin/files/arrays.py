@@ -1,4 +1,4 @@
-"""Points that come from no file, as Python or a config gives them, and the way back to a pandas Series."""
+"""Points from Python's arrays or a config's lists, and the conversion of points to a pandas Series."""
 
 import sys
 from collections.abc import Sequence
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
 
 
 def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
-    """`t` is times or dates and `x` their values, or `t` is a pandas Series and `x` is None."""
+    """The points with times or dates `t` and values `x`. If `x` is None, `t` is a pandas Series that holds both."""
     logbook = Logbook()
     if x is None:
         series = _require_series(t)
@@ -41,19 +41,19 @@ def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
             calendar = replace(calendar, offsets=tuple(series.attrs.get("utc_offsets", ())))
         names = str(series.index.name or "t"), "x" if series.name is None else str(series.name)
         points = Rows(times, values, calendar, names).as_points(logbook, repeats=repeats)
-        doubted, extremes = tuple(series.attrs.get("doubted", ())), dict(series.attrs.get("columns_of_extremes", {}))
-        return replace(points, doubted=doubted, columns_of_extremes=extremes)
+        warned, extremes = tuple(series.attrs.get("doubted", ())), dict(series.attrs.get("columns_of_extremes", {}))
+        return replace(points, already_warned_of=warned, columns_of_extremes=extremes)
     (times, calendar), values = measure_times(t, "t", logbook), finite_vector(x, "x")
     if len(times) != len(values):
         raise ValueError(f"t has {len(times)} values but x has {len(values)}")
-    # Equal values are the paper's standard example.
+    # Values that are all equal count as made up, since that is the paper's standard example.
     return Rows(
         times, values, calendar, made_up=len(values) > 1 and values[0] == values[1] and not np.ptp(values)
     ).as_points(logbook, repeats=repeats)
 
 
 def as_guide(given: Any) -> Points | None:
-    """A Series, or a pair of times and values."""
+    """The points of a guide, which is given as a Series or as a pair of times and values."""
     if given is None:
         return None
     try:
@@ -63,7 +63,7 @@ def as_guide(given: Any) -> Points | None:
 
 
 def as_series(points: Points) -> "pd.Series[float]":
-    """Its `attrs` have the notes, and what else is needed of the file when the Series comes back."""
+    """The points as a Series. Its `attrs` hold the notes, and what `read_arrays` needs to know about the file."""
     import pandas as pd
 
     time_name, value_name = points.names
@@ -79,7 +79,7 @@ def as_series(points: Points) -> "pd.Series[float]":
 
 
 def measure_times(t: Any, name: str, logbook: Logbook) -> tuple[Floats, Calendar | None]:
-    """Numbers as they are, and dates, periods, durations or their text in days."""
+    """The times and their calendar. Numbers stay as they are; dates, periods, durations and their text become days."""
     if are_moments(t) and np.size(t):
         return Calendar.measure(t)
     values = np.asarray(t)
@@ -93,7 +93,7 @@ def measure_times(t: Any, name: str, logbook: Logbook) -> tuple[Floats, Calendar
 
 
 def with_bars(points: Points, bars: Any) -> Points:
-    """The points with the low and the high of each, from a DataFrame. The point's own value stands in for a gap."""
+    """Add each point's low and high from a DataFrame. A missing one is replaced by the point's own value."""
     table = bars.rename(columns=lambda name: str(name).lower())
     if not {"low", "high"} <= set(table.columns):
         raise ValueError(f"bars must have the columns low and high, not {', '.join(table.columns)}")
@@ -106,7 +106,7 @@ def with_bars(points: Points, bars: Any) -> Points:
 
 
 def finite_vector(values: Any, name: str) -> Floats:
-    """A copy, so that the caller may go on changing the original."""
+    """The values as a vector of finite floats. It is a copy, so that the caller may go on changing the original."""
     vector = real_vector(values, name)
     if not np.isfinite(vector).all():
         position = int(np.isfinite(vector).argmin())
@@ -116,7 +116,7 @@ def finite_vector(values: Any, name: str) -> Floats:
 
 
 def real_vector(values: Any, name: str) -> Floats:
-    """The same, with NaN for None and for a masked value."""
+    """A copy of the values as a vector of floats, with NaN for None and for a masked value."""
     given = np.asarray(values)
     if given.dtype.kind in "Mmc":
         raise ValueError(f"{name} must hold real numbers, not {given.dtype}")
@@ -144,7 +144,7 @@ def _require_series(given: Any) -> Any:
 
 
 def read_lists(t: Sequence[float | str], x: Sequence[float], dialect: Dialect, *key: str) -> Points:
-    """The points that a config lists. `key` is where it has them."""
+    """The points that a config lists. `key` is their path in the config, for messages."""
     time_format = None if dialect.time_format == NUMBER else dialect.time_format
     logbook, calendar = Logbook(), None
     try:

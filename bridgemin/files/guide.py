@@ -1,4 +1,4 @@
-"""A guide from a file: one of its own, or another column of the file that has the series."""
+"""Reading a guide, either from a file of its own or from another column of the series' file."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -12,17 +12,17 @@ from bridgemin.series.points import Points
 
 
 def read_guide(path: Path | None, dialect: Dialect, value: str | None) -> Points:
-    """`dialect` is that of the series' file. The guide's may be laid out otherwise, so that is only a second try."""
-    of_the_values = Dialect(value=value, missing=dialect.missing, timezone=dialect.timezone, repeats=dialect.repeats)
-    of_the_layout = replace(dialect, value=value, columns=None, where=(), sheet=None, step=None, across=False)
-    reading = FileReading(path, of_the_values, bars=True)
+    """Read a guide's own file. Its layout may differ, so that in the series' `dialect` is only the second try."""
+    without_layout = Dialect(value=value, missing=dialect.missing, timezone=dialect.timezone, repeats=dialect.repeats)
+    with_layout = replace(dialect, value=value, columns=None, where=(), sheet=None, step=None, across=False)
+    reading = FileReading(path, without_layout, bars=True)
     try:
         return reading.points()
     except Refusal as error:
         remark = error.remark
-    if of_the_layout != of_the_values and path is not None:
+    if with_layout != without_layout and path is not None:
         try:
-            return FileReading(path, of_the_layout, bars=True).points()
+            return FileReading(path, with_layout, bars=True).points()
         except Refusal:
             pass
     if remark.place.key or reading.text is None:
@@ -34,7 +34,7 @@ def read_guide(path: Path | None, dialect: Dialect, value: str | None) -> Points
 
 
 def _for_the_guide(part: Any) -> Any:
-    """A remark, or a part of one, with the guide's own option for its column."""
+    """A copy of a remark, or of a part of one, that advises `guide_value` wherever it advised `value`."""
     if isinstance(part, Remark):
         return replace(part, cause=_for_the_guide(part.cause), remedy=_for_the_guide(part.remedy))
     if isinstance(part, Setting) and part.name == "value":
@@ -43,7 +43,7 @@ def _for_the_guide(part: Any) -> Any:
 
 
 def read_guide_beside(main: FileReading, value: str, by: str | None) -> Points:
-    """From all rows, whichever series of `by` they belong to. `main` has read the series, and kept its source."""
+    """Read a guide from the column `value` of the file that `main` has read, using all rows whatever their `by`."""
     dialect = main.dialect
     if dialect.across:
         raise bad_value(("a file that is read with ", Setting("across", True), " has no other column"), "guide_value")

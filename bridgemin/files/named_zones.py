@@ -11,12 +11,12 @@ from bridgemin.errors import BadField, listed, quoted
 from bridgemin.remarks import Remark, Setting, Words
 from bridgemin.series import zones
 from bridgemin.series.stamps import Stamps
-from bridgemin.series.zone_names import MEANINGS, OFTEN_MISTAKEN, UNSETTLED, ZONES_CALLED
+from bridgemin.series.zone_names import AMBIGUOUS, MEANINGS, OFTEN_MISTAKEN, ZONES_CALLED
 from bridgemin.series.zones import DAY_IN_SECONDS, HOUR
 
 
 def with_named_zones(stamps: Stamps, zone: tzinfo | None) -> Stamps:
-    """Turn the stamps that carry a name into UTC. The user's `zone` says what a name means. Raises BadField."""
+    """Convert stamps that name their zone to UTC. The user's `zone` settles an ambiguous name. Raises BadField."""
     if not stamps.zone_names:
         return stamps
     seconds, zoned, notes = stamps.seconds.copy(), stamps.zoned.copy(), list(stamps.notes)
@@ -27,7 +27,7 @@ def with_named_zones(stamps: Stamps, zone: tzinfo | None) -> Stamps:
             note = Remark("zone as written", f"the times are read as they stand, in {quoted(name)}", _which_zone(name))
             return replace(stamps, zone_names={}, notes=(*notes, note))
         if ahead is None:
-            raise BadField(int(rows[0]), f"the zone {quoted(name)} is in doubt", _which_zone(name), "unknown zone")
+            raise BadField(int(rows[0]), f"the zone {quoted(name)} is ambiguous", _which_zone(name), "unknown zone")
         if zone is None and name.lower() in OFTEN_MISTAKEN:
             cause = f"{name} is taken to be {OFTEN_MISTAKEN[name.lower()]}"
             notes.append(Remark("zone name", cause, _which_zone(name)))
@@ -40,7 +40,7 @@ def with_named_zones(stamps: Stamps, zone: tzinfo | None) -> Stamps:
 
 
 def with_zone_column(stamps: Stamps, rows_by_name: dict[str, Ints], column: str, zone: tzinfo | None) -> Stamps:
-    """Give the stamps the names in a column of zones, as far as those say something new and the user allows."""
+    """Attach the names in a column of zones to the stamps that have no zone, unless the user's `zone` disagrees."""
     names = {name: local for name, rows in rows_by_name.items() if name and len(local := rows[~stamps.zoned[rows]])}
     if not names or not stamps.dated or stamps.zone_names:
         return stamps
@@ -49,7 +49,7 @@ def with_zone_column(stamps: Stamps, rows_by_name: dict[str, Ints], column: str,
         return replace(stamps, notes=(*stamps.notes, Remark("zone as written", cause)))
     if zone is not None:
         offsets = {name: _offsets(name, zone, stamps, rows) for name, rows in names.items()}
-        # A name that is not known may well be one of the user's zone.
+        # An unknown name is ignored, since it may well be a name for the user's zone.
         names = {name: rows for name, rows in names.items() if offsets[name] is not None}
         foreign = [name for name, rows in names.items() if not _has_offset(zone, stamps, rows, offsets[name])]
         if foreign:
@@ -65,7 +65,7 @@ def _has_offset(zone: tzinfo, stamps: Stamps, rows: Ints, offsets: Ints | None) 
 
 
 def _offsets(name: str, zone: tzinfo | None, stamps: Stamps, rows: Ints) -> Ints | None:
-    """Seconds ahead of UTC for these rows. `name` is an abbreviation, an offset or a zone. None if it is in doubt."""
+    """Each row's offset from UTC in seconds, by an abbreviation, offset or zone. None if `name` is ambiguous."""
     wall = stamps.seconds[rows]
     if name.lower() in MEANINGS:
         days, day_of = np.unique(wall // DAY_IN_SECONDS if zone else wall[:1], return_inverse=True)
@@ -84,12 +84,12 @@ def _offsets(name: str, zone: tzinfo | None, stamps: Stamps, rows: Ints) -> Ints
 
 
 def _meaning(abbreviation: str, zone: tzinfo | None, second: int) -> int | None:
-    """What the zone itself calls so, or else a meaning that is one of its offsets, or else the usual meaning."""
+    """An abbreviation's offset: as `zone` uses it, or else a meaning that fits `zone`, or else the usual one."""
     clocks = [] if zone is None else zones.seasons(zone, second)
     meanings = [round(HOUR * hours) for hours in MEANINGS[abbreviation]]
     called_so = [zones.offset_of(clock) for clock in clocks if str(clock.tzname()).lower() == abbreviation]
     fitting = [meaning for meaning in meanings if meaning in map(zones.offset_of, clocks)]
-    usual = [] if abbreviation in UNSETTLED else meanings
+    usual = [] if abbreviation in AMBIGUOUS else meanings
     return next(iter(called_so + fitting + usual), None)
 
 

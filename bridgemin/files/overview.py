@@ -1,4 +1,4 @@
-"""All that was understood of a file, for the command `read`. It is as much as there is, if the file was refused."""
+"""How a file was understood, for the command `read`. For a refused file, it has what was found up to then."""
 
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -23,13 +23,13 @@ from bridgemin.remarks import counted
 from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 
-# Columns are gone through this many at a time, so that a wide file is never all in memory twice.
+# The number of columns that are split at a time, so that a wide file is never all in memory twice.
 COLUMNS_AT_ONCE = 50
 FIRST_LINES = 5
 
 
 class ColumnOverview(NamedTuple):
-    """`role` is what the column is read as, if anything, and `span` the range of its cells in words."""
+    """One column, with the `role` that it is read in, if any, and the `span` of its cells in words."""
 
     column: Column
     role: str
@@ -38,7 +38,7 @@ class ColumnOverview(NamedTuple):
 
 @dataclass(frozen=True)
 class Overview:
-    """`settled` has the options that say the same as the guesses did. There are either `points` or a `refusal`."""
+    """A file's `points` or its `refusal`. `settled` has the options that would state what was guessed."""
 
     reading: FileReading
     columns: list[ColumnOverview]
@@ -48,7 +48,7 @@ class Overview:
 
     @property
     def first_lines(self) -> list[tuple[int, str]]:
-        """For a file in which no table was found."""
+        """The first lines that are not blank, with their numbers. They are shown if no table was found."""
         if self.reading.text is None:
             return []
         filled = ((number, line.rstrip()) for number, line in enumerate(self.reading.text.open(), 1) if line.strip())
@@ -67,7 +67,7 @@ def overview_of(path: Path | None, dialect: Dialect) -> Overview:
 
 
 def _all_rows(reading: FileReading, columns: list[Column]) -> Table | None:
-    """Whatever there is to say about these rows has been said."""
+    """These columns in every row, or None if that fails. Remarks are dropped, as the first reading has made them."""
     if reading.text is None or reading.layout is None:
         return None
     try:

@@ -1,4 +1,4 @@
-"""From the cells of one series to its points, with a stop at what looks misread."""
+"""Parsing the cells of one series into points, and refusing those that look misread."""
 
 import re
 from collections.abc import Callable, Iterator
@@ -97,7 +97,7 @@ def parse_points(
 
 
 def settled_on_all(table: Table, selection: Selection) -> Selection:
-    """With the order of dates and the decimal mark that the whole table shows, for use on some of its rows."""
+    """The selection with the date order and decimal mark of the whole table, for parsing some of its rows."""
     dialect = selection.dialect
     timed = rows_with_a_time(table, selection, Logbook())
     if len(timed.lines) and selection.time:
@@ -114,7 +114,7 @@ def settled_on_all(table: Table, selection: Selection) -> Selection:
 
 
 def _parse(table: Table, selection: Selection, logbook: Logbook) -> tuple[Floats | Stamps, Floats, Decimal]:
-    """The times, the values and their decimal mark, before any doubt about what they mean. Raises BadField."""
+    """The times, the values and their decimal mark, before any check of what they mean. Raises BadField."""
     dialect, semicolons = selection.dialect, selection.layout.separator == ";"
     try:
         times = times_a_step_apart(dialect.step, table.lines, logbook) if dialect.step else read_times(table, selection)
@@ -141,13 +141,13 @@ def _parse(table: Table, selection: Selection, logbook: Logbook) -> tuple[Floats
 
 
 def _has_many_texts(cells: Cells, is_readable: Callable[[str], bool]) -> bool:
-    """Whether `missing` would have to name more of them than anyone could."""
+    """Whether the first cells hold too many different unreadable words for the user to list under `missing`."""
     texts = {cell.decode(errors="replace") for cell in cells[:CELLS_TRIED].tolist()}
     return sum(not (is_readable(text) or is_missing(text) or beyond_range(text)) for text in texts) > MOST_WORDS_TO_SKIP
 
 
 def _why_not_a_time(error: BadField, table: Table, selection: Selection) -> BadField:
-    """A fault in the first row is likely one of the whole column. Any later row can be skipped."""
+    """The error with advice. A fault in the first row is likely the whole column's; a later row can be skipped."""
     if error.remark.kind != UNREADABLE:
         return error
     cells = [text_at(table.cells[column], error.index) for column in selection.time]
@@ -206,7 +206,7 @@ def _ends_of_bars(cells: Cells, mark: Decimal, closes: Floats, codes: list[float
 
 
 def _unpacked(numbers: Floats, logbook: Logbook) -> tuple[Floats | Stamps, str | None]:
-    """The dates that these numbers are, with their format, or else the numbers."""
+    """The numbers as stamps, with their format, if they are packed dates. Otherwise they are returned as they are."""
     packed = packed_dates(numbers)
     if packed is None:
         note_serial_dates(numbers, logbook)
@@ -225,7 +225,7 @@ def _unpacked(numbers: Floats, logbook: Logbook) -> tuple[Floats | Stamps, str |
 def _check_labels(
     table: Table, selection: Selection, times: Floats | Stamps, x: Floats, valued: Bools, logbook: Logbook
 ) -> list[OddLabels]:
-    """`table` and `x` have only the rows that are `valued`, and `times` has all."""
+    """Check the label columns, and return their odd labels. `table` and `x` have the `valued` rows, `times` all."""
     for column in selection.watched:
         t = times.seconds + times.nanoseconds / 1e9 if isinstance(times, Stamps) else times
         check_one_series(column, table.labels[column], t[valued], x, logbook)

@@ -19,7 +19,7 @@ def read_points(path: str | os.PathLike[str], **options: Any) -> "pd.Series[floa
     """Read a series from a data file, as the command line does.
 
     The separator, the header and the way that numbers and dates are written are found from the file. Where it could
-    mean two things, the error names the argument that settles it. Skipped rows and doubtful values give a
+    mean two things, the error names the argument that settles it. Skipped rows and suspect values give a
     `BridgeminWarning`. `missing` and `where` may be lists, and `where` also a dict such as `{"station": "A"}`.
 
     Args:
@@ -39,7 +39,7 @@ def read_points(path: str | os.PathLike[str], **options: Any) -> "pd.Series[floa
 
 
 def _spell_out_the_options(function: Any) -> None:
-    """For help(), and for completion in a notebook."""
+    """Put the options into the function's signature and docstring, for help() and for completion in a notebook."""
     keywords = [Parameter(name, Parameter.KEYWORD_ONLY, default=None) for name in DIALECT_KEYS]
     declared = signature(function)
     function.__signature__ = declared.replace(parameters=[declared.parameters["path"], *keywords])

@@ -36,21 +36,21 @@ def read_file(
     """Read a file of points, or standard input if `path` is None.
 
     With `bars`, a table of open, high, low and close needs no columns to be named, and gives its lows and highs too.
-    Readings are expected `in_order`, and the evaluations of a search are not.
+    With `in_order`, the order of the rows is checked. That suits readings, but not the evaluations of a search.
     """
     return FileReading(path, dialect, bars).points(fewest, in_order)
 
 
 @dataclass
 class FileReading:
-    """Leads one file through the stages. What each has settled stays here to be shown, even if a later one refuses."""
+    """Takes one file through the stages, and keeps the result of each to be shown even if a later one refuses."""
 
     path: Path | None
     dialect: Dialect
     bars: bool
-    # A large file's text is otherwise let go as soon as it has been split.
+    # Whether to keep the text after it has been split. By default it is freed, since it may be large.
     keeps_text: bool = False
-    # The column of a guide. It is not the series, which may be empty in its rows, and the `source` is kept to read it.
+    # The name of a guide's column. Rows in which the series is empty are then dropped, and `source` keeps the text.
     beside: str | None = None
     source: Text | None = None
     logbook: Logbook = field(init=False)
@@ -63,7 +63,7 @@ class FileReading:
         self.logbook = Logbook(Place(name_of(self.path)))
 
     def points(self, fewest: int = 2, in_order: bool = True, ignoring: str | None = None) -> Points:
-        """`ignoring` names a column of labels that is not to split the rows into series."""
+        """The file's one series. `ignoring` names a column of labels that is not to split the rows into series."""
         with self._marking_refusals():
             found = self.rows(by=ignoring)
             if found is None:
@@ -132,7 +132,7 @@ class FileReading:
 
     @contextmanager
     def _marking_refusals(self) -> Iterator[None]:
-        """Once the file is open, there is a reading to show."""
+        """Raise a refusal as `UnreadFile` once the file is open, since `read` then has something to show."""
         try:
             yield
         except Refusal as error:
@@ -144,7 +144,7 @@ class FileReading:
 
 
 def _without_repeated_headers(table: Table, chosen: tuple[Column, ...], logbook: Logbook) -> Table:
-    """Files that were joined end to end have them, and so do the logs of a device that restarts."""
+    """Drop rows that repeat the header, as in files joined end to end and in the logs of a device that restarts."""
     time, value = chosen[0], chosen[-1]
     if not value.name or (value.name[0].isdigit() and not is_text(time.name)):
         return table
@@ -153,7 +153,7 @@ def _without_repeated_headers(table: Table, chosen: tuple[Column, ...], logbook:
         repeated &= table.cells[column] == as_cells([column.name])[0]
     logbook.skipped(table.lines[repeated], "with the header again", harmless=True)
 
-    # Above each there may be a divider or a title, as there is above the first.
+    # A repeated header may have a divider or a title above it, as the first header may.
     titles = []
     for header in np.flatnonzero(repeated).tolist():
         row = header - 1

@@ -28,7 +28,7 @@ from bridgemin.series.zones import DAY_IN_SECONDS
 
 
 def rows_with_a_time(table: Table, selection: Selection, logbook: Logbook) -> Table:
-    """A date whose time of day is blank stands for its start. A row that lacks any other part is skipped."""
+    """The rows that have a time. A blank time of day is read as midnight; a row that lacks another part is skipped."""
     words = [word for word in selection.dialect.missing if not is_number(word)]
     blank = {column: missing_cells(table.cells[column], words) for column in selection.time}
     clocks = _clock_columns(selection.time)
@@ -48,7 +48,7 @@ def rows_with_a_time(table: Table, selection: Selection, logbook: Logbook) -> Ta
 
 
 def _clock_columns(time: tuple[Column, ...]) -> set[Column]:
-    """Those of a joined time that give the time of day."""
+    """The columns that give the time of day, if the time is joined from several."""
     if len(time) > 1 and time[0].holds_dates_alone:
         return set(time[1:])
     if len(time) < 2 or all(column.holds_clocks or not column.sample for column in time):
@@ -58,7 +58,7 @@ def _clock_columns(time: tuple[Column, ...]) -> set[Column]:
 
 
 def _with_midnight(cells: Cells, blank: Bools) -> Cells:
-    """Midnight is written as the other times are, so that their format reads it."""
+    """Fill the blank cells with midnight, written like the other times so that the same format reads it."""
     example = "00:00" if blank.all() else text_at(cells, int(blank.argmin()))
     midnight = re.sub(r"^[\d:.]+", lambda clock: re.sub(r"\d", "0", clock[0]), example)
     midnight = re.sub(r"(?i)^0+(.*?)[ap](\.?m)", r"12\1A\2", midnight)
@@ -66,7 +66,7 @@ def _with_midnight(cells: Cells, blank: Bools) -> Cells:
 
 
 def read_times(table: Table, selection: Selection) -> Numbers | Stamps:
-    """Raises BadField."""
+    """Read the time columns as numbers or as stamps. Raises BadField."""
     dialect = selection.dialect
     cells, order = join_time({column: table.cells[column] for column in selection.time}, dialect.time_format)
     first = text_at(cells, 0)
@@ -94,7 +94,7 @@ def with_zones(stamps: Stamps, table: Table, selection: Selection) -> Stamps:
 
 
 def times_a_step_apart(step: str, lines: Ints, logbook: Logbook) -> Floats | Stamps:
-    """From 0. A row without a value takes its step, and a line that is no row takes none."""
+    """Times `step` apart, from 0. A row with a missing value counts as a step; a blank line or a comment does not."""
     strides = np.diff(lines)
     if len(strides) and len(after_a_gap := lines[1:][strides > strides.min()]):
         cause = f"no step is counted for the lines without data before {listed_lines(after_a_gap)}"

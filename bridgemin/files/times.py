@@ -49,7 +49,7 @@ def measure_stamps(
 
 
 def _in_utc(stamps: Stamps, zone: tzinfo) -> tuple[Stamps, Ints]:
-    """Also the rows whose hour was a guess."""
+    """The stamps in UTC, and the rows in a repeated hour whose offset had to be guessed. Raises BadField."""
     if not stamps.dated:
         raise BadField(0, (Setting("timezone"), " needs dates, and these times have none"), kind="zone without dates")
     local = np.flatnonzero(~stamps.zoned)
@@ -69,7 +69,7 @@ def on_axis(given: Any, calendar: Calendar | None, name: str) -> Any:
     Text is written as the data's times are, or as an ISO date.
     """
     shape = np.shape(given)
-    # A column of another library is left whole, since its type has its zone.
+    # A column from another library is not flattened, since its time zone is stored in its type.
     flat = given if len(shape) == 1 else np.ravel(given)
     try:
         if calendar is not None and are_moments(flat):
@@ -97,7 +97,7 @@ def _read_one(value: Any, calendar: Calendar | None) -> float:
 
 
 def _in_the_year_of_the_data(written: str, calendar: Calendar) -> float:
-    """The first such date that is not long before the first reading."""
+    """The time of a date without a year, in the first year in which it is not long before the first reading."""
     first_year = int(str(calendar.stamps(np.zeros(1))[0])[:4])
     for year in range(first_year, first_year + YEARS_TO_A_LEAP_DAY + 1):
         with suppress(BadField):

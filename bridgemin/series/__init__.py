@@ -1,1 +1,1 @@
-"""A series of readings: its points, their calendar and zones, and its wild values."""
+"""A series of readings: its points, their calendar and time zones, and its outliers ("wild values")."""

@@ -15,13 +15,13 @@ from bridgemin.series.zones import DAY_IN_SECONDS
 
 Unit = Literal["s", "ms", "us", "ns"]
 
-# In nanoseconds.
+# A second, a day and each unit, in nanoseconds.
 SECOND = 10**9
 DAY = DAY_IN_SECONDS * SECOND
 UNITS: dict[Unit, int] = {"s": SECOND, "ms": 10**6, "us": 10**3, "ns": 1}
-# Rounding to a unit is not visible if it moves times by less than this share of the unit, or of the gaps between them.
+# Rounding is invisible if it moves times by less than this fraction of the unit, or of the gaps between them.
 INVISIBLE = 1e-3
-# What a 64-bit count of nanoseconds holds, with room to spare: 291 years either way.
+# The largest count of nanoseconds that safely fits in 64 bits: 291 years either way.
 MOST_TICKS = 9.2e18
 _EPOCH = np.datetime64(0, "s")
 
@@ -35,11 +35,11 @@ class Calendar:
         unit: The finest unit that the data use.
         order: The data's order of day and month, if that mattered.
         dated: False for times of day alone, and for durations.
-        utc: Whether the moments are of UTC. If not, they are wall-clock times of no known zone.
+        utc: Whether the moments are in UTC. If not, they are wall-clock times of no known zone.
         whole_days: Whether the data are dates without times.
         zone: The zone in which results are given, if that is not UTC.
         time_format: The data's format, if one was named.
-        offsets: Those that the data's times were written with, in seconds.
+        offsets: The offsets from UTC that the data's times were written with, in seconds.
     """
 
     origin: int
@@ -51,14 +51,14 @@ class Calendar:
     zone: tzinfo | None = None
     time_format: str | None = None
     offsets: tuple[int, ...] = ()
-    # The share of the calendar's days that count on the axis.
+    # The fraction of calendar days that count on the axis. It is below 1 if weekends are left out.
     share_open: ClassVar[float] = 1.0
 
     @classmethod
     def of(
         cls, stamps: Stamps, zone: tzinfo | None = None, time_format: str | None = None
     ) -> tuple[Floats, "Calendar"]:
-        """The stamps in days from the earliest, and their calendar. Either all of them are zoned, or none."""
+        """The stamps in days from the earliest, and their calendar. Either all stamps must have a zone, or none."""
         seconds, nanoseconds = stamps.seconds, stamps.nanoseconds
         first = seconds.min()
         origin = int(first) * SECOND + int(nanoseconds[seconds == first].min())
@@ -88,7 +88,7 @@ class Calendar:
         return UNITS[self.unit] / DAY
 
     def days(self, dates: Any) -> Floats:
-        """A sequence of further dates on this axis. NaT gives NaN. Raises ValueError."""
+        """The times on this axis of a sequence of dates. NaT gives NaN. Raises ValueError."""
         moments, zone = as_moments(dates)
         known = ~np.isnat(moments)
         t = np.full(len(moments), np.nan)
@@ -98,7 +98,7 @@ class Calendar:
         return t
 
     def place(self, stamps: Stamps) -> Floats:
-        """Further stamps on this axis. Those without a zone are of the data's. Raises ValueError."""
+        """The times on this axis of the stamps. One without a zone is in the data's zone. Raises ValueError."""
         if stamps.dated != self.dated:
             raise ValueError("the data's times have dates" if self.dated else "the data's times have no date")
         if stamps.zoned[0] and not self.utc:
@@ -120,7 +120,7 @@ class Calendar:
         return index if np.ndim(t) else index[0]
 
     def stamps(self, t: Floats) -> NDArray[np.datetime64]:
-        """In the data's own unit, or in a finer one if that would visibly move these times."""
+        """The times as datetime64, in the data's unit or in a finer one if rounding would visibly move them."""
         return self._rounded(t, gap=np.abs(np.diff(t[np.isfinite(t)])).min(initial=np.inf))
 
     def local_stamps(self, t: Floats) -> NDArray[np.datetime64]:
@@ -176,7 +176,7 @@ class Calendar:
 
 
 def _clock_text(stamp: str) -> str:
-    """A stamp that is counted from the midnight of day 0. On any other day it says how many days later that is."""
+    """The time of day of a stamp that counts from day 0 (1970-01-01), after the number of days if that is not 0."""
     date, _, clock = stamp.partition("T")
     days = int(np.datetime64(date, "D").astype(np.int64))
     return f"{days} days {clock}" if days else clock

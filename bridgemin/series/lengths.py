@@ -1,4 +1,4 @@
-"""Lengths of time, and the even marks that they make on a series' axis."""
+"""Lengths of time, and the evenly spaced times ("marks") that they give on a series' axis."""
 
 import re
 from datetime import timedelta
@@ -14,30 +14,30 @@ from bridgemin.series.calendar import Calendar
 from bridgemin.series.stamps import Stamps, split
 from bridgemin.series.zones import DAY_IN_SECONDS
 
-# Each unit in days. Those from a day up follow the calendar, so for them this is an average.
+# The length of each unit in days. Days and longer units follow the calendar, so their lengths are averages.
 DAYS = {"second": 1 / DAY_IN_SECONDS, "minute": 1 / 1440, "hour": 1 / 24, "day": 1, "week": 7}
 DAYS |= {"month": 365.2425 / 12, "year": 365.2425}
 _SHORT = {"s": "second", "sec": "second", "min": "minute", "h": "hour", "hr": "hour", "d": "day", "w": "week"}
 _SHORT |= {"y": "year", "yr": "year"}
 _WRITTEN = re.compile(r"(?P<count>(?:\d+\.?\d*|\.\d+)(?:e[+-]?\d+)?)?\s*(?P<unit>[a-z]+)?")
-# A mark that misses an end of the stretch by less than this share of a step is that end.
+# A mark within this fraction of a step from an end of the stretch is moved to that end.
 ROUNDING = 1e-9
 MICROSECONDS_A_DAY = DAY_IN_SECONDS * 10**6
 LONGEST_IN_YEARS = 10_000
-# A step must be this many times the spacing of doubles at its times, or its marks would be visibly uneven.
+# The shortest step, in spacings of doubles at its times. A shorter one would give visibly uneven marks.
 FINEST_IN_SPACINGS = 16
 A_MONDAY = np.datetime64("1970-01-05")
 
 
 class Length(NamedTuple):
-    """So many of a unit of the calendar, or without one, of the unit of t."""
+    """A length of time: an `amount` of a calendar `unit`, or of the unit of t if `unit` is None."""
 
     amount: float
     unit: str | None = None
 
     @classmethod
     def read(cls, given: Any) -> "Length":
-        """From a number, a duration of Python's, or text such as day, 2 weeks or 90min. Raises ValueError."""
+        """Parse a number, a timedelta, or text such as day, 2 weeks or 90min. Raises ValueError."""
         if isinstance(given, timedelta | np.timedelta64):
             given = f"{np.timedelta64(given) / np.timedelta64(1, 's')}s"
         written = _WRITTEN.fullmatch(str(given).strip().lower())
@@ -58,7 +58,7 @@ class Length(NamedTuple):
         return self.unit if self.amount == 1 else f"{self.amount:.15g} {self.unit}s"
 
     def on_axis(self, calendar: Calendar | None, name: str) -> float:
-        """In units of t, which are days where there are dates. `name` is that of its option."""
+        """The length in units of t, which are days for a dated series. `name` is the option to blame in a refusal."""
         if self.unit and calendar is None:
             raise bad_value(f"t is a plain number here, so give a length in its units, not {self.text!r}", name)
         length = self.amount * DAYS.get(self.unit or "", 1)
@@ -91,13 +91,16 @@ def _plain_marks(step: float, anchor: float, since: float, until: float) -> Floa
     with np.errstate(over="ignore"):
         times = anchor + step * np.arange(floor((since - anchor) / step), ceil((until - anchor) / step) + 1)
     times = times[np.abs(times) <= 2 * max(abs(since), abs(until))]
-    # So that three steps of 0.1 make 0.3. Large times have no digits to spare for that.
+    # Round, so that three steps of 0.1 make 0.3. Large times have too few decimals for that, and are left alone.
     decimals = min(300, 14 - floor(log10(max(abs(since), abs(until)))))
     return np.asarray(np.round(times, decimals) if 10.0**-decimals < step / 1000 else times)
 
 
 def _dated_marks(length: Length, calendar: Calendar, since: float, until: float, anchored: bool) -> Floats:
-    """Whole days, weeks, months and years are counted on the wall clock. Any other length is of time that passes."""
+    """The marks on a dated axis.
+
+    Whole days, weeks, months and years are counted on the wall clock. Any other length is elapsed time.
+    """
     start, end = calendar.local_stamps(np.array([since, until])).astype("datetime64[us]")
     step = length.amount * DAYS.get(length.unit or "", 1)
     day = start.astype("datetime64[D]")
@@ -122,7 +125,7 @@ def _dated_marks(length: Length, calendar: Calendar, since: float, until: float,
 
 
 def _monthly(day: np.datetime64, months: int, counts: Any, anchored: bool) -> Any:
-    """The same day of every so many months, or the last where a month is too short. A round start is a first."""
+    """Dates `months` apart, on the 1st or, if `anchored`, on the same day as `day` (the last of a shorter month)."""
     month = day.astype("datetime64[M]")
     into_month = day - month if anchored else np.timedelta64(0, "D")
     if not anchored:
@@ -152,7 +155,7 @@ def daily_windows(hours: str, calendar: Calendar | None, since: float, until: fl
 
 
 def round_length(most: float, calendar: Calendar | None) -> Length:
-    """The longest of the lengths that people use which is no longer than `most`, in units of t."""
+    """The longest round length, such as 5, 15 minutes or a week, that is at most `most` in units of t."""
     if calendar is None:
         power = 10.0 ** floor(log10(most))
         return Length(next(digit * power for digit in (5, 2, 1) if digit * power <= most * (1 + ROUNDING)))

@@ -1,4 +1,4 @@
-"""The remarks that gather while one series is read."""
+"""The remarks that are collected while one series is read."""
 
 from dataclasses import dataclass, field
 
@@ -9,16 +9,16 @@ from bridgemin.remarks import NOWHERE, Place, Remark, Words, counted, listed_lin
 
 @dataclass
 class Logbook:
-    """A note tells of a choice that was made. A warning tells of something that may change the answer."""
+    """Notes, which report a choice that was made, and warnings, which report what may change the answer."""
 
     origin: Place = NOWHERE
     notes: list[Remark] = field(default_factory=list)
     warnings: list[Remark] = field(default_factory=list)
-    # Those of the notes and warnings that tell of rows left out.
+    # The notes and warnings that report rows left out.
     skips: list[Remark] = field(default_factory=list)
 
     def of_series(self, label: str) -> "Logbook":
-        """A copy that goes on for one of the file's series."""
+        """A copy in which to collect further remarks about one of the file's series."""
         return Logbook(self.origin._replace(series=label), list(self.notes), list(self.warnings), list(self.skips))
 
     def note(self, kind: str, cause: Words, line: int | None = None, remedy: Words = "") -> None:

@@ -1,4 +1,4 @@
-"""A few rows with a label of their own in some column, as calibrations have among a sensor's values."""
+"""Odd labels: a few rows whose label differs from the usual one, such as calibrations among a sensor's values."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -11,21 +11,21 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import quoted
 from bridgemin.remarks import Place, Remark, Setting, Words
 
-# A label may say that its row is invalid or of another series, or that the truth is below or above the value.
+# What a label says: that its row is invalid or of another series, or that the true value is below or above it.
 Meaning = Literal["invalid", "other series", "below", "above", "unknown"]
 
 
 @dataclass(frozen=True)
 class OddLabels:
-    """Those of one column.
+    """The rows of one column that do not have its usual label.
 
     Attributes:
         column: The column, as messages name it.
         usual: The label of all the other rows.
-        usual_rows: How many have it.
+        usual_rows: The number of rows with the usual label.
         handle: What an option calls the column.
         lines: The lines of the odd rows, in rising order.
-        codes: For each of those, the position of its label in `names`.
+        codes: For each odd row, the position of its label in `names`.
         meanings: What each of the `names` says.
     """
 
@@ -39,7 +39,7 @@ class OddLabels:
     meanings: Sequence[Meaning]
 
     def warnings(self, x: Floats, lines: Ints, maximum: bool, origin: Place, stretch: str = "") -> list[Remark]:
-        """A warning if only odd rows reach the extreme of these values. `stretch` says in words which they are."""
+        """A warning if only odd rows reach the extreme of `x`. `stretch` says in words which stretch `x` covers."""
         extreme, value = ("maximum", x.max()) if maximum else ("minimum", x.min())
         deciding = lines[x == value]
         rows = np.minimum(self.lines.searchsorted(deciding), len(self.lines) - 1)
@@ -53,7 +53,7 @@ class OddLabels:
         )
         remedy: Words = "check what that label means"
         if self.meanings[code] == "invalid":
-            # All such rows have a warning of their own.
+            # Invalid rows have been warned of already, whatever their values.
             return []
         if self.meanings[code] == ("above" if maximum else "below"):
             remedy = f"the truth may be {'higher' if maximum else 'lower'} still, which the answer does not allow for"
@@ -66,12 +66,12 @@ class OddLabels:
 
 
 def advice_to_leave_out(left: Floats, column: str, kept: Sequence[str]) -> Words:
-    """`left` has the values of the rows whose labels are `kept`."""
+    """Advice to keep only the rows with the labels `kept`, whose values are `left`."""
     return f"without such rows {range_left(left)}: give ", keeping(column, kept)
 
 
 def range_left(x: Floats) -> str:
-    """Advice to leave rows out says what that would do to the answer."""
+    """The range of the remaining values in words, to show what leaving rows out would do to the answer."""
     if not len(x):
         return "there is no reading"
     return f"the lowest reading is {x.min():.15g} and the highest {x.max():.15g}"

@@ -18,7 +18,7 @@ DAYS_A_WEEK, OPEN_DAYS_A_WEEK = 7, 5
 
 @dataclass(frozen=True)
 class OpenClock(Calendar):
-    """t counts weekdays, by the local clock. The end of a Friday is the start of the next Monday."""
+    """A calendar in which t counts weekdays, by the local clock. The end of a Friday is the start of Monday."""
 
     share_open = OPEN_DAYS_A_WEEK / DAYS_A_WEEK
 
@@ -31,7 +31,7 @@ class OpenClock(Calendar):
         return self._plain.local_stamps(np.zeros(1))
 
     def open_days(self, t: Floats) -> Floats:
-        """Times on the plain axis, on this one."""
+        """Convert times from the plain axis, which counts every day, to this one."""
         (first_day, first_clock), (days, clocks) = (
             _day_and_clock(self._first),
             _day_and_clock(self._plain.local_stamps(t)),
@@ -62,7 +62,7 @@ def _fields_of(calendar: Calendar) -> dict[str, Any]:
 
 
 def _day_and_clock(stamps: NDArray[np.datetime64]) -> tuple[NDArray[np.datetime64], Floats]:
-    """The time of day is in nanoseconds."""
+    """The date of each stamp, and its time of day in nanoseconds."""
     days = stamps.astype("datetime64[D]")
     return days, (stamps - days) / np.timedelta64(1, "ns")
 

@@ -1,4 +1,4 @@
-"""A series in order of time. `rows.py` has the one way to make it from what a user gives."""
+"""A series in order of time. Whatever a user gives becomes one through `Rows.as_points`."""
 
 from dataclasses import dataclass, field, replace
 from datetime import timedelta, timezone
@@ -23,16 +23,16 @@ class Points:
     """Sorted, distinct times and their values. Times are numbers here; dates count in days.
 
     Attributes:
-        logbook: Where the points came from, and what there is to say about reading them.
+        logbook: Where the points came from, and the notes and warnings from reading them.
         lines: The line of the file that each point is on.
         unvalued: The times of rows whose value is missing.
         lows: Each bar's own low, for a table of open, high, low and close. The close stands in for a missing one.
         highs: Each bar's own high.
         made_up: Whether this is an exercise like the paper's, and not data that a given variance should fit.
-        doubted: Wild values that the user has been told of already.
-        counts: How many readings each point is the mean of, if some are of several.
-        averaged: The values of those readings, in the order of time.
-        odd_labels: The few rows that have a label of their own, for each column that has such.
+        already_warned_of: Wild values that the user was warned of when the file was read into a Series.
+        counts: How many readings each point is the mean of, or None if no readings were averaged.
+        averaged: The single readings behind those means, in order of time.
+        odd_labels: The few rows with an unusual label, for each column that has any.
         columns_of_extremes: The names of the file's own columns of the lows and of the highs, under "low" and "high".
     """
 
@@ -46,7 +46,7 @@ class Points:
     lows: Floats | None = None
     highs: Floats | None = None
     made_up: bool = False
-    doubted: tuple[float, ...] = ()
+    already_warned_of: tuple[float, ...] = ()
     counts: Ints | None = None
     averaged: Floats | None = None
     odd_labels: list[OddLabels] = field(default_factory=list)
@@ -58,7 +58,7 @@ class Points:
 
     @property
     def each_reading(self) -> tuple[Floats, Floats]:
-        """The times and the values, with each of those that share a time."""
+        """The times and values of the single readings, before those at the same time were averaged."""
         if self.counts is None or self.averaged is None:
             return self.t, self.x
         return self.t.repeat(self.counts), self.averaged
@@ -74,7 +74,10 @@ class Points:
         return slice(int(self.t.searchsorted(since)), int(self.t.searchsorted(until, "right")))
 
     def in_own_zone(self) -> "Points":
-        """Times with an offset are given in UTC. But a day, or a time without an offset, is meant in their own."""
+        """The points in the zone of their first offset from UTC, in which days and times without an offset are meant.
+
+        Otherwise, times that were written with an offset are reported in UTC.
+        """
         calendar = self.calendar
         if calendar is None or calendar.zone is not None or not any(calendar.offsets):
             return self
@@ -90,7 +93,7 @@ class Points:
 
     @cached_property
     def longest_daily_pause(self) -> tuple[float, float]:
-        """For dates: the times of the two readings between whose times of day there is longest no other."""
+        """In a dated series, the times of the two readings that bound the longest part of the day that is never read."""
         day_parts = self.t % 1
         in_order = np.sort(day_parts)
         last = int(np.diff(in_order, append=in_order[0] + 1).argmax())
@@ -103,12 +106,12 @@ class Points:
 
     @property
     def warnings(self) -> list[Remark]:
-        """Every reason to doubt these points as readings of a series."""
-        new = {side: run for side, run in self.wild.items() if self.x[run[0]] not in self.doubted}
-        return [*self.logbook.warnings, *(self._doubt(side, run) for side, run in new.items())]
+        """The warnings from reading these points, and those about wild values that the user has not yet seen."""
+        new = {side: run for side, run in self.wild.items() if self.x[run[0]] not in self.already_warned_of}
+        return [*self.logbook.warnings, *(self._wild_warning(side, run) for side, run in new.items())]
 
     def warnings_about_extreme(self, readings: slice | Ints, since: float, until: float, maximum: bool) -> list[Remark]:
-        """Whether an odd reading decides the extreme of a stretch. That of the whole record is among the `warnings`."""
+        """Warnings if a wild or oddly labelled reading is a stretch's extreme. `warnings` covers the whole record."""
         x = self.x[readings]
         if len(x) in (0, len(self.x)):
             return []
@@ -117,17 +120,17 @@ class Points:
         if not run and not self.odd_labels:
             return []
         stretch = f" from {self.label(since)} to {self.label(until)}"
-        doubts = []
+        found = []
         side = "above" if maximum else "below"
         if run and not set(self.x[run]) <= set(self.x[self.wild.get(side, [])]):
-            doubts.append(self._doubt(side, run, stretch))
+            found.append(self._wild_warning(side, run, stretch))
         for odd in self.odd_labels:
             assert self.lines is not None
-            doubts += odd.warnings(x, self.lines[readings], maximum, self.origin, stretch)
+            found += odd.warnings(x, self.lines[readings], maximum, self.origin, stretch)
         told = {(warning.kind, warning.place) for warning in self.logbook.warnings}
-        return [doubt for doubt in doubts if (doubt.kind, doubt.place) not in told]
+        return [warning for warning in found if (warning.kind, warning.place) not in told]
 
-    def _doubt(self, side: str, run: list[int], stretch: str = "") -> Remark:
+    def _wild_warning(self, side: str, run: list[int], stretch: str = "") -> Remark:
         values = list(dict.fromkeys(repr(float(value)).removesuffix(".0") for value in self.x[run]))
         extreme = "minimum" if side == "below" else "maximum"
         what = f"{values[0]} lies far {side} its neighbours"

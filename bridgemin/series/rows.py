@@ -35,11 +35,11 @@ class Rows:
         fewest: int = 2,
         repeats: Repeats | None = None,
     ) -> Points:
-        """Without the rows that have no value, in order of time, and with exact repeats merged.
+        """The points in order of time, without the rows that have no value, and with exact repeats merged.
 
         The codes for no value are those that the user calls `missing`, and those that a file has `declared`.
-        Raises BadField for a time with two values, unless `repeats` says what to keep of them. Raises
-        Refusal if under `fewest` points are left.
+        Raises BadField for a time with two values, unless `repeats` says which to keep.
+        Raises Refusal if fewer than `fewest` points are left.
         """
         unvalued = np.isnan(self.x)
         if missing:
@@ -51,7 +51,7 @@ class Rows:
             logbook.skipped(self._lines_of(coded), why, harmless=True)
             unvalued |= coded
 
-        # Most series need no change, and a slice spares a long one the copies.
+        # Most series need no sorting or merging, and a slice avoids copying their arrays.
         kept: Ints | slice = slice(None)
         x, counts, averaged, lows, highs = self.x, None, None, self.lows, self.highs
         if unvalued.any() or not (self.t[1:] > self.t[:-1]).all():
@@ -89,7 +89,7 @@ class Rows:
     def _merged(
         self, rows: Ints, starts: Ints, repeats: Repeats | None, logbook: Logbook
     ) -> tuple[Floats, Ints | None]:
-        """One value for each time, and for means their counts. Each time `starts` somewhere in the sorted `rows`."""
+        """The value at each time, and for means their counts. `starts` has each time's first position in `rows`."""
         x, counts, extra = self.x[rows], np.diff(starts, append=len(rows)), len(rows) - len(starts)
         if not extra:
             return x, None
@@ -128,7 +128,7 @@ class Rows:
 
 
 def among(x: Floats, codes: Sequence[float]) -> Bools:
-    """Which values are one of the codes, also as single precision stores it: -999.9 comes out as -999.900024."""
+    """Which values equal one of the codes, exactly or as single precision stores it: -999.9 as -999.900024."""
     found = np.zeros(len(x), dtype=bool)
     for code in codes:
         found |= x == code

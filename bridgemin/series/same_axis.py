@@ -11,12 +11,12 @@ from bridgemin.series.calendar import Calendar
 from bridgemin.series.points import Points
 from bridgemin.series.stamps import Stamps, split
 
-# Times that are closer than this many units in their last place are the same time, reached in two ways.
+# Times within this many units in the last place differ only by rounding, and are treated as equal.
 ROUNDING_IN_ULPS = 8
 
 
 def on_axis_of(guide: Points, series: Points) -> Points:
-    """Without any readings at which the series' clock stands still. Raises Refusal."""
+    """The guide on the series' axis, without readings on days that the axis leaves out. Raises Refusal."""
     own, other, t, x = series.calendar, guide.calendar, guide.t, guide.x
     if _kind(own) != _kind(other):
         remedy: Words = "write them in the same way"

@@ -18,7 +18,7 @@ from bridgemin.series.zones import find_zone
 class Stamps:
     """Whole seconds since 1970, and the nanoseconds beyond them: one integer would not hold every year.
 
-    The seconds are of UTC where a stamp is `zoned`, and as the clock on the wall shows them elsewhere.
+    The seconds are in UTC where a stamp is `zoned`, and in wall-clock time elsewhere.
     """
 
     seconds: Ints
@@ -26,9 +26,9 @@ class Stamps:
     zoned: Bools
     dated: bool = True
     order: DateOrder | None = None
-    # The distinct offsets from UTC that the stamps were written with, in seconds, the first stamp's first.
+    # The distinct offsets from UTC that the stamps were written with, in seconds, starting with the first stamp's.
     offsets: tuple[int, ...] = ()
-    # The rows that carry each name of a zone. They are not `zoned` yet, since the user's zone says what CST means.
+    # The rows that carry each zone name. They are not `zoned` yet, since the user's zone decides what CST means.
     zone_names: dict[str, Ints] = field(default_factory=dict)
     notes: tuple[Remark, ...] = ()
     warnings: tuple[Remark, ...] = ()
@@ -52,7 +52,7 @@ def are_moments(given: Any) -> bool:
 
 
 def as_moments(given: Any) -> tuple[NDArray[Any], tzinfo | None]:
-    """A caller's dates as datetime64, or durations as timedelta64, and their zone. With one, the moments are of UTC.
+    """A caller's dates as datetime64, or durations as timedelta64, and their zone. With one, the moments are in UTC.
 
     A period stands for its start, and a time of day for the time since midnight. Raises ValueError.
     """
@@ -62,7 +62,7 @@ def as_moments(given: Any) -> tuple[NDArray[Any], tzinfo | None]:
         # An xarray DataArray.
         given = given.to_index()
     zone = _zone_of_column(given)
-    # Asked for dates, pandas hands over a zoned column without making an object of each.
+    # Given a datetime64 dtype, pandas converts a column with a zone without making an object of each date.
     unit = getattr(getattr(given, "dtype", None), "unit", None) if zone else None
     values = np.asarray(given, dtype=unit and f"datetime64[{unit}]")
     if values.dtype.kind in "Mm" or not values.size:
@@ -81,13 +81,13 @@ def as_moments(given: Any) -> tuple[NDArray[Any], tzinfo | None]:
     except (TypeError, ValueError):
         if not all(getattr(moment, "tzinfo", None) for moment in objects):
             raise ValueError("these are not all dates, or only some of them have a time zone") from None
-        # No one zone has all their offsets.
+        # The dates have different zones or offsets, so they are converted to UTC.
         index = pd.DatetimeIndex(pd.to_datetime(objects, utc=True))
     return (index if index.tz is None else index.tz_convert(None)).to_numpy(), index.tz
 
 
 def _zone_of_column(given: Any) -> tzinfo | None:
-    """NumPy has no zones, so a column that becomes an array leaves its zone behind in its type."""
+    """The time zone in a column's type, if any. It is lost when the column becomes a NumPy array."""
     # Arrow calls that `type`, and pandas may wrap an Arrow type.
     kind = getattr(given, "dtype", getattr(given, "type", None))
     kind = getattr(kind, "pyarrow_dtype", kind)

@@ -1,28 +1,28 @@
-"""A lone value or a run of them far from the others, which may be a fault of the sensor or may be real."""
+"""Wild values: single outliers or runs of them, which may be faults of the sensor or may be real."""
 
 import numpy as np
 
 from bridgemin.core.base import Floats
 
-# Fewer points do not show what an ordinary step is.
+# The fewest points that show what an ordinary step between neighbouring values is.
 FEWEST_POINTS = 8
-# A value is wild if it lies this many large steps beyond all the others. A large step is one that 1% exceed.
+# A value is wild if it lies WILD_IN_STEPS large steps beyond all others. A large step is the 99% quantile of steps.
 WILD_IN_STEPS = 5
 LARGE_STEP = 0.99
-# A fault may repeat its value, as a sensor that drops to 0 does. Beyond this share, it is the usual state.
+# The largest share of readings that a fault may have, as when a sensor drops to 0. More make it the usual state.
 MOST_REPEATS_SHARE = 0.4
 SAMPLED_STEPS = 1000
-# A run is short up to this length, and up to this share of all points.
+# The longest wild run, in readings and as a share of all readings.
 LONGEST_RUN = 12
 LONGEST_RUN_SHARE = 0.25
-# The steps that a run is held against: this many on each side of it, and one that this share of all steps is under.
+# A run is compared with the STEPS_BESIDE steps on each side of it, and with the ORDINARY_STEP quantile of all steps.
 STEPS_BESIDE = 4
 ORDINARY_STEP = 0.9
-# A run that is the extreme of a stretch only is judged among this many readings on each side of it.
+# The number of readings on each side with which the extreme of a stretch is compared.
 READINGS_AROUND = 100
-# Two units differ by more than this factor, and a record with more such jumps than this moves in that way by itself.
+# A change of unit is a jump by more than LEAST_FACTOR. A record with over MOST_JUMPS of them jumps by nature.
 LEAST_FACTOR = 1.5
-MOST_CLIFFS = 4
+MOST_JUMPS = 4
 
 
 def wild_values(t: Floats, x: Floats) -> dict[str, list[int]]:
@@ -61,7 +61,7 @@ def wild_run_at(t: Floats, x: Floats, index: int, maximum: bool) -> list[int]:
 
 
 def _wild_run(t: Floats, x: Floats, lowest: int) -> list[int]:
-    """That row and those around it, if the series falls off a cliff into them and climbs straight back.
+    """The position `lowest` and those around it, if the series drops abruptly into them and jumps straight back.
 
     A flood or a crash is no such run: it builds up or ebbs away, so the steps beside it are large too.
     """
@@ -82,13 +82,13 @@ def _wild_run(t: Floats, x: Floats, lowest: int) -> list[int]:
         return []
     place = int(np.count_nonzero(~low[:start]))
     beside = steps[max(0, place - 1 - STEPS_BESIDE) : place + STEPS_BESIDE]
-    # One reading may have caught the peak of a flood, so it takes more to doubt that.
+    # A single reading may have caught the peak of a flood, so it is held to a higher threshold than a run.
     ordinary = max(np.quantile(steps[steps > 0], ORDINARY_STEP if end - start > 1 else LARGE_STEP), beside.max())
     # At an end of the record nothing shows a way back, so the run must be far from all the others.
     rim = min(x[start - 1], x[end]) if start > 0 and end < len(x) else others.min()
-    # Over a long wait, a series moves further.
-    waits = np.diff(t[max(0, start - 1) : end + 1])
-    allowance = np.sqrt(max(1, waits[[0, -1]].max() / np.median(np.diff(t))))
+    # A series moves further over a long gap, so the threshold grows with the square root of the gap.
+    gaps = np.diff(t[max(0, start - 1) : end + 1])
+    allowance = np.sqrt(max(1, gaps[[0, -1]].max() / np.median(np.diff(t))))
     if rim - x[start:end].max() > WILD_IN_STEPS * ordinary * allowance:
         return [lowest, *range(start, lowest), *range(lowest + 1, end)]
     return []
@@ -103,22 +103,22 @@ def _run_in_another_unit(t: Floats, x: Floats, extreme: int, sign: int) -> list[
     if lowest <= 0 or x.max() < LEAST_FACTOR * lowest:
         return []
     ratios = x[1:] / x[:-1]
-    cliffs = np.flatnonzero((ratios > LEAST_FACTOR) | (ratios < 1 / LEAST_FACTOR))
-    if not 0 < len(cliffs) <= MOST_CLIFFS:
+    jumps = np.flatnonzero((ratios > LEAST_FACTOR) | (ratios < 1 / LEAST_FACTOR))
+    if not 0 < len(jumps) <= MOST_JUMPS:
         return []
-    start = int(cliffs[cliffs < extreme].max(initial=-1)) + 1
-    end = int(cliffs[cliffs >= extreme].min(initial=len(x) - 1)) + 1
-    if len(cliffs) > 1 and (start == 0 or end == len(x)):
+    start = int(jumps[jumps < extreme].max(initial=-1)) + 1
+    end = int(jumps[jumps >= extreme].min(initial=len(x) - 1)) + 1
+    if len(jumps) > 1 and (start == 0 or end == len(x)):
         return []
     steps = np.log(ratios)
-    # How far the run lies beyond its neighbours, at each of its ends that has one.
-    jumps = sign * np.concatenate([-steps[max(start - 1, 0) : start], steps[end - 1 : end]])
-    ordinary = WILD_IN_STEPS * float(np.quantile(np.abs(np.delete(steps, cliffs)), ORDINARY_STEP))
-    expected = jumps.mean() if len(jumps) == 2 else np.log(10) * np.rint(jumps / np.log(10))
-    # Over a long wait, a series moves further.
-    waits = np.diff(t)
-    allowance = np.sqrt(max(1, waits[cliffs].max() / np.median(waits)))
-    is_a_unit = jumps.min() > 2 * ordinary * allowance and np.abs(jumps - expected).max() <= ordinary / 2
+    # The log of the factor by which the run lies beyond its neighbour, at each end that has one.
+    heights = sign * np.concatenate([-steps[max(start - 1, 0) : start], steps[end - 1 : end]])
+    ordinary = WILD_IN_STEPS * float(np.quantile(np.abs(np.delete(steps, jumps)), ORDINARY_STEP))
+    expected = heights.mean() if len(heights) == 2 else np.log(10) * np.rint(heights / np.log(10))
+    # As in `_wild_run`, the threshold grows with the square root of the gap.
+    gaps = np.diff(t)
+    allowance = np.sqrt(max(1, gaps[jumps].max() / np.median(gaps)))
+    is_a_unit = heights.min() > 2 * ordinary * allowance and np.abs(heights - expected).max() <= ordinary / 2
     if is_a_unit and 1 < end - start <= len(x) / 2 and np.ptp(x[start:end]):
         return [extreme, *range(start, extreme), *range(extreme + 1, end)]
     return []

@@ -1,6 +1,6 @@
 """Abbreviations of time zones, and the zones that messages suggest."""
 
-# Hours ahead of UTC. Where there are several, the user's zone may pick one, and otherwise the first is meant.
+# The hours ahead of UTC that each abbreviation may mean. The first is used unless the user's zone picks another.
 MEANINGS: dict[str, tuple[float, ...]] = {
     "z": (0,), "utc": (0,), "gmt": (0,), "wet": (0,), "west": (1,), "bst": (1, 6), "cet": (1,), "cest": (2,),
     "mez": (1,), "mesz": (2,), "eet": (2,), "eest": (3,), "msk": (3,), "wat": (1,), "sast": (2,), "cat": (2,),
@@ -10,9 +10,9 @@ MEANINGS: dict[str, tuple[float, ...]] = {
     "est": (-5, 10), "edt": (-4, 11), "cst": (-6, 8, 9.5), "cdt": (-5, 10.5), "mst": (-7, 8), "mdt": (-6,),
     "pst": (-8, 8), "pdt": (-7,), "akst": (-9,), "akdt": (-8,), "hst": (-10,), "brt": (-3,), "art": (-3,),
 }  # fmt: skip
-# None of their meanings is the usual one.
-UNSETTLED = ("ist", "ast")
-# Those whose other meaning is common enough for a note.
+# Abbreviations that have no usual meaning, so that the user's zone must pick one.
+AMBIGUOUS = ("ist", "ast")
+# Abbreviations whose second meaning is so common that a note says which was taken.
 OFTEN_MISTAKEN = {"cst": "North America's", "bst": "Britain's"}
 
 # The large zones, and one for each other rule by which clocks go back, now or in recent decades.
@@ -23,7 +23,7 @@ CHANGING_ZONES = (
     "Asia/Tehran", "Asia/Amman", "Australia/Sydney", "Australia/Adelaide", "Pacific/Auckland", "Pacific/Fiji",
     "Africa/Cairo", "Africa/Casablanca",
 )  # fmt: skip
-# For an abbreviation that is given as a zone, or that does not say enough.
+# The zones to suggest when an abbreviation is given as `timezone`, or is ambiguous in a file.
 ZONES_CALLED = {
     "ist": ("Asia/Kolkata", "Europe/Dublin", "Asia/Jerusalem"),
     "ast": ("America/Halifax", "Asia/Riyadh"),

@@ -19,24 +19,24 @@ _EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
 _EARLIEST = int((datetime(1, 1, 3, tzinfo=UTC) - _EPOCH).total_seconds())
 _LATEST = int((datetime(9999, 12, 29, tzinfo=UTC) - _EPOCH).total_seconds())
 _FIXED_OFFSET = re.compile(r"(?:UTC|GMT)?(?P<sign>[+-])(?P<hours>[01]?\d)(?::?(?P<minutes>[0-5]\d))?", re.IGNORECASE)
-# A city that is misspelt has this share of its letters right.
+# The least similarity, by difflib's ratio, at which a city is suggested for a misspelt name.
 LEAST_LIKENESS = 0.8
 HALF_A_YEAR = 182 * DAY_IN_SECONDS
-# A file in which more steps than this share run backwards is in no order, and shows nothing about clocks.
+# If a larger share of the steps go backwards, the file is unsorted and shows nothing about clock changes.
 MOST_BACKWARD_SHARE = 0.1
-# Enough for the changes of several decades. Each one costs a look at every zone above.
+# The most backward steps to try against all CHANGING_ZONES. It is enough for the clock changes of several decades.
 MOST_STEPS_TRIED = 100
 
 
 class Placed(NamedTuple):
-    """Seconds of UTC, and the rows of a repeated hour that were taken for its first pass without proof."""
+    """Times in seconds of UTC, and the rows in a repeated hour that were only guessed to be in its first pass."""
 
     seconds: Ints
     guessed: list[int]
 
 
 def find_zone(name: str) -> tzinfo:
-    """From a name such as Europe/Berlin, in any case, or a fixed offset such as +01:00. Raises ValueError."""
+    """The zone with a name such as Europe/Berlin, in any case, or an offset such as +01:00. Raises ValueError."""
     from zoneinfo import ZoneInfo, available_timezones
 
     if name.upper() in ("UTC", "Z"):
@@ -72,7 +72,7 @@ def offset_text(seconds: int) -> str:
 
 
 def seasons(zone: tzinfo, second: int) -> list[datetime]:
-    """The zone's clocks at a moment, and before and after it. They show the offsets and names that it uses."""
+    """The local time at a moment, and two days and half a year either side, to show the zone's offsets and names."""
     around = (second + step for step in (0, -2 * DAY_IN_SECONDS, 2 * DAY_IN_SECONDS, -HALF_A_YEAR, HALF_A_YEAR))
     return [_clock_at(zone, own) for own in around]
 
@@ -102,7 +102,7 @@ def offsets(zone: tzinfo, utc: Ints) -> Ints:
 
 
 def _both_passes(zone: tzinfo, wall: Ints) -> tuple[Ints, Ints]:
-    """The first and the last moment at which the clocks show each time. If they never do, the first is the later."""
+    """The first and last moment of UTC at which the clocks show each time. For a skipped time, first > last."""
     by_old_offset = wall - offsets(zone, wall - DAY_IN_SECONDS)
     by_new_offset = wall - offsets(zone, wall + DAY_IN_SECONDS)
     near = np.flatnonzero(by_old_offset != by_new_offset)
@@ -115,12 +115,12 @@ def _both_passes(zone: tzinfo, wall: Ints) -> tuple[Ints, Ints]:
 
 
 def first_pass(zone: tzinfo, wall: Ints) -> Ints:
-    """UTC for local times that have no order to go by. A time that the clocks skip keeps the old offset."""
+    """Local times in UTC, taking the first pass of a repeated hour. A skipped time keeps the old offset."""
     return _both_passes(zone, wall)[0]
 
 
 def to_utc(zone: tzinfo, wall: Ints, nanoseconds: Ints) -> Placed:
-    """In a repeated hour, the second pass begins where the rows' times step back. Raises BadField."""
+    """Convert local times to UTC. A repeated hour's second pass begins where the rows step back. Raises BadField."""
     utc, last = _both_passes(zone, wall)
     if np.any(utc > last):
         index = int(np.argmax(utc > last))
@@ -166,7 +166,7 @@ def refuse_clock_change(wall: Ints, nanoseconds: Ints) -> None:
     if np.count_nonzero(steps < 0) > most:
         return
     suspects = np.flatnonzero((steps < 0) & (steps >= -HOUR))
-    # Equal times mean nothing in a file that often repeats a row, or whose readings are hours apart.
+    # Equal times are no sign of a clock change if the file often repeats a row, or its readings are hours apart.
     if np.count_nonzero(steps == 0) <= most and np.any((steps > 0) & (steps <= HOUR)):
         suspects = np.append(suspects, np.flatnonzero(steps == 0))
     hours = wall[suspects] % DAY_IN_SECONDS // HOUR

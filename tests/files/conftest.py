@@ -18,7 +18,7 @@ def read(shell):
 
 @pytest.fixture
 def refusal(read):
-    """The message as the command line words it. Python's wording of each must name no flag."""
+    """A function that gives a file's refusal as the command line words it, and checks that Python's names no flag."""
 
     def message(content, **dialect):
         with pytest.raises(Refusal) as refused:

@@ -3,14 +3,14 @@
 from datetime import datetime, timedelta
 
 VALUES = [12.31, 12.18, 12.4, 12.02, 11.87, 11.95, 12.24, 12.6, 12.52, 12.77, 12.45, 12.38]
-# Across the end of a month and of a year, and with days above 12.
+# The times cross the end of a month and of a year, and include days above 12.
 START = datetime(2025, 12, 31, 18)
 HOURS = [START + timedelta(hours=hour) for hour in range(len(VALUES))]
 DAYS = [datetime(2025, 12, 26) + timedelta(days=day) for day in range(len(VALUES))]
 
 
 def rows(template, times=HOURS):
-    """In the template, t is the time, x the value, c the value with a decimal comma, and i the row's number."""
+    """The rows by a template in which t is the time, x the value, c the value with a comma, and i the row's number."""
     lines = [
         template.format(t=t, x=x, c=str(x).replace(".", ","), i=i, low=x - 1, high=x + 1, unix=unix(t))
         for i, (t, x) in enumerate(zip(times, VALUES, strict=True))
@@ -28,7 +28,7 @@ def newest_first(text):
 
 ISO = rows("{t:%F %T},{x}")
 
-# Each is a file, and the options that it needs.
+# The content of each file, and the options that it needs.
 HOURLY = {
     "river gauge, with a row of field widths": (
         "# Provisional data\n#\nagency_cd\tsite_no\tdatetime\ttz_cd\t6992_00065\t6992_00065_cd\n"

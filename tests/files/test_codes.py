@@ -1,4 +1,4 @@
-"""Codes for no value, readings beyond a sensor's range, and wild values. And ordinary data, which has none."""
+"""Codes for no value, readings beyond a sensor's range and wild values are caught, and ordinary data are not."""
 
 import numpy as np
 import pytest
@@ -86,7 +86,7 @@ def test_a_reading_beyond_the_range_is_not_missing(read, refusal, word, side, ro
     assert read(content, missing=(word,)).x.tolist() == np.delete(WALK, row).tolist()
 
 
-def test_a_wild_value_is_doubted_whichever_extreme_is_asked_about(read):
+def test_a_wild_value_gets_a_warning_whichever_extreme_is_asked_about(read):
     points = read(as_file(with_values(WALK, {30: 0})))
     assert said(points.logbook.warnings) == []
     assert said(points.warnings)[0].startswith("data.csv:32: 0 lies far below its neighbours")
@@ -97,7 +97,7 @@ def test_wild_values_do_not_hide_each_other():
     assert wild_values(np.arange(60), x) == {"below": [10], "above": [20]}
 
 
-def test_random_walks_are_seldom_doubted():
+def test_random_walks_seldom_get_a_warning():
     rng = np.random.default_rng(1)
     # The rate is about 1 in 1,000 at ten points, so 6 or more of 1,000 has a chance under 0.1%.
     assert sum("below" in wild_values(np.arange(10), rng.standard_normal(10).cumsum()) for _ in range(1000)) < 6
@@ -114,7 +114,7 @@ RUNS = {
 
 
 @pytest.mark.parametrize("name", RUNS)
-def test_a_short_run_far_from_its_neighbours_is_doubted(read, name):
+def test_a_short_run_far_from_its_neighbours_gets_a_warning(read, name):
     values, faults, words = RUNS[name]
     (warning,) = said(read(as_file(with_values(values, faults))).warnings)
     assert "a run of" in warning
@@ -133,7 +133,7 @@ FALLING = np.round(np.linspace(150, 0, 200) + np.random.default_rng(6).standard_
 
 
 @pytest.mark.parametrize(("side", "flags"), [(1, []), (-1, ["--maximum"])])
-def test_a_wild_run_is_doubted_where_it_decides_a_stretch(shell, side, flags):
+def test_a_wild_run_gets_a_warning_where_it_decides_a_stretch(shell, side, flags):
     values = side * np.array(with_values(FALLING, {20: 10, 21: 9, 70: 9, 71: 9}))
     estimate = ["estimate", shell.write("data.csv", as_file(values)), "--model", "local", *flags]
     assert "a run of" not in shell(*estimate).stderr
@@ -145,7 +145,7 @@ def test_a_wild_run_is_doubted_where_it_decides_a_stretch(shell, side, flags):
     assert "(and 1 more of this kind: data.csv:72)" in shell(*estimate, "--per", 50).stderr
 
 
-def test_the_wild_run_of_the_whole_record_is_not_doubted_again_in_a_stretch(read):
+def test_the_wild_run_of_the_whole_record_gets_no_second_warning_in_a_stretch(read):
     points = read(as_file(with_values(GLUCOSE, {20: 10, 21: 9})))
     assert len(points.warnings) == 1
     assert warnings_in_stretch(points, 10, 30, maximum=False) == warnings_in_stretch(points, 10, 20, False) == []

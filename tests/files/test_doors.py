@@ -63,7 +63,7 @@ def test_where_reads_what_by_reads(shell):
 
 
 class ArrowColumn:
-    """What pyarrow's arrays show of themselves. The library is left out, since its presence changes pandas."""
+    """A stand-in for a pyarrow array. The library is left out, since its presence changes how pandas behaves."""
 
     type = SimpleNamespace(tz="Europe/Berlin", unit="us")
 

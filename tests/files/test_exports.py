@@ -96,7 +96,7 @@ def test_no_advice_to_leave_rows_out_loses_the_lowest_reading(name):
 
 @pytest.mark.parametrize("name", INDEX)
 def test_following_the_messages_from_no_options_ends_at_the_right_reading(name):
-    """Of the options that a message names, the user takes those that suit the file. No message may come twice."""
+    """A user adds those options from each refusal that suit the file. No refusal may come twice."""
     entry, given, seen = INDEX[name], [], []
     unused = re.split(r" (?=--)", f"{entry['options']} {entry['settled_by']}".strip())
     while True:

@@ -78,7 +78,7 @@ def test_an_unknown_label_lists_the_known(refusal):
     assert "needs one of 'a', 'b'" in refusal(long_form(*SPLIT["in blocks"]), where=("sensor=c",))
 
 
-def test_a_bad_series_does_not_lose_the_others(shell):
+def test_a_bad_series_does_not_stop_the_others(shell):
     rows = long_form("s", series("z") + series("coded") + series("worded") + series("a", 0, 1))
     content = rows + "coded,999,-9999\nworded,999,Low\nlone,1,1\n"
     groups = FileReading(Path(shell.write("all.csv", content)), Dialect(), bars=False).groups("s")
@@ -115,7 +115,7 @@ def test_bars_give_the_close_with_their_lows_and_highs(read, refusal, name):
 
 
 @pytest.mark.parametrize(("usual", "name"), [("EGV", "kind"), ("", "note")])
-def test_an_odd_label_is_doubted_when_its_row_decides(read, usual, name):
+def test_an_odd_label_gets_a_warning_when_its_row_decides(read, usual, name):
     values = np.tile(WALK, 12)
 
     def warnings(odd_value, **dialect):
@@ -128,7 +128,7 @@ def test_an_odd_label_is_doubted_when_its_row_decides(read, usual, name):
     assert warnings(values.mean()) == warnings(values.min() - 0.1, where=f"{name}={usual}") == []
 
 
-def test_an_odd_label_is_doubted_where_its_row_decides_a_stretch(read):
+def test_an_odd_label_gets_a_warning_where_its_row_decides_a_stretch(read):
     rows = [("check" if t in (10, 25, 39) else "EGV", t, 50 - t - 2 * (t == 10)) for t in range(40)]
     points = read(long_form("kind", rows), columns=("time", "value"))
     (of_the_record,) = said(points.warnings)
@@ -137,6 +137,6 @@ def test_an_odd_label_is_doubted_where_its_row_decides_a_stretch(read):
     (of_a_stretch,) = said(warnings_in_stretch(points, 0, 11, maximum=False))
     assert of_a_stretch.startswith("data.csv:12: 38 decides the minimum from 0 to 11, but its row has 'check'")
     assert warnings_in_stretch(points, 0, 11, maximum=True) == []
-    # A usual row ties with it, a usual row is lower, the record's warning has said it, and there is no reading.
+    # No warning if a usual row ties, if one is lower, if the whole record has the warning, or if there is no reading.
     for since, until in [(0, 12), (20, 30), (30, 39), (9.2, 9.8)]:
         assert warnings_in_stretch(points, since, until, maximum=False) == []

@@ -1,4 +1,4 @@
-"""Files that invite a wrong reading, or wrong advice. misleading/ has one of most kinds, and these are the others."""
+"""Files that invite a wrong reading or wrong advice. Most kinds have a file in misleading/; the rest are here."""
 
 import json
 
@@ -159,7 +159,7 @@ def test_what_cannot_be_read_is_named_and_gets_no_option_that_cannot_work(refusa
 
 @pytest.mark.parametrize("rows", [slice(30, 50), slice(52, 72), slice(0, 20)])
 @pytest.mark.parametrize(("factor", "extreme"), [(0.01, "minimum"), (100, "maximum")])
-def test_a_long_run_in_another_unit_is_doubted(read, rows, factor, extreme):
+def test_a_long_run_in_another_unit_gets_a_warning(read, rows, factor, extreme):
     prices = VALUES.copy()
     prices[rows] *= factor
     warned = told(read(csv(time=TIMES, price=prices.round(4))))

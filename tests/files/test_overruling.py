@@ -1,4 +1,4 @@
-"""Each guess has an option, advice picks no value, and the rest of a row neither stops nor drops it."""
+"""An option overrules each guess, advice favours no column, and a row's other cells never get it refused or dropped."""
 
 import re
 from datetime import timedelta
@@ -156,11 +156,11 @@ UNEVEN = {
 
 
 @pytest.mark.parametrize("name", UNEVEN)
-def test_an_uneven_row_is_read_and_doubted_only_if_it_may_be_shifted(read, name):
-    content, doubted = UNEVEN[name]
+def test_an_uneven_row_is_read_and_warned_of_only_if_it_may_be_shifted(read, name):
+    content, warns = UNEVEN[name]
     points = read(content)
     assert points.x.tolist() == [1, 2, 3]
-    assert ["wrong field (line 3)" in warning for warning in said(points.warnings)] == [True] * doubted
+    assert ["wrong field (line 3)" in warning for warning in said(points.warnings)] == [True] * warns
 
 
 def test_a_short_header_warns_where_numbers_or_names_may_have_moved(read):

@@ -94,7 +94,7 @@ REFUSED = {
     "unquoted thousands": ("date,price\n2026-01-01,1,234.5\n2026-01-02,1,235.5\n", ":1: .*the header has 2 names"),
     "short years across the century's cut": (
         "d,x\n12/31/68,5\n12/31/69,3\n",
-        ":2: the century of '12/31/68' is in doubt",
+        ":2: the century of '12/31/68' is ambiguous",
     ),
     "durations": (",0\n0 days 01:00:00,1.0\n0 days 02:00:00,1.5\n", ":2: .*'0 days 01:00:00' is not a number"),
     "every row a comment": ("run,t,x\n#1,0,5\n#2,1,3\n", ":3: every line under the header starts like a comment"),

@@ -99,7 +99,9 @@ def test_a_column_that_is_named_for_zones_is_never_ignored(read, refusal):
         return as_file([f"2026-03-29 01:00;{winter}", f"2026-03-29 03:00;{summer}"], "time;Time Zone;x\n")
 
     assert read(content("cet", "cest")).t[1] == read(content(1, 2)).t[1] == 1 / 24
-    assert "the zone 'Winter' is in doubt; say which zone it is with --timezone" in refusal(content("Winter", "Summer"))
+    assert "the zone 'Winter' is ambiguous; say which zone it is with --timezone" in refusal(
+        content("Winter", "Summer")
+    )
     assert read(content("Winter", "Summer"), timezone="Europe/Berlin").t[1] == 1 / 24
 
 
@@ -134,7 +136,7 @@ def test_the_users_zone_says_what_a_name_means(read, name, timezone, hour_of_utc
     assert on_axis(f"2026-07-03 12:00 {name}", points.calendar, "until") == 2
 
 
-def test_a_name_in_doubt_is_never_guessed(read, refusal):
+def test_an_ambiguous_name_is_never_guessed(read, refusal):
     content = as_file(["2026-07-01 12:00 IST", "2026-07-02 12:00 IST"])
     assert read(content).label(0.0) == "2026-07-01T12:00:00"
     assert "--timezone Asia/Kolkata or --timezone Europe/Dublin" in refusal(content, timezone="UTC")
@@ -240,7 +242,7 @@ def test_two_mistyped_rows_together_are_named(read):
     assert ":4: t = 2062-12-31T21:00:00 is out of order" in said(read(as_file(times)).warnings)[0]
 
 
-def test_files_joined_in_the_wrong_order_are_not_doubted(read):
+def test_files_joined_in_the_wrong_order_get_no_warning(read):
     assert read(as_file(HOURS[6:] + HOURS[:6])).logbook.warnings == []
 
 

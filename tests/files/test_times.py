@@ -74,7 +74,7 @@ def test_unix_time_is_exact_in_every_unit(read, refusal):
     assert seconds == ["00.000000000Z", "01.500000000Z", "02.000001000Z", "03.000000001Z"]
 
 
-# Shortly before the clocks go back, in UTC.
+# For each zone, a moment of UTC shortly before its clocks go back.
 CHANGES = {
     "Europe/Berlin": datetime(2026, 10, 24, 21, tzinfo=UTC),
     "America/Los_Angeles": datetime(2025, 11, 2, 5, tzinfo=UTC),

@@ -1,1 +1,1 @@
-"""What reads well and may still be wrong: codes, packed times and mixed series."""
+"""Checks for data that parse but may be misread: codes for no value, packed times, disorder and mixed series."""

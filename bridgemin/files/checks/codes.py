@@ -1,4 +1,4 @@
-"""Numbers such as -9999 that stand for no value: those that a file declares, and those that give themselves away."""
+"""Codes such as -9999 that stand for no value: those that a file declares, and those that lie far from the data."""
 
 import re
 from collections.abc import Iterable
@@ -18,15 +18,15 @@ _EITHER_SIGN = [
 # A common thermometer chip gives -127 when it is unplugged.
 _ONE_SIGN = [-9.9, -9.99, -9.999, -127, -777, 65535, 6553.5, 655.35, 2**32 - 1]
 CONVENTIONAL = np.array([*_EITHER_SIGN, *(-code for code in _EITHER_SIGN), *_ONE_SIGN])
-# Fill values such as 1e20, 1e30 and 9.97e36 start here. More distinct ones than these are data of that size.
+# Values from HUGE up, such as 1e20 and 9.97e36, are fill values if few are distinct and the rest are far smaller.
 HUGE = 1e20
 MOST_HUGE_CODES = 2
 LARGEST_BESIDE_HUGE = 1e15
-# A code is this share of its own size away from the data, so 99 among prices from 100 to 101 is not one.
+# A code's least distance from the data, as a share of its own size. So 99 among prices from 100 to 101 is no code.
 LEAST_GAP_SHARE = 0.2
-# And it is further from them than they are wide, or than this many of their large steps.
+# That distance must also exceed the range of the data, or FAR_IN_STEPS times the 90% quantile of their steps.
 FAR_IN_STEPS = 10
-# Codes below 100 in size are ordinary numbers too, and it takes this many other values to say that one stands out.
+# The fewest other values beside which a code under 100 in size is suspected, since it is an ordinary number too.
 FEWEST_BESIDE_A_SMALL_CODE = 4
 
 _DECLARATION = re.compile(r"missing|\bnull|no[ _-]?data|no value|fill[ _]?value|fehl(?:wert|kennung)", re.IGNORECASE)
@@ -47,7 +47,7 @@ def suspected_codes(x: Floats) -> list[float]:
         return []
     others = x[~conventional]
     if not len(others):
-        # A sensor that never worked. But a constant 99 may be real, and so may pressures of 999.0 and 999.9.
+        # Only codes, as if the sensor never worked. But a constant 99 may be real, as may pressures of 999.0 and 999.9.
         return [code for code in candidates if code <= -99 or (code >= 999 and len(candidates) == 1)]
     with np.errstate(all="ignore"):
         return [code for code in candidates if _is_far(code, others)]

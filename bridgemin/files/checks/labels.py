@@ -17,19 +17,19 @@ from bridgemin.series.logbook import Logbook
 from bridgemin.series.odd_labels import OddLabels, advice_to_leave_out, keeping, range_left
 from bridgemin.series.zone_names import MEANINGS
 
-# Labels part the rows into series if the path steps this many times further between labels than within one.
+# Labels split the rows into series if the steps between labels are this many times larger than those within one.
 JAGGED = 3
-# Evidence from the values needs this many changes of label, or times that two labels share, and this share of rows.
+# The least evidence of several series: a number of changes of label, and the share of rows with a change or a clash.
 FEWEST_CHANGES = 4
 LEAST_SHARE = 0.05
-# The rows with other labels are a few odd ones if one label has this share.
+# The share of rows that one label must have for the other labels to count as odd.
 LEAST_USUAL_SHARE = 0.75
 MOST_LABELS_ADVISED = 8
 _PART_OF_A_TIME = re.compile(rf"(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?|[ap]m|{'|'.join(MEANINGS)}", re.I)
 
 
 def may_split(column: Column) -> bool:
-    """Whether a column is worth watching for labels of series."""
+    """Whether a column may hold labels that split the rows into several series."""
     if column.identifies_a_series:
         return column.holds_words or len(set(column.sample)) == 1 or not column.counts_rows
     if (
@@ -42,13 +42,13 @@ def may_split(column: Column) -> bool:
 
 
 def may_mark(column: Column) -> bool:
-    """Whether a column is worth watching for a few rows of another kind. Those need not be among the first."""
+    """Whether a column may mark a few rows as being of another kind, even if its first rows show none."""
     is_named_so = names_a_remark(column.name) or names_a_verdict(column)
     return is_named_so and (not column.sample or column.holds_words or column.holds_few_whole_numbers)
 
 
 def rows_labelled(labels: Labels, column: Column, wanted: list[str], header: Place) -> Bools:
-    """A label that no row has is refused."""
+    """Which rows have one of the `wanted` labels. A label that no row has is refused."""
     codes = []
     for label in wanted:
         exact = [code for code, name in enumerate(labels.names) if name == label]
@@ -61,7 +61,7 @@ def rows_labelled(labels: Labels, column: Column, wanted: list[str], header: Pla
 
 
 def _loosely(label: str) -> str:
-    """In any case, and 00077 or 77.0 as 77."""
+    """A label in a form for loose comparison: in lower case, and with 00077 or 77.0 as 77."""
     number = re.fullmatch(r"(\d+)(?:\.0*)?", plain(label))
     return number[1].lstrip("0") or "0" if number else plain(label).casefold()
 
@@ -71,7 +71,7 @@ def _present(labels: Labels) -> list[str]:
 
 
 def check_one_series(column: Column, labels: Labels, t: Floats, x: Floats, logbook: Logbook) -> None:
-    """Raise BadField if the labels part the rows into several series. Warn if they only may."""
+    """Raise BadField if the labels split the rows into several series. Warn if they only might."""
     if not len(t) or np.all(labels.codes == labels.codes[0]):
         return
     names = _present(labels)
@@ -87,7 +87,7 @@ def check_one_series(column: Column, labels: Labels, t: Floats, x: Floats, logbo
 
 
 def find_odd_labels(column: Column, labels: Labels, lines: Ints) -> OddLabels | None:
-    """None unless one label has most of the rows, but not all."""
+    """The rows without the column's usual label, or None unless one label has most of the rows but not all."""
     counts = np.bincount(labels.codes)
     if not len(lines) or not LEAST_USUAL_SHARE * len(lines) <= counts.max() < len(lines):
         return None
@@ -103,7 +103,7 @@ def find_odd_labels(column: Column, labels: Labels, lines: Ints) -> OddLabels | 
 
 
 def warn_of_invalid_rows(column: Column, labels: Labels, x: Floats, lines: Ints, logbook: Logbook) -> None:
-    """Whatever their values: they also bend what the model learns."""
+    """Warn of rows that are labelled invalid. Even if they are not extreme, they distort the fitted model."""
     # A column of numbers may have a great many labels, and none of several digits is invalid.
     invalid = [
         code
@@ -124,21 +124,21 @@ def warn_of_invalid_rows(column: Column, labels: Labels, x: Floats, lines: Ints,
 
 
 def blame_other_series(column: Column, labels: Labels, unreadable: int) -> None:
-    """Raise BadField if a row that cannot be read is of another series than the first, as a switch's "on" is."""
+    """Raise BadField if an unreadable row, such as a switch's "on", may belong to another series than the first."""
     repeating = len(labels.codes) >= 2 * len(_present(labels))
     if column.identifies_a_series and repeating and np.any(labels.codes[: unreadable + 1] != labels.codes[0]):
         raise _several_series(column, labels)
 
 
 def _option_for_one(column: Column, labels: Labels, x: Floats | None) -> tuple[Setting | str, ...]:
-    """`x` is None if the values could not be read."""
+    """The option that picks one series, with the range of its values. `x` is None if those could not be read."""
     name = next(filter(None, _present(labels)))
     option = keeping(column.handle, [name])
     return (option,) if x is None else (option, f" (then {range_left(x[labels.codes == labels.names.index(name)])})")
 
 
 def _mark_readings(column: Column, labels: Labels) -> bool:
-    """Whether the labels say how high a reading is, or that it is invalid, and so not which series it is of."""
+    """Whether the labels describe single readings, as high, low or invalid, instead of naming series."""
     names = _present(labels)
     if column.identifies_a_series or len(names) > MOST_LABELS_ADVISED:
         return False
@@ -158,14 +158,14 @@ def _several_series(column: Column, labels: Labels, x: Floats | None = None) -> 
 
 
 def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats) -> bool:
-    """The less that the column looks like labels of series, the more evidence is asked of the times and values."""
+    """Whether the labels split the rows into series. The less its name suggests so, the more evidence is needed."""
     named_so = column.identifies_a_series
     by_time = np.argsort(t, kind="stable")
     changes = np.diff(labels.codes[by_time]) != 0
     steps = np.abs(np.diff(x[by_time]))
     clashes = int(np.sum(changes & (np.diff(t[by_time]) == 0) & (steps > 0)))
     enough = LEAST_SHARE * len(t)
-    # Labels that explain the clashes leave few within any one of them.
+    # A clash is two values at one time. If the labels explain the clashes, few are left within any one label.
     by_label = by_time[np.argsort(labels.codes[by_time], kind="stable")]
     same_label = np.diff(labels.codes[by_label]) == 0
     clashes_left = int(np.sum(same_label & (np.diff(t[by_label]) == 0)))

@@ -15,7 +15,7 @@ _NO = {"false", "no", "n", "0"}
 _OTHER_KIND = re.compile(r"cal|calibrat\w*|test\w*|maintenance|service|check|control|blank|reference|standard")
 _UNDER = re.compile(r"l|<|bdl|nd|non[ _-]?detect\w*|(?:less|lower) than.*|too low")
 _OVER = re.compile(r"h|>|(?:greater|more|higher) than.*|too high")
-# A column with such a name says what kind of thing each row is.
+# Words in the name of a column that says what kind of thing each row is.
 _KINDS = {"type", "kind", "event"}
 _TURNS = {"h", "l", "hh", "ll", "lh", "hl", "hw", "lw", "nw", "high", "low", "hi", "lo", "min", "max", "peak", "trough"}
 _FILLERS = {"tide", "water"}
@@ -39,7 +39,7 @@ def names_a_verdict(column: Column) -> bool:
 
 
 def marks_turning_points(labels: list[str]) -> bool:
-    """As the H and L of a tide table do, which are one series."""
+    """Whether the labels mark the highs and lows of one series, as H and L do in a tide table."""
     return all((words := set(words_of(label)) - _FILLERS) and words <= _TURNS for label in labels)
 
 

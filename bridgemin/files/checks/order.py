@@ -11,22 +11,22 @@ from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows
 
-# Fewer rows show no order.
+# The fewest rows in which to look for a time that jumps back and forth, and for single rows out of order.
 FEWEST_ROWS = 8
 FEWEST_SORTED_ROWS = 5
-# A column jumps back and forth if this share of its steps go against the others.
+# A column jumps back and forth if at least this share of its steps go against its main direction.
 LEAST_SHARE_OF_JUMPS = 0.15
-# Or if those steps together cover its range this many times.
+# It also does if the steps against that direction add up to more than this multiple of its range.
 LEAST_WAY_BACK = 1.5
-# A file is sorted but for some rows if at most this share of its steps go back.
+# A file counts as sorted, apart from some stray rows, if at most this share of its steps go back.
 MOST_SHARE_OF_STRAYS = 0.05
-# However short it is, one row in this many may be a stray, and up to this many rows together.
+# A short file may have one stray in ROWS_FOR_EACH_STRAY rows. At most LONGEST_STRAY_RUN strays come together.
 ROWS_FOR_EACH_STRAY = 5
 LONGEST_STRAY_RUN = 3
 
 
 def refuse_jumping_time(t: Floats, time: Column, value: Column) -> None:
-    """Two channels of an oscilloscope are not a time and a value. Raises BadField."""
+    """Raise BadField if the guessed time jumps back and forth, as when it is a channel of an oscilloscope."""
     if len(t) < FEWEST_ROWS:
         return
     forward, backward = t[1:] > t[:-1], t[1:] < t[:-1]
@@ -49,7 +49,7 @@ def refuse_jumping_time(t: Floats, time: Column, value: Column) -> None:
 
 
 def warn_of_rows_out_of_order(rows: Rows, logbook: Logbook) -> None:
-    """In a file that is otherwise sorted, such a row likely has a wrong day or year. A block of them is no slip."""
+    """Warn of stray rows in a sorted file, whose day or year is likely mistyped. A whole block is no such slip."""
     if rows.lines is None or len(rows.t) < FEWEST_SORTED_ROWS:
         return
     forward, backward = rows.t[1:] > rows.t[:-1], rows.t[1:] < rows.t[:-1]
@@ -59,7 +59,7 @@ def warn_of_rows_out_of_order(rows: Rows, logbook: Logbook) -> None:
     if not 0 < len(steps) <= max(few, MOST_SHARE_OF_STRAYS * len(rows.t)):
         return
     strays = _strays(-rows.t if newest_first else rows.t, steps, few)
-    # One that repeats another row's time is merged or refused anyway.
+    # A stray that repeats another row's time is merged or refused anyway.
     distinct, counts = np.unique(rows.t, return_counts=True)
     strays = strays[counts[distinct.searchsorted(rows.t[strays])] == 1]
     if len(strays):

@@ -14,9 +14,9 @@ from bridgemin.names import NUMBER, SERIAL, SERIAL_ORIGINS, UNIX
 from bridgemin.remarks import Setting
 from bridgemin.series.logbook import Logbook
 
-# By the number of digits.
+# The formats of packed dates that start with the year, by their number of digits.
 _YEAR_FIRST = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}
-# Ordinary numbers fit these too easily for that alone to count.
+# Formats that ordinary numbers often fit by chance. They are suspected only if they make the steps more even.
 _OTHER_FORMATS = {
     3: ("%H%M",),
     4: ("%H%M",),
@@ -33,16 +33,16 @@ WITH_MILLISECONDS = 17
 _PAIRS = ((1, 12), (1, 31), (0, 24), (0, 59), (0, 59))
 FIRST_YEAR = 1700
 LAST_YEAR = 2199
-# The Unix seconds of the years up to 2030 begin like earlier years than this.
+# The first year of a date of ten digits. Unix seconds up to 2030 begin like earlier years.
 FIRST_YEAR_OF_TEN_DIGITS = 1890
-# One mistyped stamp must not turn the others into numbers.
+# The share of times that must be valid dates. It is below 1 so that one mistyped date does not hide the rest.
 LEAST_SHARE_THAT_FITS = 0.9
-# The other formats are suspected if the steps come out this many times more even as dates, or exactly even.
+# One of _OTHER_FORMATS is suspected if it makes the steps this many times more even, or exactly even.
 MORE_EVEN = 5
-# Fewer times than this may do so by chance.
+# The fewest times for that test, since a few steps may be even by chance.
 FEWEST_TIMES = 6
 TIMES_TRIED = 5000
-# As serial dates, 1950 to 2050.
+# The years 1950 to 2050, as a spreadsheet's serial dates.
 SERIAL_DAYS = (18_264, 55_153)
 
 
@@ -52,7 +52,7 @@ class Packed(NamedTuple):
 
 
 def packed_dates(t: Floats) -> Packed | None:
-    """The times as text with their format, if nothing but dates fits them. Raises BadField if they may be dates."""
+    """The times as text with their format if they are surely packed dates, or None. Raises BadField if they may be."""
     if not len(t) or t.min() < 0:
         return None
     _refuse_a_change_of_unit(t)
@@ -106,7 +106,7 @@ def _fit_year_first(t: Floats, digits: int) -> bool:
 
 
 def _more_even_as_dates(distinct: Floats, time_format: str) -> bool:
-    """Packed times jump where an hour, a day or a month ends."""
+    """Whether the steps are more even in this format. As numbers, packed times jump at each new hour, day or month."""
     if len(distinct) < FEWEST_TIMES or _unevenness(distinct) == 1:
         return False
     digits = len(datetime(2000, 1, 1).strftime(time_format))

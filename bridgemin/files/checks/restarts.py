@@ -9,12 +9,12 @@ from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows
 
-# A file is in runs, and not just unsorted, if they have at least this many rows on average.
+# The least mean length of the rising runs of times. A file with shorter runs is simply unsorted.
 SHORTEST_RUN = 5
 FEWEST_OVERLAPPING = 3
 MOST_RUNS_TRIED = 50
-# Two runs are of different times if sorting them makes their mean squared step this many times larger. They are of one
-# time if it makes that smaller by the second factor.
+# Thresholds for the factor by which sorting two runs together changes their mean squared step. Above JAGGED they
+# were recorded at different times, and at or below SMOOTHED over the same time. In between there is a warning.
 JAGGED, SMOOTHED = 2.0, 0.75
 # A clock without a battery starts again on the first of January of a year that is long past.
 LONG_PAST_DAYS = 400
@@ -28,7 +28,7 @@ _WAYS_OUT: Words = (
 
 
 def refuse_restarts(rows: Rows, keeps_repeats: bool, logbook: Logbook) -> None:
-    """Raises BadField. `keeps_repeats` says that the user allows one time several values."""
+    """Raise BadField if the clock restarts. `keeps_repeats` says that the user allows several values at one time."""
     forward, backward = rows.t[1:] > rows.t[:-1], rows.t[1:] < rows.t[:-1]
     if not (forward.any() and backward.any()):
         return
@@ -57,7 +57,7 @@ def refuse_restarts(rows: Rows, keeps_repeats: bool, logbook: Logbook) -> None:
 
 
 def _roughening(t: Floats, x: Floats, start: int, keeps_repeats: bool) -> float | None:
-    """Where two runs overlap: their mean squared step once they are sorted together, over that within each.
+    """The mean squared step of two runs sorted together, divided by that within each, where they overlap.
 
     It is None if they hardly overlap, or do so only with repeats, as two downloads of one record do.
     """
@@ -89,7 +89,7 @@ def _is_reset(rows: Rows, run: Floats, first_before: float) -> bool:
 
 
 def _refuse_twelve_hours(rows: Rows, order: np.ndarray) -> None:
-    """Its hours all run from 1 to 12, and on most days they start again while the dates keep their order."""
+    """Refuse a 12-hour clock with no AM or PM: its hours are 1 to 12 and restart on most days, with dates in order."""
     assert rows.calendar is not None
     if len(order) < SHORTEST_RUN:
         return

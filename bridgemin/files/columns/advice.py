@@ -21,22 +21,22 @@ BY_COLUMNS: Parts = ("pick the time and the value with ", Setting("columns", ("T
 
 
 def by_step(value: bool = True) -> Parts:
-    """`value` says whether that is still to be named."""
+    """Advice to give `step`, and with `value` to name the column of values too."""
     both: Parts = (" and ", Setting("value", "COLUMN")) if value else ()
     return ("if the rows have no times and are S apart, give ", Setting("step", "S"), *both)
 
 
 def is_no_reading(column: Column) -> bool:
-    """A counter of rows, the time again, words, or nothing."""
+    """Whether a column holds no readings, but a row counter, a second copy of the time, words or nothing."""
     is_time = column.holds_times or column.holds_unix_times or (names_a_time(column.name) and column.runs_one_way)
-    # Such as "5 apples", or Low among numbers, which the reader of values will have more to say about.
+    # Cells such as "5 apples", or Low among numbers, count as readings. A later refusal explains what is wrong.
     numeric = sum(bool(re.match(r"\W{0,2}\d", cell)) for cell in column.sample)
     beyond = sum(bool(beyond_range(cell)) for cell in column.sample)
     return is_time or column.is_counter or not numeric or 2 * (numeric + beyond) <= len(column.sample)
 
 
 def other_layout(columns: list[Column], separator: str) -> Words:
-    """What else may be the matter with a table whose columns are unclear. Empty if nothing suggests itself."""
+    """Advice on another layout that would explain why the columns are unclear, or "" if none is likely."""
     whole = [column for column in columns if len(column.numbers) and not any(column.numbers % 1)]
     if len(columns) == len(whole) == 2 and separator == ",":
         return ("if this is one column with decimal commas, give ", Setting("decimal", "comma"))
@@ -46,7 +46,7 @@ def other_layout(columns: list[Column], separator: str) -> Words:
 
 
 def ask_for_the_value(columns: list[Column], time: tuple[Column, ...]) -> Refusal:
-    """For a table whose time is known, or which has none."""
+    """The refusal that asks for the column of values, in a table whose time is known or which has none."""
     passed_over = {*time, *date_parts(columns)}
     candidates = [column for column in columns if column not in passed_over and not is_no_reading(column)]
     cause = f"the file has {len(columns)} columns"
@@ -76,7 +76,7 @@ def ask_for_the_value(columns: list[Column], time: tuple[Column, ...]) -> Refusa
 
 
 def _may_fill_later(columns: list[Column]) -> Parts:
-    """As where a second block of rows has the readings."""
+    """The options that pick columns which are empty at first, since a later block of rows may have the readings."""
     empty = [column for column in columns if column.name and not column.sample and column.may_be_read]
     parts = [part for column in empty[:MOST_COLUMNS_LISTED] for part in (" or ", Setting("value", column.handle))]
     return tuple(parts[1:])

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from bridgemin.files.columns.column import Column
 from bridgemin.files.columns.names import key_of, words_of
 
-# The likeliest name first.
+# The names of the close, the low and the high, with the likeliest first.
 _CLOSE = ("close", "closing", "schluss", "schlusskurs", "last", "settle", "c", "price")
 _LOW = ("low", "tief", "tiefstkurs", "l")
 _HIGH = ("high", "hoch", "höchstkurs", "h")
-# A name with one of these is something else, such as Adj Close or close_time.
+# Words that make a name mean something else, as in Adj Close or close_time.
 _OTHER = {"adj", "adjusted", "prev", "previous", "time", "date", "week", "w", "change"}
-# In the name of a column, what may stand before or after the quantity: tmin beside tavg, or Temp Max beside Temp.
+# Marks that may stand before or after the quantity in a name, as in tmin beside tavg, or Temp Max beside Temp.
 _KINDS = {"low": "minimum|min|lowest|low", "high": "maximum|max|highest|high"}
 _USUAL = "average|avg|ave|mean|close|open|last"
 
@@ -24,17 +24,17 @@ class Bars(NamedTuple):
 
 
 def find_bars(columns: list[Column]) -> Bars | None:
-    """None also if there are several closes, as in a table of several shares."""
+    """The columns of the close, low and high. None if one is absent or there are several, as for several shares."""
     numeric = [column for column in columns if column.sample and not (column.holds_words or column.holds_times)]
     close, low, high = (_the_one(numeric, spellings) for spellings in (_CLOSE, _LOW, _HIGH))
     return Bars(close, low, high) if close and low and high else None
 
 
 def columns_of_extremes(columns: list[Column], value: Column) -> dict[str, str]:
-    """The names of those that hold the lows and the highs of the same quantity as `value`, if it is neither itself."""
+    """The names of the columns with the lows and highs of the quantity in `value`, unless that is a low or a high."""
 
     def quantity(column: Column, marks: str) -> str | None:
-        """Its name without a mark. None if it has no such mark."""
+        """The column's name without one of the `marks`, or None if it has none of them."""
         name = re.sub(r"[\W_]+", "", key_of(column.name))
         rest, found = re.subn(f"({marks})(?!.*({marks}))", "", name)
         return rest if found else None

@@ -18,7 +18,7 @@ from bridgemin.remarks import Setting
 
 
 class Choice(NamedTuple):
-    """`time` has several columns if they are to be joined, and none if the rows are a step apart."""
+    """The chosen columns. `time` has several if they are to be joined, and none if the rows are a step apart."""
 
     time: tuple[Column, ...]
     value: Column
@@ -39,7 +39,7 @@ def choose_named(columns: list[Column], wanted: tuple[str, str]) -> Choice:
 
 
 def choose(columns: list[Column], set_aside: list[Column], take_close: bool, first_is_time: bool) -> Choice:
-    """Without being told. Columns that are `set_aside` pick rows, and so are neither."""
+    """Guess the time and the value. The columns that are `set_aside`, such as those that pick rows, are neither."""
     if has_t(columns) and any(column.key == "x" for column in columns) and not first_is_time:
         return Choice((find_column("t", columns),), find_column("x", columns))
 
@@ -71,7 +71,7 @@ def choose(columns: list[Column], set_aside: list[Column], take_close: bool, fir
 
 
 def choose_time(columns: list[Column], value: Column, set_aside: list[Column], first_is_time: bool) -> Choice:
-    """For a value that the user has named."""
+    """Guess the time, when the user has named the value."""
     others = [column for column in columns if column is not value and column not in set_aside]
     if first_is_time and columns[0] is not value:
         return Choice((columns[0],), value)
@@ -91,7 +91,7 @@ def choose_time(columns: list[Column], value: Column, set_aside: list[Column], f
 
 
 def choose_value(columns: list[Column], set_aside: list[Column]) -> Column:
-    """For a table without times."""
+    """Guess the value, in a table without times."""
     filled = [column for column in columns if column.sample and column not in set_aside]
     readings = [column for column in filled if not is_no_reading(column)]
     if len(filled) == 1 or (len(readings) == 1 and sum(column.may_be_read for column in filled) == 1):
@@ -100,14 +100,14 @@ def choose_value(columns: list[Column], set_aside: list[Column]) -> Column:
 
 
 def _used(columns: list[Column]) -> list[Column]:
-    """Without empty columns that have no name, and without the index that pandas and R write."""
+    """The columns, except empty ones that have no name and the index that pandas and R write."""
     used = [column for column in columns if column.name or column.sample]
     is_indexed = len(used) > 2 and any(column.key for column in used) and used[0].key in INDEX_NAMES
     return used[1:] if is_indexed and used[0].counts_rows else used
 
 
 def _is_bookkeeping_beside(choice: Choice) -> bool:
-    """Whether the only other column of numbers is no value either."""
+    """Whether the chosen value is only a row counter or a Unix time beside the dates, and so no reading."""
     value = choice.value
     counts = value.is_counter and len(value.sample) >= FEWEST_ROWS_OF_A_PATTERN
     has_own_name = value.name and not (names_a_counter(value.name) or names_a_time(value.name))
@@ -115,7 +115,7 @@ def _is_bookkeeping_beside(choice: Choice) -> bool:
 
 
 def _narrowed(columns: list[Column]) -> list[Column]:
-    """Without remarks, labels and flags, as long as more than two are left."""
+    """The columns without those of remarks, labels and flags, provided that at least two are left."""
     if len(columns) <= 2:
         return columns
     readable = [column for column in columns if column.may_be_read]
@@ -131,7 +131,7 @@ def _narrowed(columns: list[Column]) -> list[Column]:
 
 
 def _needs_both(given: Column, date: Column, clock: Column) -> bool:
-    """Whether the one that the user named cannot be the time alone: dates that repeat, or clocks of several days."""
+    """Whether the `given` column cannot be the time alone: its dates repeat, or its times of day span several days."""
     distinct_dates = len(set(date.sample))
     if given is date:
         return distinct_dates < len(set(zip(date.sample, clock.sample, strict=False)))

@@ -19,29 +19,29 @@ from bridgemin.files.table.rows import is_text, is_value
 from bridgemin.remarks import Setting, Words, some_of
 
 MOST_COLUMNS_LISTED = 30
-# Text with this many digits may be a time, in a format that has to be named.
+# The fewest digits with which text may be a time, in a format that the user has to name.
 FEWEST_DIGITS_OF_A_STAMP = 4
-# Numbers that serve as labels repeat at least this often.
+# The least mean number of rows for each distinct value, if whole numbers are to count as labels.
 ROWS_FOR_EACH_LABEL = 3
 FIRST_VALUES = 3
 LONG_CELL = 30
-# Fewer readings than this may count 1, 2, 3, or stay the same, by chance.
+# The fewest rows that show a counter or a constant. Fewer readings may run 1, 2, 3, or be equal, by chance.
 FEWEST_ROWS_OF_A_PATTERN = 6
 SPAN_OF_HOURS = re.compile(r"(\d\d?) ?- ?(\d\d?)")
 _DOTTED_CLOCK = re.compile(r"(?:[01]?\d|2[0-4])\.([0-5]\d)\.[0-5]\d")
 _HAS_A_CLOCK = re.compile(r":|\dT\d|[-/.]\d+,? +(?:klo? )?\d\d?\.\d\d")
-# Digits alone, as in 1767225600 or 20260101.
+# A time written in digits alone, such as 1767225600 or 20260101.
 _LONG_STAMP = re.compile(r"\d{8,}(?:\.\d*)?")
 
 
 def unclear(cause: Words, remedy: Words = "") -> Refusal:
-    """The header, or its absence, does not say which columns to read."""
+    """The refusal for a file in which it is not clear which columns to read."""
     return refusal("unclear columns", cause, remedy=remedy)
 
 
 @dataclass(frozen=True, eq=False)
 class Column:
-    """`position` counts from 0, `name` may be empty, and `sample` holds the first cells that are not missing."""
+    """A column. `position` counts from 0, `name` may be empty, and `sample` has its first cells, less missing ones."""
 
     position: int
     name: str
@@ -54,12 +54,12 @@ class Column:
 
     @property
     def number(self) -> int:
-        """As the options count."""
+        """The position counted from 1, as in options and messages."""
         return self.position + 1
 
     @property
     def handle(self) -> str:
-        """What an option calls it."""
+        """What an option calls the column: its name if that is unique, and otherwise its number."""
         return self.name if self.name and not self.has_namesake else str(self.number)
 
     @property
@@ -75,7 +75,7 @@ class Column:
 
     @cached_property
     def numbers(self) -> Floats:
-        """The sample as numbers, without the cells that are none."""
+        """The cells of the sample that are numbers, as floats."""
         values = numbers_in(as_cells(self.sample), None)
         return values[~np.isnan(values)]
 
@@ -90,7 +90,7 @@ class Column:
 
     @property
     def is_counter(self) -> bool:
-        """Whole numbers that rise or fall by one from each row to the next."""
+        """Whether it holds whole numbers that rise or fall by one from each row to the next."""
         steps = set(np.diff(self.numbers).tolist())
         is_likely = (
             self.position == 0 or names.names_a_counter(self.name) or len(self.sample) >= FEWEST_ROWS_OF_A_PATTERN
@@ -99,13 +99,13 @@ class Column:
 
     @property
     def holds_unix_times(self) -> bool:
-        """Or other stamps of digits alone, such as 20260314."""
+        """Whether it holds Unix times, or other times in digits alone, such as 20260314."""
         long = all(_LONG_STAMP.fullmatch(cell) for cell in self.sample)
         return long and (self.runs_one_way or names.names_a_time(self.name)) and bool(self.sample)
 
     @property
     def counts_from_1970(self) -> bool:
-        """Stamps of digits alone that have the size of today's Unix time."""
+        """Whether it holds times in digits alone that have the size of a recent Unix time."""
         return self.holds_unix_times and bool(np.all(usual_units(self.numbers) >= 0))
 
     @cached_property
@@ -114,20 +114,20 @@ class Column:
 
     @property
     def holds_clocks(self) -> bool:
-        """Times of day, written out or packed, as 71500 is under the name Time."""
+        """Whether it holds times of day, written out or packed, as 71500 is under the name Time."""
         if self.holds_spans_of_hours or self.holds_dotted_clocks:
             return True
         return any(is_clock(cell) or (self.key == "time" and _is_whole(cell, 1, 6)) for cell in self.sample[:1])
 
     @cached_property
     def holds_dotted_clocks(self) -> bool:
-        """As 13.05.00, which is known from a date by its minutes: some are no month and no day."""
+        """Whether it holds times like 13.05.00. They are no dates if some minutes can be neither month nor day."""
         clocks = [_DOTTED_CLOCK.fullmatch(cell) for cell in self.sample]
         return all(clocks) and any(clock and not 0 < int(clock[1]) <= 31 for clock in clocks)
 
     @property
     def holds_spans_of_hours(self) -> bool:
-        """As 00 - 01, the first hour of the day."""
+        """Whether it holds spans of one hour, such as 00 - 01 for the first hour of the day."""
         spans = [SPAN_OF_HOURS.fullmatch(plain(cell)) for cell in self.sample]
         return bool(spans) and all(span and (int(span[2]) - int(span[1])) % 24 == 1 for span in spans)
 
@@ -143,7 +143,7 @@ class Column:
 
     @cached_property
     def may_be_read(self) -> bool:
-        """Whether it may be the time or the value. Text such as "5 apples" may: it is refused, not passed over."""
+        """Whether it may be the time or the value. Text such as "5 apples" counts, so as to be refused, not skipped."""
         if not self.sample:
             return not names.names_a_remark(self.name)
         if names.names_a_time(self.name) and any(map(may_be_a_stamp, self.sample)):
@@ -161,13 +161,13 @@ class Column:
 
     @property
     def counts_rows(self) -> bool:
-        """Row labels, or the row numbers from 0 or 1. Other numbers and dates may well be the time itself."""
+        """Whether it holds row labels, or row numbers from 0 or 1. Other numbers and dates may well be the time."""
         counts = ({str(number) for number in range(start, start + len(self.sample))} for start in (0, 1))
         return all(map(is_text, self.sample)) or set(self.sample) in counts
 
     @cached_property
     def identifies_a_series(self) -> bool:
-        """By its name. Numbers under a name like "sensor" may also be its readings, unless they are few and whole."""
+        """Whether its name says that it labels series. Numbers under "sensor" may be readings, unless few and whole."""
         if not names.names_a_series(self.name):
             return False
         if self.holds_words or names.names_a_code(self.name):
@@ -176,14 +176,14 @@ class Column:
 
     @property
     def is_bookkeeping(self) -> bool:
-        """A label, a flag or the number of the record: something that is not a measurement."""
+        """Whether it holds a label, a flag or the number of the record, and so no measurement."""
         if names.names_a_counter(self.name) and self.holds_whole_numbers and len(set(self.sample)) == len(self.sample):
             return True
         return self.identifies_a_series or (names.names_a_flag(self.name) and self.holds_whole_numbers)
 
     @property
     def holds_whole_numbers(self) -> bool:
-        # The sample of a short file reaches its closing line.
+        # The sample of a short file may end with a closing line of text, which is ignored.
         closed = len(self.sample) > FEWEST_ROWS_OF_A_PATTERN and is_text(self.sample[-1])
         return all(map(str.isdigit, self.sample[:-1] if closed else self.sample))
 
@@ -215,7 +215,7 @@ def named(name: str, columns: list[Column]) -> list[Column]:
 
 
 def find_column(name: str, columns: list[Column]) -> Column:
-    """By its name, or by its number from 1."""
+    """The column with this name, or with this number counted from 1. Raises Refusal."""
     matches = named(name, columns)
     if len(matches) > 1:
         numbers = " and ".join(str(column.number) for column in matches[:2])

@@ -11,7 +11,7 @@ from bridgemin.files.syntax.cells import Cells, as_cells, text_at, with_leading_
 from bridgemin.files.syntax.forms import is_clock, is_time
 from bridgemin.names import DateOrder
 
-# MM is the month if there is none yet, and otherwise the minute.
+# The column names for each part of a date. MM is the month if there is none yet, and otherwise the minute.
 _PART_NAMES = {
     "year": {"year", "yr", "yy", "yyyy", "jahr"},
     "month": {"month", "mon", "mo", "mm", "monat"},
@@ -45,19 +45,19 @@ def names_a_part_of_a_date(column: Column) -> bool:
 
 
 def clock_parts(columns: list[Column]) -> tuple[Column, ...]:
-    """The columns of the hour, the minute and the second, as far as there are such."""
+    """The columns of the hour, the minute and the second that exist. Empty if there is no hour."""
     parts = _by_part(columns)
     return tuple(parts[part] for part in ("hour", "minute", "second") if part in parts) if "hour" in parts else ()
 
 
 def date_parts(columns: list[Column]) -> tuple[Column, ...]:
-    """The columns that together give a date, if there are such."""
+    """The columns that together give a date. Empty if they give none."""
     parts = _by_part(columns)
     return tuple(parts.values()) if "year" in parts and parts.keys() & {"month", "day of the year"} else ()
 
 
 def join_time(cells: dict[Column, Cells], time_format: str | None) -> Joined:
-    """Text that reads as a time. For a format of the user's, the parts are set side by side with spaces."""
+    """The parts as one text, and its date order if known. For a user's format, they are joined with spaces."""
     columns = list(cells)
     if len(columns) > 1 and not time_format:
         cells = {column: _with_minutes(own) if column.holds_spans_of_hours else own for column, own in cells.items()}
@@ -108,7 +108,7 @@ def _side_by_side(parts: list[Cells], between: bytes) -> Cells:
 
 
 def _without_zero_decimals(cells: Cells) -> Cells:
-    """pandas writes whole numbers as 7.0 if their column has a gap."""
+    """The cells without a final ".0". pandas writes 7 as 7.0 if its column has a missing value."""
     ending = np.strings.endswith(cells, b".0")
     return np.where(ending, np.strings.replace(cells, b".0", b""), cells) if ending.any() else cells
 

@@ -10,7 +10,7 @@ _TIME_WORDS = {
     "time", "date", "datetime", "timestamp", "ts", "epoch", "unix", "created", "changed", "updated", "datum", "zeit",
     "zeitstempel", "fecha",
 }  # fmt: skip
-# What else a function may be given on. Rows under such a name may come in any order.
+# Names of other axes that a function may be given on. Rows under such a name may come in any order.
 _AXIS_WORDS = {
     "t", "x", "s", "z", "sec", "second", "seconds", "min", "minute", "minutes", "hour", "hours", "day", "days", "week",
     "month", "year", "age", "depth", "dept", "distance", "position", "km", "height", "step", "when",
@@ -44,7 +44,7 @@ _UNIT = re.compile(
 
 
 def key_of(name: str) -> str:
-    """A name in any case, without a unit in brackets, and without the angle brackets of trading terminals."""
+    """A name in lower case, without a unit in brackets, and without the angle brackets of trading terminals."""
     name = name.strip()
     if name.endswith((")", "]")):
         name = re.split(r"[(\[]", name, maxsplit=1)[0]
@@ -52,7 +52,7 @@ def key_of(name: str) -> str:
 
 
 def words_of(name: str) -> list[str]:
-    """Both entity_id and EntityId have the words entity and id."""
+    """The words of a name. Both entity_id and EntityId have the words entity and id."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     return re.findall(r"[^\W\d_]+", key_of(spaced))
 
@@ -66,7 +66,7 @@ def names_an_axis(name: str) -> bool:
 
 
 def names_an_end(name: str) -> bool:
-    """With what stands in brackets, as in Time (end)."""
+    """Whether the name is that of the end of a period. Words in brackets count, as in Time (end)."""
     return not _END_WORDS.isdisjoint(words_of(re.sub(r"[][()]", " ", name)))
 
 
@@ -82,7 +82,7 @@ def names_a_series(name: str) -> bool:
 
 
 def names_a_code(name: str) -> bool:
-    """Such as station_id, whose numbers are surely not measurements."""
+    """Whether the name is that of an identifier, such as station_id, whose numbers are surely not measurements."""
     return names_a_series(name) and words_of(name)[-1] in _CODE_WORDS
 
 

@@ -20,9 +20,9 @@ from bridgemin.remarks import Remark, Setting
 from bridgemin.series.logbook import Logbook
 from bridgemin.series.zone_names import MEANINGS
 
-# More different numbers than this are readings, whatever their name.
+# The most distinct unsigned numbers in a column of offsets from UTC. More are readings, whatever the name.
 MOST_OFFSETS = 3
-# Without a name to go by, these are as likely to be weather, a direction or an estimate.
+# Abbreviations of zones that may as well be weather, a direction or an estimate, unless the column's name says.
 _ALSO_WORDS = {"wet", "west", "est", "cat", "eat", "art", "z"}
 
 
@@ -30,7 +30,7 @@ _ALSO_WORDS = {"wet", "west", "est", "cat", "eat", "art", "z"}
 class Selection:
     layout: Layout
     dialect: Dialect
-    # Empty if the rows are a step apart.
+    # The columns that are joined into the time. There are none if the rows are a step apart.
     time: tuple[Column, ...]
     value: Column
     bars: Bars | None
@@ -40,11 +40,11 @@ class Selection:
     by: Column | None
     # Other columns that may turn out to split the rows into series.
     watched: list[Column]
-    # Those, and others that may mark a few rows as being of another kind.
+    # The `watched` columns, and others that may mark a few rows as being of another kind.
     marking: list[Column]
-    # Whether nothing but its place says that the time is the time.
+    # Whether the time column was chosen only by its position.
     time_is_a_guess: bool
-    # If the times run across the columns. The time and the value are then those of the unfolded table.
+    # Set if the times run across the columns. `time` and `value` are then columns of the unfolded table.
     across: Across | None = None
 
     @property
@@ -69,8 +69,8 @@ def select_columns(
     logbook: Logbook,
     beside: str | None = None,
 ) -> Selection:
-    """`beside` names a column that holds another series."""
-    garbled = _doubt_about_names(text, layout, dialect)
+    """Choose the columns, and note each guess. `beside` names a guide's column, which is set aside."""
+    garbled = _encoding_note(text, layout, dialect)
     try:
         selection = _select(layout, dialect, by, bars, text.stated.time_is_first, beside)
     except Refusal as error:
@@ -99,7 +99,7 @@ def select_columns(
     return selection
 
 
-def _doubt_about_names(text: Text, layout: Layout, dialect: Dialect) -> Remark | None:
+def _encoding_note(text: Text, layout: Layout, dialect: Dialect) -> Remark | None:
     if dialect.encoding or text.saved_as != FALLBACK or all(column.name.isascii() for column in layout.columns):
         return None
     remedy = ("if its names look wrong, give its ", Setting("encoding"))
@@ -137,7 +137,7 @@ def _select(
     zone = zone_of(time, [column for column in zones if column is not value])
     others = [column for column in columns if column not in (*time, value, zone, *set_aside)]
     others = [column for column in others if not belongs_to_another(column, value, columns)]
-    # A name such as station makes the better hint.
+    # Columns with a name such as station come first, since they give the clearest message.
     watched = sorted(filter(may_split, others), key=lambda column: not column.identifies_a_series)
     marking = watched + [column for column in others if column not in watched and may_mark(column)]
     is_clear = dialect.columns or first_is_time or len(time) != 1 or time[0].holds_times or names_an_axis(time[0].name)
@@ -167,7 +167,7 @@ def _tell_of_times_across(across: Across, layout: Layout, logbook: Logbook) -> N
 
 
 def _tell_of_the_choice(selection: Selection, logbook: Logbook) -> None:
-    """Say whatever was a guess."""
+    """Add a note for each choice of columns that was a guess."""
     line, dialect = selection.layout.top_line, selection.dialect
     time_name, value_name = selection.names
     if len(selection.time) > 1 and not (dialect.columns and "+" in dialect.columns[0]):
@@ -216,13 +216,13 @@ def _holds_zones(column: Column) -> bool:
     names = {cell.lower() for cell in cells}
     if not (all(map(str.isupper, cells)) and names <= MEANINGS.keys()) or (column.name and names <= _ALSO_WORDS):
         return False
-    # Initials may spell zones too, but hardly one place's summer and winter.
+    # People's initials may spell zones too, but hardly zones within an hour of each other, as summer and winter are.
     hours = [MEANINGS[name][0] for name in names]
     return max(hours) - min(hours) <= 1
 
 
 def zone_of(time: tuple[Column, ...], zones: list[Column]) -> Column | None:
-    """The nearest one. None for dates alone, and for a time whose name says that it is UTC already."""
+    """The column of zones nearest to the time. None for dates alone, and for a time whose name says UTC or GMT."""
     zones = [column for column in zones if column not in time]
     if not time or not zones or (len(time) == 1 and time[0].holds_dates_alone):
         return None

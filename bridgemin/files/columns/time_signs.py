@@ -1,4 +1,4 @@
-"""The signs by which a column is known for the time: its cells, its name and its order."""
+"""How the time column is recognised: by its cells, its name and its order."""
 
 import numpy as np
 
@@ -8,13 +8,13 @@ from bridgemin.files.columns.column import Column, may_be_a_stamp, unclear
 from bridgemin.files.columns.joining import clock_parts, date_parts
 from bridgemin.files.columns.names import TIME_NAMES, names_a_time, names_an_axis, names_an_end
 
-# An hour, a day and a month may each lack a leading zero.
+# The most by which times in one format differ in length: hour, day and month may each lack a leading zero.
 LEEWAY_OF_A_STAMP = 3
 STEP_DECIMALS = 6
 
 
 def without_ends(columns: list[Column]) -> list[Column]:
-    """Where a period's start and its end each have a date or a time of day, it stands for its start."""
+    """The columns without the date or time of day at which a period ends, since a period stands for its start."""
     dates = [column for column in columns if column.holds_dates_alone]
     clocks = [column for column in columns if column.holds_clocks]
     if not (dates and clocks) or max(len(dates), len(clocks)) != 2:
@@ -37,7 +37,7 @@ def date_and_clock(columns: list[Column]) -> tuple[Column, Column] | None:
 
 
 def likely_time(columns: list[Column]) -> tuple[Column, ...]:
-    """Empty if nothing shows it."""
+    """The column or columns that most likely hold the time. Empty if none shows any sign of it."""
     dated = [column for column in columns if column.holds_times]
     if not dated and (parts := date_parts(columns)):
         return parts
@@ -56,26 +56,26 @@ def likely_time(columns: list[Column]) -> tuple[Column, ...]:
 
 
 def _holds_odd_stamps(column: Column) -> bool:
-    """Times in a format that has to be named. Unlike serial numbers and addresses, they all have about one length."""
+    """Whether it holds times in an unknown format. Unlike serial numbers or addresses, times vary little in length."""
     lengths = [len(cell) for cell in column.sample]
     stamped = not column.never_changes and all(map(may_be_a_stamp, column.sample))
     return stamped and max(lengths) - min(lengths) <= LEEWAY_OF_A_STAMP and not column.identifies_a_series
 
 
 def has_t(columns: list[Column]) -> bool:
-    """Whether a column called t is the time. A capital T yields to any other sign of one."""
+    """Whether a column called t is the time. A capital T is not, if another column looks like a time."""
     others = [column for column in columns if column.key != "t"]
     has_rival = any(other.key in TIME_NAMES or other.holds_times or other.counts_from_1970 for other in others)
     return len(others) < len(columns) and not (_has_capital_t(columns) and has_rival)
 
 
 def _has_capital_t(columns: list[Column]) -> bool:
-    """A T is as likely a temperature as a time."""
+    """Whether no column is called t in lower case. A capital T is as likely a temperature as a time."""
     return not any(column.key == "t" and column.name.startswith("t") for column in columns)
 
 
 def is_second_the_time(first: Column, second: Column) -> bool:
-    """Of two columns that are the time and the value. Raises Refusal if either may be."""
+    """Whether the second of two columns is the time, and the first the value. Raises Refusal if either may be."""
     if first.holds_times != second.holds_times:
         return second.holds_times
     if _is_stamped(second) and not names_a_time(first.name):

@@ -1,1 +1,1 @@
-"""From bytes to text: encodings, archives, workbooks and well logs."""
+"""From bytes to text: encodings, archives, workbooks, JSON and well logs."""

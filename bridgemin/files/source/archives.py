@@ -17,12 +17,12 @@ _NOT_PADDING = re.compile(rb"[^\0\s]")
 _ENCRYPTED = 0x1
 # A workbook is a zip archive with one of these in it.
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
-# Each stream's end copies what is left of the piece that it was fed, so pieces are small.
+# The number of bytes fed to a decompressor at a time. It is small, since the unused rest is copied at a stream's end.
 PIECE = 2**16
 
 
 class Unpacked(NamedTuple):
-    """`member` is set if an archive had several files to choose from."""
+    """The unpacked bytes. `member` is the file's name if the user picked it from an archive."""
 
     data: bytes
     member: str | None = None
@@ -34,7 +34,7 @@ def packing_of(data: bytes) -> str | None:
 
 
 def unpack(data: bytes, kind: str, name: str, wanted: str | None) -> Unpacked | None:
-    """None for a workbook. `wanted` picks among the files of a zip archive."""
+    """The content of a packed file, or None for a workbook. `wanted` picks among the files of a zip archive."""
     import bz2
     import gzip
     import lzma
@@ -58,7 +58,7 @@ def unpack(data: bytes, kind: str, name: str, wanted: str | None) -> Unpacked | 
 
 
 def _every_stream(data: bytes, decompressor: Any, name: str) -> bytes:
-    """Files that were appended to have several streams. Python's own readers silently stop at padding or damage."""
+    """Unpack all streams of a file that was appended to. Python's own readers silently stop at padding or damage."""
     gathered = io.BytesIO()
     position = 0
     while start := _NOT_PADDING.search(data, position):

@@ -18,15 +18,15 @@ from bridgemin.remarks import Setting, listed_lines
 from bridgemin.series.logbook import Logbook
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
-# A packed workbook is two layers. There must be a limit, since an archive can hold itself.
+# The most layers of packing; a packed workbook has two. There must be a limit, since an archive can hold itself.
 MOST_LAYERS = 3
-# The <DATE> of a trading terminal's header is no markup, since no tag is closed.
+# The start of XML or HTML. The <DATE> in a trading terminal's header does not match, since no tag is closed.
 _MARKUP = re.compile(rb"(?is)(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype \w+|html|(?=[\w!].*?(?:</\w|/>)))")
 OPENING_BYTES = 2**16
 
 
 def open_table(path: Path | None, dialect: Dialect, logbook: Logbook) -> Text:
-    """The table's lines keep the numbers that they have in the file, or its rows in the sheet."""
+    """The file's table as text. Its lines keep the numbers that they have in the file, or as rows of the sheet."""
     name, data = name_of(path), read_bytes(path, limits.POINT_FILE_BYTES)
     packings: list[str] = []
     member = None
@@ -63,12 +63,12 @@ def _open_text(text: Text, dialect: Dialect, logbook: Logbook) -> Text:
 
 
 def _without_nul_bytes(text: Text, logbook: Logbook) -> Text:
-    """A power cut leaves them in place of what was being written. So the start of their line may be half a number."""
+    """Drop the NUL bytes that a power cut leaves, and the start of their line, which may end in half a number."""
     if b"\0" not in text.data:
         return text
     lines = text.data.splitlines(keepends=True)
     damaged = [index for index, line in enumerate(lines) if b"\0" in line]
-    # Some programs end or pad every line with them.
+    # Some programs end or pad every line with NUL bytes, and those lines are whole.
     padding = rb"(?<!\0)\0++(?=[\r\n])" if 2 * len(damaged) > len(lines) else rb"(?<!\0)\0(?=[\r\n])"
     cut_short = []
     for index in damaged:

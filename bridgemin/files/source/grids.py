@@ -14,7 +14,7 @@ class Numeral(str):
 
 
 def as_lines(rows: Mapping[int, list[str]], decimal: str | None, has_comments: bool) -> bytes:
-    """`rows` is keyed by line, from 1 and in order. `decimal` is the mark that the user gave for the text."""
+    """The rows as text. `rows` is keyed by line, from 1 and in order. `decimal` is the user's mark for text cells."""
     spell_out = decimal == "comma" or _may_have_decimal_commas(cell for row in rows.values() for cell in row)
     parts, previous = [], 1
     for line, row in rows.items():
@@ -31,7 +31,7 @@ def _may_have_decimal_commas(cells: Iterable[str]) -> bool:
 
 
 def _without_a_mark(number: Numeral) -> str:
-    """1.234 as 1234e-3, which means the same whichever mark the cells of text turn out to have."""
+    """Write 1.234 as 1234e-3, which means the same whichever decimal mark the text cells turn out to have."""
     if "." not in number:
         return number
     negative, digits, exponent = Decimal(number).as_tuple()

@@ -27,7 +27,7 @@ from bridgemin.options import Dialect
 from bridgemin.remarks import Setting, counted, some_of
 from bridgemin.series.logbook import Logbook
 
-# The first of a log's lines may have been cut.
+# The start of what may be JSON. The second line counts too, since the first line of a log may have been cut.
 _MAY_BE_JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*[\[{]|[^\n]*\n\{"')
 # A plain table may start with [Header] or [2026-03-14 10:00], but not like this.
 _SURELY_JSON = re.compile(r'\s*(?:\{\s*"|\[\s*[\[{])')
@@ -37,7 +37,7 @@ LONGEST_PATH_SHOWN = 200
 
 
 def _as_object(pairs: list[tuple[str, Any]]) -> Any:
-    """A time that is the key of two values must not lose one."""
+    """A JSON object as a dict, or as a list of records if its keys are times that repeat, so that no value is lost."""
     node = dict(pairs)
     return keyed_records(pairs) if len(node) < len(pairs) and is_keyed(node) else node
 
@@ -49,7 +49,7 @@ _DECODER = json.JSONDecoder(
 
 
 def json_as_table(text: Text, dialect: Dialect, logbook: Logbook) -> Text | None:
-    """None if the text is not JSON."""
+    """The table in a JSON text, as tab-separated lines. None if the text is not JSON."""
     if not _MAY_BE_JSON.match(text.data):
         return None
     content = text.open().read().strip(STRAY_MARKS)
@@ -87,7 +87,7 @@ def json_as_table(text: Text, dialect: Dialect, logbook: Logbook) -> Text | None
 
 
 def _line_by_line(content: str, logbook: Logbook) -> dict[int, Any]:
-    """Each line's document by its number. Empty unless most lines are one, as all but a damaged one should be."""
+    """The documents of JSON Lines, by line number. Empty unless most lines hold one; the rest count as damaged."""
     lines = {number: line for number, line in enumerate(content.split("\n"), 1) if line.strip()}
     # In one document over many lines, the first lines end in the middle of something.
     if len(lines) < 2 or not any(line.rstrip().endswith(("}", "]")) for line in islice(lines.values(), 2)):
@@ -114,7 +114,7 @@ def _is_a_table_under_settings(content: str) -> bool:
 
 
 def _one_after_another(content: str) -> Iterator[tuple[int, Any]]:
-    """Usually there is one document. Each comes with the line that it starts on, or else the next free one."""
+    """Each document in the text (usually one), with the line that it starts on, or the next line not yet taken."""
     position, counted_to, line, given = 0, 0, 1, 0
     while (space := _SPACE.match(content, position)) and space.end() < len(content):
         line += content.count("\n", counted_to, space.end())

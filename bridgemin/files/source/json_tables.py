@@ -19,13 +19,13 @@ from bridgemin.files.syntax.numbers import is_number
 from bridgemin.files.table.rows import is_value
 
 Path = tuple[str | int, ...]
-# In a path, this stands for every item of a list.
+# The wildcard in a path, which stands for every item of a list.
 ANY = "*"
 _KEYS_OF_NAMES = ("columns", "column_names", "fields")
-# A longer list inside a record is a series of its own, and gives the record no columns.
+# The longest list inside a record that is spread over columns. A longer one is a series of its own.
 LONGEST_SPREAD_LIST = 10
 ITEMS_TRIED = 5
-# A table of over so many columns must have a value in at least one cell of so many.
+# A table of more than WIDE columns must have a value in at least one of every SPARSEST cells.
 WIDE, SPARSEST = 1000, 100
 TABLE, LONE_COLUMN, WORDS = range(3)
 
@@ -39,9 +39,9 @@ class KeysNeverRepeat(Exception):
 
 
 class Found(NamedTuple):
-    """Each of the `items` is a row. `names` are those of its positions, if it is a list.
+    """A table found at `path`. Each of the `items` is a row, and `names` names the cells of rows that are lists.
 
-    `owner` is what holds it, if it is one of several lists that are joined.
+    If several lists are joined, `owner` is the object that holds this one.
     """
 
     path: Path
@@ -52,7 +52,7 @@ class Found(NamedTuple):
 
     @property
     def rank(self) -> int:
-        """A table with numbers or dates comes first, then a lone list of them, and then what has only words."""
+        """The order of preference: a table with numbers or dates, then a single list of them, then words only."""
         tried = self.items[:ITEMS_TRIED] + self.items[-ITEMS_TRIED:]
         if not any(is_value(cell) for item in tried for _, cell in _cells(item, "", inf)):
             return WORDS
@@ -64,7 +64,7 @@ class Found(NamedTuple):
 
     @property
     def kin(self) -> str:
-        """The path of all lists of its kind."""
+        """The path with a wildcard for each position in a list, which all lists of the same kind share."""
         return ".".join(ANY if isinstance(step, int) else step for step in self.path)
 
     @property
@@ -99,7 +99,7 @@ def _lists_in(node: Any, depth: int) -> Iterator[list[Any]]:
 
 
 def tables_in(root: Any) -> Iterator[Found]:
-    """Those that may be the longest or come near it. A list in each of a million records is passed over."""
+    """The tables that may be the longest or nearly so. Short lists, as in each of a million records, are skipped."""
     longest = Found((), [])
     for found in _walk(root, (), None):
         if found.length > min(longest.length / 2, LONGEST_SPREAD_LIST) or found.kin == longest.kin:
@@ -120,7 +120,7 @@ def _walk(node: Any, path: Path, parent: Any) -> Iterator[Found]:
 
 
 def tables_at(node: Any, wanted: str, path: Path = (), parent: Any = None, owner: Any = None) -> Iterator[Found]:
-    """`wanted` has the keys and positions that lead there, with dots between them."""
+    """The tables at the path `wanted`, which has keys, positions or wildcards with dots between them."""
     if not wanted and (found := _as_table(node, path, parent)):
         yield found._replace(owner=owner)
     for step, child in _children(node) if wanted else ():
@@ -170,7 +170,7 @@ def _is_column(node: Any) -> bool:
 
 
 def _columns_in(node: Any, path: tuple[str, ...]) -> Iterator[tuple[tuple[str, ...], list[Any]]]:
-    """The values may lie deeper than their times, in objects or in lists of one object."""
+    """Each list of plain values, with its path. Values may lie deeper than their times, in objects or lists of one."""
     if _is_column(node):
         yield path, node
     elif isinstance(node, dict) or (isinstance(node, list) and len(node) == 1):
@@ -217,7 +217,7 @@ def as_rows(tables: list[Found]) -> tuple[tuple[str, ...] | None, list[list[str]
 
     if not any(owners) and not any(isinstance(item, list) and _has_parts(item) for item, _ in items):
         return tables[0].names or None, [list(map(_written, _as_list(item))) for item, _ in items]
-    # What is nested in a row goes by its path, since its keys may come in any order, and its lists in any length.
+    # A nested cell is matched to its column by its path, since keys may come in any order and lists in any length.
     records = [dict(_cells(_as_list(item), "", inf)) for item, _ in items]
     paths = sorted(
         dict.fromkeys(path for record in records for path in record), key=lambda path: int(path.split(".")[0])
@@ -235,7 +235,7 @@ def as_rows(tables: list[Found]) -> tuple[tuple[str, ...] | None, list[list[str]
 
 
 def _name_of(path: str, names: tuple[str, ...]) -> str:
-    """For a cell of a row, such as 1.lo. Positions alone make no name."""
+    """The column name for a path within a row, such as 1.lo. It is empty for positions alone, unless `names` has it."""
     position, *steps = path.split(".")
     given = names[int(position) :][:1]
     return ".".join([*given, *steps]) if given or not all(map(str.isdigit, steps)) else ""
@@ -249,7 +249,7 @@ def _require_room(records: list[dict[str, str]], columns: int) -> None:
 
 
 def _cells(node: Any, name: str, longest_list: float = LONGEST_SPREAD_LIST) -> Iterator[tuple[str, str]]:
-    """What is nested is spread over several columns, with names such as main.temp."""
+    """Each plain value in a node, with a column name that gives its path, such as main.temp."""
     if not isinstance(node, dict | list):
         yield name, _written(node)
     elif isinstance(node, dict) or len(node) <= longest_list:

@@ -1,4 +1,4 @@
-"""What a sheet shows on screen and its cells do not say: merged cells, dates before 1900 and long durations."""
+"""Restoring what a sheet shows but its cells lack as read: merged cells, dates before 1900 and long durations."""
 
 import io
 import re
@@ -24,7 +24,7 @@ _TABLE = "{urn:oasis:names:tc:opendocument:xmlns:table:1.0}"
 
 @dataclass
 class Sheet:
-    """`rows` has those that hold something, by their numbers from 0. `data` is the whole workbook."""
+    """One sheet. `rows` has the rows that are not empty, by their numbers from 0. `data` is the whole workbook."""
 
     data: bytes
     name: str
@@ -43,7 +43,7 @@ class Sheet:
 
 
 def fill_merged_cells(sheet: Sheet, ranges: list[Merged] | None) -> None:
-    """A cell that is merged downwards, as a date beside its hours often is, holds for each of its rows of data."""
+    """Copy a cell that is merged downwards, as a date beside its hours often is, into each of its rows of data."""
     for (top, column), (bottom, _) in _merged_in_open_document(sheet) if ranges is None else ranges:
         if column >= len(sheet.rows.get(top, [])):
             continue
@@ -71,7 +71,7 @@ def _merged_in_open_document(sheet: Sheet) -> Iterator[Merged]:
 
 
 def restore_times(sheet: Sheet, logbook: Logbook) -> None:
-    """A column's times of day may really be dates before 1900, or durations of which some run past a day."""
+    """Repair columns whose times of day are really dates before 1900, or durations of which some exceed a day."""
     rows = sheet.rows.values()
     timed = {position for row in rows for position, cell in enumerate(row) if isinstance(cell, time | timedelta)}
     early_dates = _dates_before_1900(sheet, timed) if timed else {}
@@ -88,9 +88,10 @@ def restore_times(sheet: Sheet, logbook: Logbook) -> None:
 
 
 def _dates_before_1900(sheet: Sheet, positions: set[int]) -> dict[int, dict[int, datetime]]:
-    """They are stored as negative counts of days, of which the library gives only the time of day.
+    """The dates before 1900 in these columns, by column and row.
 
-    Without its styles the workbook has no dates, and gives the counts themselves.
+    They are stored as negative counts of days, of which the library gives only the time of day. So the workbook is
+    read again without its styles, which gives the counts themselves.
     """
     from python_calamine import CalamineWorkbook
 
@@ -123,7 +124,7 @@ def _to_the_millisecond(duration: timedelta) -> timedelta:
 
 
 def _durations(column: dict[int, Any]) -> dict[int, timedelta]:
-    """Empty if the column has real dates."""
+    """The column's times as durations, by row. Empty if the column has real dates."""
     durations = {}
     for number, cell in column.items():
         if isinstance(cell, timedelta):

@@ -16,7 +16,7 @@ from bridgemin.errors import Refusal, refusal
 from bridgemin.remarks import Place, Setting, Words
 
 CHUNK = 2**22
-# Enough of a file's start to tell text from other data, and to tell UTF-16 that has no mark.
+# The number of first bytes examined to tell text from binary data, and to spot UTF-16 without a byte-order mark.
 HEAD = 4096
 UTF16_HEAD = 200
 SIGNATURES = {
@@ -28,7 +28,7 @@ SIGNATURES = {
     b"PAR1": "a Parquet file",
     b"\x93NUMPY": "a NumPy array",
 }
-# UTF-32 first, since its little-endian mark begins with that of UTF-16.
+# Byte-order marks. UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -39,7 +39,7 @@ MARKS = {
 # No text has the control characters below backspace, except the NUL that a power cut leaves.
 CONTROLS = frozenset(map(chr, range(1, ord("\b"))))
 TAR_MARK = (257, b"ustar")
-# For text that is not UTF-8. Digits are the same in every such code page, so only names can suffer.
+# The encoding assumed for text that is not UTF-8. Digits are the same in all code pages, so only names can suffer.
 FALLBACK = "cp1252"
 
 
@@ -61,13 +61,13 @@ class Text:
     """A file's table as lines of text.
 
     Attributes:
-        name: That of the file.
-        data: In an encoding that extends ASCII, so that its lines can be found without decoding it.
-        encoding: That of `data`.
+        name: The name of the file.
+        data: The text, in an encoding that extends ASCII, so that its lines can be found without decoding it.
+        encoding: The encoding of `data`.
         saved_as: The encoding that the file itself has, if it is text.
         kinds: What the file turned out to be, from the outside in, as in ("gzip", "JSON").
         part: The sheet, archived file or list that was taken from it.
-        stated: What its kind says about the table.
+        stated: What this kind of file says about the table.
     """
 
     name: str
@@ -96,7 +96,7 @@ class Text:
 
 
 def path_of(file: str) -> Path | None:
-    """None stands for standard input."""
+    """The path of a file argument, or None for "-", which stands for standard input."""
     return None if file == "-" else Path(file)
 
 
@@ -137,7 +137,7 @@ def too_large(name: str, most_bytes: int) -> Refusal:
 
 
 def decode(name: str, data: bytes, most_lines: int, given: str | None = None) -> Text:
-    """In the encoding that is `given`, or else in the one that the bytes show."""
+    """The bytes as text, in the encoding that is `given` or else in the one that is detected."""
     if given is None:
         _refuse_binary(name, data[:HEAD])
     encoding = given or _encoding(name, data)
@@ -156,7 +156,7 @@ def within_limit(text: Text, most_lines: int) -> Text:
 
 def _as_utf8(name: str, data: bytes, encoding: str) -> bytes:
     try:
-        # The fallback leaves five bytes without a meaning. Naming it must read no less than guessing it does.
+        # The fallback has five undefined bytes. They are accepted when it is guessed, so also when the user names it.
         return data.decode(encoding, "replace" if encoding == FALLBACK else "strict").encode(errors="replace")
     except UnicodeError as error:
         line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1

@@ -17,7 +17,7 @@ def is_well_log(text: Text) -> bool:
 
 
 def as_table(text: Text) -> Text:
-    """The sections become empty lines. The first curve is the index, which is a depth or a time."""
+    """The log's data as a table, with empty lines for the sections above. The first curve is the depth or the time."""
     stream = text.open()
     section = ""
     curves: list[str] = []

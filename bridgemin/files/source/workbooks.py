@@ -17,9 +17,9 @@ from bridgemin.series.logbook import Logbook
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook
 
-# A sheet is taken to hold a series if two of its first rows hold a point.
+# The number of first rows that are examined. A sheet holds a series if two of them hold a point.
 SAMPLE_ROWS = 400
-# A lone cell under this many empty rows is a slip of the hand.
+# A lone cell more than this many rows below the table is taken for a slip of the hand.
 FAR_BELOW = 100
 
 
@@ -54,7 +54,7 @@ def sheet_as_text(file: str, data: bytes, dialect: Dialect, logbook: Logbook) ->
 
 
 def _filled_rows(cells: Any) -> Iterator[tuple[int, list[Any]]]:
-    """Each row that holds something, with its number from 0. Its cells start at column A, and end with the last."""
+    """Each row that is not empty, with its number from 0. Its cells run from column A to the last that is filled."""
     if cells.start is None:
         return
     margin = [""] * cells.start[1]
@@ -87,7 +87,7 @@ def _named(names: list[str], wanted: str, logbook: Logbook) -> str:
 
 
 def _the_sheet_with_data(book: "CalamineWorkbook", logbook: Logbook) -> str:
-    """A hidden sheet counts only if no visible one holds a series."""
+    """The name of the one sheet that holds a series. A hidden sheet counts only if no visible one does."""
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     sheets = [sheet for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]

@@ -1,1 +1,1 @@
-"""From a cell to a number, a time or nothing."""
+"""Parsing a cell as a number, a time or a missing value."""

@@ -15,12 +15,12 @@ from numpy.typing import NDArray
 
 from bridgemin.core.base import Ints, tiles
 
-# In UTF-8.
+# The cells of one column, in UTF-8.
 Cells: TypeAlias = NDArray[np.bytes_]
 
-# Every cell takes the room of the longest, so one that is too long to be a time or a number is cut short.
+# Longer cells are cut short. They cannot be times or numbers, and each cell of an array takes the room of the longest.
 LONGEST_CELL = 120
-# What Python strips from text. From bytes it would strip less.
+# The ASCII characters that `str.strip` removes. `bytes.strip` removes fewer by default.
 WHITE_SPACE = bytes(code for code in range(ord(" ") + 1) if chr(code).isspace())
 TO_NINES = str.maketrans("012345678", "999999999")
 _FULL_WIDTH = {code: code - ord("\uff01") + ord("!") for code in range(ord("\uff01"), ord("\uff5e") + 1)}
@@ -30,7 +30,7 @@ _PLAIN = _FULL_WIDTH | _ARABIC_AND_PERSIAN | _TYPOGRAPHIC
 
 
 def plain(field: str) -> str:
-    """With the digits, signs and spaces of ASCII in place of their look-alikes."""
+    """The field with ASCII digits, signs and spaces in place of their Unicode look-alikes."""
     return field if field.isascii() else field.translate(_PLAIN)
 
 
@@ -131,5 +131,5 @@ def rows_by_code(codes: NDArray[np.int32]) -> list[Ints]:
 
 
 def with_leading_zeros(cells: Cells, width: int) -> Cells:
-    """NumPy 2.0's zfill cuts cells that are longer than the width, so each gets a width that is at least its own."""
+    """Pad the cells with zeros. NumPy 2.0's zfill cuts longer cells, so each gets a width of at least its own."""
     return np.strings.zfill(cells, np.maximum(np.strings.str_len(cells), width))

@@ -11,21 +11,21 @@ from bridgemin.files.syntax.forms import MONTHS, Matched
 from bridgemin.names import DateOrder
 from bridgemin.remarks import Remark, Setting
 
-# As in POSIX, two-digit years run from 1969 to 2068. Over a longer span than this, that rule is likely wrong.
+# As in POSIX, two-digit years run from 1969 to 2068. If the dates then span over 50 years, that is likely wrong.
 FIRST_SHORT_YEAR = 1969
 LONGEST_SHORT_SPAN_IN_DAYS = 50 * 366
-# Dates without a year start in one of these in which they all exist. The last is a leap year.
+# The years in which dates without a year may start. One is chosen in which all exist. The last is a leap year.
 ASSUMED_YEARS = (1970, 1971, 1969, 1972)
 NO_YEAR = "no year"
 DAYS_IN_A_LEAP_YEAR = 366
-# A shorter step back is a row out of order, and no new year.
+# The step back, in days, beyond which a new year begins. A shorter one is a row out of order.
 SHORTEST_STEP_TO_A_NEW_YEAR = 31
-# Rows that step against their direction more often than this are in no order.
+# If a larger share of the steps go against the main direction, the rows count as unsorted.
 MOST_NEW_YEARS_SHARE = 1 / 3
 
 
 class Days(NamedTuple):
-    """`order` is that of day and month, if it mattered."""
+    """Dates in days since 1970. `order` is the order of day and month, if it mattered."""
 
     days: Ints
     order: DateOrder | None
@@ -34,7 +34,7 @@ class Days(NamedTuple):
 
 
 def read_days(cells: Cells, groups: list[Matched], given: DateOrder | None, format_is_given: bool) -> Days:
-    """Raises BadField."""
+    """The date of each cell. `given` is the order of day and month that the user gave, if any. Raises BadField."""
     if groups[0].has("month", "month_name", "day_of_year") and not groups[0].has("year", "left"):
         return _without_years(cells, groups)
     days, order = _in_the_one_order(cells, groups, given)
@@ -54,7 +54,7 @@ def _all_days(groups: list[Matched], order: DateOrder | None, added_years: Ints 
 
 
 def _in_the_one_order(cells: Cells, groups: list[Matched], given: DateOrder | None) -> tuple[Ints, DateOrder | None]:
-    """Under the one order of day and month that suits every cell, if an order is needed."""
+    """The days, and the one order of day and month that suits every cell, if an order is needed."""
     found: dict[DateOrder | None, Ints] = {}
     first_invalid = []
     for order in _possible_orders(groups, given):
@@ -135,7 +135,10 @@ def _has_short_year(group: Matched, order: DateOrder | None) -> bool:
 
 
 def _over_two_centuries(cells: Cells, groups: list[Matched], read: Days, format_is_given: bool) -> Days:
-    """Rows in order that jump once by a century, as from 12/31/68 to 01/01/69, began before 1969."""
+    """Settle the century of two-digit years that seem to span a long time.
+
+    Sorted rows that jump once by a century, as from 12/31/68 to 01/01/69, began before 1969.
+    """
     steps = np.diff(read.days)
     jumps = np.flatnonzero(np.abs(steps) > LONGEST_SHORT_SPAN_IN_DAYS)
     latest = int(read.days.argmax())
@@ -146,7 +149,7 @@ def _over_two_centuries(cells: Cells, groups: list[Matched], read: Days, format_
         if valid.all():
             note = Remark("century", f"by the order of the rows, {example} is before {FIRST_SHORT_YEAR}")
             return Days(days, read.order, notes=(note,))
-    cause = f"the century of {example} is in doubt"
+    cause = f"the century of {example} is ambiguous"
     rule = f"two-digit years from {FIRST_SHORT_YEAR} to {FIRST_SHORT_YEAR + 99}"
     if format_is_given:
         return read._replace(warnings=(Remark("century", f"{cause}: %y reads {rule}"),))
@@ -154,7 +157,7 @@ def _over_two_centuries(cells: Cells, groups: list[Matched], read: Days, format_
 
 
 def _without_years(cells: Cells, groups: list[Matched]) -> Days:
-    """A new year begins wherever rows that are in order step back, as from December to January."""
+    """Give years to dates without them. A new one begins where sorted rows step back, as from December to January."""
     first_year, leap_year = ASSUMED_YEARS[0], ASSUMED_YEARS[-1]
     within_a_year, valid = _all_days(groups, None, np.full(len(cells), leap_year - first_year))
     if not valid.all():
@@ -172,7 +175,7 @@ def _without_years(cells: Cells, groups: list[Matched]) -> Days:
     if not possible:
         index = int(tried[first_year][1].argmin())
         raise BadField(index, f"{quoted(text_at(cells, index))} is a leap day, and is not four years from the others")
-    # No leap day is put in that the dates do not show.
+    # Take the year that gives the shortest span, so as not to add a leap day that the dates do not show.
     year = min(possible, key=lambda year: int(np.ptp(possible[year])))
     cause = f"the dates have no year, so they are taken to start in {year}"
     if not in_order:

@@ -17,18 +17,18 @@ from bridgemin.series.zones import DAY_IN_SECONDS
 _COUNT = re.compile(r"(?P<sign>[+-]?)(?P<whole>\d{1,20})(?:[.,]\d*)?")
 DIGITS_FOR_THE_SIZE = 4
 UNIT_NAMES = ("seconds", "milliseconds", "microseconds", "nanoseconds")
-# From 1979 to 2103. In this span, the size of a time shows its unit.
+# The years 1979 to 2103 in Unix seconds. In this span, the size of a time shows its unit.
 USUAL_SECONDS = (3e8, 4.2e9)
-# From the year 1 to 2286. A count that would leave this span is in a finer unit.
+# The years 1 to 2286 in Unix seconds. A count outside this span is taken to be in a finer unit.
 POSSIBLE_SECONDS = (-6.2e10, 1e10)
 # The years 1 to 9999, in seconds since 1970.
 CALENDAR_SECONDS = (-62_135_596_800, 253_402_300_799)
-# Serial dates are often cut to a few decimals. Readings that are further apart than this keep whole seconds only.
+# Serial dates are often cut to a few decimals, so they are rounded to seconds if all steps exceed this many seconds.
 FINEST_STEP_FOR_WHOLE_SECONDS = 30
 
 
 def read_unix(cells: Cells, extra_digits: int | None) -> Stamps:
-    """`extra_digits` is 0 for seconds, 3 for milliseconds and so on, or None to tell by their size. Raises BadField."""
+    """Read Unix times. `extra_digits` is 0 for seconds, 3 for milliseconds etc., or None to guess. Raises BadField."""
     shapes = [(shape, _match(cells, shape)) for shape in shapes_of(cells)]
     counts = np.empty(len(cells))
     for shape, match in shapes:
@@ -78,7 +78,7 @@ def usual_units(counts: Floats) -> Ints:
 
 
 def _extra_digits(counts: Floats) -> dict[int, Bools]:
-    """The rows of each unit. All have the coarsest in which they are possible, unless usual dates change theirs."""
+    """The rows in each unit. All get the coarsest unit that is possible, unless recent dates show several units."""
     least, most = counts.min(), counts.max()
     if most > 100 * least:
         units = usual_units(counts)
@@ -98,7 +98,7 @@ def _require_a_date(cells: Cells, seconds: Floats) -> None:
 
 
 def read_serial_dates(cells: Cells, origin: str) -> Stamps:
-    """Days since `origin`, with the time of day as their fraction. Raises BadField."""
+    """Read counts of days since `origin`, whose fraction is the time of day. Raises BadField."""
     days = read_numbers(np.strings.replace(cells, b",", b"."), "point").by_mark["point"]
     with np.errstate(over="ignore"):
         exact = days * DAY_IN_SECONDS + np.datetime64(origin, "s").astype(np.int64)

@@ -42,7 +42,7 @@ _DATES = (
 USUAL = (
     *(rf"{_WEEKDAY}{date}(?:(?:[t_]|,?\s+){_CLOCK})?" for date in _DATES),
     _CLOCK,
-    # Without a date before it, 1.00.00 could be one, and 13.05 a number.
+    # A time with dots needs a date before it. Alone, 1.00.00 could be a date, and 13.05 a number.
     *(rf"{_WEEKDAY}{date},?\s+(?:klo? )?{_DOTTED_CLOCK}" for date in _DATES[:2]),
     # A stopwatch, past 99 hours.
     rf"(?P<hour>\d{{3,5}}):(?P<minute>\d\d):(?P<second>\d\d){_FRACTION}",
@@ -72,7 +72,7 @@ class Matched(NamedTuple):
 
 
 class Period(NamedTuple):
-    """Where the start of a period ends in its text, and where a zone stands that was written once for both ends."""
+    """Positions in a period's text: the end of its start time, and the span of a zone written once for both ends."""
 
     start_ends: int
     zone: tuple[int, int] = (0, 0)
@@ -98,7 +98,7 @@ def _is_dated(match: re.Match[str]) -> bool:
 
 
 def match_period(text: str, patterns: Sequence[str] = USUAL) -> Period | None:
-    """A time, and then its end: another time, a time of day if the first has one, or a duration."""
+    """Match a period: a time, and then another time, a time of day if the first has one, or a duration."""
     if len(text) > LONGEST_PERIOD:
         return None
     for until in _UNTIL.finditer(text):
@@ -121,7 +121,7 @@ def match_period(text: str, patterns: Sequence[str] = USUAL) -> Period | None:
 
 
 def is_time(field: str) -> bool:
-    """A date, a time of day, both, or a period."""
+    """Whether the field is a date, a time of day, both, or a period."""
     return _is_time(plain(field).translate(TO_NINES))
 
 
@@ -131,5 +131,5 @@ def _is_time(shape: str) -> bool:
 
 
 def is_clock(field: str) -> bool:
-    """A time of day alone, or a period between two."""
+    """Whether the field is a time of day alone, or a period between two times of day."""
     return bool(match_time(plain(field), [_CLOCK]) or match_period(plain(field), [_CLOCK]))

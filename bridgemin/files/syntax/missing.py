@@ -13,7 +13,7 @@ from bridgemin.files.syntax.cells import Cells, as_cells, plain, shapes_of
 from bridgemin.files.syntax.numbers import read_numbers
 from bridgemin.names import Decimal
 
-# As a value of `missing`, this says that a suspected code is a real value.
+# The value of `missing` which says that a suspected code is a real value.
 NO_CODES = "none"
 
 _MISSING = re.compile(

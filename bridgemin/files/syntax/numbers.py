@@ -20,9 +20,9 @@ _CURRENCY = (
     r"(?:[A-Z]{1,2})?[$¢£¥฿\u20a0-\u20c0\uffe0\uffe1\uffe5\uffe6]|円|元|kr\.?|zł|Kč|Fr\.|Rs\.?"
     r"|USD|EUR|GBP|JPY|CHF|CAD|AUD|NZD|CNY|HKD|INR|BRL|MXN|SEK|NOK|DKK|PLN"
 )
-# Not K, M or B, which may multiply the number, nor letters that agencies append as flags.
+# Units after a number. K, M and B are left out as they may multiply it, and so are letters that agencies use as flags.
 _UNIT = r"%|‰|° ?[CF]?|℃|℉|kg|lbs?|[mck]m|ft|[hk]?Pa|mbar|mV|kWh?|ppm|mg/d[lL]|mmol/[lL]|bpm|(?<= )[mVW]"
-_DRESSED = re.compile(
+_WITH_UNIT = re.compile(
     rf"(?P<sign>[+-]?)(?:(?P<before>{_CURRENCY}) ?)?(?P<bare>[+-]?[\d.,](?:[\d.,' _eE+-]*[\d.])?)"
     rf" ?(?P<after>{_CURRENCY}|{_UNIT})?"
 )
@@ -49,14 +49,14 @@ class NotANumber(BadField):
     """The field is no number under either decimal mark."""
 
 
-class _Undressed(NamedTuple):
+class _Parts(NamedTuple):
     bare: str
     unit: str
     flag: str
 
 
-def _undress(field: str) -> _Undressed:
-    """Part a number from its currency or unit, and from its flag."""
+def _parts_of(field: str) -> _Parts:
+    """Separate a number from its currency or unit, and from its flag."""
     flag = ""
     if flagged := _FLAGGED.fullmatch(field):
         field, flag = (flagged["number"] or flagged["lettered"]).rstrip(), flagged["flag"] or flagged["letter"]
@@ -65,10 +65,10 @@ def _undress(field: str) -> _Undressed:
         # A whole number in brackets is more often a footnote, or the number of a column.
         if bracketed["currency"] or not amount.isdigit():
             field = f"-{bracketed['currency'] or ''}{amount}"
-    match = _DRESSED.fullmatch(field)
+    match = _WITH_UNIT.fullmatch(field)
     if match is None or (match["before"] and match["after"]):
-        return _Undressed(field, "", flag)
-    return _Undressed(match["sign"] + match["bare"], match["before"] or match["after"] or "", flag)
+        return _Parts(field, "", flag)
+    return _Parts(match["sign"] + match["bare"], match["before"] or match["after"] or "", flag)
 
 
 def is_bare_number(field: str) -> bool:
@@ -77,7 +77,7 @@ def is_bare_number(field: str) -> bool:
 
 
 def is_number(field: str) -> bool:
-    return is_bare_number(_undress(plain(field)).bare)
+    return is_bare_number(_parts_of(plain(field)).bare)
 
 
 @dataclass(frozen=True)
@@ -91,19 +91,19 @@ class Numbers:
     flagged: Ints
 
     def settle(self, marks_elsewhere: set[Decimal], semicolons: bool) -> Floats:
-        """Choose between two readings, as of 1,234, by the marks that the file's other column allows."""
+        """The values under one decimal mark. If both suit, as for 1,234, the file's other column decides."""
         if len(self.by_mark) == 1:
             return next(iter(self.by_mark.values()))
         if len(marks_elsewhere) == 1:
             return self.by_mark[next(iter(marks_elsewhere))]
         with_point, with_comma = self.by_mark["point"], self.by_mark["comma"]
-        doubtful = with_point != with_comma
-        # A plain 1.234 is in doubt only among semicolons, which go with decimal commas.
+        ambiguous = with_point != with_comma
+        # A plain 1.234 is ambiguous only in a file with semicolons, which go with decimal commas.
         if not semicolons:
-            doubtful &= np.strings.find(self.cells, b",") >= 0
-        if not doubtful.any():
+            ambiguous &= np.strings.find(self.cells, b",") >= 0
+        if not ambiguous.any():
             return with_point
-        index = int(doubtful.argmax())
+        index = int(ambiguous.argmax())
         raise BadField(
             index,
             f"{quoted(text_at(self.cells, index))} may be {with_point[index]:g} or {with_comma[index]:g}",
@@ -113,13 +113,13 @@ class Numbers:
 
 
 def read_numbers(cells: Cells, decimal: Decimal | None) -> Numbers:
-    """Raises BadField."""
+    """Read the cells under the `decimal` mark, or else under each mark that suits them all. Raises BadField."""
     by_mark = {mark: np.empty(len(cells)) for mark in ([decimal] if decimal else _PATTERNS)}
     first_unsuited: dict[Decimal, int] = {}
     units: dict[str, Shape] = {}
     flagged = [np.empty(0, dtype=np.int64)]
     for shape in shapes_of(cells):
-        bare, unit, flag = _undress(shape.text)
+        bare, unit, flag = _parts_of(shape.text)
         if flag:
             flagged.append(shape.rows)
         if unit not in units and (unit or shape.digits.any()):
@@ -146,7 +146,7 @@ def read_numbers(cells: Cells, decimal: Decimal | None) -> Numbers:
 
 
 def numbers_in(cells: Cells, decimal: Decimal | None) -> Floats:
-    """NaN for each cell that is no number. Without `decimal`, a cell that suits both marks is read with the point."""
+    """The cells as floats, or NaN. Without `decimal`, a cell that suits both marks is read with the point."""
     values = np.full(len(cells), np.nan)
     for shape in shapes_of(cells):
         with suppress(BadField):
@@ -160,10 +160,10 @@ def read_number(field: str, decimal: Decimal | None = None) -> float:
 
 def _first_unsuited(shape: Shape, bare: str, mark: Decimal) -> int | None:
     match = _PATTERNS[mark].fullmatch(bare)
-    # Nobody parts thousands straight before an exponent: 1,500e3 has a decimal comma.
+    # Nobody separates thousands just before an exponent, so 1,500e3 has a decimal comma.
     if match is None or (match["grouped"] and bare[match.end("grouped") :].lower().startswith("e")):
         return shape.first_row
-    # The comma of 0,123 cannot part thousands.
+    # The comma of 0,123 cannot separate thousands.
     if match["grouped"] and not shape.digits[:, 0].all():
         return int(shape.rows[shape.digits[:, 0].argmin()])
     return None
@@ -182,7 +182,7 @@ def _convert(shape: Shape, template: str) -> Floats:
 
 
 def _the_one_unit(cells: Cells, units: dict[str, Shape]) -> str:
-    """A sign may be left off some lines, as when only the first amount has it. A per cent sign may not."""
+    """The column's one unit. Some cells may lack it, as when only the first has a currency, unless it is per cent."""
     named = [unit for unit in units if unit or "%" in units]
     if len(named) > 1:
         above, index = (units[unit].first_row for unit in named[:2])

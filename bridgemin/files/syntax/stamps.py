@@ -28,7 +28,7 @@ def read_stamps(cells: Cells, order: DateOrder | None, pattern: str | None = Non
     patterns = [pattern] if pattern else USUAL
     notes: list[Remark] = []
     verdict = judge_periods(cells, patterns, offsets_are_stated=pattern is not None)
-    if verdict.in_doubt:
+    if verdict.ambiguous:
         cause = f"{quoted(text_at(cells, 0))} is read as a time with its offset from UTC"
         remedy = ("if it is a period, give the ", Setting("time_format"), " of its start")
         notes.append(Remark("offset or period", cause, remedy))
@@ -89,7 +89,7 @@ def _matched(cells: Cells, pattern: str | None) -> list[Matched]:
 
 
 def nanoseconds_of(fraction: NDArray[np.uint8]) -> Ints:
-    """From the digits after the decimal mark of the seconds."""
+    """The nanoseconds that the digits after the decimal mark of the seconds stand for."""
     kept = fraction[:, :FRACTION_DIGITS]
     return whole_numbers(kept) * np.int64(10 ** (FRACTION_DIGITS - kept.shape[1]))
 
@@ -121,7 +121,7 @@ def _offset(group: Matched) -> Ints:
 
 
 def _with_room_for_leap_seconds(stamps: Stamps, leaping: Bools) -> Stamps:
-    """23:59:60 is read as 00:00:00. If other rows have that time, it shares the second before with 23:59:59."""
+    """23:59:60 is read as 00:00:00. If another row has that time, 23:59:59 and 23:59:60 get half a second each."""
     taken = np.intersect1d(stamps.seconds[leaping], stamps.seconds[~leaping])
     if not len(taken):
         return stamps

@@ -37,7 +37,7 @@ _DIRECTIVES = {
 
 
 def read_in_format(cells: Cells, time_format: str | None, order: DateOrder | None = None) -> Stamps:
-    """Without a format, the usual ways to write a time are read. Raises BadField."""
+    """Read times in `time_format`, or without one, in any of the usual forms. Raises BadField."""
     if time_format is None:
         return read_stamps(cells, order)
     if time_format in (UNIX, "%s", *UNIX_UNITS):
@@ -55,13 +55,14 @@ def read_in_format(cells: Cells, time_format: str | None, order: DateOrder | Non
 
 
 def _pattern_of(time_format: str) -> str | None:
-    """None if only `strptime` itself can read this format, as with week numbers."""
+    """The format as a regular expression. None if only `strptime` itself can read it, as with week numbers."""
     spelled_out = re.sub("%.", lambda match: _SHORTHANDS.get(match[0], match[0]), plain(time_format).strip())
     parts = []
     tokens = re.findall(r"%.|\s+|.", spelled_out)
     for previous, token in pairwise(["", *tokens]):
         if previous in _TWO_DIGITS | {"%Y", "%j"} and token in _TWO_DIGITS:
-            # Run together, only the first may lack its leading zero: 130 is 1:30. Joined columns have spaces.
+            # Where parts run together, only the first may lack a leading zero, so 130 is 1:30.
+            # Parts that were joined from several columns have spaces between them.
             parts.append(r"(?:\s+|(?=\d\d))")
         if previous in _TWO_DIGITS | {"%Y"} and token == "%j":
             parts.append(r"\s*")

@@ -11,16 +11,16 @@ from bridgemin.files.syntax.forms import match_period, match_time
 
 CELLS_TRIED = 200
 MINUTES_A_DAY = 24 * 60
-# No zone is further behind UTC, in minutes.
+# The most minutes by which any zone is behind UTC.
 LARGEST_OFFSET = 12 * 60
 LEAST_SHARE_FORWARD = 0.9
 
 
 class Verdict(NamedTuple):
-    """`in_doubt` says that what is taken for an offset may as well be the end of a period."""
+    """Whether the cells are periods. `ambiguous` says that what is taken for an offset may be a period's end."""
 
     are_periods: bool
-    in_doubt: bool = False
+    ambiguous: bool = False
 
 
 def judge_periods(cells: Cells, patterns: Sequence[str], offsets_are_stated: bool) -> Verdict:
@@ -33,7 +33,7 @@ def judge_periods(cells: Cells, patterns: Sequence[str], offsets_are_stated: boo
 
 
 def _ends_or_offsets(cells: Cells, patterns: Sequence[str]) -> Verdict:
-    """00:00-01:00 may be midnight, an hour behind UTC. But an offset seldom changes, and an end follows its start."""
+    """Judge whether 00:00-01:00 is a period or has an offset. An offset seldom changes; an end follows its start."""
     rows = np.union1d(np.arange(min(len(cells), CELLS_TRIED)), np.linspace(0, len(cells) - 1, CELLS_TRIED).astype(int))
     matches = (match_time(text_at(cells, row), patterns) for row in rows.tolist())
     with_offset = [match for match in matches if match and match.groupdict().get("zone_minute")]
@@ -48,11 +48,11 @@ def _ends_or_offsets(cells: Cells, patterns: Sequence[str]) -> Verdict:
     is_iso = re.search(r"\dT\d", text_at(cells, 0)) is not None
     if ends.max() > LARGEST_OFFSET or (distinct_ends > 1 and equally_long) or (distinct_ends > 2 and not is_iso):
         return Verdict(True)
-    return Verdict(False, in_doubt=not is_iso)
+    return Verdict(False, ambiguous=not is_iso)
 
 
 def starts_of(cells: Cells, patterns: Sequence[str]) -> Cells:
-    """A cell that is no period stays as it is."""
+    """The start of each period. A cell that is not a period stays as it is."""
     starts = cells.copy()
     characters = np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), -1)
     for shape in shapes_of(cells):

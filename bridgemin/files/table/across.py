@@ -15,15 +15,15 @@ from bridgemin.files.table.splitting import Labels, Table
 
 FEWEST_TIMES = 3
 MINUTES_A_DAY = 24 * 60
-# Columns that are numbered 1, 2, ... beside a date are its hours, half hours or quarters, if there are so many.
+# The counts at which columns numbered 1, 2, ... beside a date are its hours, half hours or quarter hours.
 PARTS_OF_A_DAY = (24, 48, 96)
-# As in H01, Hour 1, or the X2001 that R writes.
+# A number after a prefix, as in H01, Hour 1, or the X2001 that R writes.
 _NUMBERED = re.compile(r"[a-z]{1,6}[ _]?(\d+)")
 _YEAR = re.compile(r"[12]\d{3}")
 
 
 class Across(NamedTuple):
-    """`times` has the time that each column of values stands for. With a `start`, that is a part of its day or year."""
+    """The time that each column of values stands for. A `start` column gives the day or year in which those lie."""
 
     times: dict[Column, str]
     start: Column | None
@@ -34,7 +34,7 @@ class Across(NamedTuple):
         return Column(len(layout.columns), "t", list(self.times.values())), Column(len(layout.columns) + 1, "x", sample)
 
     def unfolded(self, table: Table, time: Column, value: Column) -> Table:
-        """A row for each cell of values, which keeps its line and its labels."""
+        """The table with one row for each cell of values, which keeps that cell's line and labels."""
         count = len(self.times)
         times: Cells = np.tile(as_cells(list(self.times.values())), len(table.lines))
         if self.start is not None:
@@ -47,7 +47,7 @@ class Across(NamedTuple):
 
 
 def find_across(columns: list[Column]) -> Across | None:
-    """None unless the names of several columns are times."""
+    """The columns whose names are times, or None if there are too few."""
     names = {column: _without_prefix(column.name) for column in columns if column.name}
     dates = next(
         (column for column in columns if column.sample and column.holds_times and column.holds_dates_alone), None
@@ -71,7 +71,7 @@ def _without_prefix(name: str) -> str:
 
 
 def _as_clock(name: str) -> str:
-    """Empty if it is no time of day."""
+    """The time of day that a name gives or starts with, or "" if there is none."""
     if span := SPAN_OF_HOURS.fullmatch(name):
         return f"{span[1]}:00"
     start = name.partition("-")[0].strip()
@@ -79,7 +79,7 @@ def _as_clock(name: str) -> str:
 
 
 def _parts_of_a_day(numbers: dict[Column, str]) -> dict[Column, str]:
-    """Each stands for its start, whether they count from 0 or from 1."""
+    """The time of day at which each numbered column starts, whether the numbers count from 0 or from 1."""
     counted = [float(name) if name.isdigit() else np.nan for name in numbers.values()]
     if len(counted) not in PARTS_OF_A_DAY or counted[0] > 1 or np.any(np.diff(counted) != 1):
         return {}
@@ -88,7 +88,7 @@ def _parts_of_a_day(numbers: dict[Column, str]) -> dict[Column, str]:
 
 
 def header_across(layout: Layout) -> tuple[int, Across] | None:
-    """The line whose fields are times, and those. Such a header may have passed for a title, or for a row of data."""
+    """The number of the line whose fields are times, and those times. It may have been taken for a title or data."""
     if across := find_across(layout.columns):
         return layout.top_line, across
     for header in [*layout.unread[-1:], *layout.data[:1]] if layout.header_line is None else ():
@@ -99,7 +99,7 @@ def header_across(layout: Layout) -> tuple[int, Across] | None:
 
 
 def seems_across(layout: Layout) -> bool:
-    """For a table that could not be read as it is."""
+    """Whether the times seem to run across the columns, in a table that could not be read otherwise."""
     if (found := header_across(layout)) is None:
         return False
     (_, across), columns = found, layout.columns

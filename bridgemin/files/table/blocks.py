@@ -1,6 +1,6 @@
 """A block of regular lines, split into columns by NumPy without making an object of any line or field.
 
-This is a short cut: `rows.split_row` says what a line means, and gives the same cells wherever this gives any.
+This is a fast path. `rows.split_row` defines what a line means, and any cells returned here must agree with it.
 """
 
 import re
@@ -80,7 +80,7 @@ def _between_separators(block: str, characters: NDArray[np.uint8], separator: st
 
 
 def _between_spaces(block: str, characters: NDArray[np.uint8], width: int) -> _Fields | None:
-    """The first line shows which words belong together, as a date and its time of day do."""
+    """The fields between spaces. The first line shows which words form one field, as a date and its time of day do."""
     first_row = split_line(block.partition("\n")[0], SPACE)
     if len(first_row) != width or any(mark in block for mark in ('"', "(", "[")):
         return None
@@ -104,7 +104,7 @@ def _between_spaces(block: str, characters: NDArray[np.uint8], width: int) -> _F
 
 
 def _lines_group_alike(block: str, first_row: list[str]) -> bool:
-    """Only a colon joins words. Whether it does depends on the shape of the line, and there are few shapes."""
+    """Whether all lines group their words as the first does. That depends only on a line's shape, and there are few."""
     spaces = [field.count(" ") for field in first_row]
     shapes = set(block.translate(TO_NINES)[:-1].split("\n"))
     return all([field.count(" ") for field in split_line(shape, SPACE)] == spaces for shape in shapes)

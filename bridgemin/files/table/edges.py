@@ -26,7 +26,7 @@ _SUMMARY = re.compile(
 
 
 def first_line_of(layout: Layout, chosen: tuple[Column, ...], dialect: Dialect, logbook: Logbook) -> int:
-    """The chosen cells alone say whether a row is data. The rows above the first that is are told of."""
+    """The first line of data, judged by the chosen columns alone. Each row above it gets a note or a warning."""
     unread, data = list(layout.unread), list(layout.data)
     while len(data) > 1 and _are_words(data[0], chosen):
         unread.append(data.pop(0))
@@ -36,18 +36,18 @@ def first_line_of(layout: Layout, chosen: tuple[Column, ...], dialect: Dialect, 
 
     for row in unread:
         if layout.header_line is not None and row.line < layout.header_line:
-            doubtful = dialect.header is None and holds_a_point(row.fields)
+            may_be_data = dialect.header is None and holds_a_point(row.fields)
         elif layout.header_line is not None and _are_words(row, chosen):
-            doubtful = False
+            may_be_data = False
         else:
-            doubtful = any(map(is_value, row.fields))
+            may_be_data = any(map(is_value, row.fields))
         cause = f"not read as data: {quoted(layout.separator.join(row.fields))}"
-        logbook.left_out("line above the table", cause, row.line, harmless=not doubtful)
+        logbook.left_out("line above the table", cause, row.line, harmless=not may_be_data)
     return data[0].line
 
 
 def _are_words(row: Row, chosen: tuple[Column, ...]) -> bool:
-    """As in a row of units that has settings beside it. A word in place of the value alone may be a reading."""
+    """Whether the chosen cells are all words, as in a row of units. A word for the value alone may be a reading."""
     cells = [row.field(column.position) for column in chosen]
     words = all(is_text(cell) and not re.search(r"\d", cell) for cell in cells)
     return words and (len(chosen) > 1 or are_units(cells))
@@ -76,7 +76,7 @@ def without_footer(text: Text, layout: Layout, chosen: tuple[Column, ...], logbo
         closing.append((number, line.strip()))
         end = offset
     else:
-        # A table with no row of data at all is better refused by its first line.
+        # No row of data was found. The text is kept, so that the refusal names the table's first line.
         return text
     for number, line in reversed(closing):
         harmless = bool(_SUMMARY.match(line)) or not re.search(r"\d", line)
@@ -86,7 +86,7 @@ def without_footer(text: Text, layout: Layout, chosen: tuple[Column, ...], logbo
 
 
 def _is_closing(row: Row, chosen: tuple[Column, ...], width: int) -> bool:
-    """The first of the chosen columns is the time, or else the value, which is the last."""
+    """Whether a row is a closing line and not data. `chosen` has the time's columns, if any, and then the value's."""
     time, fields = chosen[0], row.fields
     when, value = row.field(time.position), row.field(chosen[-1].position)
     first = next(filter(None, fields))

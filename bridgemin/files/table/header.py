@@ -9,9 +9,9 @@ from bridgemin.files.table.rows import Row, is_text, is_value
 
 
 def find_header(above: list[Row], commented: list[Row], wanted: tuple[str, ...], width: int) -> Row | None:
-    """Of the rows `above` the data and the comments there. A row of data mostly has `width` fields."""
+    """The header among the rows and comments above the data, if any. Most rows of data have `width` fields."""
     comments = [row for row in commented if len(row.fields) == width]
-    # Numbers name no row, though a row of data may happen to hold them.
+    # Columns that are wanted by number do not identify the header, and a row of data may happen to hold the numbers.
     names = ("t", "x") if all(map(str.isdigit, wanted)) else wanted
     for row in [*reversed(above), *reversed(comments)]:
         if _has_the_names(row, names):
@@ -39,7 +39,7 @@ def find_header(above: list[Row], commented: list[Row], wanted: tuple[str, ...],
 
 
 def is_worded(fields: list[str]) -> bool:
-    """Whether these could be names. One such as 50% or 10cm could, though it reads as a number."""
+    """Whether the fields could be names. A field such as 50% or 10cm could be one, though it reads as a number."""
     bare_values = any(is_bare_number(field) or is_time(field) for field in fields)
     return not bare_values and any(map(is_text, fields))
 
@@ -55,12 +55,12 @@ def _has_the_names(row: Row, wanted: tuple[str, ...]) -> bool:
 
 
 def _has_numbers_for_names(fields: list[str], width: int) -> bool:
-    """As in time,10,20,50 for readings at three depths."""
+    """Whether the fields are a time's name and then numbers, as in time,10,20,50 for readings at three depths."""
     return len(fields) == width and key_of(fields[0]) in TIME_NAMES and all(map(is_bare_number, fields[1:]))
 
 
 def _above_the_units(rows: list[Row]) -> Row:
-    """The last row, or one straight above it that makes the better names. Units and tickers stand under names."""
+    """The last row, or one just above it that has better names, since units and tickers stand under the names."""
     header = rows[-1]
     for upper in reversed(rows[:-1]):
         if upper.line != header.line - 1 or len(upper.fields) < len(header.fields):
@@ -90,7 +90,7 @@ def names_of(header: Row, above: list[Row]) -> list[str]:
 
 
 def _told_apart(upper: list[str], lower: list[str], keep_lower: bool = False) -> list[str]:
-    """Names that repeat get the word from the other row. An empty upper cell continues the one to its left."""
+    """Tell repeated names apart by the word in the other row. An empty upper cell continues the one to its left."""
     width = max(len(upper), len(lower))
     lower = lower + [""] * (width - len(lower))
     spread: list[str] = []

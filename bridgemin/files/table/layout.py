@@ -21,7 +21,7 @@ from bridgemin.options import Dialect
 from bridgemin.remarks import Setting
 from bridgemin.series.logbook import Logbook
 
-# Fields further than this beyond the usual width are strays, and make no column.
+# The most columns beyond the usual width. Fields further to the right are ignored.
 MOST_EXTRA_COLUMNS = 50
 
 
@@ -31,13 +31,13 @@ class Layout:
 
     Attributes:
         separator: One character. A space stands for any run of spaces and tabs.
-        header_line: None if no line names the columns.
-        first_line: That of the data.
-        columns: All that any row of the sample has.
+        header_line: The line that names the columns, or None.
+        first_line: The first line of data.
+        columns: Every column that any row of the sample has.
         width: How many of them the header names or most rows have, whichever is more.
         named: How many of them the header names.
         data: The rows of the sample, from the first line of data on.
-        unread: The rows above those, other than the header, and comments there that look like data.
+        unread: The rows above the data, other than the header, and comments there that look like data.
         declared: The codes that the file itself gives for no value.
     """
 
@@ -57,14 +57,14 @@ class Layout:
 
 
 def without_comment_marks(text: Text, header: int | str | None) -> Text:
-    """If the user names the header, and every line under it starts like a comment, then those lines are the data."""
+    """The text with its comment marks removed, if every line under the user's `header` starts like a comment."""
     if not isinstance(header, int) or any(number > header for number in take_sample(text, header).lines):
         return text
     return replace(text, data=re.sub(rf"(?m)(?:^|(?<=\r))[ \t]*{COMMENT_MARK}".encode(), b"", text.data))
 
 
 def find_layout(text: Text, dialect: Dialect, logbook: Logbook) -> Layout | None:
-    """None if the file holds no value at all."""
+    """The layout of the table, or None if the file holds no value at all."""
     start = dialect.header if isinstance(dialect.header, int) else 1
     sample = take_sample(text, start)
     separator = dialect.separator or text.stated.separator or _guess_separator(text, sample, start, dialect)
@@ -85,7 +85,7 @@ def find_layout(text: Text, dialect: Dialect, logbook: Logbook) -> Layout | None
     else:
         names = list(text.stated.names or ()) if dialect.header is None else []
         if not (names or dialect.header):
-            _doubt_a_first_row_of_0_and_1(data, logbook)
+            _warn_of_numbered_header(data, logbook)
     width = max(len(names), top.width)
     widest = min(max(len(row.fields) for row in data), width + MOST_EXTRA_COLUMNS)
     columns = columns_of(names + [""] * (max(width, widest) - len(names)), [row.fields for row in data])
@@ -110,7 +110,7 @@ def _guess_separator(text: Text, sample: Sample, start: int, dialect: Dialect) -
 
 
 def _one_for_each_column(header: Row, data: list[Row], separator: str, logbook: Logbook) -> list[str]:
-    """The header's names, matched to the columns from the left. But R leaves out the name of its row labels."""
+    """The header's names, matched to the columns from the left, except where R has left its row labels unnamed."""
     names, rows = header.fields, [row.fields for row in data]
     widest = max(map(len, rows))
     if separator == SPACE and len(names) > widest:
@@ -130,7 +130,7 @@ def _one_for_each_column(header: Row, data: list[Row], separator: str, logbook: 
 
 
 def _with_date_and_time_as_one(names: list[str], fields: list[str]) -> list[str] | None:
-    """Between spaces, a date and its time of day are one field, though they may have a name each."""
+    """The names with those of a date and its time of day joined, since between spaces the two are one field."""
     if len(names) != len(fields) + 1:
         return None
     for position, field in enumerate(fields):
@@ -140,7 +140,7 @@ def _with_date_and_time_as_one(names: list[str], fields: list[str]) -> list[str]
     return None
 
 
-def _doubt_a_first_row_of_0_and_1(data: list[Row], logbook: Logbook) -> None:
+def _warn_of_numbered_header(data: list[Row], logbook: Logbook) -> None:
     first, *rest = data
     if first.fields == ["0", "1"] and rest and all("." in row.fields[0] for row in rest):
         remedy = ("if pandas wrote it as a header, give ", Setting("header", first.line))

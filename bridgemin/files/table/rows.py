@@ -1,4 +1,4 @@
-"""Lines to rows of fields, what kind of thing each field is, and which separator does that."""
+"""Splitting lines into rows of fields, and telling whether a field is a value, text or missing."""
 
 import csv
 import io
@@ -42,7 +42,7 @@ class Lines:
         self._text = text
         self._stream = text.open()
         self._ahead: deque[str] = deque()
-        # That of the last line taken.
+        # The number of the last line taken.
         self.number = 0
 
     def __iter__(self) -> Iterator[str]:
@@ -59,12 +59,12 @@ class Lines:
         return line.removesuffix("\n").strip(STRAY_MARKS) + "\n"
 
     def next_block(self, characters: int) -> str:
-        """Whole lines, each with its end. They are not counted: add to `number`, or go through `one_by_one`."""
+        """The next block of whole lines. They are not counted: add to `number`, or pass them to `one_by_one`."""
         block = self._stream.read(characters) + self._stream.readline(limits.LINE_LENGTH)
         return block if not block or block.endswith("\n") else block + "\n"
 
     def put_back(self, lines: list[str]) -> None:
-        """Give these lines, which were the last ones taken, again."""
+        """Put back the last lines that were taken, so that they come again."""
         self._ahead.extendleft(reversed(lines))
         self.number -= len(lines)
 
@@ -76,7 +76,7 @@ class Lines:
 
 
 def is_value(field: str) -> bool:
-    """A number, a date or a time."""
+    """Whether the field is a number, a date or a time."""
     # Only a leading zero tells one digit from another here, so fields of one shape can share the answer.
     return _is_value(field[:2] + field[2:].translate(TO_NINES))
 
@@ -91,12 +91,12 @@ def is_text(field: str) -> bool:
 
 
 def holds_a_point(fields: list[str], fewest_values: int = 2) -> bool:
-    """A time and a value. If the rows have no times, one value is enough."""
+    """Whether the fields hold a time and a value. If the rows have no times, one value is enough."""
     return sum(map(is_value, fields)) >= fewest_values
 
 
 def looks_like_data(fields: list[str], width: int) -> bool:
-    """For a comment, which may be a row that starts with a mark by chance, as a spreadsheet's errors do."""
+    """Whether a comment's fields may be a row of data that starts with a mark, as a spreadsheet's errors do."""
     return len(fields) == width and any(map(is_value, fields))
 
 
@@ -125,7 +125,7 @@ def split_line(line: str, separator: str) -> list[str]:
     try:
         return split_row(line, separator, iter(()))
     except BadField:
-        # Most often the last one is to blame, as in a remark that was cut short.
+        # Most often the last quotation mark is to blame, as in a remark that was cut short.
         before, _, after = line.rpartition('"')
         return split_line(before + after if line.count('"') % 2 else line.replace('"', ""), separator)
 
@@ -140,7 +140,7 @@ def _split_quoted(line: str, separator: str, following: Iterator[str]) -> list[s
 
 
 def _split_on_space(line: str) -> list[str]:
-    """A time of day stays with its date, and a unit in brackets with its name."""
+    """Split at spaces, but keep a time of day with its date, and a unit in brackets with its name."""
     fields: list[str] = []
     for inside_quotes, bare in _TOKEN.findall(line):
         if fields and _continues(fields[-1], bare):
@@ -153,6 +153,6 @@ def _split_on_space(line: str) -> list[str]:
 def _continues(field: str, word: str) -> bool:
     if word.startswith(("(", "[")) and word.endswith((")", "]")):
         return not is_value(field)
-    # A time of day, or AM, PM or a zone after it. A number there is the value, though it could be an offset.
+    # The word may be a time of day, or AM, PM or a zone after one. A number there is the value, not an offset.
     may_go_on = ":" in word or (":" in field and word.isalpha() and len(word) > 1)
     return may_go_on and not is_number(field) and is_time(f"{field} {word}")

@@ -6,7 +6,7 @@ from bridgemin.files.source.text import Text
 from bridgemin.files.table.rows import COMMENT, Lines, Row, split_line
 
 SAMPLE_LINES = 400
-# Very wide lines end the sample sooner.
+# The most characters in the sample, so that very wide lines end it sooner.
 SAMPLE_CHARACTERS = 500_000
 
 
@@ -48,7 +48,7 @@ def take_sample(text: Text, start: int) -> Sample:
 
 
 def _keep_the_latest(kept: dict[int, str], number: int, line: str, start: int) -> None:
-    """Those nearest the data matter most, after the one at `start`, which may be the header."""
+    """Add a line, and drop the earliest if there are too many. The one at `start` stays, as it may be the header."""
     kept[number] = line
     if len(kept) > SAMPLE_LINES:
         del kept[next(own for own in kept if own != start)]

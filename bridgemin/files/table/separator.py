@@ -8,7 +8,7 @@ from bridgemin.files.syntax.forms import is_time
 from bridgemin.files.syntax.time_formats import read_in_format
 from bridgemin.files.table.rows import SPACE, holds_a_point, is_text, is_value, split_line
 
-# These never occur inside a number, as commas and spaces do.
+# Separators that never occur inside a number, as commas and spaces may.
 SURE_SEPARATORS = ("\t", ";", "|")
 
 
@@ -19,7 +19,7 @@ def find_separator(lines: list[str]) -> str | None:
     points = {mark: list(filter(holds_a_point, split.get(mark, []))) for mark in (*SURE_SEPARATORS, ",", SPACE)}
     most = max(map(len, points.values()))
     for mark in present:
-        if 4 * len(points[mark]) < len(lines) and _parts_odd_times(mark, split, 4 * most < len(lines)):
+        if 4 * len(points[mark]) < len(lines) and _separates_odd_times(mark, split, 4 * most < len(lines)):
             return mark
     if most == 0:
         return next((mark for mark in present if mark in lines[-1]), SPACE)
@@ -37,14 +37,14 @@ def find_separator(lines: list[str]) -> str | None:
     return "," if by_commas > by_spaces else SPACE
 
 
-def _parts_odd_times(mark: str, split: dict[str, list[list[str]]], no_rival: bool) -> bool:
+def _separates_odd_times(mark: str, split: dict[str, list[list[str]]], no_rival: bool) -> bool:
     """Whether this is the separator though it gives no points, because the times need a format to be read."""
     rows = split[mark]
     if 4 * sum(len(row) > 1 and any(map(is_value, row)) for row in rows) <= 3 * len(rows):
         return False
     if no_rival:
         return True
-    # Spaces find numbers inside a time such as "Jan 3 2026 at 12h". But they leave the true separator in a word.
+    # Splitting at spaces finds numbers in a time like "Jan 3 2026 at 12h", but leaves the true separator in a word.
     if mark == "\t":
         return all(map(is_text, rows[0])) and len(split[SPACE][0]) < len(split[SPACE][-1]) and len(rows[0]) > 1
     others = [other for other in split if other not in (mark, SPACE)]
@@ -70,13 +70,13 @@ def _headers(rows: list[list[str]]) -> int:
 
 
 def separator_without_times(lines: list[str], decimal: str | None) -> str:
-    """A table that has no time column may have one column only, in which a comma may be the decimal mark."""
+    """The separator of a table without times. It may have one column only, in which a comma may be the decimal mark."""
     marks = SURE_SEPARATORS if decimal == "comma" else (*SURE_SEPARATORS, ",")
     return next((mark for mark in marks if 2 * sum(mark in line for line in lines) > len(lines)), SPACE)
 
 
 def separator_around(time_format: str, lines: list[str]) -> str | None:
-    """The one that leaves a time in this format whole, though the spaces in it would part it into numbers."""
+    """The separator that leaves a time in this format whole, where spaces would split it into numbers."""
 
     def fits(field: str) -> bool:
         with suppress(BadField):
@@ -84,7 +84,7 @@ def separator_around(time_format: str, lines: list[str]) -> str | None:
             return True
         return False
 
-    # A line of data, most likely: past the header, and short of a closing line.
+    # Take a line that is most likely data: below the header, and above any closing line.
     middle = lines[2 * (len(lines) - 1) // 3]
     present = [mark for mark in (*SURE_SEPARATORS, ",") if mark in middle]
     return next((mark for mark in present if any(map(fits, split_line(middle, mark)))), None)

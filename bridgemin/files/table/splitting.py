@@ -22,7 +22,7 @@ from bridgemin.files.table.rows import COMMENT, Lines, Row, is_value, looks_like
 from bridgemin.files.table.uneven import may_be_shifted, warn_of_shifted_rows
 from bridgemin.series.logbook import Logbook
 
-# Some thousand lines: few enough to stay in the processor's cache, and for one odd line to slow little else.
+# The size of a block, a few thousand lines. It fits the processor's cache, and one odd line slows little else.
 BLOCK_CHARACTERS = 2**17
 
 
@@ -56,7 +56,7 @@ class _Block:
 
 
 def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[Column], logbook: Logbook) -> Table:
-    """The cells of `columns`, which the answer rests on, and those of `labels`."""
+    """Split every row, and keep the cells of `columns` as they are and those of `labels` as codes."""
     positions = sorted({column.position for column in (*columns, *labels)})
     line_parts: list[Ints] = []
     cell_parts: dict[Column, list[Cells]] = {column: [] for column in columns}
@@ -91,7 +91,7 @@ def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[C
 
 @dataclass
 class _LineByLine:
-    """Splits irregular blocks, and gathers the lines that need a warning. `chosen` has the time's and the value's."""
+    """Splits irregular blocks, and gathers the lines to warn of. `chosen` has the positions of the time and value."""
 
     source: Lines
     layout: Layout
@@ -114,7 +114,7 @@ class _LineByLine:
         return _Block(np.array([row.line for row in rows], dtype=np.int64), cells)
 
     def _fields(self, line: str) -> list[str]:
-        """A quoted field may go on into later lines. But a stray quotation mark must not swallow rows of data."""
+        """The fields of a line. A quoted field may go on into later lines, but never swallows a row of data."""
         if '"' not in line:
             return split_line(line, self.layout.separator)
         swallowed: list[str] = []

@@ -19,7 +19,7 @@ _NO_TIMES: tuple[str | Setting, ...] = (Setting("step", "S"), " if the rows have
 
 
 class Top(NamedTuple):
-    """`width` is the number of fields that most rows of data have."""
+    """The header, the first line of data, and the number of fields that most rows of data have."""
 
     header: Row | None
     first_line: int
@@ -27,7 +27,7 @@ class Top(NamedTuple):
 
 
 def find_top(text: Text, rows: list[Row], comments: list[Row], dialect: Dialect) -> Top | None:
-    """From the rows of the sample, and its comments. None if they hold no value at all."""
+    """Find the top from the sample's rows and comments. None if they hold no value at all."""
     if isinstance(dialect.header, int):
         return _under_the_header(rows, comments, dialect.header)
     if text.stated.names and rows:
@@ -53,13 +53,13 @@ def _under_the_header(rows: list[Row], comments: list[Row], line: int) -> Top | 
     below = [row for row in rows if row.line > line]
     if not below:
         return None
-    # Where no row shows a value, it is for the reader of values to say what is wrong with them.
+    # If no row shows a value, all are kept, and parsing the values will say what is wrong with them.
     data = [row for row in below if _starts_data(row, header)] or below
     return Top(header, data[0].line, Counter(len(row.fields) for row in data).most_common(1)[0][0])
 
 
 def _rows_with_points(rows: list[Row], dialect: Dialect) -> list[Row]:
-    """Failing those, the rows that would hold a point if their time could be read, or if they had a value."""
+    """The rows that hold a point, or else those that would if their time could be read or if they had a value."""
     points = [row for row in rows if holds_a_point(row.fields, 1 if dialect.step else 2)]
     halves = [row for row in rows if len(row.fields) > 1 and sum(map(is_value, row.fields)) == 1]
     stamped = [row for row in halves if any(map(may_be_a_stamp, row.fields))]
@@ -75,7 +75,7 @@ def _lacks_only_its_value(fields: list[str]) -> bool:
 
 
 def _is_numbered_header(row: Row) -> bool:
-    """pandas names columns 0, 1, ... if nobody else has, and leaves the index without a name."""
+    """Whether the row is pandas' default header: no name for the index, and then 0, 1, ..."""
     return row.fields == ["", *map(str, range(len(row.fields) - 1))]
 
 
@@ -98,13 +98,13 @@ def _is_clear_header(fields: list[str], width: int) -> bool:
 
 
 def _has_units_and_settings(row: Row, width: int) -> bool:
-    """As an oscilloscope's second row, which goes on past the columns of data."""
+    """Whether the row has units and then settings beyond the columns of data, as an oscilloscope's second row does."""
     over_the_data = row.fields[:width]
     return len(row.fields) > width and all(map(str.isalpha, over_the_data)) and are_units(over_the_data[-1:])
 
 
 def _starts_data(row: Row, header: Row | None) -> bool:
-    """Under a header, only rows of words or units are not data. Without one, data begin with a value."""
+    """Whether a row is data: under a header, unless it has only words or units; otherwise if it starts with a value."""
     if header is None:
         return not any(map(is_text, row.fields)) or (len(row.fields) > 1 and is_value(row.fields[0]))
     if row.line <= header.line or are_units(row.fields):
@@ -113,7 +113,7 @@ def _starts_data(row: Row, header: Row | None) -> bool:
 
 
 def _refuse_stray_values(text: Text, rows: list[Row], comments: list[Row]) -> None:
-    """A header alone is an empty file; anything more is a fault."""
+    """Refuse a file that has no points but more than a header. A header alone counts as an empty file."""
     has_header = len(rows) > 1 and not all(map(is_value, rows[0].fields))
     for row in rows[1:] if has_header else rows:
         if any(map(is_value, row.fields)) or (row == rows[-1] and len(rows) > 2):

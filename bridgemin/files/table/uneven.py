@@ -12,7 +12,7 @@ from bridgemin.series.logbook import Logbook
 
 
 def may_be_shifted(fields: list[str], layout: Layout, last_chosen: int) -> bool:
-    """A separator inside a field pushes the later ones to the right. Between spaces, a gap pulls them to the left."""
+    """Whether an uneven row's cells may have moved: right by an extra separator, or left by a blank between spaces."""
     if len(fields) < layout.width:
         lacking = layout.columns[len(fields) : layout.named or layout.width]
         return layout.separator == SPACE and len(fields) > last_chosen and not all(c.holds_words for c in lacking)
@@ -35,7 +35,7 @@ def warn_of_shifted_rows(lines: list[int], layout: Layout, logbook: Logbook) -> 
 
 
 def short_header(layout: Layout) -> str:
-    """Words about a header that has fewer names than most rows have fields. Empty if it has not."""
+    """A description of a header that has fewer names than most rows have fields, or "" for any other header."""
     if not 0 < layout.named < layout.width:
         return ""
     return f"the header has {layout.named} names but the rows have {layout.width} fields"
@@ -44,7 +44,7 @@ def short_header(layout: Layout) -> str:
 def tell_of_a_short_header(
     layout: Layout, chosen: tuple[Column, ...], named: tuple[str, ...], logbook: Logbook
 ) -> None:
-    """`named` is what the user called the chosen columns. If they were guessed, a likely shift is a stop."""
+    """Report a short header. A likely shift of the columns is refused, unless the user has `named` them."""
     if not (cause := short_header(layout)):
         return
     only_words = all(column.holds_words or not column.sample for column in layout.columns[layout.named : layout.width])
@@ -62,7 +62,7 @@ def tell_of_a_short_header(
 
 
 def _may_be_cut_at_a_comma(layout: Layout, chosen: tuple[Column, ...]) -> bool:
-    """As 1,234.5 and 49,14 would be, up to the last of the chosen columns."""
+    """Whether a number such as 1,234.5 or 49,14 may have been split in two, in or before the last chosen column."""
     last = max(column.position for column in chosen)
     return any(
         all(re.fullmatch(r"[+-]?\d+", cell) for cell in left.sample) and all(cell[0].isdigit() for cell in right.sample)
