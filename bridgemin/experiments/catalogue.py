@@ -1,4 +1,4 @@
-"""The experiments that run from a config. A new one is its config class, a file in `experiments/`, and an entry here.
+"""The experiments that run from a config. A new one needs a config class, a module with `run`, and an entry here.
 
 The command line, the config loader and the runner all read this table. It names code without importing it, so that
 `--help` is quick.
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 
 class ExperimentKind(NamedTuple):
-    """`config` is "module:class" within `config/`, and `module` is the file in `experiments/` that has `run`."""
+    """One experiment. `config` is "module:class" in `config/`, and `module` is the submodule that has its `run`."""
 
     summary: str
     config: str

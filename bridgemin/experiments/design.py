@@ -11,12 +11,12 @@ from bridgemin.core.strategies.planning import ScaledBridge, fewest_points
 from bridgemin.errors import UserError
 from bridgemin.outputs.report import Report, Table
 
-# Times are printed to this share of the shortest gap between them.
+# The precision of printed times, as a fraction of the shortest gap between them.
 TIME_RESOLUTION = 1e-3
 
 
 def run(bridge: ScaledBridge, sigma2: float, strategy: str, n: int | None, tolerance: float | None) -> Report:
-    """With n None, the fewest points whose expected error is at most `tolerance`."""
+    """Report a design of n points or, if n is None, of the fewest whose expected error is at most `tolerance`."""
     if n is not None:
         design = Design.of(strategy, n, bridge.unit.rise)
     else:
@@ -50,7 +50,7 @@ def _table(bridge: ScaledBridge, sigma2: float, design: Design, report: Report) 
     ]
     if design.n == 0:
         about.append("The two ends alone meet the tolerance.")
-    # People read these above the table, and programs find them in columns.
+    # These values are stated above the table for people, and repeated in hidden columns for programs.
     stated = {"expected_error": error, "equidistant_error": equidistant_error, "sigma2": sigma2}
     shortest_gap = float(np.diff(t, prepend=bridge.t0, append=bridge.t1).min())
     count = "1 point" if design.n == 1 else f"{design.n:,} points"
@@ -64,7 +64,7 @@ def _table(bridge: ScaledBridge, sigma2: float, design: Design, report: Report) 
 
 
 def _expected_error(bridge: ScaledBridge, design: Design, report: Report) -> float:
-    """NaN and a warning if it is out of reach, since the times are still of use."""
+    """The design's expected error. If it cannot be computed, warn and return NaN, since the times are still of use."""
     try:
         return float(bridge.fixed_error(design))
     except AccuracyError as cause:

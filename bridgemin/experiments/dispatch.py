@@ -27,7 +27,8 @@ def select(
 ) -> None:
     """Put the outputs that `show` lists into the report, in that order.
 
-    An output is None if this config cannot give it. Without `show`, all others are made, except those `on_request`.
+    A value of None means that this config cannot give the output. Without `show`, all the others are made, except
+    those in `on_request`.
     """
     offered = {**tables, **figures}
     if show is None:

@@ -1,4 +1,4 @@
-"""Tables of errors, of quotients and of methods, arranged as the paper arranges them."""
+"""LaTeX layouts for the tables of errors, of quotients and of methods, arranged as in the paper."""
 
 from collections.abc import Callable, Hashable, Iterable
 from math import floor, isfinite, log10
@@ -14,7 +14,7 @@ from bridgemin.outputs.view import constant_columns, number
 # The paper prints four decimals. Exact values have no sampling error, and deserve more.
 PAPER_DECIMALS = 4
 EXACT_DECIMALS = 6
-# A column that would need this many decimals is written with powers of ten.
+# The number of decimals from which a column is written with powers of ten instead.
 TOO_MANY_DECIMALS = 12
 # The characters to allow for a cell of each kind, which decide how many groups stand side by side.
 INTERVAL_WIDTH = 19
@@ -27,7 +27,7 @@ METHOD_HEADINGS = {"error": "error", "time_ratio": "time", "memory_ratio": "memo
 
 
 def errors(table: Table) -> Tabular:
-    """The number of points down the side, and the error of each strategy across, for each model and bridge."""
+    """Lay out errors with a row for each n and a column for each strategy, grouped by model and bridge."""
     simulated = table.frame["mean"].notna().any()
     beside = [] if table.quotients is None else _quotient_columns(table, table.quotients)
     columns = []
@@ -47,12 +47,12 @@ def errors(table: Table) -> Tabular:
 
 
 def quotients(table: Table) -> Tabular:
-    """The number of points down the side, and each strategy's error over its baseline's across."""
+    """Lay out quotients with a row for each n and a column for each strategy's error divided by the baseline's."""
     return grouped(_quotient_columns(table, table.frame), POINTS_HEADING, "r", QUOTIENT_WIDTH)
 
 
 def methods(table: Table) -> Tabular:
-    """One interval of each set of points: methods down the side, and their errors or costs across."""
+    """Lay out one interval of each set of points, with a row for each method and columns for its error or costs."""
     columns = []
     for name, rows in table.frame.groupby("set", sort=False):
         group = f"Set {escape(str(name))}"
@@ -98,7 +98,7 @@ def _group_heading(row: dict[Hashable, Any], constant: set[str]) -> str:
 
 
 def _fixed_decimals(values: "pd.Series[float]", usual: int) -> Callable[[float], str]:
-    """How to write a column: with the usual decimals, or more if its smallest value is under 0.01.
+    """A formatter for a column, with the `usual` decimals, or more if its smallest positive value is under 0.01.
 
     That value then keeps as many significant digits as 0.01 has with the usual decimals.
     """

@@ -1,1 +1,1 @@
-"""CSV, LaTeX, terminal tables, plots and the manifest."""
+"""Reports, and their output as terminal tables, CSV, JSON, LaTeX and plots, or as a folder with a manifest."""

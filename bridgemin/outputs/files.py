@@ -20,8 +20,8 @@ def write_files(files: Mapping[Path, bytes], set_aside: Mapping[Path, Path] | No
     A file that already has its content is not touched.
 
     Args:
-        files: The content of each file. They take their places in this order, and their folders are made if need be.
-        set_aside: A new name for each existing file that must make way.
+        files: The content of each file. They are moved into place in this order, and missing folders are made.
+        set_aside: A new name for each existing file that is to be kept rather than replaced.
 
     Raises:
         UserError: If the folders cannot take the files.
@@ -52,7 +52,7 @@ def write_files(files: Mapping[Path, bytes], set_aside: Mapping[Path, Path] | No
 
 
 class _Move(NamedTuple):
-    """`about` is the user's file that it concerns, and `undo` the move that takes it back."""
+    """One renaming. `about` is the user's file that it concerns, for messages, and `undo` the reverse move."""
 
     source: Path
     target: Path
@@ -68,16 +68,16 @@ def _all_or_none(moves: list[_Move]) -> None:
             cause = f"{move.about}: cannot write results there: {error.strerror}"
             if isinstance(error, PermissionError):
                 cause += "; close it if another program has it open"
-            raise UserError(f"{cause}; {_taken_back(moves[:done])}") from None
+            raise UserError(f"{cause}; {_undo_moves(moves[:done])}") from None
 
 
-def _taken_back(moves: list[_Move]) -> str:
+def _undo_moves(moves: list[_Move]) -> str:
     """Undo the moves, and say how that went."""
     stuck = []
     for move in reversed(moves):
         source, target = move.undo
         try:
-            # A file that was set aside stays so, if its place is still taken.
+            # A file that was set aside keeps its new name if a new file is stuck under the old one.
             if target in stuck:
                 raise FileExistsError
             source.replace(target)
@@ -88,7 +88,7 @@ def _taken_back(moves: list[_Move]) -> str:
 
 @contextmanager
 def staging_in(folder: Path) -> Iterator[Path]:
-    """A hidden subfolder, for as long as the `with` lasts. The folder is made if need be."""
+    """Make a hidden subfolder that lasts as long as the `with`. The folder itself is made if need be."""
     try:
         folder.mkdir(parents=True, exist_ok=True)
         staging = TemporaryDirectory(prefix=".bridgemin-writing-", dir=folder, ignore_cleanup_errors=True)
@@ -100,7 +100,7 @@ def staging_in(folder: Path) -> Iterator[Path]:
 
 
 def content_of(path: Path) -> bytes | None:
-    """None for what cannot be read."""
+    """The bytes of a file, or None if it is missing or cannot be read."""
     try:
         return path.read_bytes() if path.is_file() else None
     except OSError:
@@ -115,7 +115,7 @@ def _write_to_disk(path: Path, content: bytes) -> None:
 
 
 def _sync_folder(folder: Path) -> None:
-    """A rename survives a power cut only once its folder is on the disk too."""
+    """Flush a folder to the disk, without which a rename in it may not survive a power cut."""
     # Windows and some network file systems cannot sync a folder.
     with suppress(OSError):
         descriptor = os.open(folder, os.O_RDONLY)
@@ -136,17 +136,17 @@ def is_one_of(path: Path, others: Iterable[Path]) -> bool:
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
-    """Keep parallel runs, as from make -j, from losing each other's entries in the manifest."""
+    """Lock a folder, so that parallel runs, as from make -j, do not lose each other's entries in the manifest."""
     from filelock import FileLock
 
     with ExitStack() as stack:
-        # Some network file systems have no locks, and results are worth more than the lock.
+        # Some network file systems have no locks. The results are then written without one.
         with suppress(OSError, NotImplementedError):
             stack.enter_context(FileLock(folder / LOCK_FILE))
         try:
             yield
         finally:
-            # The file goes while we still hold it: filelock sees that a lock on a removed file is void, and tries
-            # again. Windows refuses to remove an open file, and there filelock removes it on release.
+            # The file is removed while it is still locked: filelock sees that a lock on a removed file is void, and
+            # tries again. Windows refuses to remove an open file, and there filelock removes it on release.
             with suppress(OSError):
                 (folder / LOCK_FILE).unlink()

@@ -20,7 +20,7 @@ from bridgemin.remarks import Remark, Setting, ShellOnly
 
 def render_files(report: Report) -> dict[str, bytes]:
     """The content of each of the report's files, by name."""
-    # This brings pandas, which an answer in sentences does without.
+    # This is imported late because it needs pandas, which an answer in sentences does not.
     from bridgemin.outputs.latex import as_latex
 
     files = {}
@@ -82,8 +82,8 @@ def publish(all_results: Sequence[Results], remeasure: bool = False) -> Publishe
 
     The only files that are simply replaced are those that runs of the same names wrote, and that nobody has edited
     since. Any other file in the way is kept under a new name. So is a file that those earlier runs wrote and these do
-    not, which would otherwise pass for one of the new results. Their timings and last digits stay, unless the user
-    asks to `remeasure`.
+    not, which would otherwise pass for one of the new results. Earlier timings, and earlier files that differ from the
+    new ones only by rounding, are kept unless the user asks to `remeasure`.
 
     Raises:
         UserError: If a folder cannot take the files, or one of them would replace an input.

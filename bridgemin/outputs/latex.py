@@ -47,7 +47,7 @@ def _comment(text: str) -> str:
 
 
 def _plain(table: Table) -> Tabular:
-    """The rows and columns that the terminal shows."""
+    """The default layout, with the rows and columns that the terminal shows."""
     seen = view(table)
     texts = {name: [cells[position] for cells in seen.rows] for position, name in enumerate(seen.header)}
     numeric = dict(zip(seen.header, seen.numeric, strict=True))

@@ -6,19 +6,19 @@ from typing import Any, NamedTuple
 
 from bridgemin.outputs.latex_text import escape
 
-# Groups that do not fit across a page in this many characters go one below the other.
+# The width of a page in characters. Groups of columns that do not fit across it go one below the other.
 PAGE_WIDTH = 90
 
 
 class Tabular(NamedTuple):
-    """A letter for the alignment of each column, and the lines between the top rule and the bottom rule."""
+    """A LaTeX tabular: a letter for the alignment of each column, and the lines between its top and bottom rules."""
 
     alignments: str
     lines: list[str]
 
     @classmethod
     def of_rows(cls, alignments: str, header: Iterable[str], *blocks: Iterable[Sequence[str]]) -> "Tabular":
-        """Each block is some rows, and a little space sets it apart from the next."""
+        """Make a tabular from a header and blocks of rows, with a little space between the blocks."""
         lines = [row(header), r"\midrule"]
         for position, block in enumerate(blocks):
             if position:
@@ -71,7 +71,7 @@ def grouped(columns: list[GroupedColumn], corner: str, label_alignment: str, cel
 def _band(groups: list[list[GroupedColumn]], corner: str) -> list[str]:
     spans = []
     rules = []
-    # LaTeX counts columns from 1, and that one has the row labels.
+    # LaTeX counts columns from 1, and the first has the row labels.
     first = 2
     for group in groups:
         spans.append(rf"\multicolumn{{{len(group)}}}{{c}}{{{group[0].group}}}")

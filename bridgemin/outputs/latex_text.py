@@ -14,7 +14,7 @@ _SPECIAL = {char: "\\" + char for char in "#$%&_{}"} | {
     "|": r"\textbar{}",
     '"': r"\texttt{\char34}",
     "`": r"\`{}",
-    # After \\ or a rule, these would be read as the start of an option.
+    # After \\ or a rule, a bracket or a star would be read as the start of an option.
     "[": "{[}",
     "*": "{*}",
 }
@@ -70,7 +70,7 @@ def _is_accented_latin(char: str) -> bool:
 
 
 def math(number: str) -> str:
-    """A formatted number, with a true minus and a power of ten."""
+    """Typeset a formatted number in math mode, with a true minus sign and any exponent as a power of ten."""
     if not number:
         return ""
     with_power = re.sub(r"e\+?(?P<sign>-?)0*(?P<power>\d+)", r"\\times 10^{\g<sign>\g<power>}", number)

@@ -17,8 +17,8 @@ MANIFEST = "manifest.json"
 FORMAT = 1
 # The libraries on which the bytes of the results depend.
 LIBRARIES = ("numpy", "scipy", "pandas", "matplotlib")
-# The keys of a run's entry that say how it went, and not what it was or what came of it. What it `used`
-# follows from its settings, but for the last digits.
+# The keys of a run's entry that are ignored in deciding whether two runs are the same. `used` is among them because
+# it follows from the settings, except for its last digits.
 CIRCUMSTANCES = ("versions", "seconds", "used")
 
 
@@ -28,7 +28,7 @@ def digest(content: bytes) -> str:
 
 
 def is_measured(name: str, content: bytes) -> bool:
-    """Tables of time and memory differ from run to run."""
+    """Whether a file is a table of measured time and memory, which differs from run to run."""
     header = content.partition(b"\n")[0]
     return name.endswith(".csv") and b"time_ratio" in header
 
@@ -51,8 +51,8 @@ def manifest_entry(
     }
 
 
-def _what_came_of(entry: Mapping[str, Any]) -> str:
-    """As JSON, in which a tuple is a list and NaN equals itself."""
+def _comparable(entry: Mapping[str, Any]) -> str:
+    """An entry without its CIRCUMSTANCES, as JSON for comparison: there a tuple is a list and NaN equals itself."""
     return json.dumps({key: value for key, value in entry.items() if key not in CIRCUMSTANCES}, sort_keys=True)
 
 
@@ -62,8 +62,8 @@ class Manifest:
 
     Attributes:
         runs: The entry of each run, by the run's name.
-        pages: The digest of each file that speaks of all the runs together, such as the README.md of `reproduce`.
-            They stand apart because readers of format 1 take every file of a run for a table or a plot.
+        pages: The digest of each file that covers all the runs together, such as the README.md of `reproduce`. They are
+            listed separately because readers of format 1 assume that every file of a run is a table or a plot.
     """
 
     runs: dict[str, Any] = field(default_factory=dict)
@@ -87,12 +87,12 @@ class Manifest:
         """The manifest once the runs of `entries` have written `files`. A file that no entry lists is a page."""
         runs = {}
         for name, run in self.runs.items():
-            # A file has one author: the run that wrote it last.
+            # Each file is listed only under the run that wrote it last.
             still_its_own = {file: recorded for file, recorded in run["files"].items() if file not in files}
             runs[name] = run | {"files": still_its_own}
         for name, entry in entries.items():
-            # The same results keep the record of the run that first wrote them.
-            runs[name] = self.runs[name] if _what_came_of(self.runs.get(name, {})) == _what_came_of(entry) else entry
+            # If a run gives the same results again, the entry of the run that first wrote them is kept.
+            runs[name] = self.runs[name] if _comparable(self.runs.get(name, {})) == _comparable(entry) else entry
         of_runs = {file for entry in entries.values() for file in entry["files"]}
         pages = {file: recorded for file, recorded in self.pages.items() if file not in files}
         pages |= {file: digest(content) for file, content in files.items() if file not in of_runs}

@@ -1,4 +1,4 @@
-"""What an experiment hands over for output: tables, the data of figures, and remarks."""
+"""The report that a command or an experiment hands over for output: tables, the data of figures, and remarks."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
@@ -24,20 +24,20 @@ class Table:
 
     Attributes:
         title: The line above the table.
-        columns: A DataFrame, or a mapping from each column's name to its values. A mapping spares the import of
-            pandas for as long as nobody asks for `frame`.
+        columns: A DataFrame, or a mapping from each column's name to its values. With a mapping, pandas is not
+            imported until `frame` is used.
         about: Lines under the title that say how the numbers were made.
-        layout: Arranges the table for LaTeX. By default it looks as it does in the terminal.
+        layout: A function that arranges the table for LaTeX. By default it looks as it does in the terminal.
         context: Columns to state once, above the table, when all rows agree on them.
         hidden: Columns that only CSV and JSON have.
         resolution: The smallest difference that matters in a column, where six digits may not show it. 0 asks for
             all digits.
         floored: Columns of probabilities, in which a value under PROBABILITY_FLOOR is shown only as being under it.
-        rank_by: A long table shows only the rows that are largest in this column.
-        spelled: For columns of times that are still numbers, how to write them as dates. The terminal shows twelve
-            rows of a million, and text for all would take most of a run's time and memory.
-        dates: For columns of dates, which are text in `frame`, how to get them as Python's objects.
-        quotients: Quotients for the layout of errors to set beside the errors.
+        rank_by: The column by which a long table is ranked, so that only its top rows are shown.
+        spelled: For each column of times that are still numbers, a function that writes them as dates. That is delayed
+            because the terminal may show twelve rows of a million, and converting all would dominate time and memory.
+        dates: For each column of dates, which is text in `frame`, a function that returns it as date objects.
+        quotients: The quotients that the LaTeX layout of errors shows beside the errors.
     """
 
     title: str
@@ -66,12 +66,12 @@ class Table:
         return self.columns
 
     def frame_with_dates(self) -> "pd.DataFrame":
-        """A copy of `frame` for a caller in Python."""
+        """A copy of `frame` with date objects in place of text, for a caller in Python."""
         return self.frame.assign(**{name: make() for name, make in self.dates.items()})
 
 
 class Figure(Protocol):
-    """The data of a plot. Each kind has a file in `figures/`."""
+    """The data of a plot. Each kind of plot is defined in the product that uses it."""
 
     def draw(self, canvas: "Canvas") -> None:
         """Draw the plot on an empty Matplotlib figure."""
@@ -79,14 +79,14 @@ class Figure(Protocol):
 
 @dataclass
 class Report:
-    """All that one run has to say.
+    """Everything that one run reports.
 
     Attributes:
         name: The name of the run. The first table and the first figure take it as the name of their files.
         tables: The tables by key, the main one first.
         figures: For each key, a function that makes the figure, so that it costs nothing unless it is wanted.
         notes: Remarks that --quiet leaves out.
-        warnings: Reasons to doubt the results. They are always printed.
+        warnings: Remarks on why the results may be unreliable. They are always printed.
         unprinted: The keys of tables that only --out writes.
         used: What the run chose for itself, such as a fitted variance, as plain data for the manifest.
         summary: The answer in plain sentences. If there are any, the terminal shows them in place of the tables.

@@ -1,4 +1,4 @@
-"""Which files of an earlier run may stay, since a run with the same settings has nothing new to say in them.
+"""Finding the files of an earlier run that may be kept, because a run with the same settings gave the same results.
 
 Timings differ on every run, and the last digits of numbers differ between processors. Neither is a new result.
 """
@@ -23,7 +23,7 @@ _POWER_IN_LATEX = re.compile(rb"\\times 10\^\{(-?\d+)\}")
 
 
 class Rerun:
-    """New `files` and their manifest `entries`, beside what the folder has."""
+    """A comparison of new `files`, and their manifest `entries`, with those already in the folder."""
 
     def __init__(self, folder: Path, manifest: Manifest, files: Mapping[str, bytes], entries: Mapping[str, Any]):
         self.folder, self.manifest, self.files, self.entries = folder, manifest, files, entries
@@ -35,7 +35,7 @@ class Rerun:
                 self.repeated[run] = self._unedited(earlier["files"])
 
     def earlier_timings(self) -> dict[str, bytes]:
-        """The tables of time and memory."""
+        """The earlier tables of time and memory, as CSV and LaTeX, by file name."""
         timings: dict[str, bytes] = {}
         for earlier in self.repeated.values():
             for table in (name for name in earlier if is_measured(name, self.files[name])):
@@ -45,7 +45,7 @@ class Rerun:
         return timings
 
     def same_but_for_rounding(self) -> dict[str, bytes]:
-        """Only the CSV has all the digits, so it decides whether a run's numbers are the same."""
+        """The earlier files that differ from the new only by rounding. The CSV decides, as it has all the digits."""
         staying: dict[str, bytes] = {}
         agreeing_runs = 0
         for run, earlier in self.repeated.items():
@@ -71,20 +71,20 @@ class Rerun:
             return old == new or _only_rounding_differs(old, new)
         if name.endswith(TYPESET_SUFFIXES):
             return old == new or _only_last_digits_differ(old, new)
-        # A PDF holds its coordinates to many digits. Its twin shows whether the picture has changed.
+        # A PDF holds its coordinates to many digits, so the PNG of the same plot decides whether it has changed.
         picture = str(Path(name).with_suffix(".png"))
         return picture in earlier and earlier[picture] == self.files[picture]
 
 
 def _only_rounding_differs(one: bytes, other: bytes) -> bool:
-    """For CSV."""
+    """Whether two CSV files have the same header, and cells that agree to within rounding."""
     same_header = one.partition(b"\n")[0] == other.partition(b"\n")[0]
     return same_header and not any(Differences("", Version("", one), Version("", other), ROUNDING))
 
 
 def _only_last_digits_differ(one: bytes, other: bytes) -> bool:
-    """For LaTeX and Markdown. Equal numbers that are written differently show a new layout instead."""
-    # Words and numbers take turns in these lists.
+    """Whether two LaTeX or Markdown files differ only by rounding. An equal number in a new format is a real change."""
+    # Text and numbers alternate in these lists.
     first, second = (_NUMBER.split(_POWER_IN_LATEX.sub(rb"e\1", text)) for text in (one, other))
     if first[::2] != second[::2]:
         return False

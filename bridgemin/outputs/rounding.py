@@ -1,14 +1,14 @@
-"""Numbers for sentences, with only the digits that mean something."""
+"""Numbers for sentences, rounded to the digits that are meaningful."""
 
 from math import floor, log10
 
-# An interval's ends show this many digits of its width. From draws, a further one would be noise.
+# The significant digits of an interval's width to which its ends are shown. From draws, a third would be noise.
 EXACT_DIGITS = 3
 DRAWN_DIGITS = 2
 
 
 def rounded(value: float, width: float, digits: int) -> str:
-    """`value` to the place of the last of so many `digits` of `width`."""
+    """`value` as text, rounded to the decimal place at which `width` has `digits` significant digits."""
     if not (width > 0 and value):
         return f"{value:z.15g}"
     decimals = digits - 1 - floor(log10(width))

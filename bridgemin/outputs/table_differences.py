@@ -1,4 +1,4 @@
-"""Two versions of one CSV file, cell by cell."""
+"""The comparison of two versions of one CSV file, cell by cell."""
 
 import csv
 import io
@@ -10,7 +10,7 @@ from itertools import zip_longest
 from math import isfinite
 from typing import NamedTuple
 
-# The columns that say which row this is.
+# The columns that identify a row.
 KEY_COLUMNS = (
     "set",
     "method",
@@ -58,7 +58,7 @@ class Version(NamedTuple):
 
 @dataclass
 class Differences:
-    """Gives a message for each cell or row in which two versions of the file `name` differ, as it comes to them.
+    """A lazy iterable of messages, one for each cell or row in which two versions of the file `name` differ.
 
     Rows are matched by their KEY_COLUMNS, and then by their order. `only` limits the columns that are compared.
     """
@@ -71,7 +71,7 @@ class Differences:
     cells_compared: int = 0
 
     def __iter__(self) -> Iterator[str]:
-        # Only the rows that have not yet met their twin are held, so tables in one order take no memory.
+        # Only rows that are not yet matched are held, so two tables in the same order take almost no memory.
         ours: dict[str, Row] = {}
         theirs: dict[str, Row] = {}
         for our_row, their_row in zip_longest(*(_keyed_rows(version.content) for version in (self.one, self.other))):
@@ -94,7 +94,7 @@ class Differences:
 
 
 def with_columns(version: Version, count: int) -> Version:
-    """The table with only its first so many columns."""
+    """The table with only its first `count` columns."""
     kept = io.StringIO()
     with suppress(csv.Error):
         csv.writer(kept).writerows(row[:count] for row in csv.reader(_as_text(version.content)))
@@ -120,7 +120,7 @@ def _keyed_rows(content: bytes) -> Iterator[tuple[str, Row]]:
 
 
 def _rounded(text: str) -> str:
-    """The edges of bins are computed, and may differ in their last digits. Adding 0 turns -0 into 0."""
+    """Round a key, since computed ones such as bin edges may differ in their last digits. Adding 0 turns -0 into 0."""
     try:
         return f"{round(float(text), 12) + 0.0:.10g}"
     except ValueError:

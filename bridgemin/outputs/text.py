@@ -40,7 +40,7 @@ class NamedTable(NamedTuple):
 
 
 def grid(header: Sequence[str], rows: list[list[str]], numeric: Sequence[bool], style: str) -> str:
-    """Cells in aligned columns, with numbers to the right. `style` is one of tabulate's table formats."""
+    """Set cells in aligned columns, with numbers to the right. `style` is one of tabulate's table formats."""
     from tabulate import tabulate
 
     alignments = ["right" if is_numeric else "left" for is_numeric in numeric]
@@ -72,7 +72,7 @@ def as_markdown(table: Table) -> str:
 
 
 def as_html(table: Table) -> str:
-    """What the terminal shows, for a notebook. tabulate escapes the cells."""
+    """What the terminal shows, as HTML for a notebook. tabulate escapes the cells."""
     seen = view(table)
     about = "".join(f"<br>{escape(line)}" for line in seen.about)
     return (
@@ -91,7 +91,7 @@ def as_csv(frame: "pd.DataFrame") -> str:
 
 
 def _spreadsheet_safe(cell: object) -> object:
-    """Text that a spreadsheet would run as a formula gets a leading apostrophe. Numbers among text stay numbers."""
+    """Put an apostrophe before text that a spreadsheet would run as a formula. Numbers are left as they are."""
     if not isinstance(cell, str):
         return cell
     text = printable(cell)
@@ -136,7 +136,7 @@ def _for_reading(reports: Sequence[Report], form: str) -> str:
 
 
 def _main_tables_as_csv(reports: Sequence[Report], tables: list[NamedTable]) -> Printout:
-    """One CSV has one set of columns, so it takes the first table, and the main tables of other reports of its kind."""
+    """The first table as CSV, stacked with the other reports' main tables of the same key. The rest are left out."""
     import pandas as pd
 
     main_key = tables[0].key

@@ -1,4 +1,4 @@
-"""A table as people read it: rounded, without the columns that say nothing, and not too long."""
+"""A table as people read it: rounded, without its uninformative columns, and not too long."""
 
 import re
 import sys
@@ -12,11 +12,11 @@ from bridgemin.remarks import printable
 if TYPE_CHECKING:
     import pandas as pd
 
-# A ranked table that is longer than a screen is cut to its likeliest rows.
+# A ranked table of more than MOST_ROWS, which is about a screen, is cut to its LIKELIEST rows.
 MOST_ROWS = 40
 LIKELIEST = 12
 USUAL_DIGITS = 6
-# A value that would keep fewer significant digits with its column's decimals is written on its own.
+# The fewest significant digits that a value may keep with its column's decimals. Otherwise it is formatted alone.
 FEWEST_DIGITS = 4
 # Past these 15 digits, a float shows the noise of its binary form.
 RELIABLE_DIGITS = sys.float_info.dig
@@ -33,7 +33,7 @@ class View:
 
 
 def number(value: float, resolution: float | None = None) -> str:
-    """Six significant digits, or as many as it takes to show `resolution`. A resolution of 0 asks for them all."""
+    """Format a number to six significant digits, or enough to show `resolution`. A resolution of 0 gives all digits."""
     if isnan(value):
         return ""
     if value == 0:
@@ -50,7 +50,7 @@ def number(value: float, resolution: float | None = None) -> str:
 
 
 def aligned(values: list[float], resolution: float | None = None) -> list[str]:
-    """The values of a column, with one number of decimals wherever that hides no digits that matter."""
+    """Format a column's values with a common number of decimals, wherever that hides no digits that matter."""
     texts = [number(value, resolution) for value in values]
     positional = {text: abs(value) for value, text in zip(values, texts, strict=True) if _is_positional(text)}
     largest = max(positional.values(), default=0.0)
@@ -75,7 +75,7 @@ def _decimals(text: str) -> int:
 
 
 def _with_decimals(value: float, text: str, decimals: int) -> str:
-    """`text` is the value written on its own, and stays if the column's decimals do not suit it."""
+    """Format a value with its column's decimals or, if those do not suit it, return `text`, its own format."""
     keeps_enough = abs(value) >= 10.0 ** (FEWEST_DIGITS - 1 - decimals)
     if _is_positional(text) and (keeps_enough or _decimals(text) <= decimals):
         # Adding zero turns -0.0 into 0.0.

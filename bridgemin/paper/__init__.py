@@ -1,1 +1,1 @@
-"""The paper's printed figures as data, and the comparison with them. Nothing here flows into a result."""
+"""The paper's printed values, and the commands that reproduce and verify them. No result depends on those values."""

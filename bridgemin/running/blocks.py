@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Sums
 
-# Makes a number of draws with a generator, and reduces them to sums.
+# A function that makes a given number of draws with a generator, and reduces them to sums.
 Work = Callable[[int, np.random.Generator], Sums]
 # Just under 32 MiB, the largest allocation from which glibc learns to keep freed memory.
 LARGE_ALLOCATION_BYTES = 30_000_000
@@ -46,9 +46,9 @@ class Job:
 
 @cache
 def _keep_freed_memory() -> None:
-    """Once glibc has freed a large allocation, it keeps twice that much instead of returning it to the system.
+    """Allocate and free a large array, after which glibc keeps twice that much freed memory for reuse.
 
-    Otherwise every block faults its temporaries in afresh, which costs a worker a fifth of its time.
+    Otherwise every block pays page faults for its temporary arrays, which costs a worker a fifth of its time.
     """
     np.empty(LARGE_ALLOCATION_BYTES, dtype=np.uint8)
 

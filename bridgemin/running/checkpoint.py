@@ -15,8 +15,8 @@ from bridgemin.running.blocks import Tally
 from bridgemin.running.versions import differences, versions
 
 PREFIX = ".bridgemin-resume-"
-# Raise this with any change to the order of draws, to a block size or to what a block sums. Saved work is tied to it,
-# and not to the version of bridgemin. Files that do not state it are of the first.
+# The version of the draws, to which saved work is tied in place of bridgemin's. Raise it with any change to the order
+# of draws, to a block size or to what a block sums. A file that does not state it has version 1.
 DRAWS_VERSION = "1"
 
 

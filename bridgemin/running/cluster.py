@@ -18,10 +18,10 @@ if TYPE_CHECKING:
     from distributed import Client
 
 CONNECT_SECONDS = 5
-# Long enough for Dask to restart a worker that has died.
+# How long to wait for a worker. It is long enough for Dask to restart one that has died.
 WORKER_SECONDS = 10
 DASK_PACKAGES = ("dask", "distributed")
-# These log a traceback for each failure that the messages here explain.
+# The loggers to silence, since they print a traceback for each failure that the messages here explain.
 DASK_LOGGERS = ("distributed", "distributed.client", "distributed.batched", "tornado.application")
 
 
@@ -63,7 +63,7 @@ def _connected(address: str) -> Iterator["Client"]:
 
     class ExplicitlyClosedClient(Client):
         def __del__(self) -> None:
-            """Dask's own would hang, and then print a traceback, if the client failed while it was connecting."""
+            """Do nothing. Dask's finaliser would hang, then print a traceback, if the client failed to connect."""
 
     connect: Callable[..., Client] = ExplicitlyClosedClient
     for name in DASK_LOGGERS:
@@ -90,7 +90,7 @@ def _wait_for_a_worker(client: "Client") -> None:
 
 
 def _check_dask(client: "Client") -> None:
-    """Dask's own messages change between its versions, and a part that misreads one just drops the work."""
+    """Require one version of Dask everywhere. Its protocol varies, and a misread message silently drops the work."""
     found: Any = client.get_versions()
     ours = {name: found["client"]["packages"][name] for name in DASK_PACKAGES}
     parts = {"the scheduler": found["scheduler"]}
@@ -101,7 +101,7 @@ def _check_dask(client: "Client") -> None:
 
 
 def _check_workers(client: "Client") -> None:
-    """Refuse an unfit worker before any work is done. Those that join later are checked with each block."""
+    """Refuse a worker with other versions before any work is done. Those that join later are checked in each block."""
     for worker, theirs in client.run(versions, on_error="return").items():
         if isinstance(theirs, Exception):
             raise ClusterError(f"worker {worker} cannot import this version of bridgemin ({theirs})")
@@ -114,7 +114,7 @@ def _require_same(worker: str, theirs: dict[str, str], ours: dict[str, str]) -> 
 
 
 class _CheckingExecutor(Executor):
-    """Sends each call so that only a worker with our versions will run it."""
+    """An executor that wraps each call, so that only a worker with our versions will run it."""
 
     def __init__(self, executor: Executor) -> None:
         self._executor = executor
@@ -136,7 +136,7 @@ class _CheckedCall:
 
 
 def _check_and_call(needed: dict[str, str], pickled_call: bytes) -> Any:
-    """Runs on a worker. The call stays pickled until the check has passed, since other versions may not read it."""
+    """Check this worker's versions, and only then unpickle and make the call, as other versions may not read it."""
     from distributed import get_worker
 
     _require_same(get_worker().address, versions(), needed)

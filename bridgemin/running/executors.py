@@ -1,4 +1,4 @@
-"""Where blocks run, and the choice of several processes on this machine. `cluster.py` has the other choice."""
+"""`Workers`, on which blocks run, and a pool of them on this machine. `cluster.py` provides them from Dask."""
 
 import multiprocessing
 import os
@@ -16,9 +16,9 @@ from bridgemin.errors import refusal
 from bridgemin.remarks import Setting
 from bridgemin.signals import uninterrupted
 
-# A worker that is ended in the middle of a reply would hang the pool, so short blocks get this long to finish.
+# How long running blocks get to finish at shutdown, since a worker that is ended in mid-reply would hang the pool.
 CLOSING_SECONDS = 2
-# Windows cannot wait for more processes at once.
+# The largest number of processes that Windows can wait for at once.
 MOST_JOBS_ON_WINDOWS = 61
 
 
@@ -26,9 +26,9 @@ class Workers(NamedTuple):
     """Somewhere to run blocks.
 
     Attributes:
-        executor: Takes the blocks.
+        executor: The executor to which blocks are submitted.
         slots: How many blocks it can run at once.
-        check: Is called now and then while a block is awaited, and raises if that block can never come.
+        check: A function that is called periodically while a block is awaited, and raises if it can never arrive.
     """
 
     executor: Executor
@@ -37,7 +37,7 @@ class Workers(NamedTuple):
 
 
 def _follow_parent() -> None:
-    """Leave Ctrl-C to the parent, and end with it even if it is killed."""
+    """Make this worker ignore Ctrl-C, which the parent handles, and exit with the parent even if that is killed."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     parent = multiprocessing.parent_process()
     assert parent is not None
@@ -54,14 +54,14 @@ def _import_core() -> None:
 
 
 class _Pool(ProcessPoolExecutor):
-    """A new process first runs the parent's main script again, unless it is told of none."""
+    """A process pool whose workers rerun the parent's main script, as spawned processes do, only if `with_main`."""
 
     def __init__(self, jobs: int, with_main: bool) -> None:
         super().__init__(jobs, multiprocessing.get_context("spawn"), _follow_parent)
         self._with_main = with_main
 
     def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
-        """Workers start here. They inherit the mask, so that Ctrl-C cannot reach one before it has begun."""
+        """Submit a call, which may start a worker. The worker inherits a signal mask that blocks Ctrl-C at start-up."""
         main = sys.modules["__main__"]
         if not self._with_main:
             sys.modules["__main__"] = ModuleType("__main__")
@@ -77,7 +77,7 @@ class _Pool(ProcessPoolExecutor):
 
 @contextmanager
 def local_workers(jobs: int, with_main: bool = False) -> Iterator[Workers]:
-    """`jobs` processes on this machine, which end with the `with` statement."""
+    """Start `jobs` processes on this machine, which end with the `with` statement."""
     if sys.platform == "win32":
         jobs = min(jobs, MOST_JOBS_ON_WINDOWS)
     not_ours = set(multiprocessing.active_children())

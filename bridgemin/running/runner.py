@@ -21,14 +21,14 @@ if TYPE_CHECKING:
     from bridgemin.running.executors import Workers
 
 SAVE_SECONDS = 1.0
-# On a slow disk the saves are spaced out, so that they take no more than this share of the run.
+# The largest fraction of the run's time that is spent saving. On a slow disk the saves are spaced out to meet it.
 MOST_TIME_SAVING = 0.05
-# Enough that no worker waits for its next block, and few enough that memory does not grow with the run.
-BLOCKS_IN_FLIGHT_A_SLOT = 3
+# The blocks submitted ahead for each slot: enough that no worker waits, and a fixed number so that memory is bounded.
+BLOCKS_IN_FLIGHT_PER_SLOT = 3
 # How long to wait for a block before asking whether any worker is left.
 CHECK_SECONDS = 2
-# Items go out in batches: enough for the workers to finish together, and small enough for the bar to move.
-BATCHES_A_SLOT = 8
+# `map` sends items in batches: enough for the workers to finish together, and small enough to move the progress bar.
+BATCHES_PER_SLOT = 8
 LARGEST_BATCH = 16
 T = TypeVar("T")
 
@@ -63,7 +63,7 @@ class Runner:
         )
         with progress_bar(total=sum(job.blocks for job in jobs), done=sum(done.values())) as advance:
             for number, sums in self._in_order(pending):
-                # One assignment, so that an interrupt finds the count and the sums in step.
+                # This is one assignment, so that an interrupt cannot leave the count and the sums out of step.
                 self.tallies[number] = self.tallies[number].plus(sums)
                 advance()
                 if time.monotonic() > self._next_save:
@@ -71,7 +71,7 @@ class Runner:
         return [self.tallies[number].sums for number in numbered]
 
     def save(self) -> bool:
-        """Save the finished work. Returns whether there was any, and a place for it."""
+        """Save the finished work. Return False if there is none, or no checkpoint to save it in."""
         if self.checkpoint is None or not any(tally.done for tally in self.tallies.values()):
             return False
         began = time.monotonic()
@@ -81,15 +81,15 @@ class Runner:
         return True
 
     def save_quietly(self) -> bool:
-        """Like `save`, but it never fails: for use while another failure is on its way to the user."""
+        """Call `save`, but ignore a failure to write. This is for use while another exception is being handled."""
         with suppress(UserError):
             return self.save()
         return False
 
     def map(self, work: Callable[[Any], T], items: Sequence[Any]) -> Iterator[T]:
-        """`work` on each item, in order. The items go to the workers a few at a time. Nothing is saved."""
+        """Yield `work(item)` for each item, in order. Items go to the workers in batches, and nothing is saved."""
         slots = self.workers.slots if self.workers else len(items)
-        size = int(np.clip(len(items) // (BATCHES_A_SLOT * slots), 1, LARGEST_BATCH))
+        size = int(np.clip(len(items) // (BATCHES_PER_SLOT * slots), 1, LARGEST_BATCH))
         calls = ((0, partial(_for_each, work, items[start : start + size])) for start in range(0, len(items), size))
         with progress_bar(total=-(-len(items) // size)) as advance:
             for _, results in self._in_order(calls):
@@ -97,7 +97,7 @@ class Runner:
                 advance()
 
     def _in_order(self, calls: Iterable[tuple[int, Callable[[], T]]]) -> Iterator[tuple[int, T]]:
-        """The number and the result of each call, in the order given, whichever finishes first."""
+        """Yield the number and the result of each call in the order given, whatever the order in which they finish."""
         if self.workers is None:
             for number, call in calls:
                 yield number, call()
@@ -105,7 +105,7 @@ class Runner:
         in_flight: deque[tuple[int, Future[T]]] = deque()
         for number, call in calls:
             in_flight.append((number, self.workers.executor.submit(call)))
-            if len(in_flight) >= BLOCKS_IN_FLIGHT_A_SLOT * self.workers.slots:
+            if len(in_flight) >= BLOCKS_IN_FLIGHT_PER_SLOT * self.workers.slots:
                 yield _await_oldest(in_flight, self.workers)
         while in_flight:
             yield _await_oldest(in_flight, self.workers)

@@ -1,4 +1,4 @@
-"""The software that two parts of one run must have in common."""
+"""The versions of the software that must match between workers, or between a stopped run and its resumption."""
 
 from collections.abc import Mapping
 
@@ -9,7 +9,7 @@ import bridgemin
 
 
 def versions() -> dict[str, str]:
-    """What the random streams and the sums depend on."""
+    """The versions of the packages on which the random streams and the sums depend."""
     return {"bridgemin": bridgemin.__version__, "numpy": numpy.__version__, "scipy": scipy.__version__}
 
 

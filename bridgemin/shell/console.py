@@ -14,7 +14,7 @@ from bridgemin.remarks import as_flag, once_each, printable
 
 
 def _write(stream: TextIO, name: str, text: str, encoding: str | None = None) -> None:
-    """A closed pipe is no error: its reader has all that it wants."""
+    """Write and flush the text. A closed pipe is not an error, since its reader has all that it wants."""
     if isinstance(stream, io.TextIOWrapper):
         stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
@@ -29,7 +29,7 @@ def _write(stream: TextIO, name: str, text: str, encoding: str | None = None) ->
 
 
 def print_result(text: str, is_a_file: bool = False) -> None:
-    """Write to standard output. What is meant to be saved is UTF-8, as with --out, whatever the system's encoding."""
+    """Write to standard output. With `is_a_file` the text is UTF-8, as with --out, whatever the system's encoding."""
     _write(sys.stdout, "standard output", text, "utf-8" if is_a_file else None)
 
 

@@ -16,7 +16,7 @@ OTHER_SPELLINGS = {"since": ["--from"]}
 
 
 class Checked(click.ParamType):  # type: ignore[type-arg]  # Not generic before click 8.4.
-    """A value that goes through one of the checks of `bridgemin/options.py`."""
+    """A click type whose values go through one of the checks of `bridgemin/option_values.py`."""
 
     name = "number"
 

@@ -4,7 +4,7 @@ import click
 
 from bridgemin.options import Dialect, ModelOptions
 
-# Every other option says what is asked, and comes first.
+# The options in each section of the help. All others go in the section "Question", which comes first.
 OPTION_SECTIONS = {
     "Model": {*ModelOptions.declared(), "guide_value"},
     "Reading the file": {*Dialect.declared()},
@@ -14,7 +14,7 @@ OPTION_SECTIONS = {
 
 
 class Command(click.Command):
-    """A command with many options."""
+    """A command whose help lists its options in sections."""
 
     def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         sections: dict[str, list[tuple[str, str]]] = {heading: [] for heading in ("Question", *OPTION_SECTIONS)}
@@ -27,7 +27,7 @@ class Command(click.Command):
 
 
 class Group(click.Group):
-    """Lists its commands in the order in which they were added, under their headings."""
+    """A group whose help lists its commands under headings, in the order in which they were added."""
 
     headings: dict[str, list[click.Command]]
 

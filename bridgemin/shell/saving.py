@@ -1,4 +1,4 @@
-"""What --out and --plot do: results go to files, and the user hears what became of those that were there."""
+"""Saving results for --out and --plot, and telling the user what became of any files that were already there."""
 
 import time
 from collections.abc import Mapping, Sequence
@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def save_files(all_results: Sequence["Results"], quiet: bool, remeasure: bool = False) -> None:
-    """Publish the files, and tell what became of those that were there."""
+    """Write the results, and print the remarks on any existing files that were kept or renamed."""
     # Imported late, here and below, since most runs write no folder.
     from bridgemin.outputs.folder import publish
 
@@ -37,7 +37,7 @@ def hand_over(
     """Plot, save and print the report of a command that has no config. Files come first, as they may fail.
 
     Args:
-        report: Its name is the run's name.
+        report: The report, whose name is the name of the run.
         given: The command's arguments.
         asked: The checked options that decided the results, for the manifest.
         series: The points of each series that was read, or its refusal.

@@ -11,7 +11,7 @@ EXACT = ["compare-strategies", "--paths", 0, "--set", "strategies=[eqd, rnd]"]
 
 
 def test_the_fit_finds_calvins_limit_of_eqd_over_rnd(shell):
-    """The one quotient whose limit is proved, for any bridge."""
+    """eqd/rnd is the only quotient whose limit is proved, and the proof holds for any bridge."""
     settings = ["--set", "n=[4096, 256, 512, 1024, 2048]", "--set", "bridges=[[0, 1], [0, 0]]"]
     table = shell.table(*EXACT, *settings, "--set", "show=[limit, limit-plot]", "--out", "fit")
     assert list(table["n_first"]) == [256, 512, 256, 512]

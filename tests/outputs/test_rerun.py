@@ -18,7 +18,7 @@ COSTS += ["--set", "show=[intervals, costs, data]", "--out", "out"]
 def test_a_rerun_changes_nothing_until_timings_are_asked_for(shell, monkeypatch):
     shell(*COSTS)
     first = snapshot("out")
-    monkeypatch.setattr(tables, "_over_the_least", lambda measured: np.array([1.0, 12345.0]))
+    monkeypatch.setattr(tables, "_relative_to_smallest", lambda measured: np.array([1.0, 12345.0]))
     monkeypatch.setattr(platform, "python_version", lambda: "9.9")
     assert "--remeasure replaces them" in shell(*COSTS).stderr
     assert snapshot("out") == first

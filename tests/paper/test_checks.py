@@ -13,7 +13,7 @@ from tests.paper.support import RESULTS, edit
 
 @pytest.fixture
 def damaged(copy):
-    """One cell changed, one subfolder gone, and a file whose name XML cannot hold as it is."""
+    """Results with one cell changed, one subfolder gone, and a file whose name XML cannot hold as it is."""
     edit(copy / "table2.csv", 0, "mean", 0.1)
     shutil.rmtree(copy / "beyond")
     (copy / "<é\x01&>.csv").write_text("x\n1\n")
@@ -30,7 +30,7 @@ def test_json_has_every_check_and_the_same_exit_status(shell, damaged):
     assert "Warning: beyond/ is only in" in result.stderr
 
 
-# Of the attributes in junit-10.xsd, the schema of Jenkins' xUnit plugin, those that could concern us.
+# The relevant attributes among those allowed by junit-10.xsd, the schema of Jenkins' xUnit plugin.
 JENKINS_ALLOWS = {
     "testsuites": {"name", "time", "tests", "failures", "errors"},
     "testsuite": {"name", "time", "tests", "failures", "errors", "skipped"},

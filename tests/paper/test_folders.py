@@ -37,7 +37,7 @@ def test_strict_fails_a_missing_subfolder(shell, copy):
 
 
 def as_first_release(folder):
-    """Remove the files that it did not write, and their records."""
+    """Remove the files that the first release did not write, and their records in the manifest."""
     for part in (folder, folder / "beyond"):
         manifest = json.loads((part / "manifest.json").read_text())
         del manifest["pages"]

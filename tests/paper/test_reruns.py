@@ -16,7 +16,7 @@ from tests.paper.support import RESULTS
 
 @pytest.fixture
 def paths_too_wide(monkeypatch):
-    """Each value that a path reveals lies 5% too far from the straight line between the ends."""
+    """Plant a fault: each sampled value lies 5% too far from the straight line between the ends."""
     reveal = markov.MarkovPaths.at
     monkeypatch.setattr(markov.MarkovPaths, "at", lambda paths, t: t + 1.05 * (reveal(paths, t) - t))
 

@@ -7,8 +7,8 @@ import time
 from tests.support import ROOT
 
 FIGURE_2 = str(ROOT / "configs/figure2.yaml")
-# bridgemin, but saving from the first block on, so that a short run can be stopped and resumed. It heeds Ctrl-C
-# even if the tests were started in the background, where the shell tells them to ignore it.
+# A program that runs bridgemin but saves from the first block on, so that a short run can be stopped and resumed.
+# It heeds Ctrl-C even if the tests were started in the background, where the shell tells them to ignore it.
 PROGRAM = """
 import signal
 from bridgemin.cli import main

@@ -16,7 +16,7 @@ SAVED = Path("out/.bridgemin-resume-figure2.npz")
 
 @pytest.fixture
 def interrupted(shell, monkeypatch):
-    """Stops after two of four blocks."""
+    """A run that was stopped after two of its four blocks."""
     plus = Tally.plus
 
     def stop_at_two(tally, sums):

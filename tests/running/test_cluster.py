@@ -1,4 +1,4 @@
-"""A Dask cluster gives the bytes of a plain run, or a clear message. Every cluster here is on 127.0.0.1."""
+"""A Dask cluster gives the same bytes as one process, or a clear message. Every cluster here is on 127.0.0.1."""
 
 import os
 import socket
@@ -14,7 +14,7 @@ from bridgemin.running.blocks import Tally
 from bridgemin.running.cluster import cluster_workers
 from tests.running.support import FIGURE_2, start, wait_until
 
-# Eight blocks: more than two workers are given at once.
+# A run of eight blocks, which is more than are submitted to two workers at once.
 RUN = ["sim-min", FIGURE_2, "--samples", 2**23, "--set", "show=summary", "--format", "csv"]
 WITHOUT_BRIDGEMIN = "import sys; sys.modules['bridgemin'] = None"
 OTHER_BRIDGEMIN = "import bridgemin; bridgemin.__version__ = '9.9'"
@@ -23,7 +23,7 @@ import distributed.versions as versions
 real = versions.get_package_info
 versions.get_package_info = lambda packages: real(packages) | {"distributed": "1999.1.0"}
 """
-# As between real releases of Dask, the scheduler expects other arguments with the client's very first question.
+# A scheduler that expects other arguments in the client's first request, as happens between real releases of Dask.
 OLDER_SCHEDULER = "import distributed; distributed.Scheduler.identity = lambda self, needed: {}"
 SERVE = """
 import asyncio, sys
@@ -43,7 +43,7 @@ class Servers(ExitStack):
     """Starts parts of a cluster, each in a process of its own, and ends them all."""
 
     def start(self, *scheduler, preamble=""):
-        """A worker of the scheduler, or a scheduler if none is given. `preamble` alters its Python first."""
+        """Start a worker of the scheduler, or a scheduler if none is given. The code in `preamble` runs first."""
         words = [sys.executable, "-c", preamble + SERVE, *scheduler]
         process = self.enter_context(subprocess.Popen(words, stdout=subprocess.PIPE, text=True))
         self.callback(process.kill)
@@ -54,7 +54,7 @@ class Servers(ExitStack):
 
 @pytest.fixture(scope="module")
 def scheduler():
-    """It has no bridgemin, and needs none."""
+    """The address of a scheduler that cannot import bridgemin, and does not need to."""
     with Servers() as servers:
         yield servers.start(preamble=WITHOUT_BRIDGEMIN).address
 

@@ -1,4 +1,4 @@
-"""Several processes give the bytes of one, and none outlives its command."""
+"""Several processes give the same bytes as one, and none outlives its command."""
 
 import signal
 import time
@@ -60,7 +60,7 @@ def test_a_stopped_run_leaves_no_worker_and_resumes_to_the_same_bytes(shell, unb
 def test_a_second_ctrl_c_still_ends_workers_that_are_in_long_blocks():
     process = start("ou-sensitivity", "--set", "models={beta: 1e8}", "--set", "n=2", "--jobs", "2")
     parent = psutil.Process(process.pid)
-    # Past their imports, or the first Ctrl-C would end all at once and the second would hit Python's own exit.
+    # Wait until the workers are past their imports, or the first Ctrl-C ends all and the second hits Python's exit.
     wait_until(lambda: sum(child.cpu_times().user > 3 for child in parent.children()) == 2)
     workers = parent.children()
     for _ in range(2):

@@ -1,4 +1,4 @@
-"""A run holds little, whatever its length, and says how long it has left."""
+"""A run needs little memory, whatever its length, and says how much time it has left."""
 
 import time
 import tracemalloc
@@ -44,7 +44,7 @@ def test_blocks_in_flight_are_bounded_and_draw_from_their_own_streams():
     jobs = [Job(work, total=1003, block=10, seed=1, identity=name) for name in "ab"]
     executor = CountingExecutor()
     assert Runner(Workers(executor, slots=2)).run(jobs) == [{"count": 1003}, {"count": 1003}]
-    assert executor.most_waiting == 2 * runner_module.BLOCKS_IN_FLIGHT_A_SLOT
+    assert executor.most_waiting == 2 * runner_module.BLOCKS_IN_FLIGHT_PER_SLOT
     assert len(first_draws) == 202
 
 

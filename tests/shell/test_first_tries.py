@@ -1,4 +1,4 @@
-"""What a new user of the runner types first."""
+"""The commands that a new user of the experiments is likely to type first."""
 
 import re
 import shlex

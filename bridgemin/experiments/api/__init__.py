@@ -1,1 +1,1 @@
-"""The public names and their docstrings. Import them from `bridgemin` itself."""
+"""The Python interface: `run`, `ConditionedBridge`, `design` and `expected_error`. Import them from `bridgemin`."""

@@ -20,7 +20,7 @@ from bridgemin.options import ModelOptions, Question
 
 
 class Draws(NamedTuple):
-    """Draws of the minimum, each with its own time."""
+    """Draws of the minimum, and the time at which each is attained."""
 
     minimum: Floats
     argmin: Any
@@ -29,8 +29,8 @@ class Draws(NamedTuple):
 class ConditionedBridge:
     """A Brownian path through known points, with the exact laws of its extremes.
 
-    Points may come in any order. Where they have dates, every time in an answer is a date too. A reason to doubt the
-    answers is raised as a `BridgeminWarning`.
+    Points may come in any order. Where they have dates, every time in an answer is a date too. If the answers may be
+    unreliable, a `BridgeminWarning` says why.
 
     Args:
         t: The times, as numbers or dates. Or a pandas Series, whose index has the times; then leave out `x`.
@@ -62,14 +62,14 @@ class ConditionedBridge:
     ) -> None:
         options = ModelOptions.among(locals())
         self._points = points = read_arrays(t, x)
-        # A Series, or anything with dates, is surely data, for which the paper's variance needs a warning.
+        # A Series or dated points are surely real data. Their sigma2 stays unset, so that the default gives a warning.
         if sigma2 is None and x is not None and points.calendar is None:
             options = replace(options, sigma2=PAPERS_SIGMA2)
         self._whole = WholePath(points, options, Question(until=until))
         self._model = self._whole.model
         self._lowest = self._whole.exact
         warn_of(self._whole.warnings())
-        # Only now, since NumPy copies a read-only array to search it.
+        # The arrays are made read-only last, since NumPy copies a read-only array in order to search it.
         points.t.flags.writeable = points.x.flags.writeable = False
 
     def __repr__(self) -> str:

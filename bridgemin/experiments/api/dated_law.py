@@ -13,7 +13,7 @@ from bridgemin.series.calendar import Calendar
 
 
 class DatedLaw:
-    """The methods of `Law`, with a date wherever that has a time. Densities are per day."""
+    """A law with the methods of `Law`, which take and return dates in place of times. Densities are per day."""
 
     def __init__(self, law: LocationLaw, calendar: Calendar) -> None:
         self._law = law
@@ -24,7 +24,7 @@ class DatedLaw:
         return f"<Law of {self._law.subject}: median {median}, 95% between {low} and {high}>"
 
     def _dates(self, days: Floats | float) -> Any:
-        """A Timestamp or a DatetimeIndex. No index has two dimensions, so those give an array of Timestamps."""
+        """Convert days to a Timestamp or a DatetimeIndex, or in two or more dimensions to an array of Timestamps."""
         if np.ndim(days) > 1:
             return self._calendar.dates(np.ravel(days)).to_numpy(dtype=object).reshape(np.shape(days))
         return self._calendar.dates(days)

@@ -1,4 +1,4 @@
-"""`run`: any of the experiments that take a config."""
+"""`run`, which runs any experiment that takes a config, and the result that it returns."""
 
 import os
 import time
@@ -40,7 +40,7 @@ def run(
 ) -> "RunResult":
     """Run an experiment, with the same numbers and warnings as its command.
 
-    Among the `strategies` of a comparison may stand a function of your own, alone or in a dict with its `name` and
+    The `strategies` of a comparison may include a function of your own, alone or in a dict with its `name` and
     `function`. It is called for each path as `function(f, n, rng)`, and may call the `SampledFunction` f at most n
     times. Take any random numbers from the NumPy generator `rng`, so that the seed decides them.
 
@@ -67,7 +67,7 @@ def run(
 
 
 def _run_on_workers(experiment: Experiment, jobs: int, scheduler: str | None) -> Report:
-    """Or in this process, with a warning, if a strategy cannot reach them."""
+    """Run the experiment on the workers, or in this process with a warning if a user's function cannot be sent."""
     functions = experiment.functions if jobs > 1 or scheduler else []
     reasons = {quoted(entry.name): why_not_sendable(entry.function, bool(scheduler)) for entry in functions}
     if not any(reasons.values()):
@@ -79,7 +79,7 @@ def _run_on_workers(experiment: Experiment, jobs: int, scheduler: str | None) ->
             if not any(reasons.values()):
                 return run_experiment(experiment, runner)
     warn_of(
-        Remark(f"{name} not sent", f"the run takes one process, as {name} cannot go to others: {reason}")
+        Remark(f"{name} not sent", f"the run uses one process, as {name} cannot be sent to the workers: {reason}")
         for name, reason in reasons.items()
         if reason
     )
@@ -100,7 +100,7 @@ class RunResult:
 
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
-        """Every table with all its columns, under the name that the key `show` has for it. The main one is first."""
+        """Every table with all its columns, under its name in the config key `show`. The main table is first."""
         return {name: table.frame_with_dates() for name, table in self._report.tables.items()}
 
     @property
@@ -112,14 +112,14 @@ class RunResult:
 
     @property
     def notes(self) -> list[str]:
-        """What the command prints as notes, those on the last `save` included."""
+        """The notes that the command would print, including those from the last call of `save`."""
         return once_each([*self._report.notes, *self._notes_on_saving], as_argument)
 
     def plot(self, name: str | None = None) -> "Figure":
         """One of the run's plots, as a Matplotlib figure.
 
         Args:
-            name: As in the key `show`. By default, the first.
+            name: The plot's name in the config key `show`. The default is the first plot.
         """
         from bridgemin.outputs.figures.rendering import draw_figure
 
@@ -134,7 +134,7 @@ class RunResult:
 
         Args:
             folder: Where to write. A file in the way is kept under another name, with a warning.
-            remeasure: Replace the table `costs` and the last digits of an earlier run, which are otherwise kept.
+            remeasure: Also replace an earlier run's timings, and its files that differ only by rounding.
 
         Raises:
             OSError: If the folder cannot take the files. It is then left as it was.

@@ -1,1 +1,1 @@
-"""The commands. Each imports what it needs when it runs, so that --help is quick."""
+"""The commands of the experiments, `design` and `schema`. Each delays its imports, so that --help is quick."""

@@ -12,13 +12,13 @@ from bridgemin.experiments.config.messages import where_it_belongs
 from bridgemin.experiments.config.packaged import named_draft, packaged_drafts
 from bridgemin.options import DIALECT_KEYS
 
-# Options whose text is the value itself. The others are read as YAML, like a config.
+# The options whose text is taken as the value, unparsed. The others are read as YAML, like a config.
 VERBATIM = ("points", "maximum", "log", "until", *DIALECT_KEYS)
-# Setting one of these describes the user's own experiment, so the paper's are not run.
+# The keys that describe an experiment of the user's own. If one is set, the paper's configs are not run.
 DATA_KEYS = {("points",), ("sets",), ("bridges",), ("strategies",), ("model",), ("models",)}
 CONFIG_SUFFIXES = (".yaml", ".yml", ".json")
 JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
-# A config's first key is this near its start, unless its opening comment is very long.
+# How much of a file is searched for a config's first key. Only a very long opening comment would hide it.
 OPENING_BYTES = 2**16
 
 
@@ -40,7 +40,7 @@ def chosen_experiments(
 
 
 def _is_data_file(name: str) -> bool:
-    """A config may have any name, so where the name does not say, its opening does."""
+    """Whether a file holds data rather than a config. If its suffix does not tell, its first line does."""
     path = Path(name)
     if name == "-" or path.suffix.lower() in JSON_LINES_SUFFIXES:
         return True
@@ -64,7 +64,7 @@ def _config_keys() -> set[str]:
 
 
 def packaged_experiments(subfolder: str, settings: Sequence[str], seed: str | None) -> list[Experiment]:
-    """Each config takes the overrides that it has a key for."""
+    """Load the packaged configs of a subfolder. Each takes only those overrides for which it has a key."""
     overrides = _overrides(settings, {"seed": seed})
     for override in overrides:
         if override.key[0] not in _config_keys():
@@ -80,7 +80,7 @@ def packaged_experiments(subfolder: str, settings: Sequence[str], seed: str | No
 
 
 def _overrides(settings: Sequence[str], options: dict[str, Any]) -> list[Override]:
-    """Those of the options that were given, and then those of --set, which therefore win."""
+    """The overrides from the options that were given, followed by those from --set, which therefore win."""
     overrides = [_from_option(key, value) for key, value in options.items() if value not in (None, ())]
     for setting in settings:
         key, equals, value = setting.partition("=")

@@ -7,7 +7,7 @@ from bridgemin.option_values import number, positive, short_strategy_name, whole
 from bridgemin.shell import flags
 from bridgemin.shell.flags import Checked
 
-# These repeat `core.strategies`, whose import would make --help slow. A test keeps them equal.
+# Copies of constants in `bridgemin.core.strategies`, whose import would make --help slow. A test keeps them equal.
 FIXED_STRATEGIES = ["optimal", "eqp", "eqd"]
 MOST_POINTS = 10_000_000
 FIXED_IN_WORDS = [word for word, name in STRATEGY_WORDS.items() if name in FIXED_STRATEGIES]

@@ -28,7 +28,7 @@ def experiment_command(name: str) -> click.Command:
 
         how_to_run = {option: given.pop(option) for option in RUN_OPTIONS}
         chosen = chosen_experiments(name, config, settings, given)
-        # Imported only now, so that bad input is refused quickly.
+        # This slow import comes after validation, so that bad input is refused quickly.
         from bridgemin.experiments.commands.runs import run_experiments
 
         run_experiments(chosen, **how_to_run)

@@ -1,4 +1,4 @@
-"""The commands that run configs."""
+"""Running validated experiments for a command: its workers, its checkpoint, and the output of its reports."""
 
 import time
 from collections.abc import Iterator, Sequence

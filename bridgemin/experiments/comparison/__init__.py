@@ -23,12 +23,12 @@ from bridgemin.outputs.report import Figure, Report, Table
 from bridgemin.running.runner import Runner
 from bridgemin.series.points import Points
 
-# Columns that are stated once above a table when all rows agree on them, and columns that only files have.
+# CONTEXT columns are stated once above a table when all rows agree on them. HIDDEN ones are only in CSV and JSON.
 CONTEXT = ("model", "beta", "sigma2", "x0", "x1", "baseline")
 HIDDEN = ("t0", "t1", "paths", "confidence", "exact_error")
-# A plot with more panels than this would be too small to read.
+# The largest number of panels in a plot. With more, they would be too small to read.
 MOST_PANELS = 24
-# Ends beyond this are printed in full, since six digits may not tell two bridges apart.
+# The size of an end value above which all ends are printed in full, since six digits may not tell bridges apart.
 LARGE_END = 1e3
 SUBTRACTED = {
     "expected": "the expected minimum given all sampled points",
@@ -74,7 +74,7 @@ def _select_outputs(outputs: "Outputs", report: Report) -> None:
     }
     show = config.show or []
     if has_quotients and set(show) & set(LIMIT_OUTPUTS) and not can_fit(outputs.quotients.frame):
-        # Not an error, since `reproduce --all --set n=...` gives its n to every config.
+        # This is only a warning, since `reproduce --all --set n=...` gives the same n to every config.
         report.warn("no limit", NO_LIMIT)
         show = [key for key in show if key not in LIMIT_OUTPUTS] or ["quotients"]
     select(report, show or None, tables, figures, on_request=("quotient-plot", *LIMIT_OUTPUTS))
@@ -85,7 +85,7 @@ def _select_outputs(outputs: "Outputs", report: Report) -> None:
 
 @dataclass
 class Outputs:
-    """The tables and plots of one comparison. `base` names the strategy that the quotients are over."""
+    """The tables and plots of one comparison. `base` names the strategy whose error is the quotients' denominator."""
 
     config: ComparisonConfig
     base: str
@@ -93,7 +93,7 @@ class Outputs:
 
     @cached_property
     def rows(self) -> list[Outcome]:
-        """By model and bridge, then by strategy, then by n; without the n that only a user's points brought in."""
+        """The outcomes by model and bridge, strategy and n. At an n not in the config, only a user's points count."""
         groups = list(dict.fromkeys(outcome.group for outcome in self.outcomes))
         names = strategy_names(self.config)
         own_points = {name for name, entry in zip(names, self.config.strategies, strict=True) if entry.points}
@@ -102,7 +102,7 @@ class Outputs:
 
     @cached_property
     def pairs(self) -> list[tuple[Outcome, Outcome]]:
-        """Each row of another strategy, with the baseline's outcome for the same paths' law and the same n."""
+        """Each row that is not the baseline's, paired with the baseline's outcome for the same model, bridge and n."""
         bases = {(one.group, one.cell.n): one for one in self.outcomes if one.design.name == self.base}
         others = [one for one in self.rows if one.design.name != self.base]
         return [(one, bases[one.group, one.cell.n]) for one in others if (one.group, one.cell.n) in bases]
@@ -158,7 +158,7 @@ class Outputs:
         return Curves(f"error over that of {self.base}", frame, logarithmic=False, marks=marks)
 
     def _conjectured_limit(self, outcome: Outcome) -> float:
-        """There is a conjecture only for eqp over rnd, on the very paths that eqp assumes."""
+        """The quotient's conjectured limit, or NaN. Only eqp/rnd has one, and only on the paths that eqp assumes."""
         cell = outcome.cell
         as_assumed = cell.labels["model"] == "brownian" and cell.simulation.assumed_sd == 1
         if as_assumed and outcome.design.name == "eqp" and self.base == "rnd":
@@ -167,8 +167,8 @@ class Outputs:
 
     def _interval_columns(self, name: str, simulated: Simulated) -> dict[str, float]:
         value, error = simulated
-        reach = half_width(error, self.config.paths, self.config.confidence)
-        return {name: value, "se": error, "ci_low": value - reach, "ci_high": value + reach}
+        margin = half_width(error, self.config.paths, self.config.confidence)
+        return {name: value, "se": error, "ci_low": value - margin, "ci_high": value + margin}
 
     def _table(self, title: str, rows: list[dict[str, Any]], about: list[str], **style: Any) -> Table:
         config = self.config

@@ -22,7 +22,7 @@ from bridgemin.experiments.config.comparison_configs import OWN_POINTS, Comparis
 from bridgemin.option_values import short_strategy_name
 from bridgemin.running.blocks import Job, run_block
 
-# Errors on a bridge that rises by k sd are of order 1/k, and times near its end have only 16 digits.
+# The limit on an end value, in sd. A bridge that rises by k sd has errors of order 1/k, and times have only 16 digits.
 FARTHEST_END = 1e6
 TRIAL_PATHS = 4
 # Parameters that a label shows by their usual symbol.
@@ -42,7 +42,7 @@ class Cell:
 
     @cached_property
     def identity(self) -> str:
-        """Cells with the same identity get the same paths."""
+        """The text that names the cell's random stream. Cells with the same identity get the same paths."""
         return repr([*self.labels.values(), self.n, *map(_design_identity, self.simulation.designs)])
 
     def job(self, config: ComparisonConfig) -> Job:
@@ -50,21 +50,21 @@ class Cell:
 
 
 class Sharing(NamedTuple):
-    """The strategies that sample one set of paths, and those among them whose rows come from it."""
+    """The strategies that sample one set of paths, and those among them whose rows are reported from that set."""
 
     sampled: set[str]
     reported: set[str]
 
 
 def _design_identity(design: Design) -> str:
-    """A user's own design is its points, whatever its name or its place in the config."""
+    """The text that identifies a design: its name or, for a user's list of points, the points whatever their name."""
     if design.points is None or design.name in STRATEGIES:
         return design.name
     return f"own {design.points.tolist()}"
 
 
 def strategy_names(config: ComparisonConfig) -> list[str]:
-    """Several unnamed lists of points or functions become own1, own2 and so on."""
+    """The name of each strategy. Several unnamed lists of points or functions become own1, own2 and so on."""
     unnamed = [entry for entry in config.strategies if entry.name == OWN_POINTS]
     names = []
     for entry in config.strategies:
@@ -80,11 +80,11 @@ def strategy_names(config: ComparisonConfig) -> list[str]:
 
 
 def baseline(config: ComparisonConfig) -> str:
-    """The name of the strategy that the quotients are over."""
+    """The name of the strategy whose error is the denominator of the quotients."""
     names = strategy_names(config)
     if config.baseline is None:
         return next(name for name in ("rnd", "eqd", names[0]) if name in names)
-    # A strategy of the user's own may have one of the paper's words as its name.
+    # The name as typed comes first, since a user's own strategy may be called "random", which otherwise means rnd.
     name = config.baseline if config.baseline in names else str(short_strategy_name(config.baseline))
     if name not in names:
         cause = f"{quoted(config.baseline)} is not among the strategies; {nearest_hint(config.baseline, names)}"
@@ -104,13 +104,13 @@ def plan_cells(config: ComparisonConfig) -> list[Cell]:
 
 
 def trial_of(config: ComparisonConfig) -> Callable[[], Sums]:
-    """A few paths of the first cell in which the user's functions sample."""
+    """A function that simulates a few paths of the first cell in which a user's function samples."""
     cell = next(cell for cell in plan_cells(config) if any(design.own_search for design in cell.simulation.designs))
     return partial(run_block, replace(cell.job(config), total=TRIAL_PATHS), 0)
 
 
 def _distinct_path_models(config: ComparisonConfig) -> list[PathModel]:
-    """Each has its sigma2 filled in, which can make two of them the same."""
+    """The models of the paths with their sigma2 filled in, less the duplicates that this can create."""
     filled = [one.model_copy(update={"sigma2": one.sigma2 or config.sigma2}) for one in config.path_models()]
     return list({repr(one): one for one in filled}.values())
 
@@ -121,7 +121,7 @@ def _own_points(config: ComparisonConfig) -> dict[str, Floats]:
 
 
 def _sizes(config: ComparisonConfig) -> list[int]:
-    """The values of n. A user's points bring their own, at which they share their paths with the other strategies."""
+    """The values of n. A user's list of points adds its length, at which it shares paths with the other strategies."""
     sizes = [len(entry.points) for entry in config.strategies if entry.points]
     if any(entry.points is None for entry in config.strategies):
         sizes = config.n + sizes
@@ -129,7 +129,7 @@ def _sizes(config: ComparisonConfig) -> list[int]:
 
 
 def _sharings(config: ComparisonConfig) -> list[Sharing]:
-    """All strategies share one set of paths, unless `baseline_with` gives the baseline a second."""
+    """The sets of paths. All strategies share one, unless `baseline_with` gives the baseline a second."""
     names, base = set(strategy_names(config)), baseline(config)
     sampled = names | set(config.also_sample or [])
     if not config.baseline_with:
@@ -174,7 +174,7 @@ def _cells_on_bridge(config: ComparisonConfig, path_model: PathModel, x0: float,
 def _designs(
     names: set[str], n: int, own: dict[str, Design], searches: dict[str, OwnSearch], rise: float
 ) -> tuple[Design, ...]:
-    """Those of the named strategies that have n points. Sorted, so that their order in a config changes no draw."""
+    """The designs with n points of the named strategies, sorted so that their order in a config changes no draw."""
     designs = []
     for name in sorted(names):
         if name in searches:
@@ -189,7 +189,7 @@ def _designs(
 def _true_and_assumed_bridge(
     config: ComparisonConfig, path_model: PathModel, x0: float, x1: float
 ) -> tuple[ScaledBridge, ScaledBridge]:
-    """The bridge as the paths have it, and as the strategies assume it: Brownian, with the config's sigma2."""
+    """The bridge that the paths follow, and the one that the strategies assume: Brownian, with the config's sigma2."""
     t0, t1 = config.interval
     try:
         bridge = ScaledBridge.of((t0, x0), (t1, x1), path_model.sigma2 or config.sigma2, path_model.beta or 0.0)

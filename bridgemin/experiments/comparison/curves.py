@@ -1,4 +1,4 @@
-"""Errors or quotients against the number of points sampled."""
+"""Plots of errors, or of their quotients, against the number of points sampled."""
 
 from dataclasses import dataclass, field
 from itertools import cycle
@@ -11,30 +11,30 @@ if TYPE_CHECKING:
     import pandas as pd
 
 COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY)
-# One fewer than the colours, so that the first thirty lines all look different.
+# There is one marker fewer than there are colours, so that the first thirty lines all look different.
 MARKERS = "os^Dv"
 PANELS_ACROSS = 3
-# In inches. The legend goes below the panels.
+# Sizes in inches. The legend goes below the panels.
 PANEL_WIDTH = 3.8
 PANEL_HEIGHT = 3.4
 LEAST_WIDTH = 6.5
 LEGEND_HEIGHT = 0.6
 LEGEND_COLUMNS = 5
-# With more sizes than this, their labels would touch.
+# The largest number of values of n that get a tick each. With more, their labels would touch.
 MOST_LABELLED_SIZES = 11
-# A logarithmic axis whose values span less than this factor has too few powers of ten to read it by.
+# The ratio of largest to smallest value under which a logarithmic axis needs ticks between its powers of ten.
 NARROW_SPAN = 100
 
 
 class Mark(NamedTuple):
-    """A level to draw across a panel."""
+    """A horizontal line across a panel, and its name in the legend."""
 
     level: float
     name: str
 
 
 def panel_axes(canvas: Canvas, count: int) -> list[Axes]:
-    """Size the canvas for this many panels, and add them in rows."""
+    """Size the canvas for `count` panels, and add them in rows."""
     columns = min(PANELS_ACROSS, count)
     rows = ceil(count / columns)
     canvas.set_size_inches(max(LEAST_WIDTH, PANEL_WIDTH * columns), PANEL_HEIGHT * rows + LEGEND_HEIGHT)
@@ -43,12 +43,12 @@ def panel_axes(canvas: Canvas, count: int) -> list[Axes]:
 
 @dataclass
 class Curves:
-    """One panel for each `panel` of the frame and one line for each `line`: `value`, `low` and `high` against `n`."""
+    """A plot of the frame's `value`, `low` and `high` against `n`, split by its columns `panel` and `line`."""
 
     label: str
     frame: "pd.DataFrame"
     logarithmic: bool
-    # By the title of the panel; not every panel has one.
+    # The mark of each panel that has one, by the panel's title.
     marks: dict[str, Mark] = field(default_factory=dict)
 
     def draw(self, canvas: Canvas) -> None:
@@ -59,7 +59,7 @@ class Curves:
         handles = {}
         for (title, panel), axes in zip(panels, panel_axes(canvas, len(panels)), strict=True):
             for name, line in panel.sort_values("n", kind="stable").groupby("line", sort=False):
-                # Open markers, since strategies can coincide.
+                # The markers are hollow, since the values of two strategies can coincide.
                 (handles[name],) = axes.plot(
                     line["n"], line["value"], color=colours[name], marker=markers[name], mfc="none"
                 )

@@ -1,4 +1,4 @@
-"""The outputs `limit` and `limit-plot`: where exact quotients of errors are heading as n grows."""
+"""The outputs `limit` and `limit-plot`, which extrapolate the exact quotients of errors as n grows."""
 
 from dataclasses import dataclass
 from math import isnan
@@ -16,17 +16,17 @@ from bridgemin.outputs.report import Table
 
 LIMIT_OUTPUTS = ("limit", "limit-plot")
 NO_LIMIT = f"no limit is fitted, since that needs exact quotients at {FEWEST_SIZES} or more values of n"
-# The rows that agree in these columns are one sequence of quotients.
+# The columns that identify one sequence of quotients.
 SEQUENCE = ["model", "beta", "sigma2", "x0", "x1", "strategy", "baseline"]
-# The fit magnifies the quotients' rounding errors, so further digits could differ between processors.
+# The digits kept of each fitted value. The fit magnifies rounding errors, so more could differ between processors.
 SIGNIFICANT_DIGITS = {"limit": 5, "a": 3, "b": 3, "largest_residual": 2, "turning_n": 2}
-# The curve goes on to this many times the largest n, which is far enough to see it settle.
+# How far the fitted curve is drawn, as a multiple of the largest n. That is far enough to see it settle.
 REACH = 1e5
 CURVE_POINTS = 200
 
 
 def limit_table(quotients: pd.DataFrame) -> Table:
-    """Each sequence is fitted several times, leaving out more and more of its small n."""
+    """The table of fits. Each sequence is fitted several times, each time leaving out one more of its smallest n."""
     rows = []
     for sequence in _sequences(quotients):
         for start in range(len(sequence) - FEWEST_SIZES + 1):
@@ -47,7 +47,7 @@ def limit_table(quotients: pd.DataFrame) -> Table:
 
 
 def limit_plot(quotients: pd.DataFrame) -> "LimitPlot":
-    """Each sequence with the fit to its largest n, which is its last row in the table."""
+    """A plot of each sequence's fit to its largest values of n, which is the last of its rows in the table."""
     panels = []
     for sequence in _sequences(quotients):
         used = sequence.tail(FEWEST_SIZES)
@@ -79,7 +79,7 @@ def _fit(rows: pd.DataFrame) -> LimitFit:
 
 
 class LimitPanel(NamedTuple):
-    """`conjectured_limit` is NaN where there is no conjecture."""
+    """The data of one panel of the plot. `conjectured_limit` is NaN where there is no conjecture."""
 
     title: str
     label: str

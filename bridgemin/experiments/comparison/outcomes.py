@@ -1,4 +1,4 @@
-"""What each design came to in each cell of a comparison, and the doubts that go with it."""
+"""The result of each design in each cell of a comparison, and the warnings about those results."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -14,7 +14,7 @@ from bridgemin.core.strategies import STRATEGIES, Design
 from bridgemin.experiments.comparison.cells import Cell
 from bridgemin.outputs.report import Report
 
-# A warning names at most this many of the rows that it is about.
+# The largest number of rows that one warning names.
 MOST_NAMED_ROWS = 5
 
 
@@ -30,7 +30,7 @@ NOT_SIMULATED = Simulated(nan, nan)
 
 @dataclass
 class Outcome:
-    """One design in one cell, at `position` among the cell's designs. `sums` is empty if no paths were drawn."""
+    """The result of the design at `position` among a cell's designs. `sums` is empty if no paths were drawn."""
 
     cell: Cell
     sums: Sums
@@ -40,7 +40,7 @@ class Outcome:
 
     @property
     def group(self) -> str:
-        """Outcomes of one group have the same model and the same bridge."""
+        """A key that is shared by the outcomes with the same model and the same bridge."""
         return str(self.cell.labels)
 
     @property
@@ -61,7 +61,7 @@ class Outcome:
         return self._mean_in_units_of_x(self.powers) if self.sums else NOT_SIMULATED
 
     def grid_effects(self) -> dict[str, Simulated]:
-        """What the grid does to the minimum and to the lowest sampled value, by the name of its column."""
+        """The grid's effects on the minimum and on the lowest sampled value, by the name of each one's column."""
         return {
             "minimum_shift": self._mean_in_units_of_x(self.sums["minimum_shift"]),
             "minimum_bias": self._mean_in_units_of_x(self.sums["minimum_bias"]),
@@ -69,7 +69,7 @@ class Outcome:
         }
 
     def over(self, base: "Outcome") -> Simulated:
-        """The quotient of the two mean errors. It is more precise when they come from the same paths."""
+        """This mean error divided by that of `base`. The quotient is more precise if both come from the same paths."""
         if not self.sums:
             return NOT_SIMULATED
         if self.cell.identity == base.cell.identity:
@@ -78,7 +78,7 @@ class Outcome:
 
     @cached_property
     def exact(self) -> Estimate:
-        """The expected error without simulation, or NaN where there is none."""
+        """The expected error computed without simulation, or NaN where that is not possible."""
         name, warn = self.design.name, self.report.warn
         try:
             if self.cell.has_exact and (error := self.cell.bridge.error(self.design)) is not None:

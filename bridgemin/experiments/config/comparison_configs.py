@@ -38,7 +38,7 @@ Output = Literal["errors", "quotients", "grid", "limit", "error-plot", "quotient
 OWN_POINTS = "own"
 # What `hurst: random` stands for.
 RANDOM_HURST = [0.1, 0.9]
-# These need no parameter, so a config can give the name alone.
+# The models that need no parameter, so that a config can give the name alone.
 BARE_MODEL_NAMES: list[Any] = [name for name, kind in SIMULATORS.items() if not kind.required]
 
 
@@ -49,7 +49,7 @@ def _function(value: Any) -> Any:
 
 
 def _original(function: Any) -> Any:
-    """What has the name of a partial function, or of an object that can be called."""
+    """The object that carries a callable's name: the function inside a partial, or the class of an instance."""
     while isinstance(function, partial):
         function = function.func
     return function if hasattr(function, "__qualname__") else type(function)
@@ -177,7 +177,7 @@ NamedPathModel = Annotated[
 
 
 class ComparisonConfig(Config):
-    """What compare-strategies and ou-sensitivity share. They differ in the key that gives the laws of the paths."""
+    """The keys common to compare-strategies and ou-sensitivity, which differ in the key for the laws of the paths."""
 
     path_models_key: ClassVar[str]
 
@@ -210,7 +210,7 @@ class ComparisonConfig(Config):
 
     @property
     def functions(self) -> list[StrategyEntry]:
-        """The strategies that only Python can give."""
+        """The strategies that are Python functions, which a config file cannot give."""
         return [entry for entry in self.strategies if entry.function is not None]
 
     def path_models(self) -> list[PathModel]:

@@ -1,4 +1,4 @@
-"""The types of config values. Each accepts what people write, and nothing that would be a guess."""
+"""The types of config values. Each accepts the usual ways to write a value, and refuses an ambiguous one."""
 
 import sys
 from collections.abc import Callable, Iterable
@@ -13,7 +13,7 @@ T = TypeVar("T")
 
 
 class Strict(BaseModel):
-    """Lax pydantic would turn true into 1 and accept NaN."""
+    """A pydantic model in strict mode. The default mode would turn true into 1 and accept NaN."""
 
     model_config = ConfigDict(
         extra="forbid", strict=True, allow_inf_nan=False, frozen=True, defer_build=True, use_attribute_docstrings=True
@@ -21,7 +21,7 @@ class Strict(BaseModel):
 
 
 def _whole(value: Any) -> Any:
-    """People write a count as 1e4, which YAML reads as a float."""
+    """Turn a whole float into an int, since people write a count as 1e4 and YAML reads that as a float."""
     return int(value) if isinstance(value, float) and value.is_integer() else value
 
 
@@ -53,19 +53,19 @@ def one_of(names: Iterable[str]) -> Callable[[str], str]:
 
 
 def number_or_text(value: Any) -> Any:
-    """A time, which is a number or a date. A plain union would report a failure once for each type."""
+    """Check that a time is a finite number or text. A plain union would report a failure once for each type."""
     if isinstance(value, str) or (type(value) in (int, float) and abs(value) <= sys.float_info.max):
         return value
     raise ValueError(f"must be a finite number or a date, not {quoted(value)}")
 
 
 def enum_schema(names: Iterable[str]) -> WithJsonSchema:
-    """Tells editors the names that a key takes."""
+    """An annotation that tells editors, through the JSON Schema, which names a key takes."""
     return WithJsonSchema({"type": "string", "enum": list(names)})
 
 
 class OneOrMany:
-    """Tells editors that a single value may stand for a list."""
+    """An annotation that tells editors, through the JSON Schema, that a single value may stand for a list."""
 
     @staticmethod
     def __get_pydantic_json_schema__(core_schema: Any, handler: Any) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""What tells the saved work of one run from that of another: a digest of its configs and its data."""
+"""Digests of a run's configs and data, by which --resume tells its saved work from that of another run."""
 
 import json
 from collections.abc import Sequence
@@ -8,7 +8,7 @@ from typing import Any
 from bridgemin.experiments.catalogue import EXPERIMENTS
 from bridgemin.experiments.config.loading import Experiment
 
-# Versions 0.1.0 and 0.2.0 took the digest of all the keys that they had, in these orders.
+# The keys whose digest versions 0.1.0 and 0.2.0 took: all that they had, in their order.
 _COMPARISON_KEYS = (
     "seed confidence show bridges interval sigma2 strategies also_sample baseline baseline_with n paths exact subtract "
     "inner_draws experiment model models grid"
@@ -22,12 +22,12 @@ _POINT_KEYS_0_2 = (
     "seed confidence columns decimal date_order missing time_format timezone where sheet points sigma2 log "
     f"{_LAST_POINT_KEYS}"
 )
-# `reproduce --all` gained this config in 0.2.0. It draws nothing.
+# The config that `reproduce --all` gained in 0.2.0. It makes no random draws.
 _UNKNOWN_TO_0_1 = "eqp-fit"
 
 
 def fingerprints(experiments: Sequence[Experiment]) -> list[str]:
-    """The digest to save with, and then those with which older versions saved the same run.
+    """The digest under which to save a run, followed by those under which older versions saved the same run.
 
     Keys that are at their default do not count, so a new key leaves the digest as it is.
     """
@@ -49,6 +49,6 @@ def _as_released(experiment: Experiment, point_keys: str) -> dict[str, Any]:
     keys = point_keys if EXPERIMENTS[experiment.kind].takes_points else _COMPARISON_KEYS
     resolved = experiment.resolved()
     released = {key: resolved["config"][key] for key in keys.split() if key in resolved["config"]}
-    # A later key that is in use makes it another run.
+    # A key from a later version counts only if it is not at its default, in which case the run is a different one.
     later = {key: value for key, value in _changed_keys(experiment).items() if key not in keys.split()}
     return resolved | {"config": released | later}

@@ -42,7 +42,7 @@ def _draft_of(config: Any) -> Draft:
 
 
 def _as_yaml_gives_it(value: Any) -> Any:
-    """A copy made of lists, dicts, text and plain numbers. Anything else is left for the config to take or refuse."""
+    """Convert a value to lists, dicts, text and plain numbers. Anything else is left for validation to judge."""
     if isinstance(value, pd.Series):
         return {"t": _as_yaml_gives_it(value.index), "x": _as_yaml_gives_it(value.to_numpy())}
     if isinstance(value, Mapping):

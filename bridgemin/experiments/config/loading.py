@@ -1,4 +1,4 @@
-"""A config file and the options that override it, validated, with the origin of every value."""
+"""Loading a config: its file and overrides are merged and validated, and each value's origin is kept for errors."""
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -25,11 +25,11 @@ from bridgemin.series.points import Points
 CONFIGS: dict[str, type[Config]] = {name: kind.config_class() for name, kind in EXPERIMENTS.items()}
 # The keys that list models, each of which may have a variance of its own.
 MODEL_KEYS = ("model", "models")
-FOR_FILES_ALONE = ("columns", "value", "step", "separator", "header", "encoding", "decimal", "where", "sheet", "across")
+FILE_ONLY_KEYS = ("columns", "value", "step", "separator", "header", "encoding", "decimal", "where", "sheet", "across")
 
 
 def key_path(key: str) -> KeyPath:
-    """`key` may have dots, as in models.0.beta."""
+    """Split a key with dots, such as models.0.beta, into its names and list positions."""
     return tuple(int(part) if part.isdecimal() else part.replace("-", "_") for part in key.strip().split("."))
 
 
@@ -42,7 +42,7 @@ class Override(NamedTuple):
 
     @classmethod
     def parse(cls, key: str, text: str, origin: str) -> "Override":
-        """`text` is YAML."""
+        """The override that sets `key` to `text`, read as YAML."""
         try:
             return cls(key_path(key), parse_yaml(text).content, origin)
         except BadField as error:
@@ -103,7 +103,7 @@ class Draft:
             self._drop_variances_of_models()
 
     def _drop_variances_of_models(self) -> None:
-        """An option overrides the config, so --sigma2 also overrides each model's own value."""
+        """Remove each model's own sigma2, so that --sigma2 overrides those as well as the top-level key."""
         for key in MODEL_KEYS:
             models = self.values.get(key)
             for model in models if isinstance(models, list) else [models]:
@@ -121,7 +121,7 @@ class Draft:
         return refusal("bad config", (place, cause))
 
     def _origin(self, key: KeyPath) -> str:
-        """Where the value came from, or else the closest value around it. Empty if that is not known."""
+        """The origin of the value at `key`, or else of the nearest value that contains it. It is empty if unknown."""
         candidates = [key]
         match key:
             case (*source, "t" | "x", position) if source:
@@ -132,7 +132,7 @@ class Draft:
 
     @contextmanager
     def blaming(self) -> Iterator[None]:
-        """Where the body of the `with` refuses the value of a key, say where that value came from."""
+        """If the body of the `with` refuses the value of a key, add the origin of that value to the refusal."""
         try:
             yield
         except Refusal as error:
@@ -204,7 +204,7 @@ def load(draft: Draft, kind: str, overrides: Sequence[Override] = ()) -> Experim
 
 
 def _load_points(config: PointsConfig, draft: Draft) -> dict[str, Points]:
-    """A file that a config names is relative to that config. One that an option names is relative to here."""
+    """Read each set of points. A path is relative to the config that gives it, or else to the working folder."""
     dialect = config.dialect
     loaded = {}
     for key, source in config.sources().items():
@@ -219,7 +219,7 @@ def _load_points(config: PointsConfig, draft: Draft) -> dict[str, Points]:
             if not path.exists():
                 raise bad_value(f"there is no file {quoted(str(path), 300)}", *key)
             loaded[key[-1]] = read_file(path, dialect)
-    unused = [key for key in FOR_FILES_ALONE if getattr(dialect, key)]
+    unused = [key for key in FILE_ONLY_KEYS if getattr(dialect, key)]
     if unused and not any(points.origin.file for points in loaded.values()):
         cause = f"the key {unused[0]} is for a file, and has no effect on points that the config lists"
         next(iter(loaded.values())).logbook.warn("unused key", cause)
@@ -227,7 +227,7 @@ def _load_points(config: PointsConfig, draft: Draft) -> dict[str, Points]:
 
 
 def json_schema() -> dict[str, Any]:
-    """For editors: the keys on offer follow the value of `experiment`."""
+    """The JSON Schema of configs, for editors. The keys that it allows depend on the value of `experiment`."""
     from pydantic.json_schema import models_json_schema
 
     references, definitions = models_json_schema([(config, "validation") for config in CONFIGS.values()])

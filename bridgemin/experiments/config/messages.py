@@ -1,4 +1,4 @@
-"""pydantic's complaints about a config, in words for the person who wrote it."""
+"""pydantic's validation errors, reworded for the person who wrote the config."""
 
 import re
 from collections.abc import Mapping
@@ -59,7 +59,7 @@ def _cause(error: ErrorDetails, kind: str, configs: Mapping[str, type[Config]]) 
             return f"must be true or false, not {given}"
         case "model_type" | "dict_type":
             return f"must be a mapping {{key: value, ...}}, not {given}"
-    # The rest read as "Input should be a valid number".
+    # pydantic words the remaining errors like "Input should be a valid number".
     demand = error["msg"].replace("Input should", "must").replace("valid ", "")
     return f"{demand}, not {given}"
 
@@ -79,7 +79,7 @@ def _unknown_key(path: KeyPath, value: object, kind: str, configs: Mapping[str, 
 
 
 def where_it_belongs(key: str | int, config: type[Config], value: object = None) -> str | None:
-    """For a key that was given at the top of a config, but is one of a value within it."""
+    """Advice for a key that was given at the top level but belongs inside another key, or None for any other key."""
     homes = (outer for outer, inner in NESTED.items() if outer in config.model_fields and key in inner.model_fields)
     home = next(homes, None)
     if home is None or key == "name":

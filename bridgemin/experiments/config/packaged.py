@@ -10,7 +10,7 @@ BEYOND = "beyond"
 
 
 def packaged_paths(folder: str = "") -> list[Path]:
-    """The paper's experiments, or those in a subfolder. A wheel has them inside; a checkout, beside the package."""
+    """The paths of the paper's configs, or of a subfolder's. They are in the package, or in a checkout beside it."""
     package = Path(bridgemin.__file__).parent
     root = package / "configs"
     if not root.is_dir():
@@ -26,7 +26,7 @@ def packaged_drafts(folder: str = "") -> list[Draft]:
 
 
 def packaged_by_name() -> dict[str, Path]:
-    """A config that goes past the paper may be named with its folder or without."""
+    """The path of each packaged config, by name. Those in `beyond/` are listed both with and without that prefix."""
     beyond = {f"{BEYOND}/{path.stem}": path for path in packaged_paths(BEYOND)}
     return {path.stem: path for path in (*packaged_paths(), *beyond.values())} | beyond
 

@@ -111,7 +111,7 @@ class ProbIntervalConfig(PointsConfig):
     sets: Annotated[dict[str, Source], Field(min_length=1, max_length=limits.LIST_LENGTH)] | None = None
     """Several named sets of points, in place of points."""
     method: Many[Annotated[str, AfterValidator(one_of(METHODS)), enum_schema(METHODS)]] = [DEFAULT_METHOD]
-    """How to integrate."""
+    """The methods by which to compute the probabilities."""
     intervals: Many[Annotated[int, Field(ge=1), WHOLE]] | None = None
     """Only these intervals, counted from 1."""
     subintervals: DrawCount = 10_000
@@ -119,7 +119,7 @@ class ProbIntervalConfig(PointsConfig):
     tolerance: Probability = 1e-3
     """The error that the rectangle rule guarantees."""
     repeats: Annotated[int | Repeats, BeforeValidator(_runs_or_rule)] = 1
-    """Runs of each random method, of which the worst is shown. Or a word: what to keep of one time's several values."""
+    """Runs of each random method, of which the worst is shown. A word instead says how to treat repeated times."""
     targets: Many[Probability] | None = None
     """Find the last value at which the first interval has each of these probabilities."""
 
@@ -156,4 +156,4 @@ class SimArgminConfig(PointsConfig):
     method: Literal["mixture", "rejection"] = "mixture"
     """How to draw the location given the minimum."""
     trials: Annotated[int, Field(ge=1, le=10**6), WHOLE] = 1000
-    """Rejection trials for one draw, after which the mixture finishes it."""
+    """The most rejection trials for one draw. If all fail, the draw is made by the method mixture."""

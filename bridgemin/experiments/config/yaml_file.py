@@ -1,4 +1,4 @@
-"""YAML to plain values, with the line of each."""
+"""Parsing YAML into plain values, with the line number of each."""
 
 import re
 import warnings
@@ -32,7 +32,7 @@ def parse_yaml(source: str) -> Document:
     """Read YAML as lists, mappings, text, numbers, booleans and None. Dates stay text.
 
     Raises:
-        BadField: With the line of the fault as its index.
+        BadField: If the YAML is invalid or too large. Its index is the line of the fault.
     """
     try:
         # ruamel.yaml warns of harmless things, such as an anchor that is used again.
@@ -59,7 +59,7 @@ def _events(source: str) -> Iterator[events.Event]:
             line = event.end_mark.line + 1
             yield event
     except (ValueError, OverflowError):
-        # The scanner does not check a code before it converts it, as in "\Udeadbeef".
+        # The scanner converts an escape such as "\Udeadbeef" without checking that it is in range.
         cause = f"an escape or a number is out of range; {BACKSLASH_HINT}"
         raise BadField(line, f"not valid YAML: {cause}") from None
 
@@ -106,11 +106,11 @@ def _build_scalar(yaml: YAML, node: Any) -> Any:
 
 
 def _text(node: nodes.Node) -> str:
-    """Escapes can spell a null, which no file name may hold, or half a character, which no file may hold."""
+    """A scalar's text. Escapes can spell a null, which no path may hold, or a lone surrogate. Both are refused."""
     if "\0" in node.value:
         raise BadField(_line(node), f"{quoted(node.value)} holds a null character; {BACKSLASH_HINT}")
     try:
-        # JSON writes a character such as an emoji as two halves, which this joins.
+        # JSON writes a character such as an emoji as a surrogate pair, which this joins.
         return str(node.value).encode("utf-16", "surrogatepass").decode("utf-16")
     except UnicodeDecodeError:
         raise BadField(_line(node), f"{quoted(node.value)} has an escape that is not a character") from None

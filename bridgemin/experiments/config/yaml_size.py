@@ -11,7 +11,7 @@ from bridgemin.errors import BadField
 
 
 class _Size(NamedTuple):
-    """What an alias stands for: a number of values, nested so many levels deep."""
+    """The size of what an alias stands for: its number of values, and its depth of nesting."""
 
     values: int
     height: int
@@ -27,10 +27,10 @@ class _OpenCollection:
 
 
 def check_size(parsed: Iterable[events.Event]) -> None:
-    """Count the values as aliases would expand them. A few lines of aliases to aliases can stand for billions.
+    """Check the depth and the number of values with aliases expanded, as a few nested aliases can stand for billions.
 
     Raises:
-        BadField: At the line where a limit is passed.
+        BadField: If a limit is passed. Its index is the line at which that happens.
     """
     total = 0
     anchored: dict[str | None, _Size] = {}

@@ -1,1 +1,1 @@
-"""What only the bridge models have: the paper's exact laws, and its experiments on them."""
+"""The experiments on a Brownian path through given points: `prob-interval`, `sim-min` and `sim-argmin`."""

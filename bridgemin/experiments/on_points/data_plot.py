@@ -1,4 +1,4 @@
-"""The points, the band for the extreme, and the chance that each interval holds it."""
+"""A plot of the points, a band for the extreme, and the probability that each interval holds the extreme."""
 
 from dataclasses import dataclass
 from itertools import cycle

@@ -1,4 +1,4 @@
-"""Draws, under their exact density."""
+"""A histogram of draws, with their exact density drawn over it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from bridgemin.core.base import Floats
 from bridgemin.outputs.figures.parts import RED, SKY, Canvas, bars, plain_text
 
-# The density of the location is unbounded beside the lowest point, so the curve is cut at this many tallest bars.
+# The height at which the curve is cut, as a multiple of the tallest bar, since the location's density is unbounded.
 TALLEST_CURVE = 1.8
-# Room for the legend.
+# The factor by which the vertical axis is extended, to make room for the legend.
 HEADROOM = 1.15
 
 

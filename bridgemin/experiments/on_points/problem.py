@@ -18,10 +18,10 @@ from bridgemin.outputs.report import Report, Table
 from bridgemin.running.blocks import stream
 from bridgemin.series.points import Points
 
-# Times at which a plotted path is drawn: about two for each pixel.
+# The number of times at which a plotted path is drawn: about two for each pixel.
 PATH_STEPS = 1500
 SMALLEST_POWER_OF_TEN = -300
-# Times are printed to this share of the shortest interval.
+# The precision of printed times, as a fraction of the shortest interval.
 TIME_RESOLUTION = 0.01
 
 
@@ -30,7 +30,7 @@ class Problem(WholePath):
         options = ModelOptions.among(dict(config))
         if "sigma2" not in config.model_fields_set:
             options = replace(options, sigma2=None)
-        # A config's seed is that of its simulations, and may be larger than a question's.
+        # The config's seed is for its simulations only. It may be larger than a `Question` allows.
         super().__init__(points, options, Question.among(dict(config) | {"seed": None}))
         self.config = config
         self.report = report
@@ -56,10 +56,10 @@ class Problem(WholePath):
         rows: Any = slice(None),
         **style: Any,
     ) -> Table:
-        """A table that opens with t_left and t_right, for these `rows` of the intervals between `edges`."""
+        """A table whose first columns, t_left and t_right, are the chosen `rows` of the intervals between `edges`."""
 
         def spell(t: Floats) -> NDArray[Any]:
-            # A free end can have a time of day where the data have none. With it, all rows are written alike.
+            # A free end may have a time of day where the data have none. Including it gives all rows one format.
             distinct = np.union1d(t, edges[-1:])
             return self.points.labels(distinct)[distinct.searchsorted(t)]
 

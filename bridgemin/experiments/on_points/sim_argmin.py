@@ -18,7 +18,7 @@ from bridgemin.running.blocks import Job
 from bridgemin.running.runner import Runner
 from bridgemin.series.points import Points
 
-# The exact curve is drawn at even times and also at quantiles, which find the peaks that those would step over.
+# The exact density is drawn at evenly spaced times, and also at quantiles so that no narrow peak is missed.
 CURVE_POINTS = 800
 CURVE_QUANTILES = np.linspace(0.01, 0.99, 50)
 
@@ -37,7 +37,7 @@ def run(config: SimArgminConfig, points: dict[str, Points], report: Report, runn
 
 @dataclass(frozen=True)
 class Outputs:
-    """The `law` and the edges of the `bins` count time from the first point."""
+    """The table and the plot of `sim-argmin`. `law` and the edges in `bins` measure time from the first point."""
 
     problem: Problem
     config: SimArgminConfig
@@ -64,7 +64,7 @@ class Outputs:
         problem, samples, axes = self.problem, self.config.samples, self.problem.plot_axes()
         name, start, length = problem.question.extreme_name, problem.edges[0], self.bins[-1]
         times = np.union1d(np.linspace(0, length, CURVE_POINTS), self.law.ppf(CURVE_QUANTILES))
-        # The density has no value at a known point.
+        # The density is not defined at a known point.
         times = np.setdiff1d(times, problem.edges - start)
         return Histogram(
             title=f"Location of the {name}: {samples:,} draws, sigma2 = {problem.model.sigma2:.6g}",

@@ -19,11 +19,11 @@ from bridgemin.running.blocks import Job
 from bridgemin.running.runner import Runner
 from bridgemin.series.points import Points
 
-# Under this many draws the asymptotic intervals for the mean and the std get a warning.
+# The number of draws under which the asymptotic intervals for the mean and the std get a warning.
 FEW_DRAWS = 200
-# So do those of a law whose std is this many times its mean distance from the best point.
+# The ratio of the extreme's std to its mean distance from the best point above which those intervals get one too.
 HEAVY_TAIL = 3
-# Values are printed to these shares of the extreme's standard deviation.
+# The precision of printed values, as fractions of the extreme's standard deviation.
 TABLE_RESOLUTION = 1e-4
 SENTENCE_RESOLUTION = 1e-3
 
@@ -75,8 +75,8 @@ class Outputs:
         if self.config.samples < FEW_DRAWS:
             warn("few draws", f"with under {FEW_DRAWS} draws the intervals for mean and std are rough")
         elif law.std() > HEAVY_TAIL * law.mean_distance:
-            doubt = "rare draws decide the mean and the std here, so their intervals cannot be trusted"
-            warn("heavy tail", f"{doubt}; the median and the quantiles can")
+            cause = "rare draws decide the mean and the std here, so their intervals cannot be trusted"
+            warn("heavy tail", f"{cause}; the median and the quantiles can")
         if blank := [statistic for statistic, row in rows.items() if any(map(isnan, row))]:
             warn("unbounded", f"too few draws to bound {', '.join(blank)}; those cells are empty")
 
@@ -91,7 +91,7 @@ class Outputs:
         return self.problem.table(f"The {name}", columns, about, resolution=self._x_resolution(*numbers))
 
     def intervals(self) -> Table:
-        problem, counts = self.problem, self.drawn.holders()
+        problem, counts = self.problem, self.drawn.interval_counts()
         low, high, method = simultaneous_intervals(counts, self.config.confidence)
         about = f"{self._how_drawn}; simultaneous {self._percent} intervals by {method}"
         if method != SISON_GLAZ:

@@ -12,22 +12,22 @@ from bridgemin.core.montecarlo.simulations import LocationSimulation, MinimumSim
 from bridgemin.core.montecarlo.summaries import mean_and_std, sketch_quantile
 from bridgemin.models.exact_extreme import ExactExtreme
 
-# Without a range, the histogram spans the depths that are passed with these chances.
+# The probabilities with which the extreme passes the two ends of the histogram, if the config gives no range.
 HISTOGRAM_TAILS = (0.9999, 0.0005)
-# The centre of the sums is at most this many medians, and quantiles are counted up to this many centres.
+# Distances are divided by a centre, of at most FARTHEST_CENTRE medians. Quantiles reach to FARTHEST_COUNTED centres.
 FARTHEST_CENTRE = 100
 FARTHEST_COUNTED = 1e9
 CURVE_POINTS = 300
 
 
 def plan_values(extreme: ExactExtreme, bins: int, span: list[float] | None, levels: list[float]) -> MinimumSimulation:
-    """`span` has the values at the ends of the histogram."""
+    """Set up the simulation of the extreme's value. `span`, if given, has the values at the ends of the histogram."""
     scale, contenders = extreme.scale, extreme.mixture.down_to(0)
     ends = (
         scale.direction * (np.array(span) - scale.best) if span else scale.distance(extreme.depth.isf(HISTOGRAM_TAILS))
     )
     median = float(scale.distance(extreme.depth.median()))
-    # Under log, rare draws can put the mean and the farthest maximum astronomically far from those that are seen.
+    # Under log, rare draws can put the mean and the largest possible maximum astronomically far from typical draws.
     centre = min(extreme.value.mean_distance, FARTHEST_CENTRE * median)
     farthest = float(scale.distance(contenders.pieces.reach(contenders.pieces.cutoff())))
     return MinimumSimulation(
@@ -41,7 +41,7 @@ def plan_values(extreme: ExactExtreme, bins: int, span: list[float] | None, leve
 
 
 def plan_times(extreme: ExactExtreme, bins: int, most_trials: int | None) -> tuple[LocationSimulation, LocationLaw]:
-    """Both count time from the first point, so that bins keep their digits far from t = 0."""
+    """The simulation and the law of the extreme's time, measured from the first point to avoid rounding at large t."""
     elapsed, contenders = extreme.edges - extreme.edges[0], extreme.mixture.contenders
     start, end = (elapsed[piece] / (elapsed[-1] / bins) for piece in (contenders, contenders + 1))
     simulation = LocationSimulation(extreme.mixture.down_to(0), start, end, bins, most_trials)
@@ -49,7 +49,7 @@ def plan_times(extreme: ExactExtreme, bins: int, most_trials: int | None) -> tup
 
 
 class Statistic(NamedTuple):
-    """What the draws give, with its confidence interval, and the exact value."""
+    """An estimate from the draws, with its confidence interval, and the exact value."""
 
     estimate: float
     ci_low: float
@@ -58,7 +58,7 @@ class Statistic(NamedTuple):
 
 
 class Bins(NamedTuple):
-    """The histogram, in the order of the values."""
+    """The bins of the histogram, in increasing order of value."""
 
     edges: Floats
     widths: Floats
@@ -68,7 +68,7 @@ class Bins(NamedTuple):
 
 @dataclass(frozen=True)
 class DrawnValues:
-    """The draws are distances beyond the best point. Here they become values, less an `origin` where one is asked."""
+    """Statistics of the draws, converted from distances beyond the best point to values, less any `origin` given."""
 
     extreme: ExactExtreme
     simulation: MinimumSimulation
@@ -90,12 +90,12 @@ class DrawnValues:
             yield self._as_values(Statistic._make([*(simulation.centre * value for value in found), distance]))
 
     def _as_values(self, distances: Statistic) -> Statistic:
-        """For a minimum, a larger distance is a lower value, so the ends of the interval change places."""
+        """Convert distances to values. For a minimum the order reverses, so the ends of the interval change places."""
         values = Statistic(*map(self.extreme.scale.beyond, distances))
         return values if self.extreme.scale.maximum else values._replace(ci_low=values.ci_high, ci_high=values.ci_low)
 
-    def holders(self) -> Ints:
-        """How many draws each interval holds."""
+    def interval_counts(self) -> Ints:
+        """The number of draws in which each interval holds the extreme."""
         counts = np.zeros(len(self.extreme.mixture), dtype=np.int64)
         counts[self.extreme.mixture.contenders] = self.sums["holders"]
         return counts
@@ -111,6 +111,6 @@ class DrawnValues:
         scale, edges = self.extreme.scale, self.simulation.edges[:: int(self.extreme.scale.direction)]
         distances = np.linspace(edges[0], edges[-1], CURVE_POINTS)
         depths = scale.depth_at_distance(distances)
-        # Under log no minimum lies at or below 0, where the stretch vanishes with the density.
+        # Under log no minimum lies at or below 0. The density and the Jacobian both vanish there, so avoid 0/0.
         density = self.extreme.depth.pdf(depths) / np.maximum(scale.stretch(depths), np.finfo(float).tiny)
         return scale.beyond(distances, origin), density

@@ -11,12 +11,12 @@ from bridgemin.outputs.figures.axes import PlotAxes
 from bridgemin.remarks import DEMAND, Place, Remark
 from bridgemin.series.points import Points
 
-# The lower end of the usual 95% interval.
+# The probability below the lower end of the usual 95% interval.
 LOWER_TAIL = 0.025
 
 
 class WholePath:
-    """A Brownian `model` of the points, with the `exact` laws of its extreme. Its intervals meet at the `edges`."""
+    """A Brownian `model` of the points, the `exact` laws of its extreme, and the `edges` of its intervals."""
 
     def __init__(self, points: Points, options: ModelOptions, question: Question) -> None:
         self.points, self.question = points, question

@@ -1,1 +1,1 @@
-"""One file a kind of figure: its data, and how to draw them. Matplotlib is imported only when one is drawn."""
+"""What all plots share: axes, colours and rendering. Matplotlib is imported only when a plot is drawn."""

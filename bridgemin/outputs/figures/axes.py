@@ -15,16 +15,16 @@ from bridgemin.series.points import Points
 
 # Matplotlib cannot scale an axis to a range that is under 1e-12 or so of its values.
 NARROWEST_RANGE = 1e-10
-# Its dates run from the year 1 to 9999, and an axis needs room for its margins and ticks.
+# Matplotlib's dates run from the year 1 to 9999, and an axis needs room for its margins and ticks.
 FIRST_DATE = np.datetime64("0600-01-01", "s")
 LAST_DATE = np.datetime64("9000-01-01", "s")
-# A level farther off than this many times the height of the picture would flatten the data.
+# How far outside the data a level is still drawn, in multiples of their range. A farther one would flatten the plot.
 FARTHEST_LEVEL = 3
 
 
 @dataclass
 class TimeAxis:
-    """`span` has the first and the last time to be shown."""
+    """The time axis of a plot of the points. `span` has the first and the last time to be shown."""
 
     points: Points
     span: tuple[float, float]
@@ -38,7 +38,7 @@ class TimeAxis:
         return bool(first > FIRST_DATE and last < LAST_DATE)
 
     def times(self, t: Floats) -> NDArray[Any]:
-        """Numbers, dates, hours for times of day, or days for dates that no axis can show."""
+        """Convert times for the axis: to numbers, dates, hours for times of day, or days for dates out of its range."""
         calendar = self.points.calendar
         if calendar is not None and self._shows_dates:
             return calendar.local_stamps(t)
@@ -58,10 +58,10 @@ class TimeAxis:
 
 
 class PlotAxes(TimeAxis):
-    """`origin` is subtracted from all values, so that the axis can tell them apart. It is nearly always 0."""
+    """Both axes of a plot. `origin`, nearly always 0, is subtracted from values that are too close to tell apart."""
 
     def __init__(self, points: Points, question: Question, edges: Floats, quantiles: Callable[[Any], Any]) -> None:
-        """The question is about the time from the first of the `edges` to the last. `quantiles` are the extreme's."""
+        """`edges` span the time that the question is about, and `quantiles` is the extreme's quantile function."""
         super().__init__(points, (min(edges[0], points.t[0]), max(edges[-1], points.t[-1])))
         lowest, low, high, highest = quantiles([0.001, 0.16, 0.84, 0.999]).tolist()
         best = float(points.x.max() if question.maximum else points.x.min())

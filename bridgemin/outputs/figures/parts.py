@@ -1,4 +1,4 @@
-"""What several figures share."""
+"""The colours, labels and drawing helpers that several figures share."""
 
 from itertools import pairwise
 from typing import TYPE_CHECKING, Any
@@ -25,11 +25,11 @@ GREEN = "#009E73"
 RED = "#D55E00"
 PINK = "#CC79A7"
 SKY = "#56B4E9"
-# About two points for each pixel across a plot.
+# The largest number of points drawn in a line: about two for each pixel across a plot.
 MOST_DRAWN = 2000
-# More points than this are too many for a large marker each.
+# The largest number of points that get a large marker each.
 MOST_MARKED = 200
-# More bars than this are too narrow to have edges, and are drawn as one filled outline.
+# The largest number of bars drawn separately. More are too narrow to have edges, and become one filled outline.
 MOST_SEPARATE_BARS = 60
 # The number of characters that fit across a plot.
 LONGEST_LABEL = 100
@@ -46,7 +46,7 @@ def plain_text(text: str) -> str:
 
 
 def thin(t: NDArray[Any], values: Floats) -> tuple[NDArray[Any], Floats]:
-    """Keep the lowest and the highest of each run of points: at this size that draws the same picture."""
+    """Thin a long series to the lowest and the highest of each run of points, which draws the same picture."""
     if len(values) <= MOST_DRAWN:
         return t[: len(values)], values
     cuts = np.linspace(0, len(values), MOST_DRAWN // 2 + 1).astype(int)
@@ -59,7 +59,7 @@ def thin(t: NDArray[Any], values: Floats) -> tuple[NDArray[Any], Floats]:
 
 
 def bars(axes: Axes, edges: NDArray[Any], heights: Floats, **style: Any) -> None:
-    """A bar between each pair of neighbouring edges. `style` goes to Matplotlib."""
+    """Draw a bar between each pair of neighbouring edges. `style` goes to Matplotlib."""
     if len(heights) <= MOST_SEPARATE_BARS:
         axes.bar(edges[:-1], heights, np.diff(edges), align="edge", edgecolor="white", linewidth=0.8, **style)
     else:

@@ -26,7 +26,7 @@ STYLE = {
     # Without a fixed salt, the identifiers in an SVG file are random.
     "svg.hashsalt": "bridgemin",
 }
-# A style cannot set the next two. Times reach a plot as the readings of a clock, which any zone but UTC would shift.
+# A style cannot set the time zone or the epoch. Plots get local clock times, which any zone but UTC would shift.
 CLOCK: dict[Any, str] = {"timezone": "UTC"}
 # The epoch decides how finely dates are resolved. Matplotlib fixes it for the whole process on first use, so a figure
 # for Python must leave it to the user.
@@ -42,7 +42,7 @@ METADATA: dict[str, dict[str, None]] = {
 
 @contextmanager
 def _our_style() -> Iterator[None]:
-    """The user's matplotlibrc has no say."""
+    """Apply bridgemin's style, whatever the user's matplotlibrc says."""
     with mpl.style.context(["default", STYLE]), mpl.rc_context(CLOCK), warnings.catch_warnings():
         warnings.filterwarnings("ignore", message="Glyph .* missing")
         yield
@@ -58,7 +58,7 @@ def draw_figure(figure: Figure) -> Canvas:
 
 
 def _pin_time_zone(canvas: Canvas) -> None:
-    """The labels of dates look up the time zone only when they are shown, which may be outside our style."""
+    """Fix the time zone of date labels. They would look it up only when shown, which may be outside our style."""
     for axes in canvas.axes:
         for axis in (axes.xaxis, axes.yaxis):
             if isinstance(axis.get_major_formatter(), ConciseDateFormatter):

@@ -1,4 +1,4 @@
-"""Figures as printed in A. Alabert and R. Caballero, "On the minimum of a conditioned Brownian bridge".
+"""The values printed in A. Alabert and R. Caballero, "On the minimum of a conditioned Brownian bridge".
 
 The two CSV files hold the intervals of Tables 2, 4 and 5, and the bar heights read from Figures 2 to 4.
 """
@@ -29,7 +29,7 @@ DRAWS = 10_000
 SIZES = (2, 4, 8, 16, 32, 64)
 
 # Values that must agree digit for digit are text, so that the number of printed digits is kept.
-# Table 1 is by the number of the set of points.
+# Table 1's values are keyed by the number of the set of points.
 TABLE_1_RESULTS = {
     1: "0.05722062072176488",
     2: "0.3539550244743264",
@@ -54,14 +54,14 @@ EXAMPLE_3_1 = {
     0.95: "2.7302",
     0.99: "6.8638",
 }
-# By the left end of the interval of t.
+# The chance that each interval of t holds the minimum, keyed by its left end.
 SECTION_3_2_INTERVALS = {0: "0.3124", 0.144: "0.3374", 0.61: "0.3502"}
 # The chance that the first of two numbered intervals goes lower than the second.
 SECTION_3_2_PAIRS = {
     "section3.2a": {(1, 2): "0.5436", (1, 3): "0.5198"},
     "section3.2b": {(1, 2): "0.5018", (2, 3): "0.5032", (3, 1): "0.5013"},
 }
-# By the left end of the interval of t.
+# The confidence intervals for such chances, also keyed by the left end of the interval of t.
 SECTION_4 = {
     0: Interval(0.3501, 0.3715),
     0.1: Interval(0.0955, 0.1169),
@@ -70,7 +70,7 @@ SECTION_4 = {
 }
 FIGURE_2_MEAN = Interval(-0.4939, -0.4884)
 FIGURE_2_MEDIAN = -0.4814
-# By the bridge's last value, for each of SIZES.
+# The quotients eqd/rnd for each of SIZES, keyed by the bridge's last value.
 TABLE_3 = {1: (0.9301, 0.9273, 0.9326, 0.9193, 0.8754, 0.8397), 0: (0.8927, 0.8394, 0.8816, 0.8317, 0.8122, 0.8251)}
 TABLE_4_QUOTIENTS = (0.7807, 0.7622, 0.7293, 0.6664, 0.6592, 0.6368)
 

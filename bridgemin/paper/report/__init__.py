@@ -1,1 +1,1 @@
-"""`report.tex`: the paper's tables and figures in one LaTeX document, with its printed values beside ours."""
+"""The documents that set the paper's values beside ours: `report.tex`, and the README of a folder of results."""

@@ -1,4 +1,4 @@
-"""Findings as LaTeX tables, with the paper's values beside ours."""
+"""Comparisons as LaTeX tables, with the paper's values beside ours."""
 
 from collections.abc import Callable, Sequence
 
@@ -7,19 +7,19 @@ from bridgemin.outputs.latex_text import escape, math
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.paper.verify.result_tables import RowKey
 
-# From the key of a comparison to the LaTeX that heads its row or its column.
+# A function from the key of a comparison to the LaTeX that heads its row or its column.
 Heading = Callable[[RowKey], str]
 
 
 def listed(comparisons: Sequence[Comparison]) -> str:
-    """One row for each comparison."""
+    """A tabular with one row for each comparison."""
     sources = _sources(comparisons)
     rows = [[_cell_name(found), *(_value(found, source) for source in sources)] for found in comparisons]
     return Tabular.of_rows("l" + "r" * len(sources), ["", *sources], rows).text
 
 
 def crossed(comparisons: Sequence[Comparison], corner: str, row: Heading, column: Heading) -> str:
-    """The rows and columns that the paper has. Each cell holds its value, with ours and the exact one below."""
+    """A tabular with the paper's rows and columns. Each cell has the printed value above ours and the exact one."""
     cells = {(row(found.key), column(found.key)): found for found in comparisons}
     rows = list(dict.fromkeys(label for label, _ in cells))
     columns = list(dict.fromkeys(label for _, label in cells))
@@ -34,7 +34,7 @@ def crossed(comparisons: Sequence[Comparison], corner: str, row: Heading, column
 
 
 def _cell_name(found: Comparison) -> str:
-    """With a true minus before each negative number."""
+    """The cell's name in LaTeX, with a true minus sign before each negative number."""
     return escape(found.cell).replace(" -", " $-$")
 
 

@@ -38,7 +38,7 @@ def report_document(
     Args:
         comparisons: The comparison with the paper.
         files: The names of the files that will lie beside the document. It refers to no others.
-        appendix: What goes past the paper, from `appendix_of` or `earlier_appendix`.
+        appendix: The LaTeX of the results that go past the paper, from `appendix_of` or `earlier_appendix`.
         changes: The options with which this run departed from the packaged configs.
     """
     summary = summary_line(comparisons)
@@ -71,7 +71,7 @@ def _comparisons(comparisons: Sequence[Comparison]) -> dict[str, str]:
     tables["table 1"] = crossed(of("Table 1"), "", _method, lambda key: f"set {key['set']}")
     columns = {"Table 2": _on_bridge, "Table 3": _on_bridge, "Table 4": _strategy, "Table 5a": _ou, "Table 5b": _ou}
     for section, column in columns.items():
-        # The paper's claim about Table 5b is no cell of it, and has no key.
+        # The comparison with the paper's claim about Table 5b is not a cell of that table, and has no key.
         cells = [found for found in of(section) if found.key]
         tables[section.lower()] = crossed(cells, "$n$", lambda key: str(key["n"]), column)
     return tables
@@ -106,7 +106,7 @@ def _input(stem: str) -> str:
 
 
 def earlier_appendix(folder: Path) -> str:
-    """That of the report in a folder, for a run that leaves `beyond/` alone. It is empty if a file of it is gone."""
+    """The appendix of the folder's report, for a run that leaves `beyond/` alone. It is empty if a file is missing."""
     report = (content_of(folder / REPORT) or b"").decode(errors="replace")
     _, heading, rest = report.partition(APPENDIX_HEADING)
     appendix = heading + rest.rpartition("\n\\end{document}")[0]
@@ -115,7 +115,7 @@ def earlier_appendix(folder: Path) -> str:
 
 
 def appendix_of(reports: Sequence[Report]) -> str:
-    """The paper has no numbers for these, so they count from A1."""
+    """The appendix of results that go past the paper. Its tables and figures are numbered from A1."""
     by_name = {report.name: report for report in reports}
     parts = [APPENDIX_HEADING]
     figures = tables = 0

@@ -1,4 +1,4 @@
-"""Every printed value against a run's files, cell by cell, in the order of the paper."""
+"""The comparison of every printed value with a run's files, cell by cell, in the order of the paper."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -12,9 +12,9 @@ from bridgemin.paper.verify.result_tables import ResultTables
 # Sixteen printed digits are at the limit of double precision.
 MOST_DIGITS = 16
 ROUNDING = 1e-15
-# Two ways to compute one number, such as the exact sum and the quadrature, agree to this.
+# The tolerance between two ways to compute one number, such as the exact sum and the quadrature.
 SAME_NUMBER = 1e-12
-# The largest of 20 normal errors is within this factor of another such in all but 1 of 100,000 pairs.
+# A bound on the ratio of two maxima of 20 normal errors each, which holds in all but 1 of 100,000 pairs.
 WORST_OF_20_FACTOR = 5.0
 # The width of Section 4's intervals depends on the counts only weakly, so it needs no statistical test.
 WIDTH_TOLERANCE = 0.05
@@ -111,7 +111,7 @@ def _table_1_error(tables: ResultTables, number: int, method: str) -> Comparison
 
 
 def _section_4(tables: ResultTables) -> Iterator[Comparison]:
-    """The printed intervals must agree with set 2, and must not with set 1, which the text names."""
+    """Compare Section 4's intervals. They must agree with set 2, and disagree with set 1, which the text names."""
     for left, theirs in printed.SECTION_4.items():
         with checking(Comparison("Section 4", f"set 2, interval from {left}", str(theirs), {"t_left": left})) as found:
             row = _test_frequency(found, tables, "section4")
@@ -209,14 +209,14 @@ def _histograms(tables: ResultTables) -> Iterator[Comparison]:
             ours = int(row["count"])
             found.ours = str(ours)
             found.exact = f"{printed.DRAWS * row['exact']:.1f}"
-            # Two runs of one size are equally likely to have given each of their draws in this bar.
+            # Given the bar's total count in two runs of equal size, our share of it is binomial with probability 1/2.
             found.test_binomial("the count is not the paper's", ours, ours + theirs, 0.5)
             found.test_binomial("the count is not the exact law's", ours, printed.DRAWS, row["exact"])
         yield found
 
 
 def _matches_digits(found: Comparison, value: float) -> bool:
-    """Whether the value rounds to the printed one. The comparison shows it with two more digits, and at least six."""
+    """Whether the value rounds to the printed one. It is recorded in `found` with two more digits, and at least six."""
     _, digits, exponent = Decimal(found.printed).as_tuple()
     shown_digits = min(MOST_DIGITS, max(len(digits) + 2, 6))
     found.ours = f"{value:.{shown_digits}g}"
@@ -225,7 +225,7 @@ def _matches_digits(found: Comparison, value: float) -> bool:
 
 
 def _test_interval(found: Comparison, theirs: Interval, row: Row, column: str, draws: int, kurtosis: float) -> None:
-    """A 95% interval for the mean in `column`: against the paper's in centre and width, and against the exact value."""
+    """Test the 95% interval for `column` against the paper's, in centre and width, and against the exact value."""
     ours = Interval(row["ci_low"], row["ci_high"])
     found.ours = str(ours)
     found.exact = f"{row['exact']:.6f}"
@@ -239,7 +239,7 @@ def _test_interval(found: Comparison, theirs: Interval, row: Row, column: str, d
 
 
 def _test_estimate(found: Comparison, theirs: float, row: Row, column: str) -> None:
-    """For a value printed without an interval. It comes from the same procedure, so it is as precise as ours."""
+    """Test a value printed without an interval. It comes from the same procedure, so it has our standard error."""
     error = standard_error(row["ci_low"], row["ci_high"])
     found.ours = f"{row[column]:.4f}"
     found.exact = f"{row['exact']:.6f}"

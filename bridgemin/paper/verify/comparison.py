@@ -9,8 +9,8 @@ from scipy.special import bdtr, chdtrc, ndtr, ndtri
 
 from bridgemin.paper.verify.result_tables import Missing, RowKey
 
-# The chance that correct code fails a test of each family. They add up to 0.1%, the bound for a whole run of verify.
-# Reruns can afford the smallest share, since they make up for it with more draws.
+# The false-alarm rate of each family of tests. They add up to 0.1%, the bound for a whole run of verify.
+# Reruns can afford the smallest rate, since their many draws make up for the loss of power.
 CELL_FALSE_ALARMS = 5e-4
 POOLED_FALSE_ALARMS = 4e-4
 RERUN_FALSE_ALARMS = 1e-4
@@ -22,8 +22,8 @@ Z_95 = float(ndtri(0.975))
 class Comparison:
     """One comparison. `printed`, `ours` and `exact` are its values as people read them.
 
-    `key` says which row of the results it is about. A statistical test only records its p-value, under the problem
-    that it would show; `settle` judges all of a family's tests together.
+    `key` says which row of the results it is about. A statistical test only records its p-value, keyed by the message
+    to give if it fails. `settle` then judges all the tests of a family together.
     """
 
     section: str
@@ -65,15 +65,15 @@ class Comparison:
         self.p_values[problem] = 2 * float(ndtr(-abs(difference) / spread)) if spread > 0 else 0.0
 
     def test_binomial(self, problem: str, count: int, total: int, chance: float) -> None:
-        """Test that `count` of `total` trials is neither too few nor too many for this chance."""
+        """Make a two-sided binomial test of `count` successes in `total` trials, each with the probability `chance`."""
         if not (0 <= count <= total and 0 <= chance <= 1):
             self.p_values[problem] = 0.0
         elif total == 0:
             self.p_values[problem] = 1.0
         else:
-            so_few = float(bdtr(count, total, chance))
-            so_many = float(bdtr(total - count, total, 1 - chance))
-            self.p_values[problem] = min(1.0, 2 * so_few, 2 * so_many)
+            lower_tail = float(bdtr(count, total, chance))
+            upper_tail = float(bdtr(total - count, total, 1 - chance))
+            self.p_values[problem] = min(1.0, 2 * lower_tail, 2 * upper_tail)
 
     def test_chi_square(self, problem: str, statistic: float, degrees: int) -> None:
         self.p_values[problem] = float(chdtrc(degrees, statistic))
@@ -81,7 +81,7 @@ class Comparison:
 
 @contextmanager
 def checking(comparison: Comparison) -> Iterator[Comparison]:
-    """A file, row or value that is missing fails this comparison alone, and the comparison goes on."""
+    """Record a missing file, row or value as a failure of this comparison, so that the other comparisons go on."""
     try:
         yield comparison
     except Missing as missing:

@@ -10,12 +10,12 @@ from bridgemin.paper.verify.outcome import Check, Verification
 GROUP = "against"
 RESULT_SUFFIXES = (".csv", ".tex", ".png", ".pdf")
 REPORT = "report.tex"
-# LaTeX writes this, not bridgemin.
+# The PDF that LaTeX makes of the report. bridgemin does not write it, so it is not a result.
 COMPILED_REPORT = "report.pdf"
 # Files that `reproduce` did not write in its first release, as patterns. A folder stored by an older release lacks
 # them, and must still agree with a new run. Add to this when `reproduce` gains a file.
 LATER_FILES = (REPORT, "beyond/eqp-fit*")
-# Tables that have gained columns since their first release, and the first that each later release added.
+# The tables that have gained columns since their first release, each with the first column of each addition.
 FIRST_LATER_COLUMNS = {"estimate.csv": ("since", "in_unread_hours"), "backtest.csv": ("width", "strict_coverage")}
 
 
@@ -45,7 +45,7 @@ def recorded_digests(folder: Path) -> dict[str, str]:
 def compare_folders(one: Path, other: Path, tolerance: Tolerance, partial: bool = False) -> Verification:
     """One check for each file, in the folders and in the subfolders that both have.
 
-    The files that a folder never had make one failure together, or none if the check is `partial`.
+    Files that a folder lacks and its manifest does not list count as one failure, or none if the check is `partial`.
     """
     ours, theirs = _subfolders(one), _subfolders(other)
     checks = []
@@ -80,14 +80,14 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance, partial: bool 
     summary = f"Compared {cells:,} cells within rtol {tolerance.rtol:g} and atol {tolerance.atol:g}."
     verification = Verification(checks, [summary])
     for folder, names in never_in.items():
-        verification.tell_of_missing(GROUP, folder, names, partial)
+        verification.report_missing(GROUP, folder, names, partial)
     if not cells and verification.passed:
         checks.append(Check(GROUP, "tables", "failed", ["the folders have no table in common"]))
     return verification
 
 
 def _columns_of_the_older(name: str, *contents: bytes) -> list[str] | None:
-    """None unless one version of the table has all the columns of the other, and then some that came later."""
+    """The columns of the older version of a table, if the newer only adds those of a later release. Otherwise None."""
     older, newer = sorted(
         (content.partition(b"\n")[0].decode("utf-8-sig", "replace").strip().split(",") for content in contents), key=len
     )

@@ -1,4 +1,4 @@
-"""Whether a folder is a whole, unedited run of the paper's experiments."""
+"""Checks that a folder is a complete, unedited run of the paper's experiments."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
@@ -25,7 +25,7 @@ def exact_reports() -> list[Report]:
 
 
 def check_integrity(folder: Path, files: Mapping[str, bytes], reports: Sequence[Report]) -> list[Check]:
-    """Hold each exact value to that of the `exact_reports`, and each file to the manifest."""
+    """Check each exact value against the `exact_reports`, and each file against the manifest."""
     checks = [check for report in reports for check in _check_exact_values(report, folder, files)]
     expected = [name for report in reports for name in report.file_names() if name in files]
     if (folder / MANIFEST).exists():
@@ -36,7 +36,7 @@ def check_integrity(folder: Path, files: Mapping[str, bytes], reports: Sequence[
 
 
 def _without_paths(draft: Draft) -> Report:
-    """A comparison of strategies then gives its exact values alone. The other experiments are quick as they are."""
+    """Run a config, with no paths if it compares strategies. The other experiments are quick as they are."""
     return run_changed(draft, {"paths": 0} if "strategies" in draft.values else {})
 
 
@@ -46,7 +46,7 @@ def _check_exact_values(report: Report, folder: Path, files: Mapping[str, bytes]
         if name not in files:
             continue
         frame = report.tables[key].frame
-        # Table 1's probabilities are partly random, and are held against the paper instead.
+        # Table 1's probabilities are partly random, and are checked against the paper instead.
         columns = FIXED_COLUMNS - {"probability"} if "method" in frame else FIXED_COLUMNS
         stored = Version(str(folder), files[name])
         fresh = Version("a fresh computation", as_csv(frame).encode())
@@ -54,7 +54,7 @@ def _check_exact_values(report: Report, folder: Path, files: Mapping[str, bytes]
 
 
 def _check_digests(folder: Path, part: str, expected: Sequence[str]) -> Iterator[Check]:
-    """Statistics cannot see a small edit, or one to a LaTeX file."""
+    """Check each file against its digest in the manifest. Statistical tests miss a small edit, or one to LaTeX."""
     digests = recorded_digests(folder / part)
     files = read_folder(folder / part)
     if not digests:

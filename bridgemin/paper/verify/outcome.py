@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.remarks import counted, printable, some_of
 
-# An erratum is a known fault of the paper that shows as it should. A check is skipped when it has nothing to look at.
+# "erratum" means that a known error of the paper shows as expected, and "skipped" that there was nothing to compare.
 Status = Literal["passed", "failed", "erratum", "skipped"]
 MOST_MISSING_LISTED = 8
 
@@ -27,7 +27,7 @@ class Check:
     printed: str | None = None
     ours: str | None = None
     exact: str | None = None
-    # The smallest of its statistical tests.
+    # The smallest p-value of its statistical tests.
     p_value: float | None = None
 
     @classmethod
@@ -65,8 +65,8 @@ class Verification:
     def passed(self) -> bool:
         return not any(check.status == "failed" for check in self.checks)
 
-    def tell_of_missing(self, group: str, folder: Path, names: Sequence[str], partial: bool) -> None:
-        """One line for all the files that a folder never had. It is a failure unless the check is `partial`."""
+    def report_missing(self, group: str, folder: Path, names: Sequence[str], partial: bool) -> None:
+        """Report in one line all the files that a folder never had. That is a failure unless the check is `partial`."""
         if not names:
             return
         # A table's CSV and LaTeX, and a plot's PNG and PDF, count as one result.
@@ -107,7 +107,7 @@ class Verification:
         return json.dumps(document, indent=1, allow_nan=False) + "\n"
 
     def as_junit(self) -> str:
-        """One test suite for each group, and one test case for each check. An erratum passes."""
+        """JUnit XML, with a test suite for each group and a test case for each check. An erratum passes."""
         root = ElementTree.Element("testsuites", _junit_counts(self.checks), name="bridgemin verify")
         for group in dict.fromkeys(check.group for check in self.checks):
             members = [check for check in self.checks if check.group == group]

@@ -1,9 +1,9 @@
 """Direct tests of the samplers of whole paths, for `verify --thorough`.
 
-Mean errors hardly notice a wrong path: its lowest sample and its minimum move together. So the values of the paths
-are tested themselves. Given the value before it and the end of the bridge, each value is normal, with a mean and a
-variance in closed form; standardised, they must be independent standard normals. The closed forms are written out
-here, apart from the samplers' own, so that one fault cannot be in both.
+Mean errors are insensitive to a wrong path, since its lowest sample and its minimum move together. So the values of the
+paths are tested directly. Given the value before it and the end of the bridge, each value is normal, with a mean and a
+variance in closed form; standardised, the values must be independent standard normals. The closed forms are written
+out here, separately from the samplers' own, so that one fault cannot be in both.
 """
 
 from collections.abc import Callable, Iterator
@@ -19,15 +19,15 @@ from bridgemin.core.simulators.ou import UnitBridge
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.running.blocks import stream
 
-# The pulls of Table 5, and none.
+# The strengths of mean reversion: 0 for Brownian paths, and the two of Table 5.
 BETAS = (0.0, 0.01, 4.0)
 PATHS = 100_000
 MINIMA = 200_000
-# Paths are drawn this many at a time, to bound the memory.
+# The number of paths that are drawn at a time, which bounds the memory.
 BATCH = 20_000
 FIXED_TIMES = np.array([0.05, 0.3, 0.7])
 
-# Given a number of paths, the times to ask them for, one array for each request in turn.
+# A function from a number of paths to the times at which to sample them, as one array for each request in turn.
 Requests = Callable[[int, np.random.Generator], list[Floats]]
 REQUESTS: dict[str, Requests] = {
     "fixed times": lambda count, rng: [np.tile(FIXED_TIMES, (count, 1))],
@@ -63,7 +63,7 @@ def _path_residuals(bridge: UnitBridge, requests: Requests, count: int, rng: np.
 
 
 def _figure_residuals(count: int, rng: np.random.Generator) -> Floats:
-    """Each of many rising bridges in a row is one draw, since one long path is far quicker than many short ones."""
+    """Residuals of Figure 1's sampler, from `count` bridges joined in one path, which is far quicker than many."""
     known = np.arange(count + 1.0)
     starts = known[:-1, None]
     times = np.append(starts + np.append(0, FIXED_TIMES), count)
@@ -97,7 +97,7 @@ def _test_standard_normal(found: Comparison, residuals: Floats) -> None:
 
 
 def _test_minima(found: Comparison, bridge: UnitBridge, count: int, rng: np.random.Generator) -> None:
-    """From the two ends alone, so that all of the minimum's depth comes from the refinement."""
+    """Test the mean of minima drawn given only the two ends, so that all of their depth comes from the refinement."""
     sizes = [min(BATCH, count - start) for start in range(0, count, BATCH)]
     minima = np.concatenate([Markov().draw(bridge, size, rng).minimum() for size in sizes])
     mean, exact = float(minima.mean()), float(expected_minimum(bridge))

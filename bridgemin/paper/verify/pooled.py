@@ -1,4 +1,4 @@
-"""Simulated against exact values, many cells at once.
+"""Tests of simulated against exact values that pool many cells.
 
 A fault that moves every cell by two standard errors passes each cell's own test. Averaged over twelve independent
 cells, the same shift is seven standard errors.
@@ -40,7 +40,7 @@ ERROR_POOLS = {
     "Tables 2 (eqd), 4 (eqp) and 5a": [TABLE_2_EQD, TABLE_4_EQP, TABLE_5A],
 }
 HISTOGRAMS = {"Figure 2": "figure2-histogram", "Figure 3": "figure3", "Figure 4": "figure4"}
-# The chi-square law is trusted far into its tail only when every bar expects this many draws.
+# The smallest expected count of a bar at which the chi-square approximation is trusted far into its tail.
 FEWEST_EXPECTED = 40
 
 
@@ -62,7 +62,7 @@ def pooled_comparisons(tables: ResultTables, section: str, histograms: Mapping[s
 
 
 def _test_errors(found: Comparison, tables: ResultTables, pool: Sequence[Cells]) -> None:
-    """The average over the cells of mean/exact - 1 must be 0.
+    """Test that the average over the cells of mean/exact - 1 is 0.
 
     The cells have equal weights. Errors are skewed, so a low mean comes with a low standard error, and weights made
     from those would bias the average.
@@ -78,7 +78,7 @@ def _test_errors(found: Comparison, tables: ResultTables, pool: Sequence[Cells])
 
 
 def _test_histogram(found: Comparison, tables: ResultTables, stem: str) -> None:
-    """Pearson's test sees any wrong shape. A shift to one side is common enough to get a sharper test of its own."""
+    """Apply Pearson's test, for any wrong shape, and a more powerful test for the common fault of a shifted mean."""
     bars = tables.rows(stem, ["count", "frequency", "exact"], {})
     counts, chances = bars["count"], bars["exact"]
     if not (counts.sum() > 0 and bars["frequency"].sum() > 0):
@@ -88,7 +88,7 @@ def _test_histogram(found: Comparison, tables: ResultTables, stem: str) -> None:
     if len(full) < 2:
         raise Missing(f"{stem}.csv has too few draws to test")
 
-    # Sparse bars, and the draws outside all bars, are counted with the least likely of the others.
+    # Sparse bars, and the draws outside all bars, are merged into the least likely of the remaining bars.
     observed, expected = counts[full], draws * chances[full]
     least = expected.argmin()
     observed[least] += draws - observed.sum()

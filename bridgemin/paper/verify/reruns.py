@@ -1,6 +1,6 @@
 """`verify --thorough`: the installed samplers, run afresh with far more draws than the paper's, against exact values.
 
-The sizes are such that a 3% error in any variance moves some test by about ten standard errors, where five fail it.
+The sizes are such that a 3% error in any variance moves some test by about ten standard errors. A test fails at five.
 """
 
 from collections.abc import Iterator
@@ -24,10 +24,10 @@ from bridgemin.paper.verify.result_tables import ResultTables
 
 SECTION = "Rerun"
 BROWNIAN_PATHS = 30_000
-# These cost more. The OU samplers also have sharper tests of their own, in `path_laws`.
+# Ornstein-Uhlenbeck paths cost more, so there are fewer. Their samplers also have sharper tests in `path_laws.py`.
 OU_PATHS = 8000
 MINIMA = 1_000_000
-# The location hardly depends on the variance of its normal, so it takes the most draws, and narrow bins.
+# The location's law hardly depends on the variance of its normal draw, so it needs the most draws, and narrow bins.
 LOCATIONS = 5_000_000
 BINS = 50
 
@@ -47,7 +47,7 @@ def rerun_samplers(seed: int = 1, effort: float = 1.0) -> list[Comparison]:
 
 
 def _changes_to_configs(effort: float) -> dict[str, dict[str, Any]]:
-    """The configs to rerun, by name. The others draw nothing, or use the same samplers in the same way."""
+    """The keys to change in each config that is rerun. The other configs draw nothing, or use the samplers alike."""
     brownian = {"paths": round(effort * BROWNIAN_PATHS)}
     ou = {"paths": round(effort * OU_PATHS)}
     minima = {"samples": round(effort * MINIMA)}
@@ -75,7 +75,7 @@ def _rerun_configs(changes: dict[str, dict[str, Any]], seed: int) -> dict[str, b
 
 
 def _single_cells(tables: ResultTables) -> Comparison:
-    """Pools miss a fault in one cell, and shifts that cancel."""
+    """Test each cell on its own, since pooled tests miss a fault in one cell, and shifts that cancel."""
     with checking(Comparison(SECTION, "Tables 2, 4 and 5, cell by cell")) as found:
         for name, difference, error in _cell_differences(tables):
             found.test_normal(f"{name} is not the exact value", difference, error)

@@ -19,26 +19,26 @@ class Missing(Exception):
 
     def __init__(self, message: str, file: str | None = None) -> None:
         super().__init__(message)
-        # Its name, if a whole file is missing.
+        # The name of the file, if the whole file is missing.
         self.file = file
 
 
 class ResultTables:
-    """Tables are asked for by the stem of their file name, and each is parsed once."""
+    """A run's CSV files, which are looked up by the stem of their name. Each is parsed once."""
 
     def __init__(self, files: Mapping[str, bytes]) -> None:
         self._files = files
         self._frames: dict[str, pd.DataFrame] = {}
 
     def row(self, stem: str, columns: Sequence[str], key: RowKey) -> dict[str, float]:
-        """These columns of the one row that has the key."""
+        """The values of `columns` in the one row that matches `key`."""
         found = self.rows(stem, columns, key)
         if len(found[columns[0]]) > 1:
             raise Missing(f"its row in {stem}.csv is repeated")
         return {column: float(values[0]) for column, values in found.items()}
 
     def rows(self, stem: str, columns: Sequence[str], key: RowKey) -> dict[str, Floats]:
-        """These columns of all rows that have the key. There is at least one row, and every value is finite."""
+        """The values of `columns` in all rows that match `key`. There is at least one row, and all are finite."""
         name = f"{stem}.csv"
         try:
             frame = self._frame(name)

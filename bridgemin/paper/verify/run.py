@@ -1,4 +1,4 @@
-"""All that `verify` does, put together."""
+"""The steps of `verify`: the checks against the paper, and what --thorough and --strict add to them."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,10 +17,10 @@ from bridgemin.remarks import typed
 
 
 def verify_with_paper(folder: Path, partial: bool = False) -> Verification:
-    """Hold a folder against the printed values, the exact values and its own manifest.
+    """Check a folder against the printed values, the exact values and its own manifest.
 
-    A file that the manifest lists and the folder has lost is a failure of its own. All those that were never there
-    make one failure together, or none if the check is `partial`.
+    Each missing file that the manifest lists is a failure of its own. The other missing files count as one failure
+    together, or as none if the check is `partial`.
     """
     files, reports = read_folder(folder), exact_reports()
     known = {*files, *recorded_digests(folder)}
@@ -40,7 +40,7 @@ def verify_with_paper(folder: Path, partial: bool = False) -> Verification:
     verification = Verification(checks, [summary_line(cells), f"Of {len(pools)} pools of cells, {_outcome(pools)}."])
     if not (folder / MANIFEST).exists():
         never_there.append(MANIFEST)
-    verification.tell_of_missing("files", folder, never_there, partial)
+    verification.report_missing("files", folder, never_there, partial)
     return verification
 
 
@@ -53,7 +53,7 @@ def with_reruns(verification: Verification) -> Verification:
 
 
 def strictly(verification: Verification) -> Verification:
-    """Under `--strict`, whatever could not be checked is a failure."""
+    """Turn every skipped check into a failure, as `--strict` asks."""
     checks = [replace(check, status="failed") if check.status == "skipped" else check for check in verification.checks]
     return Verification(checks, verification.summary)
 

@@ -149,7 +149,7 @@ def test_draws_take_scipys_arguments_and_a_law_describes_itself():
 
 
 SMOOTH = np.arange(40.0), np.sin(np.arange(40) / 4)
-DOUBTS = {
+WARNINGS = {
     "only 5 points": (*UNEVEN, "auto"),
     "smoother than": (*SMOOTH, "auto"),
     "contradict sigma2 = 50": (*UNEVEN, 5e4),
@@ -157,9 +157,9 @@ DOUBTS = {
 }
 
 
-@pytest.mark.parametrize("doubt", DOUBTS)
-def test_python_warns_as_the_command_line_does(shell, doubt):
-    t, x, sigma2 = DOUBTS[doubt]
+@pytest.mark.parametrize("phrase", WARNINGS)
+def test_python_warns_as_the_command_line_does(shell, phrase):
+    t, x, sigma2 = WARNINGS[phrase]
     with pytest.warns(bridgemin.BridgeminWarning) as caught:
         ConditionedBridge(t, x, sigma2)
     pd.DataFrame({"t": t, "x": x}).to_csv("points.csv", index=False)
@@ -167,7 +167,7 @@ def test_python_warns_as_the_command_line_does(shell, doubt):
     in_flags = [re.sub(r"(\w+)=(True|'(\w+)')", r"--\1 \3", str(warning.message)).strip() for warning in caught]
     assert printed.splitlines() == [f"Warning: points.csv: {warning}" for warning in in_flags]
     assert not any("--" in str(warning.message) for warning in caught)
-    assert doubt in printed
+    assert phrase in printed
     assert caught[0].filename == __file__
 
 

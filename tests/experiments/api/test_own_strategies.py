@@ -1,4 +1,4 @@
-"""A plain function among the strategies."""
+"""A user's Python function as one of the strategies."""
 
 import json
 import subprocess
@@ -55,10 +55,10 @@ def test_it_meets_the_same_paths_as_the_others(model):
 
 
 def deviations(beta):
-    """How many standard errors the mean error is from the exact one, when the function alone reveals the paths."""
+    """The distance of the mean error from the exact one, in standard errors, when only the function samples."""
     model = {"name": "ou", "beta": beta} if beta else "brownian"
     bridge = BRIDGE | {"bridges": [0.5, -0.2]}
-    # It leaves two of its calls unused.
+    # The function leaves two of its seven calls unused.
     row = compare(strategies=[shuffled], model=model, n=7, paths=8000, **bridge).table.iloc[0]
     exact = expected_error(sorted(SHUFFLED), start=(2, 0.5), end=(6, -0.2), sigma2=0.7, beta=beta)
     return abs(row["mean"] - exact) / row["se"]
@@ -138,7 +138,7 @@ def test_processes_change_no_number():
 
 
 def test_what_cannot_be_pickled_runs_here_and_says_so():
-    with pytest.warns(BridgeminWarning, match="one process, as 'own' cannot go to others: it cannot be pickled"):
+    with pytest.warns(BridgeminWarning, match="as 'own' cannot be sent to the workers: it cannot be pickled"):
         assert len(compare(strategies=[lambda f, n, rng: f(0.5)], n=1, paths=900, jobs=2).table) == 1
 
 

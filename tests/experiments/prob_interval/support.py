@@ -27,7 +27,7 @@ def refusal(shell, points, *options, **keys):
 
 
 class Scenarios:
-    """Only the variances come from the package. Each scenario's integral (4) is taken by QUADPACK."""
+    """Reference probabilities, by QUADPACK on each scenario's integral (4). Only the variances are the package's."""
 
     def __init__(self, t, x, sigma2, log=False, maximum=False):
         self.x = np.array(x, dtype=float)
@@ -38,7 +38,7 @@ class Scenarios:
         self.variances = np.outer(fitted.uncertainty.factors, fitted.rates(0, 0) * np.diff(t))
 
     def probability(self, interval, among=None, last_x=None):
-        """The chance that an interval goes furthest `among` some, if the last value were `last_x`."""
+        """The probability that an interval goes furthest of those in `among`, if the last value were `last_x`."""
         x = self.x if last_x is None else np.append(self.x[:-1], last_x)
         x = self.sign * (np.log(x) if self.log else x)
         among = np.arange(len(x) - 1) if among is None else np.array(among)
@@ -47,7 +47,7 @@ class Scenarios:
         lowest = min(left.min(), right.min())
 
         def integrand(log_depth, variance):
-            """Over the logarithm of the depth, since the scenarios differ widely in scale."""
+            """The integrand in the logarithm of the depth, since the scenarios differ widely in scale."""
             y = lowest - np.exp(log_depth)
             below = np.exp(-2 * (left - y) * (right - y) / variance)
             density = 2 * (left + right - 2 * y) / variance * below

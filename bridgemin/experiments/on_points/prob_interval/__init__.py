@@ -25,7 +25,7 @@ from bridgemin.series.points import Points
 
 def run(config: ProbIntervalConfig, points: dict[str, Points], report: Report, runner: Runner) -> None:
     cases = [Case(name, Problem(one_set, config, report), config) for name, one_set in points.items()]
-    # Refuse before any method has spent its time.
+    # Every method is checked before any is run, so that a refusal comes at once.
     for case in cases:
         for method in config.method:
             case.require_feasible(method)
@@ -52,7 +52,7 @@ def _stack(tables: dict[str, Table], config: ProbIntervalConfig) -> Table:
     frames = [table.frame.assign(set=name) for name, table in tables.items()]
     frame = pd.concat(frames, ignore_index=True)[["set", *first.frame.columns]]
     resolution = {column: min(table.resolution[column] for table in tables.values()) for column in first.resolution}
-    # The first remark describes one set's points and its sigma2. The column sigma2 is shown in its place.
+    # The first line of `about` describes only one set's points and sigma2, so the column sigma2 is shown in its place.
     _, *about = first.about
     stacked = replace(
         first, columns=frame, about=about, hidden=(), context=(*first.context, "sigma2"), resolution=resolution

@@ -1,4 +1,4 @@
-"""One set of points, the intervals that are asked about, and the methods as they apply to them."""
+"""One set of points in `prob-interval`, and the computation of its interval probabilities by each method."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -16,7 +16,7 @@ from bridgemin.running.blocks import stream
 
 @dataclass(frozen=True)
 class Case:
-    """`name` is the set's own under the key `sets`. It is part of the seed of the random methods."""
+    """A set of points. `name` is its name under the key `sets`, and is part of the seed of the random methods."""
 
     name: str
     problem: Problem
@@ -24,7 +24,7 @@ class Case:
 
     @cached_property
     def wanted(self) -> Ints:
-        """The positions of the intervals that are asked about. A config counts them from 1, and these from 0."""
+        """The indices, from 0, of the intervals that are asked about. A config counts intervals from 1."""
         count = len(self.problem.edges) - 1
         asked = self.config.intervals
         if not asked:
@@ -44,7 +44,7 @@ class Case:
         return MethodOptions(config.samples, config.subintervals, config.tolerance, rng)
 
     def runs(self, method: str) -> int:
-        """Only a random method is repeated."""
+        """The number of runs of a method. Only a random method is repeated."""
         return self.config.runs if METHODS[method].random else 1
 
     def compute(self, method: str, run: int = 0) -> Floats:

@@ -22,7 +22,7 @@ def work_of(method: str, extreme: ExactExtreme, wanted: Ints, options: MethodOpt
 
 
 def chances_within(extreme: ExactExtreme, pair: Ints) -> Floats:
-    """The chance that each of two pieces goes further: its interval probability on a path that has no others."""
+    """The probability that each of two intervals goes further than the other, found by ignoring all the rest."""
     both = extreme.mixture[pair]
     lowest = min(both.pieces.a.min(), both.pieces.b.min())
     alone = replace(both.pieces, a=both.pieces.a - lowest, b=both.pieces.b - lowest)
@@ -30,7 +30,7 @@ def chances_within(extreme: ExactExtreme, pair: Ints) -> Floats:
 
 
 class LastValues(NamedTuple):
-    """Each `rise` is from the last point but one. `sd` is that of the whole path there, in the units of the values."""
+    """Last values, each with its `rise` from the point before. `sd` is the whole path's, in that point's units."""
 
     rise: Floats
     last_x: Floats
@@ -38,11 +38,11 @@ class LastValues(NamedTuple):
 
 
 def last_values(model: Model, extreme: ExactExtreme, targets: list[float]) -> LastValues:
-    """The last value that gives the first interval each of these chances. Raises AccuracyError."""
-    # The mathematics is always about a minimum.
+    """The last value that gives the first interval each probability in `targets`. It may raise AccuracyError."""
+    # The core works only with minima, so the values are negated for a maximum.
     path = MovableEnd(extreme.mixture, -extreme.scale.direction * model.y)
     depths = -np.array([path.rise_for(target) for target in targets])
-    # These depths are below the last point but one, so that point takes the place of the best one in the scale.
+    # These depths are measured from the penultimate point, so that point replaces the best one in the scale.
     scale = replace(extreme.scale, best=float(model.points.x[-2]))
     last_x = scale.value(depths)
     if scale.log and not np.all(np.isfinite(last_x) & (last_x >= np.finfo(float).tiny)):

@@ -16,7 +16,7 @@ from bridgemin.experiments.on_points.prob_interval.case import Case
 from bridgemin.experiments.on_points.prob_interval.chances import chances_within, last_values
 from bridgemin.outputs.report import Table
 
-# The last value is printed to this share of the path's sd.
+# The precision of the printed last value, as a fraction of the path's sd.
 LAST_VALUE_RESOLUTION = 1e-5
 
 
@@ -43,7 +43,7 @@ def intervals_table(case: Case) -> Table:
 
 
 def _worst_run(case: Case, method: str) -> Floats:
-    """The run that is furthest from the default method, with a warning if that is further than it should be."""
+    """The probabilities from the run furthest from the default method. Warn if its error is larger than promised."""
     reference = case.problem.exact.chances[case.wanted]
     if method == DEFAULT_METHOD:
         return reference
@@ -68,7 +68,7 @@ def _about_methods(config: ProbIntervalConfig) -> list[str]:
 
 
 def pairs_table(case: Case) -> Table:
-    """Equation (5)."""
+    """The probability that one interval goes further than another, for each pair: the paper's equation (5)."""
     if not 2 <= len(case.wanted) <= limits.PAIRED_INTERVALS:
         cause = f"pairs needs from 2 to {limits.PAIRED_INTERVALS} intervals, not {len(case.wanted):,}"
         raise bad_value(f"{cause}; the key intervals picks some", "show")
@@ -85,7 +85,7 @@ def pairs_table(case: Case) -> Table:
 
 
 def targets_table(case: Case) -> Table:
-    """Example 3.1."""
+    """The last value that gives the first interval each target probability: the paper's Example 3.1."""
     model = case.problem.model
     targets = case.config.targets or []
     if len(model.points.t) < 3:
@@ -117,8 +117,8 @@ def costs_table(case: Case) -> Table:
         seconds.append(time.perf_counter() - began)
     columns = {
         "method": case.config.method,
-        "time_ratio": _over_the_least(np.array(seconds)),
-        "memory_ratio": _over_the_least(np.array(peak_bytes)),
+        "time_ratio": _relative_to_smallest(np.array(seconds)),
+        "memory_ratio": _relative_to_smallest(np.array(peak_bytes)),
     }
     about = ["Measured in one run, so they vary; verify skips them."]
     return case.problem.table("Time and peak memory, relative to the best method", columns, about)
@@ -134,5 +134,5 @@ def _peak_bytes(case: Case, method: str) -> int:
     return peak
 
 
-def _over_the_least(costs: Floats) -> Floats:
+def _relative_to_smallest(costs: Floats) -> Floats:
     return np.asarray(np.round(costs / costs.min(), 2))
