@@ -9,7 +9,7 @@ WIDE_SPAN = 10
 
 
 def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool = False) -> list[Remark]:
-    """Whoever asks about a level at or below 0 knows that the series can get there, which a logarithm would deny."""
+    """Suggest `log` if the values seem to need it, unless a level at or below 0 implies that they can get there."""
     lowest, highest = float(model.points.x.min()), float(model.points.x.max())
     if (
         model.options.log

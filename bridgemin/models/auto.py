@@ -7,7 +7,7 @@ from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
 
-# With fewer points, taking the estimate as known costs a 95% interval over two points of coverage.
+# With fewer points, treating the estimate as known lowers a 95% interval's coverage by over two percentage points.
 ENOUGH_POINTS = 30
 
 
@@ -27,14 +27,14 @@ class Auto(Bridges):
 
 
 class UncertainAuto(Auto):
-    """The same estimate, with the doubt that Student's t puts on it. A search needs that, for its few points."""
+    """`Auto` with the uncertainty of its estimate, as in Student's t. A search needs this because it has few points."""
 
     def __init__(self, points: Points, options: ModelOptions) -> None:
         super().__init__(points, options)
         self.uncertainty = Uncertainty(student_factors(len(points.t) - 1), NORMAL_WEIGHTS)
 
     def warnings(self) -> list[Remark]:
-        """The search answers for the shape of its function itself."""
+        """Warn only of too few points. The search makes its own checks of the function's shape."""
         if len(self.points.t) > 2:
             return []
         # After one step, the variance is so uncertain that the depth has no finite mean.

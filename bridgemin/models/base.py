@@ -1,4 +1,4 @@
-"""All that a question may ask of a model."""
+"""The interface that every model offers to the questions."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
@@ -26,13 +26,13 @@ FEW_POINTS = 5
 
 
 class Outline(NamedTuple):
-    """A cheap and generous picture of each gap between some readings, which tells the gaps that cannot matter.
+    """Cheap, conservative bounds on the series in each gap, used to screen out gaps that cannot affect an answer.
 
     Attributes:
         y: The readings, on the model's scale. The series was within `error` of each.
         sd: In each gap, the series strays from its expected course less than a bridge of this sd does.
         sag: How far that course may run below the straight line between the readings.
-        bulge: How far it may run above.
+        bulge: How far that course may run above the line.
     """
 
     y: Floats
@@ -58,22 +58,23 @@ def check_values(points: Points, options: ModelOptions) -> None:
 
 
 def warnings_about_steps(steps: StepStatistics, points: Points, if_crowded: Words) -> list[Remark]:
-    """For a model that learns from the steps between readings."""
-    doubts = []
+    """The warnings shared by the models that are fitted to the steps between readings."""
+    warnings = []
     if steps.crowded:
         cause = "some readings are taken almost at once yet differ, which counts as fast movement"
-        doubts.append(Remark("crowded", f"{cause} and widens the interval", if_crowded))
+        warnings.append(Remark("crowded", f"{cause} and widens the interval", if_crowded))
     if steps.rounding is not None:
         cause = "most readings repeat the one before, as if they were coarsely rounded"
-        doubts.append(Remark("rounded", cause, "the answer is only a guide, since rounding hides how the series moves"))
+        remedy = "the answer is only a guide, since rounding hides how the series moves"
+        warnings.append(Remark("rounded", cause, remedy))
     if (count := len(points.t)) < FEW_POINTS:
         cause = f"{count} points say little about how the series moves, so the answer is only a guide"
-        doubts.append(Remark("few points", cause))
-    return [doubt.at(points.origin) for doubt in doubts]
+        warnings.append(Remark("few points", cause))
+    return [warning.at(points.origin) for warning in warnings]
 
 
 class Model(ABC):
-    """What a series may have done between its readings. A subclass must `draw` paths, and all else is optional.
+    """The law of a series between its readings. A subclass must define `draw`, and everything else is optional.
 
     A path is its values at some times, and a Brownian bridge from each to the next. A model under which such a bridge
     would miss something, such as a cycle, asks for closer times with `steps_in`.
@@ -81,8 +82,7 @@ class Model(ABC):
     Paths are drawn a block at a time. So whatever holds along a whole path, such as an uncertain variance, is drawn
     once, by `parameters`.
 
-    A model that has exact laws offers them, and questions then use those. One that has an `outline` is quick on long
-    records.
+    If a model offers exact laws, questions use them instead of paths. An `outline` makes it quick on long records.
 
     Attributes:
         y: The values on the model's `scale`: with `log`, their logarithms.
@@ -103,18 +103,18 @@ class Model(ABC):
         self.y = np.log(points.x) if options.log else points.x
 
     def parameters(self, count: int, rng: np.random.Generator) -> Floats:
-        """What stays the same along each of so many paths, as a row for each."""
+        """Draw the parameters that are constant along a path, with a row for each of `count` paths."""
         return np.empty((count, 0))
 
     @abstractmethod
     def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
-        """A path for each row of `parameters`, at these sorted, distinct times and at any others.
+        """Draw a path for each row of `parameters` at these sorted, distinct times. The model may add other times.
 
-        Nobody asks about a step that has a reading inside it. The paths may cross the bounds, which cut them off later.
+        Callers never use a step that contains a reading. Paths may cross the bounds, and are clipped to them later.
         """
 
     def steps_in(self, start: Floats, end: Floats) -> Ints:
-        """Into how many steps to cut the time from each start to its end, between which there is no reading."""
+        """The number of steps into which to cut each interval from `start` to `end`, which contains no reading."""
         return np.ones(len(start), dtype=np.int64)
 
     @property
@@ -123,11 +123,11 @@ class Model(ABC):
         return np.empty(0)
 
     def scenario_weights(self, times: Floats) -> Floats | None:
-        """If the law of the series between these times is a mixture of a few scenarios, their probabilities."""
+        """The scenarios' probabilities, if the law of the series between these times is a finite mixture, else None."""
         return None
 
     def scenarios(self, times: Floats) -> Paths:
-        """One path for each of those scenarios. It is called only for times that have `scenario_weights`."""
+        """One path for each scenario of the mixture. It is called only for times that have `scenario_weights`."""
         raise NotImplementedError
 
     def exact_extreme(self, maximum: bool, since: float, until: float) -> "ExactExtreme | None":
@@ -135,23 +135,23 @@ class Model(ABC):
         return None
 
     def exact_band(self, times: Floats, confidence: float) -> Floats | None:
-        """The low end, the median and the high end at each of these times, as three rows, if there is a formula."""
+        """The band's low end, median and high end at these times, as three rows, or None if there is no formula."""
         return None
 
     def outline(self, rows: slice) -> Outline | None:
-        """Of the gaps between these readings. Without one, a long record is drawn whole."""
+        """The `Outline` of the gaps between these readings. If it is None, every gap of a long record is drawn."""
         return None
 
     def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
-        """Whether `steps_in` gives fewer steps than these gaps need."""
+        """Warn if `steps_in` gives fewer steps than these gaps need."""
         return []
 
     def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
-        """Whether it knows less than usual from some start to its end. Those are in order, and may be the same."""
+        """Warn if the model knows less than usual in any of these intervals. They are sorted, and may have length 0."""
         return []
 
     def course_of_guide(self, since: float, until: float) -> tuple[Floats, Floats]:
-        """Its times, and its values as they are stretched to the series' range, with NaN in each hole."""
+        """The guide's times and values in this stretch, rescaled to the series' range, with NaN in each hole."""
         return np.empty(0), np.empty(0)
 
     @property
@@ -173,12 +173,12 @@ class Model(ABC):
 
     @contextmanager
     def estimating(self) -> Iterator[None]:
-        """For the work of finding sigma2, which raises a ValueError with the reason if it fails."""
+        """A context for estimating sigma2. It turns a ValueError, whose message gives the reason, into a Refusal."""
         try:
             yield
         except ValueError as reason:
             if self.options.noise or self.options.cycle:
-                # Only `learned` takes these, and it takes no sigma2.
+                # Only `learned` accepts these two options, and it does not accept sigma2.
                 leave_out = Setting("noise" if self.options.noise else "cycle")
                 remedy = ("leave out ", leave_out, ", and state how far it moves with ", Setting("sigma2"))
                 cause = f"nothing shows how the series moves, since {reason}"

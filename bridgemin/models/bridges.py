@@ -22,12 +22,12 @@ USE_LOCAL = Setting("sigma2", "local")
 
 
 class Bridges(Model):
-    """Its variance per unit of t is `sigma2` everywhere, unless a subclass gives `rates` of its own."""
+    """Brownian bridges whose variance per unit of t (the *rate*) is `sigma2`, unless a subclass overrides `rates`."""
 
     uncertainty = CERTAIN
 
     def rates(self, before: float, after: float) -> float | Floats:
-        """One rate for each piece, or one for all. Each of these lengths that is not 0 adds a free piece."""
+        """The rate of each piece, or one for all. A positive `before` or `after` adds a free end of that length."""
         return self.sigma2
 
     def parameters(self, count: int, rng: np.random.Generator) -> Floats:
@@ -45,7 +45,7 @@ class Bridges(Model):
         return Paths(at, y, np.sqrt(rates[:, 1:] * np.diff(at)).T, self.scale)
 
     def scenario_weights(self, times: Floats) -> Floats | None:
-        """At the readings every path has the same values, so only the factor on the variance is left to vary."""
+        """The weights of the variance factors, if all the times are readings: paths then differ only in that factor."""
         t = self.points.t
         are_readings = t[np.minimum(t.searchsorted(times), len(t) - 1)] == times
         return self.uncertainty.weights if are_readings.all() else None
@@ -56,7 +56,7 @@ class Bridges(Model):
         return Paths(times, np.broadcast_to(self.y[rows, None], (len(rows), len(factors))), sd, self.scale)
 
     def exact_extreme(self, maximum: bool, since: float, until: float) -> ExactExtreme | None:
-        """The stretch must start on a reading, and end on one or after the last."""
+        """The exact laws, or None unless the stretch starts on a reading and ends on one or after the last."""
         t = self.points.t
         inside = t[self.points.between(since, until)]
         if len(inside) and inside[0] == since and inside[-1] in (until, t[-1]):
@@ -64,7 +64,7 @@ class Bridges(Model):
         return None
 
     def laws(self, maximum: bool, since: float, until: float) -> ExactExtreme:
-        """The same, and the stretch may start before the first reading. But then the law of the time is not valid."""
+        """The extreme's exact laws. If the stretch starts before the first reading, the time's law is not valid."""
         rows, (factors, weights) = self.points.between(since, until), self.uncertainty
         edges, x, y = self.points.t[rows], self.points.x[rows], self.y[rows]
         before, after = float(edges[0] - since), float(until - edges[-1])
@@ -85,9 +85,9 @@ class Bridges(Model):
         return ExactExtreme(edges, scale, Mixture(pieces, np.sqrt(factors) / sqrt(roughest), weights))
 
     def exact_band(self, times: Floats, confidence: float) -> Floats:
-        """With the times h1 and h2 to the readings on both sides, y is normal with a variance of rate h1 h2/(h1 + h2).
+        """The exact band. At distances h1 and h2 from the readings on each side, y has variance rate h1 h2/(h1 + h2).
 
-        The scenarios only scale that, so one quantile of their mixture serves every time.
+        y is normal in each scenario, and scenarios only scale its variance, so one mixture quantile serves every time.
         """
         t = np.concatenate([[-np.inf], self.points.t, [np.inf]])
         after = t.searchsorted(times)
@@ -110,15 +110,15 @@ class Bridges(Model):
         return np.full(len(times), rates)
 
     def warnings(self) -> list[Remark]:
-        """About taking one constant variance."""
-        t, place, doubts = self.points.t, self.points.origin, []
+        """Warn if the steps contradict the given sigma2, or do not fit any constant variance."""
+        t, place, warnings = self.points.t, self.points.origin, []
         in_size, pattern = misfit(t, self.y, None if self.origin else self.sigma2)
         if in_size:
             estimate = mean_rate(t, self.y)
             cause = f"the data contradict sigma2 = {self.sigma2:.6g}: their increments give {estimate:.6g}"
             remedy = (Setting("sigma2", "auto"), " would use that") if estimate > 0 else ""
-            doubts.append(Remark("contradicted variance", cause, remedy, place))
+            warnings.append(Remark("contradicted variance", cause, remedy, place))
         if pattern:
             cause = f"the points do not fit one constant sigma2, so intervals may miss: {pattern}"
-            doubts.append(Remark("changing variance", cause, (USE_LOCAL, " allows for that"), place))
-        return doubts
+            warnings.append(Remark("changing variance", cause, (USE_LOCAL, " allows for that"), place))
+        return warnings

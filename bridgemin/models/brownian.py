@@ -9,7 +9,7 @@ from bridgemin.series.points import Points
 
 
 def fit_brownian(points: Points, options: ModelOptions) -> Bridges:
-    """`sigma2` decides: it names a way to estimate the variance, gives the variance, or leaves it at the paper's."""
+    """Fit the model that the option `sigma2` selects: "local", "auto", a number, or None for the paper's variance."""
     if options.sigma2 == "local":
         return Local(points, options)
     if options.sigma2 == "auto":

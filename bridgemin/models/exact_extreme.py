@@ -16,7 +16,7 @@ from bridgemin.core.bridge.mixture import Mixture
 
 @dataclass(frozen=True)
 class ExactExtreme:
-    """An `Extreme`, and more. `edges` are the times at which the pieces meet, free ends included."""
+    """The exact form of `Extreme` (`readings/paths/extremes.py`). `edges` bound the pieces, free ends included."""
 
     edges: Floats
     scale: ValueScale
@@ -47,17 +47,17 @@ class ExactExtreme:
         return np.asarray(self.depth.sf(self.scale.depth(levels)))
 
     def log10_chance_of_passing(self, levels: Floats) -> Floats:
-        """It holds where the chance itself is too small for a double."""
+        """The base-10 logarithm of `chance_of_passing`, which stays accurate where the chance itself underflows."""
         return np.array([self.depth.log_sf(depth) / log(10) for depth in self.scale.depth(levels)])
 
     def interval_less(self, origin: float, confidence: float) -> Floats:
-        """The interval for the value, less `origin`. It keeps its digits where the values themselves would not."""
+        """The interval for the value minus `origin`, computed without the cancellation of a direct subtraction."""
         ends: Floats = self.scale.beyond(self.scale.distance(np.array(self.depth.interval(confidence))), origin)
         return ends if self.scale.maximum else ends[::-1]
 
     def sample(self, size: int, rng: np.random.Generator) -> tuple[Floats, Floats]:
         """Draws of the value, and the time of each."""
         drawn, contenders = draw_from_mixture(self.mixture.down_to(0), size, rng), self.mixture.contenders
-        # One contender needs no look-up for each draw.
+        # If only one piece can hold the extreme, there is no need to look up the piece of each draw.
         piece = contenders if len(contenders) == 1 else contenders[drawn.holder]
         return self.scale.value(drawn.depth), place(self.edges, piece, drawn.fraction)

@@ -1,4 +1,4 @@
-"""One variance for the whole record, which the user states. Failing that, it is the paper's."""
+"""One variance for the whole record, which the user states. The default is the paper's value of 1."""
 
 from bridgemin.models.bridges import USE_LOCAL, Bridges
 from bridgemin.options import ModelOptions

@@ -9,7 +9,7 @@ from bridgemin.core.base import Floats
 from bridgemin.search.rule.noise import looks_noisy
 from bridgemin.search.rule.smoothness import FEWEST_POINTS, PLAINLY_SMOOTH, log_odds_of_smooth
 
-# This many points around the best one show what the function is like at the bottom of its dip.
+# The number of points around the best one that are used to judge the function's shape near its minimum.
 NEIGHBOURHOOD = 7
 # A gain below this share of the range, or this many units in the last place of the best value, is lost in rounding.
 SMALLEST_GAIN = 1e-14
@@ -18,7 +18,7 @@ SMALLEST_GAIN_IN_ULPS = 4
 
 @dataclass(frozen=True)
 class Evaluations:
-    """Sorted, distinct points within `bounds`, and the other times, at which the function `failed` to give a value."""
+    """The values `x` at sorted, distinct times `t` within `bounds`, and the times at which evaluation `failed`."""
 
     t: Floats
     x: Floats
@@ -65,13 +65,13 @@ class Evaluations:
 
     @property
     def reach(self) -> tuple[float, float]:
-        """Where the minimum is sought: the bounds, or short of them the first failure past the outermost values."""
+        """The range that is searched: the bounds, each moved in to the nearest failure beyond the outermost values."""
         low, high = self.bounds
         failed_before, failed_after = self.failed[self.failed < self.t[0]], self.failed[self.failed > self.t[-1]]
         return float(failed_before.max(initial=low)), float(failed_after.min(initial=high))
 
     def failures_in_a_row(self, times: Floats) -> Floats:
-        """For each time that failed, how many did so between the same two values. For any other time, 0."""
+        """For each failed time, the number of failures between the same two successful points. For other times, 0."""
         if not len(self.failed):
             return np.zeros(len(times))
         in_each_gap = np.bincount(np.searchsorted(self.t, self.failed), minlength=len(self.t) + 1)
@@ -97,7 +97,7 @@ class Evaluations:
 
     @cached_property
     def best_dip_looks_smooth(self) -> bool:
-        """A jump elsewhere does not show here, and fine rough detail does."""
+        """Whether the points near the best one look smooth. This ignores a distant jump, but detects fine roughness."""
         return self._smoothness_of(self.near_best) > PLAINLY_SMOOTH
 
     @cached_property

@@ -1,4 +1,4 @@
-"""What the option `noise` does to a search, and what is said when it is missing."""
+"""Applies the option `noise` to a search, and suggests the option when the values show that it is needed."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -12,7 +12,7 @@ from bridgemin.search.state import ALLOW_FOR_NOISE, Search
 
 
 def search_with_noise(search: Search, noise: Any) -> Search:
-    """`noise` is the option as it was given. Raises Refusal."""
+    """Validate the option `noise`, and return a `NoisySearch` if it is set or else `search` itself. Raises Refusal."""
     noise = noise is not None and checked("noise", error_size_or_auto, noise)
     if not noise:
         return search
@@ -25,7 +25,7 @@ def search_with_noise(search: Search, noise: Any) -> Search:
 
 @contextmanager
 def two_values_as_noise() -> Iterator[None]:
-    """For reading the evaluations of a search that takes them as exact."""
+    """A context for reading exact evaluations. If two values at one t are refused, the remedy suggests `noise`."""
     try:
         yield
     except Refusal as error:

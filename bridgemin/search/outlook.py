@@ -11,9 +11,9 @@ from bridgemin.remarks import Remark
 
 @dataclass(frozen=True)
 class Outlook:
-    """The numbers are NaN where the evaluations say nothing.
+    """An interval for the true extreme, and the expected gain. They are NaN if the evaluations say nothing about them.
 
-    `model` names what gave them, or is None, and `description` says the same in words. `candidates` has a row
+    `model` names the model that gave them, or is None, and `description` describes it in words. `candidates` has a row
     (start, end) for each piece that may still hold the extreme.
     """
 

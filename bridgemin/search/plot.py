@@ -1,4 +1,4 @@
-"""A search: its evaluations, where the extreme may still be, and what to evaluate next."""
+"""The plot of a search: its evaluations, where the extreme may still be, and what to evaluate next."""
 
 from dataclasses import dataclass
 
@@ -48,7 +48,7 @@ class SearchPlot:
             axes.fill_between(axis.times(t), one_end, other_end, color=SKY, alpha=0.3, lw=0, label=label)
 
     def _draw_candidates(self, axes: Axes, axis: TimeAxis) -> None:
-        """A box for each, as high as the interval, in a pale stripe that shows even where the box is tiny."""
+        """Draw a box as high as the interval on each candidate piece, and a pale stripe in case the box is tiny."""
         label: str | None = f"where the {self.search.extreme_name} may be ({100 * self.confidence:g}%)"
         candidates = _joined(self.outlook.candidates, VISIBLE_GAP * self.search.known.span)
         for start, end in axis.times(candidates.ravel()).reshape(-1, 2):
@@ -58,7 +58,7 @@ class SearchPlot:
 
 
 def _joined(pieces: Floats, gap: float) -> Floats:
-    """Rows (start, end) in the order of time, with those that are at most `gap` apart made one."""
+    """Merge the sorted rows (start, end) that are at most `gap` apart."""
     if not len(pieces):
         return pieces
     starts, ends = pieces.T

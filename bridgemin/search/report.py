@@ -27,13 +27,13 @@ SHOWN_SHARE = 1e-3
 def run(search: Search, count: int) -> Report:
     points, budget = search.points, search.budget
     proposed, outlook = search.propose(count), search.outlook(CONFIDENCE)
-    # A wild value is no fault here: it is what a search looks for.
+    # There is no warning about outliers here, since an extreme value is what a search looks for.
     report = Report("suggest", notes=points.logbook.notes, warnings=[*points.logbook.warnings, *outlook.warnings])
     if budget is not None and budget <= len(points.each_reading[0]) + len(search.known.failed):
         report.note("spent budget", f"the budget of {budget:,} evaluations is already spent")
     state = _state(search, outlook)
     frame = pd.DataFrame({"t": points.labels(proposed), **state})
-    # All digits of t, so that what the user pastes back is the point that was meant.
+    # t is printed in full, so that the user pastes back exactly the point that was proposed.
     table = Table("Evaluate next", frame, _about(search, outlook), hidden=tuple(state), resolution={"t": 0})
     report.tables["suggest"] = table
     report.figures["suggest"] = lambda: SearchPlot(search, outlook, CONFIDENCE, proposed)
@@ -46,7 +46,7 @@ def _best_label(search: Search) -> object:
 
 
 def _state(search: Search, outlook: Outlook) -> dict[str, object]:
-    """The columns that stand beside each proposed t."""
+    """The columns that describe the state of the search, which are repeated for each proposed t."""
     has_values = len(search.points.t) > 0
     low, high = outlook.interval
     return {
@@ -70,7 +70,7 @@ def _about(search: Search, outlook: Outlook) -> list[str]:
     found, ends = f"{best:.15g}", [number(end, SHOWN_SHARE * (high - low)) for end in (low, high)]
     gain, observed = f"{outlook.expected_gain:.6g}", ""
     if search.about_noise:
-        # These come from draws, and have fewer digits.
+        # These are Monte Carlo estimates, so they are printed with fewer digits.
         found, *ends = (rounded(value, high - low, DRAWN_DIGITS) for value in (best, low, high))
         found, gain = f"about {found}", f"{outlook.expected_gain:.2g}"
         observed = f", where {search.about_noise['observed']:.15g} was observed"
@@ -83,7 +83,7 @@ def _about(search: Search, outlook: Outlook) -> list[str]:
 
 
 def read_bounds(points: Points, bounds: tuple[str, str] | None) -> tuple[float, float]:
-    """Without any points, dates as bounds give them their calendar."""
+    """Parse the bounds, which default to the points' range. With no points, date bounds also set their calendar."""
     if bounds is None:
         return float(points.t[0]), float(points.t[-1])
     if not len(points.t) and not points.calendar and not is_number(bounds[0]):

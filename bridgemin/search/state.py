@@ -44,9 +44,9 @@ NOT_BROWNIAN = Remark(
 
 @dataclass(frozen=True)
 class Search:
-    """The evaluations are `points`, of which the `unvalued` ones failed. Times are numbers here; dates count in days.
+    """A search and its evaluations, `points`, of which the `unvalued` ones failed. Dates are held as numbers of days.
 
-    A number as `sigma2` states that the function is Brownian. A name only says how to estimate a variance.
+    If the option `sigma2` is a number, the function is taken to be Brownian. A name only selects a variance estimator.
     """
 
     points: Points
@@ -92,7 +92,7 @@ class Search:
 
     @property
     def about_noise(self) -> dict[str, float]:
-        """Further figures for the result, by name."""
+        """The extra fields that a noisy search adds to its result, by name."""
         return {}
 
     @property
@@ -103,7 +103,7 @@ class Search:
         return next_points(self.known, count, self.budget, self.given_sigma2, self._step)
 
     def curve(self, confidence: float) -> tuple[Floats, Floats]:
-        """Some times, and three rows: one end of a band, the model's guess at the function, and the other end.
+        """The fitted curve to plot: its times, and three rows for one end of a band, the estimate and the other end.
 
         Without noise, the band has no width.
         """
@@ -114,7 +114,7 @@ class Search:
         return t, np.array([x, x, x])
 
     def outlook(self, confidence: float) -> Outlook:
-        """It never raises for want of a model: the evaluations and the next point are of use without one."""
+        """The outlook. If no model fits, it warns rather than raises, since the next point is still of use."""
         outlook = self._outlook_without_noise(confidence)
         t, x = self.points.each_reading
         if np.any((np.diff(t) == 0) & (np.diff(x) != 0)):
@@ -182,6 +182,6 @@ class Search:
         )
 
     def _interval_from_best(self, depth: float) -> tuple[float, float]:
-        """Only a Brownian path is sure to go past its best point. Any other function may have its extreme there."""
+        """The interval from the best value to `depth` past it. Only a Brownian path is sure to pass its best value."""
         low, high = sorted([self.scale.best, float(self.scale.value(depth))])
         return low, high

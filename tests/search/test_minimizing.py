@@ -184,7 +184,7 @@ def test_noise_is_told_from_twelve_values_with_the_option_that_allows_for_it():
     assert "noise='auto'" in str(told[0].message)
 
 
-def test_noise_is_owned_up_to():
+def test_a_noisy_function_usually_gets_a_warning():
     # At the measured rate of 93%, under 26 of 40 has a chance of 4e-8.
     assert share_called_noisy(map(parabola, range(40)), sd=0.02) >= 26 / 40
 

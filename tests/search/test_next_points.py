@@ -24,7 +24,7 @@ def search(f, count, *, batch=1, paced=True, sigma2=None, bounds=(0.0, 1.0)):
 
 
 def three_dips(t):
-    """Its minimum is 0, at 0.37."""
+    """A test function whose minimum is 0, at t = 0.37."""
     return 1 - np.cos(16 * (t - 0.37)) + 2 * (t - 0.37) ** 2 * np.exp(t)
 
 
@@ -114,7 +114,7 @@ def test_proposals_are_new_distinct_and_within_the_bounds(told, count, budget):
 
 
 @given(st.lists(st.floats(0, 1), min_size=8, max_size=20, unique=True), st.integers(1, 6))
-def test_so_are_those_for_a_smooth_function(t, count):
+def test_proposals_for_a_smooth_function_are_new_distinct_and_within_the_bounds(t, count):
     proposed = next_points(evaluations(t, three_dips(np.array(t))), count, len(t) + count)
     assert len(set(proposed) - set(t)) == count
     assert np.all((proposed >= 0) & (proposed <= 1))

@@ -16,7 +16,7 @@ T = np.linspace(0, 1, 25)
 
 
 def wave(t):
-    """Its minimum is 1, at 0.5."""
+    """A test function whose minimum is 1, at t = 0.5."""
     return 2 - np.cos(9 * (t - 0.5)) + 2 * (t - 0.5) ** 2
 
 
@@ -152,7 +152,7 @@ def test_without_enough_to_go_by_there_is_a_next_point_and_no_interval(x):
         assert np.isnan(optimizer.result().interval).all()
 
 
-def test_a_stated_noise_that_the_values_contradict_is_doubted():
+def test_a_stated_noise_that_the_values_contradict_gets_a_warning():
     t = np.repeat(T[::3], 2)
     assert not told(t, noisy(5)(t), noise=0.15).result().warnings
     with pytest.warns(BridgeminWarning, match=r"differ by far more than noise=0\.02 allows"):

@@ -69,8 +69,8 @@ def test_a_failure_is_recorded_until_a_value_replaces_it(failure):
     assert optimizer.result().x == t
 
 
-def test_the_brownian_interval_allows_for_the_doubt_in_the_variance():
-    """Against the laws for known variances, integrated over the inverse gamma law of the variance."""
+def test_the_brownian_interval_allows_for_the_uncertainty_in_the_variance():
+    """The reference is the law for a known variance, integrated over the inverse gamma law of the variance."""
     t, x = [0, 0.3, 0.45, 0.8, 1], [0.2, -0.1, 0.5, 0.05, 0.6]
     optimizer = Optimizer((0, 1))
     optimizer.tell(t, x)
@@ -91,7 +91,7 @@ def test_a_smooth_function_gets_a_narrow_interval_that_holds():
     assert found.model == "smooth"
 
 
-def test_a_given_variance_on_a_smooth_function_is_doubted():
+def test_a_given_variance_on_a_smooth_function_gets_a_warning():
     optimizer = searched(np.sin, (0, 6), 20, sigma2=0.1)
     with pytest.warns(BridgeminWarning) as caught:
         assert optimizer.result().model == "Brownian"

@@ -5,7 +5,7 @@ from bridgemin.search.rule.smoothness import PLAINLY_SMOOTH, log_odds_of_smooth
 
 
 def log_evidence_from_covariance(t, x, covariance):
-    """From the process's own covariance, with dense matrices."""
+    """The log evidence of the bends, computed from the process's own covariance with dense matrices."""
     to_slopes = np.diff(np.eye(len(t)), axis=0) / np.diff(t)[:, None]
     to_bends = np.diff(to_slopes, axis=0)
     bends, of_bends = to_bends @ x, to_bends @ covariance @ to_bends.T

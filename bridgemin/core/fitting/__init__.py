@@ -1,1 +1,1 @@
-"""From points to the variances of the path between them, and whether the points suit one constant variance."""
+"""Estimates of a path's variance between known points, and tests of whether that variance is constant."""

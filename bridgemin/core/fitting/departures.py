@@ -13,14 +13,14 @@ from bridgemin.core.base import Floats
 
 # Added to both sides of a quotient of mean step sizes, so that a straight line has a finite smoothness.
 SMALL_STEP = 0.05
-# The measures from n steps are multiplied by n/(n + this), since a few steps show any pattern by chance.
+# Shrinkage: measures from n steps are multiplied by n/(n + IMAGINED_STEPS), since few steps show patterns by chance.
 IMAGINED_STEPS = 2
 # Confinement is judged over this many readings, so that it does not grow with the length of a record.
 READINGS_IN_VIEW = 32
 
 
 class Departures(NamedTuple):
-    """The fields are numbers, or arrays of them when the constants are being fitted to many records at once."""
+    """The number of steps and the three measures. They are arrays when the constants are fitted to many records."""
 
     steps: Any
     smoothness: Any
@@ -29,15 +29,15 @@ class Departures(NamedTuple):
 
 
 def measure(t: Floats, x: Floats, scaled_steps: Floats) -> Departures:
-    """Each row is a stretch of the record. `scaled_steps` is its dx/sqrt(dt), and they are not all 0."""
+    """Measure the departures. Each row is a stretch of the record, and `scaled_steps` (dx/sqrt(dt)) are not all 0."""
     count = scaled_steps.size
     rate = float(np.mean(scaled_steps**2))
     unit_steps = scaled_steps / np.sqrt(rate)
-    trust = count / (count + IMAGINED_STEPS)
+    shrinkage = count / (count + IMAGINED_STEPS)
     return Departures(
         steps=count,
-        smoothness=trust * _smoothness(unit_steps),
-        unevenness=trust * max(0.0, _unevenness(unit_steps)),
+        smoothness=shrinkage * _smoothness(unit_steps),
+        unevenness=shrinkage * max(0.0, _unevenness(unit_steps)),
         confinement=_confinement(t, (x - x[:, :1]) / np.sqrt(rate)),
     )
 
@@ -63,7 +63,7 @@ def _confinement(t: Floats, x: Floats) -> float:
     """Positive if the values keep to a narrower range than steps of this size would wander over, as in a cycle.
 
     Over a time T, the values of a Brownian path of unit variance have a variance of T/6 about their own mean. This is
-    the logarithm of that over the variance seen.
+    the logarithm of the ratio of that variance to the observed one.
     """
     width = min(READINGS_IN_VIEW, t.shape[1])
     seen = sliding_window_view(x, width, axis=1).var(axis=2)

@@ -1,6 +1,6 @@
 """Whether a record looks like a Brownian path of one constant variance.
 
-On such a path the scaled steps are independent normals of variance sigma2. One test here holds their size against a
+On such a path the scaled steps are independent normals of variance sigma2. One test compares their size with a
 sigma2 that the user gave. Three more look for the ways in which real records depart from any one sigma2.
 """
 
@@ -14,21 +14,21 @@ from bridgemin.core.base import Floats
 from bridgemin.core.fitting.steps import scaled_steps, stretches
 
 SIZE_FALSE_ALARM = 1e-4
-# For each of the three, so that together they warn on about one Brownian path in a hundred.
+# The level of each of the three pattern tests. Together they warn on about one Brownian path in a hundred.
 PATTERN_FALSE_ALARM = 0.003
 CRITICAL_SCORE = -float(ndtri(PATTERN_FALSE_ALARM))
-# Fewer steps cannot show a pattern.
+# The fewest steps in which a pattern can be detected.
 FEWEST_STEPS = 7
 
-# With many points a trifling departure is significant; it must also be this large to be worth a warning.
+# The smallest effect sizes that are worth a warning. With many points, even a trifling departure is significant.
 PLAIN_RATIO = 1.25
 PLAIN_CORRELATION = 0.1
 PLAIN_SHORTFALL = 0.03
-# So a few stretches of a long record are enough to show one.
+# The number and length of the stretches that are sampled from a long record. They suffice for effects of that size.
 STRETCHES = 16
 STRETCH_STEPS = 256
 
-# The mean of |N| over its root mean square, and n times the variance of that quotient in a sample of n (Geary).
+# Geary's ratio (mean absolute value over root mean square) for a normal law, and n times its variance in a sample.
 NORMAL_EVENNESS = sqrt(2 / pi)
 EVENNESS_VARIANCE = 1 - 3 / pi
 
@@ -59,7 +59,7 @@ def _contradicts(ratio: float, count: int) -> bool:
 
 
 def _pattern(steps: Floats) -> str | None:
-    """What is wrong with steps whose mean square is 1, if anything."""
+    """Describe the first pattern found in these steps, whose mean square is 1, or return None."""
     sizes = np.abs(steps)
     mean_size = float(sizes.sum()) / len(sizes)
     if _follow_each_other(steps):
@@ -73,6 +73,6 @@ def _pattern(steps: Floats) -> str | None:
 
 
 def _follow_each_other(values: Floats) -> bool:
-    """Whether neighbours are positively correlated. For n independent values, that has a variance of 1/(n + 2)."""
+    """Whether the lag-1 autocorrelation is clearly positive. For n independent values its variance is 1/(n + 2)."""
     least_correlation = max(PLAIN_CORRELATION, CRITICAL_SCORE / sqrt(len(values) + 2))
     return float(values[1:] @ values[:-1]) > least_correlation * float(values @ values)

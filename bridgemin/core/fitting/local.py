@@ -1,9 +1,9 @@
 """`local`: variances that vary along the record and carry their own uncertainty.
 
-Each piece starts from the squared steps around it, blended with the record's mean. What a record does between its
-readings is then still unknown, so all variances share one unknown factor. On a record that looks Brownian, that factor
-is near 1 and the blend is nearly the mean. The further the record departs from that, the more the nearby steps count
-and the wider the factor's law. docs/models.md has the formulas together, and how well they hold.
+The variance of each gap is a blend of the squared steps around it and their mean over the record. That estimate may be
+wrong between the readings, so all variances share one unknown factor. On a record that looks Brownian, the factor is
+near 1 and the blend is nearly the mean. The further the record departs from that, the more weight the nearby steps get
+and the wider is the factor's law. docs/models.md collects the formulas, and says how well they hold.
 """
 
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ from bridgemin.core.fitting.uncertainty import NORMAL_SCORES, student_factors
 
 @dataclass(frozen=True)
 class Constants:
-    """Fitted to public records and to Brownian paths by `make calibrate`, which also tests them on records left out."""
+    """Constants that `make calibrate` fits to public records and Brownian paths, and tests on held-out records."""
 
     # The unevenness at which the nearby steps and the record's mean count equally.
     half_unevenness: float = 0.09
@@ -29,12 +29,12 @@ class Constants:
     # How fast the logarithm of the factor's median falls with smoothness, and with confinement.
     fall_with_smoothness: float = 0.73
     fall_with_confinement: float = 1.14
-    # Parts of the sd of the factor's logarithm. This one, over sqrt(steps), applies on both sides of the median.
+    # The rest are components of the sd of the log factor. The first, over sqrt(steps), applies on both sides.
     sampling_sd: float = 2.35
-    # Above the median: a part that no amount of data removes, and one for spikes in a confined record.
+    # Above the median only: a component that no amount of data removes, and one for spikes in a confined record.
     lasting_sd: float = 0.34
     confinement_sd: float = 1.43
-    # Below it: uneven records have calm stretches, and smooth ones may hide nothing at all.
+    # Below the median only: uneven records have calm stretches, and smooth ones may barely vary between readings.
     unevenness_sd: float = 4.99
     smoothness_sd: float = 1.84
 
@@ -42,25 +42,25 @@ class Constants:
 FITTED = Constants()
 # The weights of a step and of its three neighbours on each side.
 NEIGHBOURHOOD = 3.0 ** -np.abs(np.arange(-3, 4))
-# Unevenness too slight to measure still makes the nearby steps count.
+# Added to the measured unevenness, so that the nearby steps get some weight even if it is too slight to measure.
 LEAST_UNEVENNESS = 0.1
-# Past this, the lowest scenarios are flat to all digits and would only cost time.
+# A cap on the sd of the log factor. Beyond it, the lowest scenarios have no visible variance and only cost time.
 WIDEST_LOG_SD = 5.0
 # Two readings taken almost at once differ mostly by their errors, which must not pass for a huge variance. So no step
 # counts as shorter than this share of the usual one.
 SHORTEST_STEP = 1 / 32
 # The usual step is this quantile of the steps' lengths. The median would be a short one where readings come in pairs.
 USUAL_STEP_QUANTILE = 0.75
-# A gap of over this many usual steps, such as an outage, is too long for the steps around it to speak for.
+# A gap of over this many usual steps, such as an outage, is too long to take its variance from the steps around it.
 LONG_GAP = 4
-# The departures of a long record are measured on this many stretches of this many steps, which is plenty.
+# The number and length of the stretches on which the departures of a long record are measured, which is plenty.
 STRETCHES = 32
 STRETCH_STEPS = 256
 
 
 @dataclass(frozen=True)
 class StepStatistics:
-    """What the record says, before any fitted constant is applied. A rate is dx^2/dt.
+    """Statistics of a record's steps, before any fitted constant is applied. A *rate* is dx^2/dt.
 
     `rounding` is the smallest step that is not 0, if most steps are 0. A record is `crowded` if steps that take almost
     no time make up most of its mean rate.
@@ -123,7 +123,7 @@ def _nearby_mean(rates: Floats) -> Floats:
 
 
 def blend(nearby_rates: Floats, mean_rate: Any, departures: Departures, constants: Constants) -> Floats:
-    """The more uneven the steps, the more the nearby ones count against the mean."""
+    """A weighted mean of the nearby rates and the mean rate. The more uneven the steps, the more the former count."""
     unevenness = departures.unevenness + LEAST_UNEVENNESS
     share = unevenness / (unevenness + constants.half_unevenness)
     rates: Floats = share * nearby_rates
@@ -155,10 +155,10 @@ def log_factors(departures: Departures, constants: Constants) -> Floats:
 
 
 def _raise_long_gaps(rates: Floats, statistics: StepStatistics, constants: Constants) -> None:
-    """A series that is smooth from one reading to the next may still swing widely during an outage.
+    """Raise the rates of long gaps in place: a series that is smooth between readings may swing widely in an outage.
 
-    So a long gap gets at least the rate that the record itself shows over such a length. That is measured, not
-    inferred from short steps, so the fall of the shared factor is undone for it.
+    A long gap gets at least the rate that the record itself shows over such a length. That rate is measured rather than
+    inferred from short steps, so it is divided by the shared factor's median to cancel that correction.
     """
     lengths = np.diff(statistics.t)
     long_gaps = np.flatnonzero(lengths > LONG_GAP * statistics.usual_step)
@@ -175,7 +175,7 @@ def free_rate(rate_at_end: float, length: float, statistics: StepStatistics, con
     """The rate of a free piece of this length, before the first point or after the last."""
     mean_step = float(statistics.t[-1] - statistics.t[0]) / (len(statistics.t) - 1)
     smoothness = max(0.0, float(statistics.departures.smoothness))
-    # The further the path goes on, the less the last steps count against the mean.
+    # The longer the free piece, the less weight the last steps get relative to the mean rate.
     far = length / (length + mean_step)
     rate = (1 - far) * rate_at_end + far * statistics.mean_rate
     # Smoothness keeps a path near the line between two readings, but carries a free one further. So undo the

@@ -18,7 +18,7 @@ def mean_rate(t: Floats, x: Floats) -> float:
 
 
 def require_estimate(estimate: float, x: Floats) -> None:
-    """Raises ValueError with the reason why there is none."""
+    """Raise a ValueError that gives the reason if the estimate is not positive and finite."""
     if not 0 < estimate < np.inf:
         raise ValueError("all values are equal" if x.min() == x.max() else "it is outside the range of a double")
 
@@ -40,7 +40,7 @@ def stretches(t: Floats, x: Floats, count: int, steps: int) -> tuple[Floats, Flo
 def rate_at_lag(t: Floats, x: Floats, lag: int) -> float:
     """The sigma2 that explains how far points lie from the line through those `lag` rows before and after them.
 
-    With the times h1 and h2 to those two, a Brownian point's distance from that line has the variance
+    If those two are h1 and h2 away in time, a Brownian point's distance from that line has the variance
     sigma2 h1 h2/(h1 + h2).
     """
     before, after = t[lag:-lag] - t[: -2 * lag], t[2 * lag :] - t[lag:-lag]

@@ -1,4 +1,4 @@
-"""A standard normal variable as a few scenarios. An unknown factor is an increasing function of it."""
+"""A standard normal variable, discretised into a few *scenarios*. An unknown factor is an increasing function of it."""
 
 from typing import NamedTuple
 
@@ -8,7 +8,7 @@ from scipy.special import chdtri, ndtr, ndtri
 from bridgemin.core.base import Floats
 from bridgemin.core.quadrature import find_roots
 
-# Evenly spaced scores keep the mixture's density free of bumps. Those beyond the ends hold about 1e-4 each.
+# Evenly spaced scores keep the mixture's density free of bumps. Each omitted tail has a probability of about 1e-4.
 NORMAL_SCORES = np.linspace(-3.5, 3.5, 15)
 NORMAL_WEIGHTS = np.exp(-(NORMAL_SCORES**2) / 2) / np.exp(-(NORMAL_SCORES**2) / 2).sum()
 
@@ -24,7 +24,7 @@ CERTAIN = Uncertainty(np.ones(1), np.ones(1))
 
 
 def student_factors(steps: int) -> Floats:
-    """The true sigma2 over its estimate from n Brownian steps: n over a chi-square of n degrees of freedom."""
+    """In each scenario, the true sigma2 over its estimate from n steps: n over a chi-square of n degrees of freedom."""
     return np.asarray(steps / chdtri(steps, ndtr(NORMAL_SCORES)))
 
 

@@ -1,7 +1,7 @@
 """The covariance of a series, as a sum of parts: `Rough(1, 20) + Smooth(2, 3) + Cycle(4, 24, ...)`.
 
-A part's parameters are numbers, or else arrays of one length, which make it a batch of kernels. A new kind of part
-gives its `terms`, and the rest follows.
+A part's parameters are numbers, or arrays of equal length that make it a batch of kernels. A new kind of part needs to
+define only its `terms`.
 """
 
 from abc import ABC, abstractmethod
@@ -75,18 +75,18 @@ class Part(Kernel):
         return (self,)
 
     def one(self, index: int) -> Self:
-        """That kernel of a batch."""
+        """The kernel at this index of a batch."""
         batches = {own.name: value for own in fields(self) if np.ndim(value := getattr(self, own.name))}
         return replace(self, **{name: float(batch[index]) for name, batch in batches.items()})
 
     def step_variance(self) -> Any:
-        """What it adds to the variance of a step of length 1."""
+        """This part's contribution to the variance of a step of length 1."""
         return 2 * (self.at(0.0) - self.at(1.0))
 
     def bridge_variances(self, lengths: Floats) -> Floats:
-        """For each step, that of the bridge whose middle strays as far from the mean of its ends as this part does.
+        """For each step length T, the variance v of the Brownian bridge that matches this part at the step's midpoint.
 
-        The middle of a bridge of variance v strays by v/4, and that of the part by 3k(0)/2 - 2k(T/2) + k(T)/2.
+        About the chord, the midpoint's variance is v/4 for the bridge, and 3k(0)/2 - 2k(T/2) + k(T)/2 for the part.
         """
         whole, half = self.at(np.array([lengths, lengths / 2]))
         return np.asarray(np.maximum(6 * self.variance - 8 * half + 2 * whole, 0))
@@ -113,7 +113,7 @@ class Sum(Kernel):
 
     @cached_property
     def share_of_cycles(self) -> float:
-        """In the variance of a step."""
+        """The fraction of a step's variance that comes from the cycles."""
         if not self.cycles:
             return 0.0
         of_cycles, of_all = (sum(part.step_variance() for part in parts) for parts in (self.cycles, self.parts))
@@ -134,16 +134,16 @@ class Rough(Part):
         return Terms.of([(self.variance, 1 / self.time)], [])
 
     def bridge_variances(self, lengths: Floats) -> Floats:
-        """The same formula in a form that does not cancel. On a short step it is sigma2 T, as in the paper."""
+        """The formula of `Part`, rearranged to avoid cancellation. On a short step it is sigma2 T, as in the paper."""
         lost = -np.expm1(-lengths / (2 * self.time))
         return np.asarray(2 * self.variance * lost * (2 + lost))
 
 
 @dataclass(frozen=True)
 class Smooth(Part):
-    """Its spectrum is 1/(1 + (time frequency)^6), that of Butterworth's filter of order 3.
+    """A smooth process with the spectrum 1/(1 + (time frequency)^6), that of a Butterworth filter of order 3.
 
-    So it has two derivatives, like Matern 5/2, which is no sum of damped waves.
+    It has two derivatives, like the Matern 5/2 process, which cannot be used because it is not a sum of damped waves.
     """
 
     time: Any
@@ -156,9 +156,9 @@ class Smooth(Part):
 
 @dataclass(frozen=True)
 class Cycle(Part):
-    """Each harmonic is a lightly damped oscillator, so the shape drifts, and is forgotten over `memory` periods.
+    """A quasi-periodic process, whose shape drifts and decorrelates over `memory` periods.
 
-    Each has `sharpness` times the variance of the one before.
+    Each harmonic is a lightly damped oscillator, with `sharpness` times the variance of the one before.
     """
 
     period: float
@@ -177,10 +177,10 @@ class Cycle(Part):
         return Terms.of([], waves)
 
     def step_variance(self) -> Any:
-        """A step of over a quarter period counts as one between unrelated phases, even if it is a whole period."""
+        """The variance of a unit step. Past a quarter period its ends count as uncorrelated, even at a whole period."""
         _, _, variances, _, damping, frequency = self.terms
         return 2 * (variances * (1 - np.exp(-damping) * np.cos(np.minimum(frequency, np.pi / 2)))).sum(axis=-1)
 
     def bridge_variances(self, lengths: Floats) -> Floats:
-        """None, since the steps are short beside its period, and its curve is known from the posterior mean."""
+        """Zeros, since steps are short compared with the period, and the posterior mean gives the cycle's curvature."""
         return np.zeros(len(lengths))

@@ -10,11 +10,11 @@ from scipy.special import gammaln
 from bridgemin.core.base import Floats
 from bridgemin.core.gaussian.kernel import Kernel, Terms
 
-# This share of the variance is added to the diagonal, so that times a rounding error apart can be factored.
+# This fraction of the variance is added to the diagonal, so that K can be factored even if times nearly coincide.
 JITTER = 1e-12
-# Far from the origin a wave's phase has fewer digits, and this share of the phase covers their loss.
+# Far from t = 0 a wave's phase loses digits. Further jitter, of this fraction of the phase, covers that loss.
 PHASE_JITTER = 1e-14
-# A guide that is a copy of the series leaves this share of the misfit, so that it has a logarithm.
+# A floor on the fraction of the misfit that a guide leaves, so that its logarithm is finite for a copy of the series.
 LEAST_LEFT = 1e-12
 
 
@@ -29,12 +29,12 @@ def _jitter(terms: Terms, t: Floats) -> Floats:
 
 
 class Fits(NamedTuple):
-    """With the constant integrated out, the density of y under the covariance K is exp(-(log_volume + misfit)/2).
+    """Generalised least-squares fits. With the constant integrated out, y has density exp(-(log_volume + misfit)/2).
 
     Attributes:
-        log_volume: log |K| + log(1' K^-1 1).
-        misfit: (y - mean)' K^-1 (y - mean), for the mean that makes it least.
-        coefficient: That of the guide in this mean, or 0 without one.
+        log_volume: log |K| + log(1' K^-1 1), where K is the covariance matrix.
+        misfit: The residual sum of squares (y - mean)' K^-1 (y - mean), at the fitted mean.
+        coefficient: The guide's coefficient in the fitted mean, or 0 without a guide.
         precision: One over the variance of that coefficient.
     """
 
@@ -54,10 +54,10 @@ class Fits(NamedTuple):
 
 
 def fits_of_batch(kernels: Kernel, t: Floats, columns: Floats, errors: Floats, guides: Floats | None = None) -> Fits:
-    """A row for each kernel, and a column for each column of readings. `errors` may have a row for each kernel too.
+    """Fit each kernel (a row of the result) to each of the `columns` of readings. `errors` may have a row per kernel.
 
-    With `guides`, each column has its own in the mean, beside the constant.
-    This is `Covariance` and its innovations without the objects, since it runs hundreds of times in each fit.
+    `guides` gives each column one more regressor besides the constant. The algebra repeats that of `Covariance` and its
+    innovations without building objects, since it runs hundreds of times in each fit.
     """
     terms = Terms(*map(np.atleast_2d, kernels.terms))
     rates, diagonals = _rates(terms), errors + _jitter(terms, t)
@@ -81,15 +81,15 @@ def fits_of_batch(kernels: Kernel, t: Floats, columns: Floats, errors: Floats, g
         return Fits(log_volume, squares, np.zeros_like(squares), np.zeros_like(squares))
     misfit, precision = np.split(squares + np.finfo(float).tiny, 2, axis=1)
     coefficient = np.einsum("kij,kij->kj", *np.split(whitened[..., 1:], 2, axis=2)) / precision
-    left = np.maximum(misfit - coefficient**2 * precision, LEAST_LEFT * misfit)
-    return Fits(log_volume, left, coefficient, precision)
+    residual = np.maximum(misfit - coefficient**2 * precision, LEAST_LEFT * misfit)
+    return Fits(log_volume, residual, coefficient, precision)
 
 
 class Covariance:
     """The matrix K of a kernel at sorted times, plus `errors` on its diagonal, factored as L diag(d) L'.
 
     celerite2's classes take four times as long as its compiled functions at these sizes, so this calls the functions.
-    The letters are theirs.
+    The one-letter names are celerite2's.
     """
 
     def __init__(self, terms: Terms, t: Floats, errors: Floats) -> None:
@@ -101,7 +101,7 @@ class Covariance:
         driver.factor(t, self.c, self.d, self.U, self.V, self.d, self.W)
 
     def innovations(self, columns: Floats) -> Floats:
-        """How far each value is from what those before it predict, in sd: diag(d)^(-1/2) L^-1 y."""
+        """The standardised one-step prediction errors of each column y: diag(d)^(-1/2) L^-1 y."""
         result = np.array(columns, order="C")
         driver.solve_lower(self.t, self.c, self.U, self.W, result, result)
         result /= np.sqrt(self.d)[:, None]
@@ -120,7 +120,7 @@ class Covariance:
         return result
 
     def spread(self, weights: Floats, onto: "Covariance") -> Floats:
-        """k(onto.t, t) times the weights."""
+        """The cross-covariance matrix k(onto.t, t) times the weights."""
         result = np.zeros((len(onto.t), weights.shape[1]))
         driver.general_matmul_lower(onto.t, self.t, self.c, onto.U, self.V, weights, result)
         driver.general_matmul_upper(onto.t, self.t, self.c, onto.V, self.U, weights, result)
@@ -128,9 +128,9 @@ class Covariance:
 
 
 class Process:
-    """Readings y at sorted times, with `errors` as their variances. Only readings with errors may share a time.
+    """A process conditioned on readings y at sorted times, with error variances `errors`. Ties in t need errors.
 
-    The mean is a sum of the columns of `curves`, whose `coefficients` have a flat prior. By default it is a constant.
+    The columns of `curves` are the mean's regressors (by default a constant), whose `coefficients` have a flat prior.
     """
 
     def __init__(self, kernel: Kernel, t: Floats, y: Floats, errors: Floats, curves: Floats | None = None) -> None:
@@ -159,7 +159,7 @@ class Process:
         return self._covariance.solve(self.innovations[:, None])
 
     def variance_at(self, times: Floats) -> Floats:
-        """Likewise the variance: the prior's, less what the readings explain, plus the doubt in the constant."""
+        """The posterior variance: the prior's, less what the readings explain, plus that of the estimated constant."""
         whitened = self._covariance.innovations(self.kernel.at(np.abs(self.t[:, None] - times)))
         ones = self._curves[:, 0]
         of_constant = (1 - ones @ whitened) ** 2 / (ones @ ones)
@@ -171,7 +171,7 @@ class Process:
         """The posterior mean at these times, which include the readings', and a column for each departure from it.
 
         By Matheron's rule, a departure is a path from the prior, less what its own readings would predict of it.
-        `curves` are those of the mean at these times.
+        `curves` has the regressors of the mean at these times.
         """
         prior = Covariance(self.kernel.terms, times, np.zeros(len(times)))
         paths = prior.draw(count, rng)

@@ -1,8 +1,8 @@
-"""Weighted points that stand for a posterior, by adaptive multiple importance sampling. Nothing here is random.
+"""A weighted sample from a posterior, by adaptive multiple importance sampling on a deterministic point set.
 
-A point is some standard normal scores and one of a few choices. The first round of points is from the prior, and each
-later one from a law that is fitted to all points so far. A point's weight is the prior times the likelihood, over the
-mixture of the laws of all rounds.
+A point is a vector of standard normal scores and one of a few discrete choices. The first round of points comes from
+the prior, and each later round from a proposal that is fitted to all points so far. A point's weight is the prior times
+the likelihood, divided by the mixture of the proposals of all rounds.
 """
 
 from collections.abc import Callable
@@ -14,7 +14,7 @@ from scipy.special import ndtr, ndtri, softmax
 from bridgemin.core.base import Floats, Ints
 
 ROUNDS = (256, 128, 128, 128)
-# A law is fitted to at least this effective sample size, by tempering the likelihood if need be, and then widened.
+# A proposal is fitted to at least this effective sample size, by tempering the likelihood if need be, then widened.
 FEWEST_EFFECTIVE = 24
 TEMPERATURES = 0.7 ** np.arange(60)
 WIDENING = 1.2
@@ -25,23 +25,23 @@ PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43)
 
 
 class Proposal(NamedTuple):
-    """Normal scores, where `root` is the Cholesky factor of their covariance, and independent of them a choice."""
+    """A proposal law: normal scores, whose covariance has the Cholesky factor `root`, and an independent choice."""
 
     mean: Floats
     root: Floats
     chances: Floats
 
     def log_density(self, scores: Floats, choices: Ints) -> Floats:
-        """Up to a constant that is the same for all such laws."""
+        """The log density, up to a constant that is the same for all proposals."""
         standard = np.linalg.solve(self.root, (scores - self.mean).T)
         normal = -(standard**2).sum(axis=0) / 2 - np.log(self.root.diagonal()).sum()
         return np.asarray(normal + np.log(self.chances[choices]))
 
 
 class Weighted(NamedTuple):
-    """`weights` has a row for each point, and a column for each column of its likelihood.
+    """A weighted sample. `weights` has a row for each point, and a column for each column of its likelihood.
 
-    `log_mean` is the logarithm of the likelihood's mean under the prior.
+    `log_mean` is the log marginal likelihood, that is, the logarithm of the likelihood's mean under the prior.
     """
 
     scores: Floats
@@ -51,7 +51,7 @@ class Weighted(NamedTuple):
 
 
 def importance_sample(log_likelihoods: Callable[[Floats, Ints], Floats], dimensions: int, chances: Floats) -> Weighted:
-    """`chances` are the prior's of the choices. `log_likelihoods` gives a row for each point, whose terms add up."""
+    """Sample the posterior. `chances` is the choices' prior, and a point's likelihood is the sum over its columns."""
     uniform = even_points(sum(ROUNDS), dimensions + 1)
     prior = Proposal(np.zeros(dimensions), np.eye(dimensions), chances)
     proposals = [prior._replace(chances=np.full(len(chances), 1 / len(chances)))]
@@ -86,19 +86,19 @@ def _fitted(scores: Floats, choices: Ints, corrections: Floats, fits: Floats, co
 
 
 def even_points(count: int, dimensions: int) -> Floats:
-    """Multiples of the roots of the primes, modulo 1, spread evenly in the unit cube. SciPy's are slow to import."""
+    """Quasi-random points: multiples of the primes' square roots, modulo 1. SciPy's sequences are slow to import."""
     return np.asarray(np.outer(np.arange(1, count + 1), np.sqrt(PRIMES[:dimensions])) % 1, dtype=float)
 
 
 def systematic_resample(weights: Floats, count: int, offset: float) -> Ints:
-    """How often each point is taken. The numbers add up to `count`, and each is within 1 of its share."""
+    """How often each point is resampled. The counts add up to `count`, and each is within 1 of its expected value."""
     reached = np.minimum(np.floor(count * weights.cumsum() / weights.sum() + offset), count)
     reached[-1] = count
     return np.asarray(np.diff(reached, prepend=0), dtype=np.int64)
 
 
 def log_uniform(score: Any, low: float, high: float) -> Any:
-    """From a standard normal score."""
+    """Transform a standard normal score to a log-uniform value between `low` and `high`."""
     return low * (high / low) ** ndtr(score)
 
 

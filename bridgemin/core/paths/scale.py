@@ -12,9 +12,9 @@ from bridgemin.core.base import Floats, Ints
 class Scale(NamedTuple):
     """The values as they are, or a logarithm of their distance from an `origin`. y always rises with the value.
 
-    With the `side` 1 the values lie above the origin, and move more where they are higher. With -1 they lie below it,
-    and with 0 there is no logarithm. At distances under `near` or over `far`, it goes on along its tangent.
-    Each field is one number, or one for each path, which is the last axis of an array.
+    If `side` is 1, the values lie above the origin, and vary more where they are higher. If it is -1 they lie below the
+    origin, and 0 means no logarithm. At distances under `near` or over `far`, the logarithm continues along its
+    tangent. Each field is one number, or an array with one entry for each path along its last axis.
     """
 
     side: Any = 0.0
@@ -24,11 +24,11 @@ class Scale(NamedTuple):
 
     @classmethod
     def of_paths(cls, scales: Sequence["Scale"], counts: Ints) -> "Scale":
-        """So many paths have each of these scales."""
+        """Combine scales into one with an entry for each path, where `counts[i]` paths have `scales[i]`."""
         return scales[0] if len(set(scales)) == 1 else cls(*np.repeat(scales, counts, axis=0).T)
 
     def of(self, values: Any) -> Any:
-        """A value that the scale cannot reach is infinitely far off."""
+        """Transform values to y. A value outside the scale's domain maps to plus or minus infinity."""
         if not np.any(self.side):
             return values
         with np.errstate(divide="ignore", invalid="ignore"):

@@ -32,7 +32,7 @@ class Steps:
         return self.end - self.start
 
     def heights(self, level: float, maximum: bool) -> tuple[Floats, Floats]:
-        """How far both ends are short of a level, in sd. They are negative where the level is passed."""
+        """The distance of each end from a level, in units of sd. It is negative where that end has passed the level."""
         y, sd = self.scale.of(level), (-1 if maximum else 1) * (self.sd + TINY)
         with np.errstate(over="ignore"):
             left, right = (np.clip((end - y) / sd, -STEEPEST, STEEPEST) for end in (self.left, self.right))
@@ -76,11 +76,11 @@ class Paths:
         return self.y if self.lift is None else self.y + self.lift
 
     def values_at(self, times: Floats) -> Floats:
-        """The times must be among the paths' own."""
+        """The paths' values, transformed back from y, at these times, which must be among the times `t`."""
         return np.asarray(self.scale.values(self.y[self.t.searchsorted(times)]))
 
     def joined(self, other: "Paths", is_own: Bools, scale: Scale) -> "Paths":
-        """These paths at the times that `is_own` marks and on the steps after them, and the others elsewhere."""
+        """Splice two sets of paths: `self` at the times marked `is_own` and the steps after them, else `other`."""
         pairs = zip(self._on(scale), other._on(scale), strict=True)
         y, sd, lift = (np.where(is_own[: len(own), None], own, others) for own, others in pairs)
         return Paths(self.t, y, sd, scale, lift=lift)

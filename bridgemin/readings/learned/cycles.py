@@ -1,4 +1,4 @@
-"""Which cycles a record may have: those that are named, those of the calendar, and those that its readings show."""
+"""The candidate cycles of a record: those that the user names, those of the calendar, and periodogram peaks."""
 
 from math import inf
 
@@ -13,14 +13,14 @@ from bridgemin.remarks import Remark, Setting
 from bridgemin.series.lengths import Length
 from bridgemin.series.points import Points
 
-# A day or a year is weighed in any record that has gone round it this often. A week has to show in the periodogram.
+# A day or a year is a candidate if the record spans this many periods of it. A week must show in the periodogram.
 FEWEST_TURNS = 1.5
 ONE_TIME_OF_DAY = "one time of day"
 DAY, WEEK, YEAR = Length(1, "day"), Length(1, "week"), Length(1, "year")
 
 
 class Cycles:
-    """The `candidates` have their periods in usual steps. `named` is the option `cycle`."""
+    """The cycles to consider, as `candidates` whose periods are in usual steps. `named` is the option `cycle`."""
 
     def __init__(self, points: Points, readings: Readings, scale: Scale, named: tuple[str, ...]) -> None:
         self._points, self._named, t, calendar = points, named, points.t, points.calendar
@@ -28,7 +28,7 @@ class Cycles:
         if calendar and not named:
             wanted = [one for one in (DAY, YEAR) if t[-1] - t[0] >= FEWEST_TURNS * one.on_axis(calendar, "cycle")]
         periods = {one: one.on_axis(calendar, "cycle") for one in wanted}
-        # The readings say nothing about such a cycle, and the prior would invent one.
+        # Readings that all fall at one phase of a cycle say nothing about it, so it would come from the prior alone.
         self._hidden = [one for one, period in periods.items() if is_at_one_phase(t[readings.sample], period)]
         visible = list(dict.fromkeys(period for one, period in periods.items() if one not in self._hidden))
         self.may_be_daily = calendar is not None and 1 in visible
@@ -37,7 +37,7 @@ class Cycles:
             self._add_found(readings, scale)
 
     def _add_found(self, readings: Readings, scale: Scale) -> None:
-        """In a long record, a run of readings shows the quick cycles, and readings from all over it the slow ones."""
+        """Add periodogram peaks. A long record is searched twice: its middle for short periods, a sample for long."""
         calendar, count = self._points.calendar, len(readings.t)
         usual = [WEEK.on_axis(calendar, "cycle") / readings.usual_step] if calendar else []
         middle = np.arange(min(count, SAMPLE)) + max(0, count - SAMPLE) // 2
@@ -57,7 +57,7 @@ class Cycles:
             cycle = Setting("cycle", self._hidden[0].text)
             named = ("all readings fall at about one point of ", cycle, ", so it is left out")
             return [Remark("one phase", named, "readings at other points of the cycle would show it", place)]
-        # Dates without times are a day's means or closes as often as not.
+        # Values with dates but no times are often daily means or closing prices, so they get no warning.
         if calendar and not calendar.whole_days and DAY in self._hidden:
             cause = "all readings are taken at about one time of day, so the answer leaves out any daily cycle"
             remedy = ("if there is one, add readings at other hours; if not, say so with ", Setting("cycle", NO_CYCLE))

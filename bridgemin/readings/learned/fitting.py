@@ -11,10 +11,10 @@ from bridgemin.readings.learned.model import Learned
 from bridgemin.remarks import Remark, about_the_guide
 from bridgemin.series.points import Points
 
-# The guide is used if the readings are this many times as likely with it as without.
+# The guide is used only if the Bayes factor in its favour exceeds this threshold.
 LEAST_BAYES_FACTOR = 6
 FEWEST_COVERED = 5
-# The guide is averaged over so many of its own steps, as long as each raises the log evidence by this much.
+# The moving-average windows to try in turn, in the guide's steps, and the gain in log evidence that each must bring.
 AVERAGED_OVER, GAIN_FOR_AVERAGING = (4, 12), 1.0
 
 
@@ -24,7 +24,7 @@ def fit(points: Points, options: ModelOptions) -> Model:
 
 
 def with_guide(alone: Learned, guide: Points) -> Model:
-    """If the guide is of no use, that is the model without it, with a warning. Raises Refusal."""
+    """Return the guided model, or `alone` with a warning if the guide does not help. Raises Refusal."""
     coverage = Coverage(alone.points, guide)
     covered, own = coverage.covered(), coverage.guide
     alone.other_warnings += map(about_the_guide, guide.warnings)
@@ -35,12 +35,12 @@ def with_guide(alone: Learned, guide: Points) -> Model:
     elif not np.ptp(np.interp(covered.t, own.t, own.x)):
         cause = "the guide has the same value at every reading"
     else:
-        # The guide counts as known at the series' readings, so the difference takes up any error in that.
+        # The guide is taken as known at the series' readings, so any error in interpolating it goes into the residual.
         t = np.union1d(own.t, covered.t)
         matched = Guide.matched(t, np.interp(t, own.t, own.x), covered.t, covered.x)
         led = _best_led(covered, alone.options, matched, coverage.usual_step)
         if led.posterior.coefficient < 0:
-            # The steps pointed the wrong way. On a logarithm, that would blow up whatever passes its origin.
+            # The increments suggested the wrong sign. On a log scale, that would blow up guide values past the origin.
             matched = matched.upside_down()
             led = _best_led(covered, alone.options, matched, coverage.usual_step)
         rival = alone if coverage.readings.all() else Learned(covered, alone.options)
@@ -56,7 +56,7 @@ def with_guide(alone: Learned, guide: Points) -> Model:
 
 
 def _best_led(covered: Points, options: ModelOptions, guide: Guide, step: float) -> Learned:
-    """Two places share their slow changes and not their gusts, so a moving average of the guide may fit better."""
+    """Fit with the guide or a moving average of it, whichever is best: two places share slow changes but not gusts."""
     best = Learned(covered, options, guide)
     for steps in AVERAGED_OVER:
         smoother = Learned(covered, options, guide.averaged(steps * step))

@@ -1,6 +1,6 @@
 """`learned`: a rough part, a smooth part and up to two cycles, in the proportions that the readings suggest.
 
-`core/learning/` has the numerics, and docs/models.md the model as a whole.
+`__init__.py` explains the method, `inference/` has the numerics, and docs/models.md describes the model as a whole.
 """
 
 from dataclasses import replace
@@ -29,12 +29,12 @@ from bridgemin.readings.paths.blocks import spans_of, times_to_draw
 from bridgemin.remarks import Remark, Setting
 from bridgemin.series.points import Points
 
-# An outline allows for this many sd of a reading's error.
+# An `Outline` allows for a measurement error of up to this many sd.
 SLACK = 4
-# An error whose sd is a share p of the reading gives low readings too much weight, which lowers the answer by about
-# 3 p^2. Past this share, the sd is taken from a first fit.
+# If the error's sd is a fraction p of the reading, low readings get too much weight, which biases the answer down by
+# about 3 p^2. When p is above this threshold, the sd is computed from the fitted values of a first fit instead.
 LARGE_SHARE = 0.06
-# In a gap of over this share of a period, the readings at its ends no longer show what the cycle does.
+# If a gap is longer than this fraction of a period, the readings at its ends do not show what the cycle does in it.
 SHARE_THAT_HIDES_A_CYCLE = 0.1
 
 
@@ -59,7 +59,7 @@ class Learned(Model):
             self.posterior = Posterior(replace(readings, noise=self._sds(expected), expected=expected), prior, *scales)
 
     def _sds(self, values: Floats) -> Floats | None:
-        """Of each point's error, if the series has these values. A point may be the mean of several readings."""
+        """The sd of each point's error, given the series' values. It is smaller for a mean of several readings."""
         noise, counts = self.options.noise, self.points.counts
         if not noise:
             return None
@@ -78,7 +78,7 @@ class Learned(Model):
 
     @cached_property
     def _period(self) -> float:
-        """That of the shortest cycle that any hypothesis has, in units of t."""
+        """The shortest period of any cycle in any hypothesis, in units of t."""
         periods = (cycle.period for one in self.posterior.hypotheses for cycle in one.kernel.cycles)
         return min(periods, default=inf) * self._steps.usual_step
 
@@ -93,7 +93,7 @@ class Learned(Model):
         return self._resolution.warnings(start, end)
 
     def outline(self, rows: slice) -> Outline:
-        """Across a long gap, a smooth series may keep the pace of its steps all the way."""
+        """Outline the gaps, allowing that a smooth series may keep a steady slope all the way across a long one."""
         t, steps = self.points.t[rows], self._steps
         lengths = np.diff(t)
         rates = steps.nearby_rates[rows.start :][: len(lengths)] + steps.mean_rate
@@ -105,11 +105,11 @@ class Learned(Model):
         error = 0.0
         if self._noise is not None:
             error = SLACK * float(np.max(self._noise / self.points.x if self.options.log else self._noise))
-        # A swing that no reading has shown may as well be twice as wide.
+        # No reading confirms the expected swing, so the sd allows for one that is twice as wide.
         return Outline(self.y[rows], np.sqrt(variances + (sag + bulge) ** 2), sag, bulge, error)
 
     def _expected_swings(self, start: Floats, end: Floats) -> Floats:
-        """How far below and above the straight line each gap goes, on the mean path of the likeliest cycle."""
+        """How far the mean path of the likeliest cyclic hypothesis runs below and above the chord of each gap."""
         has_cycle = [
             any(cycle.period * self._steps.usual_step == self._period for cycle in one.kernel.cycles)
             for one in self.posterior.hypotheses
@@ -133,7 +133,7 @@ class Learned(Model):
 
     def warnings(self) -> list[Remark]:
         remedy = ("if that comes from errors of measurement, state them with ", Setting("noise"))
-        doubts = warnings_about_steps(self._steps, self.points, remedy)
+        warnings = warnings_about_steps(self._steps, self.points, remedy)
         if self._noise is not None:
-            doubts = [doubt for doubt in doubts if doubt.kind not in ("crowded", "rounded")]
-        return doubts + self._cycles.warnings() + self.other_warnings
+            warnings = [warning for warning in warnings if warning.kind not in ("crowded", "rounded")]
+        return warnings + self._cycles.warnings() + self.other_warnings

@@ -8,23 +8,23 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
 
-# Paths are drawn at so many times in a usual gap, in a cycle, and in the time that the series takes to forget.
+# The number of times at which paths are drawn per usual gap, per cycle, and per mean-reversion time (the *pull*).
 TIMES_A_GAP = 4
 TIMES_A_CYCLE = 12
 TIMES_A_PULL = 4
-# A long gap in which nothing repeats and nothing is forgotten needs no more steps than this.
+# The number of steps that is enough for a long gap if the series has neither a cycle nor mean reversion.
 TIMES_A_LONG_GAP = 32
-# Any gap may have so many steps. Those that need more share a further number.
+# Any gap may use STEPS_GRANTED steps. The gaps that need more divide a further STEPS_SHARED among them.
 STEPS_GRANTED = 256
 STEPS_SHARED = 2**15
-# Steps that are up to this many times too long make no visible difference.
+# A step may be too long by up to this factor without a warning, since that makes no visible difference.
 TOLERATED = 2
 
 
 class Resolution:
-    """It depends on the record alone, and never on the stretch that is asked about.
+    """The step length for drawing each gap. It depends only on the record, never on the stretch that is asked about.
 
-    `period` is that of the shortest cycle that the series may have, and `pull` the time over which it forgets.
+    `period` is the shortest period that the series may have, and `pull` is its mean-reversion time.
     """
 
     def __init__(self, points: Points, usual_step: float, period: float, pull: float) -> None:
@@ -53,11 +53,11 @@ class Resolution:
     @cached_property
     def _most_steps(self) -> int:
         gaps = np.diff(self._points.t)
-        needy = int(np.count_nonzero(gaps > STEPS_GRANTED * self._coarsest))
-        return STEPS_GRANTED + STEPS_SHARED // max(1, needy)
+        long_gaps = int(np.count_nonzero(gaps > STEPS_GRANTED * self._coarsest))
+        return STEPS_GRANTED + STEPS_SHARED // max(1, long_gaps)
 
     def _gaps_around(self, start: Floats, end: Floats) -> Floats:
-        """The length of the gap between readings that each lies in. Outside the record, its own length."""
+        """The length of the gap that contains each interval. An interval outside the record gets its own length."""
         t = self._points.t
         after = t.searchsorted(start, "right")
         is_inside = (after > 0) & (after < len(t))

@@ -21,11 +21,11 @@ from bridgemin.search.api.optimizer import Optimizer, quiet_result
 if TYPE_CHECKING:
     from bridgemin.search.api.result import SearchResult
 
-# Enough for most smooth functions with several dips.
+# The default number of evaluations, which is enough for most smooth functions with several local minima.
 DEFAULT_BUDGET = 32
 # With a tolerance, the budget is only a safeguard. SciPy's `minimize_scalar` has the same one.
 DEFAULT_BUDGET_WITH_TOL = 500
-# Fewer values can lie on a smooth curve and still have passed over its deepest dip.
+# The fewest values before `tol` may stop a search. Fewer can lie on a smooth curve and yet miss its deepest dip.
 FEWEST_BEFORE_STOPPING = 10
 # What SciPy passes to every method, and the options of its own methods. None of them applies here.
 OPTIONS_OF_SCIPY = {
@@ -36,7 +36,7 @@ P = ParamSpec("P")
 
 
 def _also_for_vectors(search: Callable[P, "SearchResult"]) -> Callable[P, "SearchResult"]:
-    """`scipy.optimize.minimize` puts a starting point where the bounds belong, and wants vectors of one entry."""
+    """Adapt to `scipy.optimize.minimize`, which passes a start in place of the bounds and uses vectors of one entry."""
     untyped: Any = search
 
     @wraps(search)
@@ -75,14 +75,14 @@ def minimize(
 
     It also serves as `scipy.optimize.minimize_scalar(f, bounds=..., method=minimize, options={"budget": ...})`, and
     likewise as a method of `scipy.optimize.minimize` in one variable, whose starting point it ignores.
-    A reason for doubt is raised as a `BridgeminWarning`. Ctrl-C, or an error in the callback, propagates with the
-    result so far as its `result`.
+    Warnings about the result are issued as `BridgeminWarning`. Ctrl-C, or an error in the callback, propagates with
+    the result so far in the exception's attribute `result`.
 
     Args:
         f: The function, called as `f(t, *args)`.
         bounds: The lowest and the highest t, as numbers or dates, or a SciPy `Bounds`.
         budget: The number of evaluations, the two bounds included. By default it is 32, or at most 500 with `tol`.
-        sigma2: As for `Optimizer`.
+        sigma2: "auto", "local" or the variance of a Brownian function, as for `Optimizer`.
         args: Further arguments of `f`.
         tol: Stop once the expected gain is under this, in the units of `f`, but not before ten values.
         callback: Called after each evaluation with the best t, or with the result so far if its one parameter is
@@ -90,7 +90,7 @@ def minimize(
         on_failure: What to do if `f` raises or gives no finite number. "stop" ends the search with a `RuntimeWarning`,
             `success=False` and the `exception`. "continue" records the failure and steers away from it.
         maximum: Search for the maximum.
-        log, noise: As for `Optimizer`.
+        log, noise: Whether to model the logarithm, and the size of the values' errors, as for `Optimizer`.
         maxiter: SciPy's name for `budget`, which is spent in full unless `tol` is met. If both are given, the
             smaller counts.
         bracket: Ignored. `minimize_scalar` passes it to every method.
@@ -98,7 +98,7 @@ def minimize(
             `maxfun` are budgets too. Any other is ignored with a warning.
 
     Returns:
-        What `Optimizer.result` does.
+        A SciPy `OptimizeResult`, with the same fields as that of `Optimizer.result`.
 
     Raises:
         ValueError: If an argument is unusable.
@@ -115,7 +115,7 @@ def minimize(
     budgets = {"budget": budget, "maxiter": maxiter} | {name: options.pop(name, None) for name in ("maxfev", "maxfun")}
     budget = _budget(budgets, tol)
     _warn_of_unknown(options)
-    # A search that may stop at any time cannot put off closing in until its end.
+    # With `tol` the search may stop at any time, so it must not save its refinement for the end of the budget.
     planned = budget if tol is None else None
     optimizer = Optimizer(bounds, sigma2=sigma2, budget=planned, maximum=maximum, log=log, noise=noise)
     loop = _Loop(optimizer, f, args if isinstance(args, tuple) else (args,), on_failure, tol, _on_results(callback))

@@ -68,7 +68,7 @@ class Optimizer:
         options = ModelOptions.among({"sigma2": sigma2, "log": log})
         self._search = search_with_noise(Search(nothing, ends, options, budget, maximum), noise)
         self._repeats = repeats_for(noise)
-        # In the order told, with NaN for a failure.
+        # The evaluations in the order in which they were told, with NaN as the value of a failure.
         self._times = np.empty(0)
         self._values = np.empty(0)
 
@@ -118,7 +118,7 @@ class Optimizer:
         self._values = values
 
     def result(self, confidence: float = 0.95) -> "SearchResult":
-        """The best point so far, and what is left to gain. A reason for doubt is raised as a `BridgeminWarning`.
+        """The best point so far, and what is left to gain. Warnings are issued as `BridgeminWarning`.
 
         Args:
             confidence: The probability with which the result's `interval` holds the true minimum.
@@ -146,7 +146,7 @@ class Optimizer:
 
 
 def quiet_result(optimizer: Optimizer, confidence: float = 0.95) -> "SearchResult":
-    """The result without its warnings being raised, for a look at a search that is still going on."""
+    """The result, without issuing its warnings. It serves to inspect a search that is still running."""
     # SciPy's optimisers are slow to import, and asking and telling need none of them.
     from bridgemin.search.api.result import result_of
 

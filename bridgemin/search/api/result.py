@@ -20,19 +20,19 @@ class SearchResult(OptimizeResult):
 
     Attributes:
         x: The best t so far.
-        fun: The value there. With `noise`, that of the function without its noise.
+        fun: The value there. With `noise`, the estimated value of the noiseless function.
         observed: Only with `noise`: the value that was observed at `x`, or the mean of several.
         noise: Only with `noise`: its sd, as it was stated or found.
         interval: The true minimum is in it with the stated confidence. NaN while the values say nothing about it.
         expected_gain: How far the true minimum lies beyond `fun`, on average.
-        model: "smooth", "Brownian" or "noisy", whichever gave those two, or None.
+        model: "smooth", "Brownian" or "noisy", whichever gave the interval and the expected gain, or None.
         sigma2: The given variance per unit of t, or its estimate.
         nfev, nit: The number of evaluations, failed ones included. Each iteration makes one.
         x_iters: Every t, in the order told.
         func_vals: Their values, with NaN for a failure.
         success: False if there is no value yet, if all values are equal, or if `minimize` was stopped.
         message: What happened, in words.
-        warnings: The reasons for doubt, which `message` repeats.
+        warnings: The warnings about the result, which `message` repeats.
     """
 
     def plot(self) -> "Figure":
@@ -48,7 +48,7 @@ class SearchResult(OptimizeResult):
 
 
 def result_of(search: Search, times: Floats, values: Floats, confidence: float) -> SearchResult:
-    """`times` and `values` are the search's evaluations in the order told."""
+    """Build the result of a search. `times` and `values` are its evaluations, in the order in which they were told."""
     outlook, points = search.outlook(confidence), search.points
     best_t: Any = nan
     best_x = nan

@@ -1,7 +1,7 @@
-"""What noisy values say about a function: the parts of `learned`, under a prior that suits a search.
+"""The posterior of a function given noisy values. It uses the kernels of `learned`, with a prior that suits a search.
 
 The function is a constant plus a smooth part plus a rough one, and each value has an independent normal error. Times
-run from 0 to 1 between the bounds. A search crowds its points together, so no prior counts in steps between them.
+run from 0 to 1 between the bounds. A search clusters its points, so no prior is stated in terms of their spacing.
 """
 
 from functools import cached_property
@@ -16,15 +16,15 @@ from bridgemin.core.gaussian.kernel import Rough, Smooth, Sum
 from bridgemin.core.gaussian.process import Process, fits_of_batch
 from bridgemin.core.gaussian.sampling import importance_sample, log_uniform, lognormal_factors, systematic_resample
 
-# These are log-uniform: the smooth part's time scale, and the rough part's sd over the smooth part's.
+# The log-uniform ranges of the smooth part's time scale, and of the rough part's sd relative to the smooth part's.
 SMOOTH_TIMES = (0.007, 0.25)
 ROUGH_SDS = (1e-5, 5.0)
-# Unknown noise has an sd in this range, over the function's. Whoever asks for it expects some, so the density of its
-# logarithm rises as this power of the way up the range.
+# The range of an unknown noise sd, relative to the function's sd. A user who sets `noise` expects some, so the prior
+# density of the log sd grows as the power RISE of its position in that range.
 NOISE_SDS, RISE = (1e-5, 1.0), 2
-# Where the noise is stated, the function's variance over that of the values is lognormal with this sd.
+# If the noise is stated, the function's variance relative to that of the values is lognormal with this log sd.
 LOG_SIZE_SD = 2.0
-# Each drawn function has a lognormal factor on its variance, for heavier tails than the normal law has.
+# The log variance of a lognormal factor on each drawn function's variance, which gives heavier tails than normal.
 LOG_FACTOR_VARIANCE = 0.85
 RESAMPLED = 16
 DRAWS = 2048
@@ -32,7 +32,7 @@ SMOOTH_TIME, ROUGH_SD, NOISE_OR_SIZE = SCORES = range(3)
 
 
 class Hypothesis(NamedTuple):
-    """`size` multiplies the covariance of `fit`, and also `error`, which is the variance of a further value's noise."""
+    """One fitted process. `size` multiplies both its covariance and `error`, the noise variance of a new evaluation."""
 
     fit: Process
     size: float
@@ -40,7 +40,7 @@ class Hypothesis(NamedTuple):
 
 
 class NoisyPosterior:
-    """The times are sorted, and may repeat. The values have a variance of about 1, and `noise` is the sd of each."""
+    """The posterior given values of variance about 1 at sorted times, which may repeat. `noise` is their error sd."""
 
     def __init__(self, t: Floats, y: Floats, noise: Floats | None) -> None:
         self.t, self._y, self._noise = t, y, noise
@@ -57,7 +57,7 @@ class NoisyPosterior:
             self.hypotheses.append(Hypothesis(fit, float(size), float(own[y.argmin()])))
 
     def _prior(self, scores: Floats) -> tuple[Sum, Floats, Floats | None]:
-        """For each row of standard normal scores: the kernel, the variances of the errors beside it, and its size."""
+        """For each row of standard normal scores: the kernel, the error variances relative to it, and its size."""
         rough = log_uniform(scores[:, ROUGH_SD], *ROUGH_SDS) ** 2
         smooth = Smooth(1 / (1 + rough), log_uniform(scores[:, SMOOTH_TIME], *SMOOTH_TIMES))
         kernels = smooth + Rough(rough / (1 + rough), 1.0)
@@ -75,20 +75,20 @@ class NoisyPosterior:
 
     @cached_property
     def noise_sds(self) -> Floats:
-        """Under each hypothesis."""
+        """The sd of the noise under each hypothesis."""
         return np.sqrt([one.size * one.error for one in self.hypotheses])
 
     def means(self, times: Floats) -> Floats:
-        """A row for each hypothesis."""
+        """The posterior mean of the function at these times, with a row for each hypothesis."""
         return np.array([one.fit.mean_at(times) for one in self.hypotheses])
 
     def sds(self, times: Floats, pending: Floats) -> Floats:
-        """For each hypothesis, the doubt in the function that is left once the `pending` times have values too."""
+        """The posterior sd of the function under each hypothesis, once the `pending` times are evaluated too."""
         t = np.append(self.t, pending)
         order, variances = t.argsort(kind="stable"), []
         for fit, size, error in self.hypotheses:
             if len(pending):
-                # The doubt does not depend on the values.
+                # The posterior variance does not depend on the values, so the times serve as dummy values.
                 fit = Process(
                     fit.kernel, t[order], t[order], np.append(fit.errors, np.full(len(pending), error))[order]
                 )
@@ -96,9 +96,9 @@ class NoisyPosterior:
         return np.sqrt(variances)
 
     def draw(self, times: Floats) -> tuple[Floats, Floats]:
-        """A column for each drawn function: its values at these times, and its minimum from each to the next.
+        """Draw functions, one per column: their values at these times, and their minima from each time to the next.
 
-        The times include those of the values. The same values always give the same draws.
+        The times must include those of the evaluations. The seed is fixed, so the same values give the same draws.
         """
         rng, functions, minima = np.random.default_rng(0), [], []
         for (fit, size, _), weight in zip(self.hypotheses, self.weights, strict=True):

@@ -1,8 +1,8 @@
 """The rule for a noisy function: an even grid first, and then the greatest augmented expected improvement.
 
 That is the expected improvement on the lowest posterior mean, times 1 - s/sqrt(s^2 + d^2), where s is the sd of the
-noise and d the doubt in the function there. The factor stops the search from evaluating one place for ever. Each point
-of a batch counts as evaluated while the next is chosen, which lowers the doubt around it and leaves the mean as it is.
+noise and d the posterior sd of the function. The factor stops the search from evaluating one place for ever. Each point
+of a batch counts as evaluated while the next is chosen, which lowers d around it and leaves the mean as it is.
 """
 
 from dataclasses import dataclass
@@ -17,23 +17,23 @@ from bridgemin.search.evaluations import Evaluations
 from bridgemin.search.noisy.posterior import NoisyPosterior
 from bridgemin.search.rule.plan import NO_ROOM
 
-# Fewer values say too little about both a function and its noise.
+# The fewest values from which both a function and its noise can be estimated.
 FEWEST_VALUES = 5
-# The grid takes this share of a budget, within these limits. Without a budget it has the middle number of points.
+# The initial grid's share of a budget, and then its smallest size, its size without a budget, and its largest size.
 SHARE_ON_THE_GRID = 1 / 2
 FEWEST_ON_THE_GRID, USUALLY_ON_THE_GRID, MOST_ON_THE_GRID = 5, 9, 33
-# Points are chosen among these, and among others that lie so near to the best, as shares of the bounds.
+# The candidates for the next point, as fractions of the range: an even grid, and offsets from the best point.
 EVEN = np.linspace(0, 1, 257)
 NEAR = np.outer([-1, 1], EVEN[1] * 0.6 ** np.arange(12)).ravel()
-# A place next to a failure counts for this much, and in a run of failures for this to the power of their number.
+# Next to a failure, the expected improvement is multiplied by this factor, once for each failure in the run.
 AFTER_A_FAILURE = 0.2
-# Values are penalties if they lie this many times further above the lowest than all the others do, as long as those
-# others are so many, and stand for this share of the range that was tried.
+# Values are penalties if they lie PENALTY times further above the lowest value than all the others do. There must be at
+# least FEWEST_OTHERS others, and they must cover SHARE_OF_OTHERS of the range of t that was tried.
 PENALTY, FEWEST_OTHERS, SHARE_OF_OTHERS = 30, 4, 0.25
 
 
 def are_penalties(known: Evaluations) -> Bools:
-    """Which values only mark a forbidden region, as 1e10 may. Beside one, all else would look flat."""
+    """Which values are penalties, such as 1e10, that mark a forbidden region. They would make the rest look flat."""
     if len(known.t) <= FEWEST_OTHERS:
         return np.full(len(known.t), False)
     order = known.heights.argsort(kind="stable")
@@ -46,10 +46,10 @@ def are_penalties(known: Evaluations) -> Bools:
 
 @dataclass(frozen=True)
 class NoisyEvaluations:
-    """Every value in the order of time, with the sd of its `noise` if that is stated.
+    """All evaluations, sorted by time and with repeats, and the sd of their `noise` if that is stated.
 
-    `known` has the mean at each time, and `failed` each time that ever failed. Times are multiples of any `step`.
-    A *place* is a time as a share of the bounds.
+    `known` has the mean at each time, and `failed` each time that ever failed. If `step` is not 0, proposed times are
+    multiples of it. A *place* is a time rescaled so that the bounds are 0 and 1.
     """
 
     known: Evaluations
@@ -63,14 +63,14 @@ class NoisyEvaluations:
         return (times - self.known.bounds[0]) / self.known.span
 
     def times(self, places: Floats) -> Floats:
-        """Distinct, and in order."""
+        """The sorted, distinct times at these places, rounded to multiples of any `step`."""
         low, high = self.known.bounds
         times = np.where(places < 1, low + places * self.known.span, high)
         return np.unique(np.clip(np.rint(times / self.step) * self.step if self.step else times, low, high))
 
     @cached_property
     def unit(self) -> float:
-        """The posterior is about the values less the lowest, over this."""
+        """The scale that standardises the values: the posterior models (x - min x)/unit."""
         sizes = np.append(self.x - self.x.mean(), 0 if self.noise is None else self.noise)
         return float(np.hypot.reduce(sizes)) / sqrt(len(self.x))
 
@@ -90,7 +90,7 @@ class NoisyEvaluations:
 
     @cached_property
     def best(self) -> tuple[float, float]:
-        """The time that was evaluated at which the posterior's mean is lowest, and that mean."""
+        """The evaluated time with the lowest posterior mean, and that mean."""
         assert self.posterior is not None
         means = self.posterior.weights @ self.posterior.means(self.places(self.known.t))
         return float(self.known.t[means.argmin()]), float(means.min())
@@ -103,7 +103,7 @@ class NoisyEvaluations:
         return np.union1d(best, self.times(np.append(EVEN, self.places(np.array(best)) + NEAR)))
 
     def next_points(self, count: int, budget: int | None) -> Floats:
-        """They are distinct, unless there are more than the search has places to choose among."""
+        """The next `count` times to evaluate. They are distinct, unless there are fewer candidates than that."""
         on_grid = USUALLY_ON_THE_GRID if budget is None else int(SHARE_ON_THE_GRID * budget) + 1
         grid = self.times(np.linspace(0, 1, np.clip(on_grid, FEWEST_ON_THE_GRID, MOST_ON_THE_GRID)))
         candidates, points = np.setdiff1d(np.union1d(self.candidates, grid), self.failed), np.empty(0)
@@ -114,14 +114,14 @@ class NoisyEvaluations:
             if len(tried) < len(grid) and np.isin(grid, left).any():
                 left = np.intersect1d(grid, left)
             elif self.posterior is not None:
-                points = np.append(points, left[self._worth(self.posterior, left, points).argmax()])
+                points = np.append(points, left[self._acquisition(self.posterior, left, points).argmax()])
                 continue
             points = np.append(points, _remotest(left, tried))
         return np.resize(points, count)
 
-    def _worth(self, posterior: NoisyPosterior, times: Floats, pending: Floats) -> Floats:
+    def _acquisition(self, posterior: NoisyPosterior, times: Floats, pending: Floats) -> Floats:
         places = self.places(times)
-        # Nothing more can be learned where the function fails.
+        # Failed times count as pending, since nothing more can be learned there.
         sds = posterior.sds(places, self.places(np.append(pending, self.known.failed))) + np.finfo(float).tiny
         gains = self.best[1] - posterior.means(places)
         with np.errstate(over="ignore"):
@@ -132,8 +132,8 @@ class NoisyEvaluations:
 
 
 def _remotest(times: Floats, tried: Floats) -> float:
-    """Of two that are as remote but for rounding, the earlier."""
-    fenced = np.concatenate([[-np.inf], tried, [np.inf]])
-    after = fenced.searchsorted(times)
-    distances = np.minimum(times - fenced[after - 1], fenced[after] - times)
+    """The time that is furthest from all those tried. If several tie to within rounding, it is the earliest."""
+    padded = np.concatenate([[-np.inf], tried, [np.inf]])
+    after = padded.searchsorted(times)
+    distances = np.minimum(times - padded[after - 1], padded[after] - times)
     return float(times[np.argmax(distances >= (1 - 1e-9) * distances.max())])

@@ -1,4 +1,4 @@
-"""A search of a function whose values have errors. Its answers are about the function without them."""
+"""The search of a function whose values have errors. Its answers are about the noiseless function."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,13 +17,13 @@ from bridgemin.search.outlook import Outlook, likeliest, pieces_between
 from bridgemin.search.state import Search
 
 MODEL = "noisy"
-# The stated noise is doubted if values at the same t would differ so much with a smaller chance than this.
+# The p-value below which the scatter of repeated values at one t is taken to contradict the stated noise.
 IMPLAUSIBLE = 1e-4
 
 
 @dataclass(frozen=True)
 class NoisySearch(Search):
-    """`noise` is an sd, a percentage of the value, or AUTO_NOISE."""
+    """A search with errors in its values. `noise` is their sd, a percentage of the value, or AUTO_NOISE to learn it."""
 
     noise: float | str = AUTO_NOISE
 
@@ -33,7 +33,7 @@ class NoisySearch(Search):
 
     @cached_property
     def _noisy(self) -> NoisyEvaluations:
-        """A penalty counts as a failure."""
+        """The evaluations as the noisy rule sees them: it looks for a minimum, and penalties count as failures."""
         known, (t, x) = self.known, self.points.each_reading
         is_kept, is_known = ~np.isin(t, self._penalised), ~np.isin(known.t, self._penalised)
         known = Evaluations(
@@ -45,7 +45,7 @@ class NoisySearch(Search):
         depends_on_value = noisy.noise is not None and np.ptp(noisy.noise) > 1e-9 * noisy.noise.max(initial=0)
         first = replace(noisy, noise=None)
         if depends_on_value and (posterior := first.posterior):
-            # An sd that went by the value observed would give the lucky values too much weight, so it goes by a fit.
+            # An sd proportional to the observed value would overweight values that are low by luck, so use fitted ones.
             fitted = first.values(posterior.weights @ posterior.means(first.places(t)))
             return replace(noisy, noise=self._sds(self._in_own_units(fitted)))
         return noisy
@@ -74,7 +74,7 @@ class NoisySearch(Search):
 
     @property
     def about_noise(self) -> dict[str, float]:
-        """An sd that was found under `log` is given in the values' units, at the best point."""
+        """The value observed at the best point, and the noise sd there, in the values' units even with `log`."""
         if not len(self.points.t):
             return {"observed": nan, "noise": nan}
         (t, value), posterior, sd = self.best, self._noisy.posterior, nan
@@ -87,7 +87,7 @@ class NoisySearch(Search):
 
     @cached_property
     def _drawn(self) -> tuple[Floats, Floats, Floats]:
-        """Some times, a column of values there for each drawn function, and its minimum from each time to the next."""
+        """Posterior draws: the times, a column of values per draw, and its minimum from each time to the next."""
         noisy, (since, until) = self._noisy, self._noisy.known.reach
         assert noisy.posterior is not None
         times = np.union1d(noisy.candidates, noisy.known.t)
@@ -101,7 +101,7 @@ class NoisySearch(Search):
         return times, self._values(np.quantile(functions, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2], axis=1))
 
     def outlook(self, confidence: float) -> Outlook:
-        """The function may have its extreme at the best point, so the interval ends where its value there may lie."""
+        """The outlook. The best point may be the extreme, so the interval ends at a quantile of the function there."""
         if self._noisy.posterior is None:
             if not len(self.points.t):
                 return super().outlook(confidence)
@@ -132,7 +132,7 @@ class NoisySearch(Search):
         return (Remark("penalties", cause, "give NaN for a value that only marks a failure"),)
 
     def _warnings_about_stated_noise(self) -> tuple[Remark, ...]:
-        """By the chi-square test of the values at each t about their mean."""
+        """Warn if a chi-square test finds that values at the same t scatter more than the stated noise allows."""
         t, x = self.points.each_reading
         if self.noise == AUTO_NOISE or len(t) == len(self.points.t):
             return ()

@@ -1,7 +1,7 @@
 """The rule: where to evaluate a function next, given only its evaluations so far.
 
-Most evaluations explore. They follow the Brownian rule, or a spline once the points look smooth. Some are turns to
-close in on the best dip: where its shape is plain they jump to its bottom, and where that is known they explore too.
+Most evaluations explore, by the Brownian rule or, once the points look smooth, by a spline. The others *close in* on
+the best dip (local minimum): they go to its predicted bottom, or explore too if that is unclear or already found.
 """
 
 from math import sqrt
@@ -15,32 +15,32 @@ from bridgemin.search.rule.plan import Plan
 from bridgemin.search.rule.polish import bottom_of_best_dip, bottom_of_deepest_dip, foot_of_jump, tip_of_kink
 from bridgemin.search.rule.spline import Bottom, Spline
 
-# The last rounds of a budget all close in. Three jumps usually take the error in a smooth dip below 1e-6.
+# The number of rounds at the end of a budget that all close in. Three usually bring a smooth dip's error below 1e-6.
 CLOSING_ROUNDS = 3
-# From this many evaluations on, every other one closes in. A budget can wait longer, since it has its last rounds.
+# From this many evaluations on, every other one closes in. A budget has its closing rounds, so it can start later.
 FIRST_TURN = 8
 FIRST_TURN_WITH_BUDGET = 16
 # Above these log odds of smoothness, the function may be a smooth one whose dips lie between the points.
 PERHAPS_SMOOTH = -2.0
-# The Brownian rule then explores as if its sd were this many times larger.
+# In that case the Brownian rule multiplies its sd by this factor, so that it explores more widely.
 WIDER_LOOK = 2.0
-# The edge of a region that fails is sought to this share of the bounds.
+# The precision to which the edge of a failing region is located, as a fraction of the range of t.
 EDGE_PRECISION = 1e-6
-# Beside this sd, heights are as good as equal. A larger one could overflow.
+# A cap on the sd, to avoid overflow. Differences in height are already negligible compared with it.
 LARGEST_SD = 1e150
-# These were tuned on random sums of sines and bumps, at a small cost on Brownian paths.
-# Short steps may change this many times less than long ones before the variance is raised,
+# The next three are for `exploring_sd`, and were tuned on random sums of sines and bumps, at a small cost on Brownian
+# paths. The variance is inflated if it exceeds the mean of dx^2/dt over the short steps by more than this ratio.
 TOLERATED_RATIO = 4
-# and it is raised by at most this factor.
+# The largest factor by which the variance is inflated.
 LARGEST_RAISE = 8
-# The factor while there are too few steps to compare.
+# The factor by which it is inflated while there are too few steps to compare.
 FIRST_RAISE = 2
 
 
 def next_points(
     known: Evaluations, count: int, budget: int | None = None, sigma2: float | None = None, step: float = 0.0
 ) -> Floats:
-    """`count` distinct new times, of which the first are any bounds not yet tried.
+    """Choose `count` distinct new times to evaluate. Any bounds that have not been tried come first.
 
     A `budget` is the number of evaluations planned in all. A `sigma2` states that the function is Brownian, so the
     Brownian rule alone is used. With a `step`, times are multiples of it.
@@ -94,7 +94,7 @@ def _expected_bottom(known: Evaluations, spline: Spline) -> Bottom | None:
 
 
 def _towards_failure(known: Evaluations, plan: Plan) -> float | None:
-    """Halfway from the best point to a neighbour that failed. The minimum is often at the edge of what works."""
+    """The midpoint between the best point and a failed neighbour, if any. Minima often lie next to a failing region."""
     best = float(known.t[known.best])
     position = int(np.searchsorted(known.tried, best))
     neighbours = known.tried[max(position - 1, 0) : position + 2]
@@ -108,9 +108,9 @@ def _towards_failure(known: Evaluations, plan: Plan) -> float | None:
 def exploring_sd(known: Evaluations) -> float:
     """The sd of the heights over one unit of t. On a Brownian path it is close to the usual estimate.
 
-    On other functions that estimate, the mean of dx^2/dt, collapses as points gather in one dip, and a search would
-    never leave the dip. So take the larger of it and sum(dx^2)/sum(dt), which long steps dominate, and raise that
-    further if the shortest third of the steps change too little.
+    On other functions the usual estimate, the mean of dx^2/dt, collapses as points gather in one dip, and a search
+    would never leave the dip. So take the larger of it and sum(dx^2)/sum(dt), which long steps dominate, and raise
+    that further if the shortest third of the steps change too little.
     """
     if known.spread == 0:
         # While all values are equal, every sd gives the same choice.

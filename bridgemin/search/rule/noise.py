@@ -5,8 +5,8 @@ and noise by the same however small h is. So two models are fitted to the bends,
 function plus some amount of a Brownian path, and a smooth function plus some amount of noise. The function looks noisy
 if the second is far the likelier.
 
-A jump also makes close points differ, but at one place only. So noise must stay the likelier when the step that the
-continuous model finds hardest is taken for a jump.
+A jump also makes close points differ, but at one place only. So noise must remain the likelier after the step that the
+continuous model fits worst is treated as a jump.
 """
 
 from typing import NamedTuple
@@ -15,20 +15,20 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 
-# Among few values, a function that swings between each two of them passes for noise. So up to the second number, two
-# of the points must lie within this share of their span.
+# The test needs FEWEST_POINTS. With few points a rapidly oscillating function looks like noise, so below FEW_POINTS it
+# also needs two points that lie within the fraction CLOSE of the span.
 FEWEST_POINTS, FEW_POINTS, CLOSE = 8, 20, 0.005
-# The test is made on so many points around the best, where the search puts its close ones. The smaller number leaves
-# out distant swings, which would hide the noise.
+# The sizes of the windows that are tested, around the best point, where the search puts its closest points. The smaller
+# window leaves out distant swings, which would hide the noise.
 WINDOWS = (32, 16)
-# The log of the likelihood ratio. This was set on other random functions than those of the benchmark.
+# The threshold for the log likelihood ratio. It was tuned on random functions other than those of the benchmark.
 PLAINLY_NOISY = 2.5
-# The variances of the rough part that are tried, over that of the smooth part.
+# The ratios of the rough part's variance to the smooth part's over which the likelihood is maximised.
 SHARES = np.logspace(-14, 4, 19)
-# Steps under this share of the range may be rounding. A search that has come so close has met no noise.
+# Steps under ROUNDING times the USUAL_HEIGHTS quantile of the heights may be rounding errors, and are not noise.
 ROUNDING = 1e-9
 USUAL_HEIGHTS = 0.8
-# A cusp or a spike is steep too, but noise also turns up and down.
+# The fewest changes of direction that noise must show. A cusp or a spike is steep too, but does not zigzag.
 FEWEST_TURNS = 3
 # Keeps a matrix of correlations positive definite, however close the points are.
 JITTER = 1e-10
@@ -36,18 +36,18 @@ SHORTEST_PIECE = 1e-50
 
 
 class _Fit(NamedTuple):
-    """The log likelihood of the best share, and the matrix that turns bends into independent normals under it."""
+    """The log likelihood at the best variance ratio, and the matrix that whitens the bends under that fit."""
 
     log_likelihood: float
     whitening: Floats
 
 
 def looks_noisy(t: Floats, heights: Floats) -> bool:
-    """For sorted points, with heights from 0 to 1."""
+    """Whether sorted points, with heights from 0 to 1, look noisy."""
     if len(t) < FEWEST_POINTS or (len(t) < FEW_POINTS and np.diff(t).min() > CLOSE * (t[-1] - t[0])):
         return False
     firsts = {size: max(0, min(int(heights.argmin()) - size // 2, len(t) - size)) for size in WINDOWS}
-    # A penalty for a forbidden region does not count towards the range.
+    # A quantile stands in for the range, so that a huge penalty value for a forbidden region does not inflate it.
     rounding = ROUNDING * float(np.quantile(heights, USUAL_HEIGHTS, method="lower"))
     windows = (slice(first, first + size) for size, first in firsts.items())
     return any(_zigzags(heights[own], rounding) and _is_noise_likelier(t[own], heights[own]) for own in windows)
@@ -64,7 +64,7 @@ def _is_noise_likelier(t: Floats, heights: Floats) -> bool:
     if lengths.min() < SHORTEST_PIECE:
         return False
 
-    # Each column has the bends that a step of 1 makes, and each row of `spikes` the steps that one error of 1 makes.
+    # A column of `of_step` has the bends caused by one unit step, and one of `spikes` the steps from one unit error.
     of_step = np.diff(np.diag(1 / lengths), axis=0)
     spikes = np.diff(np.eye(len(t)), axis=0)
     smooth = np.diag((lengths[:-1] + lengths[1:]) / 3) + np.diag(lengths[1:-1] / 6, 1) + np.diag(lengths[1:-1] / 6, -1)
@@ -81,7 +81,7 @@ def _is_noise_likelier(t: Floats, heights: Floats) -> bool:
 
 
 def _best_fit(smooth: Floats, rough: Floats, bends: Floats, of_jumps: Floats) -> _Fit:
-    """The overall scale and the size of the jump, if `of_jumps` has a column for one, are integrated out."""
+    """Fit the variance ratio. The overall scale and the size of any jump in `of_jumps` are integrated out."""
     covariances = smooth + SHARES[:, None, None] * rough
     sds = np.sqrt(np.einsum("kii->ki", covariances))
     factors = np.linalg.cholesky(covariances / sds[:, :, None] / sds[:, None, :] + JITTER * np.eye(len(bends)))
@@ -98,7 +98,7 @@ def _best_fit(smooth: Floats, rough: Floats, bends: Floats, of_jumps: Floats) ->
 
 
 def _hardest_step(whitening: Floats, bends: Floats, of_step: Floats) -> int:
-    """The one that, taken for a jump, removes the most misfit."""
+    """The index of the step that lowers the residual sum of squares most if it is treated as a jump."""
     columns = whitening @ of_step
     gains = ((whitening @ bends) @ columns) ** 2 / np.maximum((columns**2).sum(axis=0), np.finfo(float).tiny)
     return int(gains.argmax())

@@ -1,4 +1,4 @@
-"""The points of one batch, and the two ways to find the piece that most deserves the next."""
+"""Builds one batch of points, by the Brownian rule or by a spline. Each chooses which piece to split next."""
 
 from math import sqrt
 
@@ -10,9 +10,9 @@ from bridgemin.core.strategies.adaptive import choose
 from bridgemin.search.evaluations import Evaluations
 from bridgemin.search.rule.spline import FRACTIONS, Spline, places_between
 
-# Exploring a smooth function looks for a value this share of the range below the spline's lowest.
+# Exploration of a smooth function aims this fraction of the values' range below the spline's minimum.
 MARGIN = 0.02
-# A single failure may be bad luck. Each further one in a row makes them all count as this share of the range higher.
+# A single failure may be bad luck. Each further one in a row adds this much to the height imputed to all of them.
 FAILURE_PENALTY = 0.5
 # This allows for rounding in the length of a piece that is two steps of the resolution long.
 ROUNDING_SLACK = 0.99
@@ -20,10 +20,10 @@ NO_ROOM = "no t is left between the known points at this resolution"
 
 
 class Plan:
-    """`edges` are the bounds, the times tried and the `points` proposed. With a `step`, points are multiples of it.
+    """The `points` proposed so far, as multiples of any `step`. `edges` are those, the bounds and the times tried.
 
-    A time that has no value, since it failed or is only proposed, stands in with the value that the model expects.
-    So the next point keeps away from it.
+    A time that has no value, because it failed or is only proposed, is imputed the value that the model expects. The
+    next point therefore keeps away from it.
     """
 
     def __init__(self, known: Evaluations, step: float) -> None:
@@ -78,7 +78,7 @@ class Plan:
             places = _replaced(places, piece, piece + 1, new_places)
 
     def _easiest_places(self, spline: Spline, edges: Floats) -> tuple[Floats, Floats]:
-        """For each piece, how easily it falls to the target (-1 if it has no room for a point), and where.
+        """For each piece, a score for how little curvature takes it to the target (-1 if it has no room), and where.
 
         At the fraction u of a piece of length h, a curvature c lowers the function by c h^2 u(1 - u)/2.
         """
@@ -87,7 +87,7 @@ class Plan:
         ease, fractions = np.empty(len(starts)), np.empty(len(starts))
         for part in tiles(len(starts), len(FRACTIONS)):
             places = places_between(starts[part], ends[part])
-            # A spline is no guide beyond its outermost points.
+            # A spline extrapolates badly, so it is held constant beyond its outermost points.
             heights = spline.height(np.clip(places, known.t[0], known.t[-1]))
             heights += np.interp(places, self.edges, self._penalties)
             ease_at_places = FRACTIONS * (1 - FRACTIONS) / np.maximum(heights - target, MARGIN)

@@ -1,4 +1,4 @@
-"""Jumping to the bottom of a dip, where its shape shows where that is."""
+"""Predicts the bottom of a dip from its shape: a smooth bowl, a kink or a jump."""
 
 import numpy as np
 from numpy.polynomial import polynomial
@@ -6,11 +6,11 @@ from numpy.polynomial import polynomial
 from bridgemin.search.evaluations import Evaluations
 from bridgemin.search.rule.spline import Bottom, Spline
 
-# A polynomial of degree 4 follows a lopsided dip, and does not yet swing between its points.
+# The number of points to interpolate. A polynomial of degree 4 fits an asymmetric dip without oscillating.
 POLYNOMIAL_POINTS = 5
-# Newton's method starts close to the bottom, so it has converged long before.
+# Newton's method starts close to the bottom, so it converges well within this many steps.
 NEWTON_STEPS = 8
-# The spline must promise this share of the range before its dip is preferred to that of the best point.
+# The spline's dip is preferred to the best point's only if it predicts a gain of this fraction of the values' range.
 WORTH_MOVING = 0.01
 # A kink bends at least this many times more sharply than its sides do.
 KINK_SHARPNESS = 10

@@ -15,9 +15,9 @@ from scipy.linalg.lapack import dptsv
 
 from bridgemin.core.base import Floats
 
-# Fewer points of a Brownian path too often lie on a smooth curve by chance.
+# The fewest points that are tested. Fewer points of a Brownian path too often lie on a smooth curve by chance.
 FEWEST_POINTS = 6
-# Log odds of 2 are about 7 to 1.
+# The log odds above which a function counts as smooth. They are odds of about 7 to 1.
 PLAINLY_SMOOTH = 2.0
 # For heights of order 1, a Brownian misfit below this is only rounding: the points are on a straight line.
 STRAIGHT = 1e-24
@@ -26,7 +26,7 @@ SHORTEST_PIECE = 1e-100
 
 
 def log_odds_of_smooth(t: Floats, heights: Floats) -> float:
-    """For at least four sorted points, with heights of order 1. The work is O(n)."""
+    """The log Bayes factor for smoothness, in O(n) time, from at least four sorted points with heights of order 1."""
     lengths = np.diff(t) / (t[-1] - t[0])
     if lengths.min() < SHORTEST_PIECE:
         return -np.inf

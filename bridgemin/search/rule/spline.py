@@ -13,7 +13,7 @@ from bridgemin.search.evaluations import Evaluations
 if TYPE_CHECKING:
     from scipy.interpolate import CubicSpline
 
-# The places at which each piece is looked at. They crowd towards its ends, where the bottom of a known dip lies.
+# The fractions of a piece at which the spline is evaluated. They cluster at the ends, near the bottom of a known dip.
 FRACTIONS = expit(np.linspace(-6, 6, 25))
 # The three points nearest to any time are among the three on each side of it.
 NEAREST = 3
@@ -33,7 +33,7 @@ class Bottom(NamedTuple):
 
 @dataclass(frozen=True)
 class Spline:
-    """It works in heights: the best value is 0 and the worst is 1."""
+    """A cubic spline through the evaluations' heights, which are 0 at the best value and 1 at the worst."""
 
     known: Evaluations
 
@@ -49,7 +49,7 @@ class Spline:
         return self._scaled(self.known.t)
 
     def _scaled(self, t: Floats) -> Floats:
-        """Scaled to a span of about 1. By a power of 2, since any rounding could merge close points."""
+        """Rescale times to a span of about 1. The factor is a power of 2, since rounding could merge close points."""
         _, exponent = np.frexp(self.known.span)
         return np.asarray(np.ldexp(t, -exponent))
 
@@ -57,14 +57,14 @@ class Spline:
         return np.asarray(self._cubic(self._scaled(t)))
 
     def floors(self, starts: Floats, ends: Floats) -> Floats:
-        """A height that the spline stays above in each piece. It is cheap, and rules most pieces out."""
+        """A cheap lower bound on the spline in each piece, which rules out most pieces."""
         bounds = self._scaled(np.array([starts, ends]))
         sag = np.abs(self._cubic(bounds, nu=2)).max(axis=0) * self._scaled(ends - starts) ** 2 / 8
         return np.asarray(self._cubic(bounds).min(axis=0) - sag)
 
     @cached_property
     def bottom(self) -> Bottom:
-        """The lowest place between the outermost points, roughly."""
+        """The approximate minimum of the spline between the outermost points."""
         starts, ends = self.known.t[:-1], self.known.t[1:]
         may_dip = self.floors(starts, ends) < 0
         places = np.append(places_between(starts[may_dip], ends[may_dip]), self.known.t[self.known.best])
@@ -85,6 +85,6 @@ class Spline:
 
     @cached_property
     def _typical_third_derivative(self) -> float:
-        """A mean of cube roots. In a plain mean, one kink would make the whole function seem wild."""
+        """A typical |f'''|: the cube of the mean cube root. A plain mean would be dominated by a single kink."""
         sizes = np.abs(self._cubic((self._knots[:-1] + self._knots[1:]) / 2, nu=3))
         return float(np.average(np.cbrt(sizes), weights=np.diff(self._knots)) ** 3)

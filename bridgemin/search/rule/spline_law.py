@@ -11,22 +11,22 @@ from bridgemin.core.base import Floats, tiles
 from bridgemin.core.fitting.uncertainty import NORMAL_SCORES, NORMAL_WEIGHTS
 from bridgemin.search.rule.spline import Spline, places_between
 
-# The bottom of a dip that is nearly found lies very close to the end of a piece. These come within 1e-8 of both ends.
+# A grid that comes within 1e-8 of both ends of a piece, since a minimum that is nearly found lies close to an end.
 FINE_FRACTIONS = expit(np.linspace(-18, 18, 73))
-# A first look at these rules out the pieces that stay too high, even with an error of SAFETY times the largest seen.
+# A coarse grid that screens out the pieces that stay too high, even with SAFETY times the largest error on that grid.
 ROUGH_FRACTIONS = np.array([0.1, 0.5, 0.9])
 SAFETY = 4
 
 
 class SplineLaw:
-    """Depths are in the units of the values. `edges` are the points, and the ends of the reach beyond them."""
+    """The law of the depth below the best value, in the values' units. `edges` are the points and the reach's ends."""
 
     def __init__(self, spline: Spline) -> None:
         self._spline = spline
         self.edges = np.union1d(spline.known.t, spline.known.reach)
 
     def depths_of_pieces(self, probability: float) -> Floats:
-        """For each piece, the depth that it does not pass with this probability. It is 0 for most."""
+        """The quantile of each piece's depth at this probability. It is 0 for most pieces."""
         (depths,) = self._depths(np.exp([ndtri(probability)]))
         return np.asarray(depths)
 
@@ -35,7 +35,7 @@ class SplineLaw:
         return self._depths(np.exp(NORMAL_SCORES)).max(axis=1), NORMAL_WEIGHTS
 
     def _depths(self, factors: Floats) -> Floats:
-        """One row for each factor, and one column for each piece."""
+        """The depth for each value of the factor K (rows) in each piece (columns)."""
         spline, starts, ends = self._spline, self.edges[:-1], self.edges[1:]
         rough_errors = spline.likely_error(places_between(starts, ends, ROUGH_FRACTIONS)).max(axis=1)
         contenders = np.flatnonzero(spline.floors(starts, ends) < SAFETY * factors.max() * rough_errors)
@@ -47,7 +47,7 @@ class SplineLaw:
             below_best = factors[:, None, None] * spline.likely_error(places) - spline.height(places)
             depths[:, pieces] = below_best.max(axis=-1)
 
-        # Beside the best point, rounding leaves some doubt however exact the spline is.
+        # Next to the best point, rounding leaves some uncertainty however exact the spline is.
         known = spline.known
         best = int(np.searchsorted(self.edges, known.t[known.best]))
         beside_best = slice(max(best - 1, 0), best + 1)

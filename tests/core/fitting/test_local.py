@@ -26,7 +26,7 @@ def wild_record(seed, size):
 
 
 def plain_rates_and_factors(t, x):
-    """The formulas of docs/models.md, in loops."""
+    """The formulas of docs/models.md, written out as plain loops."""
     c, n = local.FITTED, len(t) - 1
     lengths = [t[i + 1] - t[i] for i in range(n)]
     steps = [(x[i + 1] - x[i]) / max(lengths[i], np.quantile(lengths, 0.75) / 32) ** 0.5 for i in range(n)]

@@ -110,7 +110,7 @@ def test_a_guide_in_the_mean_is_a_vague_term_of_the_covariance():
     assert mean == pytest.approx(gain @ Y, abs=1e-3)
     covariance = (with_mean(TIMES, TIMES) - gain @ with_mean(T, TIMES))[np.ix_(unknown, unknown)]
     assert has_covariance(departures[unknown].T, covariance)
-    # A sampler that left out the doubt in the guide's coefficient.
+    # A sampler that left out the uncertainty in the guide's coefficient.
     _, wrong = Process(KERNEL, T, Y, np.zeros(7)).draw(TIMES, 20_000, np.random.default_rng(0))
     assert not has_covariance(wrong[unknown].T, covariance)
 

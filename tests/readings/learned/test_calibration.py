@@ -19,7 +19,7 @@ HIDDEN = 5 * FINE + FINE // 2
 
 
 def true_series(cycle, rng):
-    """Its values, and its minimum, which lies between them."""
+    """Draw a series from the prior. Return its values on a grid, and its minimum, which lies between grid points."""
     prior = Prior(STEPS, (Candidate(PERIOD, np.inf),) if cycle else ())
     ((_, batch),) = prior.kernels(rng.standard_normal((1, SCORES)), np.array([0]))
     kernel = batch.one(0)

@@ -131,7 +131,7 @@ def test_a_flood_in_the_guide_outlives_averaging_and_a_hole_at_the_next_reading(
 
 
 def test_a_guide_whose_steps_point_the_wrong_way_is_turned_over():
-    """A strong cycle goes with the guide's, and hides that the rest goes against it."""
+    """A strong shared cycle hides that the rest of the series is negatively correlated with the guide."""
     wave = pd.Series(np.sin(2 * np.pi * HOURS.hour / 24), HOURS)
     series = np.exp(wave - STATION / 10 + weather(1, 0.8) / 50)
     model = fit(series[::7], guide=STATION + 6 * wave, log=True)
@@ -142,7 +142,7 @@ def test_a_guide_whose_steps_point_the_wrong_way_is_turned_over():
 
 @ignoring("all values are positive", "an interval")
 def test_a_guide_near_the_origin_of_a_logarithm_does_not_blow_up():
-    """Where the guide is next to 0, its doubt between its own readings is many times its value."""
+    """Where the guide is next to 0, its sd between its own readings is many times its value."""
     t = np.arange(401.0)
     guide = np.abs(np.random.default_rng(1).standard_normal(len(t)).cumsum())
     x = guide = np.maximum(guide - guide[::16].min(), 0) + 0.01
@@ -156,7 +156,7 @@ def test_each_periods_table_tells_of_the_whole_hole():
         fit(READ, guide=STATION[:401]).estimate_per("day")
 
 
-def test_a_gusty_guide_on_the_right_clock_is_not_doubted():
+def test_a_gusty_guide_on_the_right_clock_gets_no_warning():
     for seed in range(4):
         assert "follows" in fit(READ, guide=STATION + np.random.default_rng(seed + 20).normal(0, 1, 481)).summary()
 

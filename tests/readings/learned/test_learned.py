@@ -1,4 +1,4 @@
-"""What the model `learned` finds, and says."""
+"""What the model `learned` finds in a series, and what it reports."""
 
 import re
 
@@ -19,7 +19,7 @@ HOURS = pd.date_range("2026-01-01", periods=24 * 40, freq="h", name="time")
 
 
 def weather(count, memory=24, seed=0):
-    """With an sd of 1."""
+    """An AR(1) series with an sd of 1, whose correlation time is `memory` steps."""
     kept = np.exp(-1 / memory)
     return lfilter([np.sqrt(1 - kept**2)], [1, -kept], np.random.default_rng(seed).standard_normal(count))
 

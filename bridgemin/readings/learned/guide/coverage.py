@@ -1,4 +1,4 @@
-"""Where a guide can speak for a series, and whether its clock seems to be the same."""
+"""The times at which a guide covers a series, and a check that the two are on the same clock."""
 
 from dataclasses import replace
 
@@ -14,29 +14,29 @@ from bridgemin.remarks import Remark, Setting, counted
 from bridgemin.series.points import Points
 from bridgemin.series.same_axis import on_axis_of
 
-# A reading counts as covered even in a hole, if the guide has a value within this share of the series' usual step.
+# A reading in a hole still counts as covered if the guide has a value within this fraction of the series' usual step.
 NEAR_ENOUGH = 1 / 8
-# A hole is bridged unless it takes up more than this share of a gap between readings.
+# The guide is interpolated across a hole unless the hole takes up more than this fraction of a gap between readings.
 LONGEST_BRIDGED = 0.5
-# Shifts of the guide's clock, in hours. The first is none.
+# The shifts of the guide's clock that are tried, in hours. The first is no shift.
 SHIFTS = np.array([0, *range(-24, 0), *range(1, 25)])
 HOURS_A_DAY = 24
-# A guide with steps of this many days or more cannot show the hour.
+# The clock is not checked if the guide's usual step is at least this many days, since it cannot resolve hours.
 COARSEST_CLOCK = 0.5
-# A shift fits far better if it lowers the deviance by this much. Luck grows as the root of the number of readings, so
-# it must also do so by this many times that root.
+# A shift is reported if it lowers the deviance by at least LEAST_GAIN and by at least GAIN_BY_LUCK sqrt(n), since gains
+# by chance grow as the square root of the number n of readings.
 LEAST_GAIN, GAIN_BY_LUCK = 16, 1.5
 
 
 class Coverage:
-    """A *hole* is a time in which the guide has no reading for far longer than is usual for it. Raises Refusal.
+    """Where the guide is known. A *hole* is a gap in the guide that is far longer than usual for it. Raises Refusal.
 
     Attributes:
-        guide: On the series' axis.
-        usual_step: That between the guide's readings.
-        holes: A row with the start and the end of each. The first and the last have no end.
+        guide: The guide, on the series' time axis.
+        usual_step: The usual time between the guide's readings.
+        holes: A row (start, end) for each hole. The first starts at -inf, and the last ends at inf.
         readings: Whether the guide is known at each reading of the series.
-        gaps: Whether it has values of its own before each reading, and after the last.
+        gaps: Whether the guide has values of its own in the gap before each reading, and after the last.
     """
 
     def __init__(self, series: Points, guide: Points) -> None:
@@ -52,18 +52,18 @@ class Coverage:
             spans = [f"from {one.label(one.t[0])} to {one.label(one.t[-1])}" for one in (guide, series)]
             cause = f"the guide covers none of the readings: it runs {spans[0]}, and the series {spans[1]}"
             raise refusal(GUIDE_ELSEWHERE, cause, guide.origin)
-        # Beyond the readings, the time since the nearest takes the place of a gap.
-        fenced = np.concatenate([[min(t[0], edges[1])], t, [max(t[-1], edges[-2])]])
-        around = np.diff(fenced)[t.searchsorted(starts, "right")]
+        # Outside the series, a hole is compared with the time from the nearest reading to the end of the guide.
+        padded = np.concatenate([[min(t[0], edges[1])], t, [max(t[-1], edges[-2])]])
+        around = np.diff(padded)[t.searchsorted(starts, "right")]
         is_given_up = ends - starts > LONGEST_BRIDGED * around
         is_given_up[hole[~self.readings]] = True
         self._given_up = self.holes[is_given_up]
-        # Without a reading of its own in a gap, the guide knows no more of it than the series does.
+        # Without a reading of its own in a gap, the guide adds no information about that gap.
         own = self.guide.t
         self.gaps = np.append(own.searchsorted(t), len(own)) > np.append(0, own.searchsorted(t, "right"))
 
     def leads(self, start: Floats, end: Floats) -> Bools:
-        """Whether the guide is used all the way from each start to its end, within one gap or at one time.
+        """Whether the guide is used throughout each interval, which must lie within one gap or be a single time.
 
         A reading belongs to the gap after it.
         """
@@ -78,7 +78,7 @@ class Coverage:
         return replace(series, t=series.t[kept], x=series.x[kept], counts=counts, lines=None)
 
     def warnings(self, start: Floats, end: Floats) -> list[Remark]:
-        """About the holes that meet these spans of time, which are in order."""
+        """Warn of the holes that overlap these intervals, which are sorted."""
         meeting = np.minimum(end.searchsorted(self.holes[:, 0], "right"), len(end) - 1)
         met = self.holes[(self.holes[:, 0] < end[meeting]) & (start[meeting] < self.holes[:, 1])]
         if not len(met):
@@ -90,7 +90,7 @@ class Coverage:
         return [Remark("holes in the guide", cause, place=self.guide.origin)]
 
     def warnings_about_clock(self, guide: Guide, led: Posterior, alone: Posterior) -> list[Remark]:
-        """Each shift is weighed at its best: with the guide as it is or as `led` averaged it, under either kernel."""
+        """Warn if a shifted guide fits far better. Each shift gets its best fit, raw or averaged, by either kernel."""
         calendar = self._series.calendar
         if calendar is None or self.usual_step >= COARSEST_CLOCK:
             return []
@@ -109,7 +109,7 @@ class Coverage:
 
 
 def _deviances_of_shifts(posterior: Posterior, guide: Guide) -> Floats:
-    """Minus twice the log likelihood of the values as they are, with the guide's coefficient at its best."""
+    """The deviance of the untransformed values for each of the SHIFTS, minimised over the guide's coefficient."""
     kernel, _, _, fit = posterior.hypotheses[int(posterior.weights.argmax())]
     t, x = posterior.readings.t[posterior.readings.sample], posterior.readings.x[posterior.readings.sample]
     shifted = np.array([guide.at(t - hours / HOURS_A_DAY) for hours in SHIFTS]).T

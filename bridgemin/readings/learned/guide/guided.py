@@ -1,7 +1,7 @@
-"""`learned` with a guide: the series is a multiple of the guide, plus a difference that is learned as any series is.
+"""`learned` with a guide: the series is a multiple of the guide, plus a residual that is learned like any series.
 
 Three models work together. `_led` has the guide in its mean, and is fitted to the readings that the guide covers.
-`_alone` has no guide, and answers where the guide cannot. And `local` says what the guide did between its own readings.
+`_alone` has no guide, and answers where the guide cannot. `_of_guide` models the guide between its own readings.
 """
 
 from dataclasses import replace
@@ -25,10 +25,10 @@ from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
 from bridgemin.series.same_axis import nearest_among
 
-# Paths are drawn at each turn of the guide that is larger than this share of the difference's sd in a usual gap.
-# Smaller turns count as roughness.
+# Paths are drawn at each turn (corner) of the guide that exceeds this fraction of the residual's sd in a usual gap.
+# Smaller turns are treated as extra variance.
 SMALLEST_TURN = 0.6
-# A record may have so many turns, and so many more for each reading.
+# The number of turns is limited to TURNS_GRANTED, plus TURNS_A_READING for each reading of the series.
 TURNS_GRANTED, TURNS_A_READING = 2**15, 16
 OF_LED, OF_ALONE, OF_GUIDE = slice(0, len(Parameters._fields)), slice(len(Parameters._fields), -1), slice(-1, None)
 
@@ -59,12 +59,12 @@ class Guided(Model):
             return led
         paths = led.joined(self._alone.draw(times, parameters[:, OF_ALONE], rng), is_led, self.scale)
         if not self.options.noise:
-            # To the last digit, which the change of scale has lost.
+            # Restore the exact readings, which the change of scale has rounded.
             paths.y[np.isin(times, self.points.t)] = self.y[np.isin(self.points.t, times), None]
         return paths
 
     def _unseen_in_the_guide(self, times: Floats, factors: Floats, rng: np.random.Generator) -> tuple[Floats, Floats]:
-        """How far each path of the guide is from its straight lines at each time, and its variance on each step."""
+        """Draw the guide's departures from linear interpolation at these times, and return its step variances too."""
         t, departures = self._guide.t, np.zeros((len(times), len(factors)))
         is_between = t[np.minimum(t.searchsorted(times), len(t) - 1)] != times
         if is_between.any():
@@ -72,14 +72,14 @@ class Guided(Model):
             departures[is_between] = drawn - self._guide.at(times[is_between])[:, None]
         lengths = np.diff(times)
         middles = times[:-1] + lengths / 2
-        # A step over many readings of the guide is in doubt only by as much as one of its gaps.
+        # A step that spans many readings of the guide has only the variance of one of the guide's gaps.
         gaps = np.diff(t, prepend=-np.inf, append=np.inf)[t.searchsorted(middles)]
-        in_doubt = self._of_guide.rates_up_to(times)[1:] * np.minimum(lengths, gaps)
-        return departures, np.outer(in_doubt, factors) + (self._turns.rates(middles) * lengths)[:, None]
+        variances = self._of_guide.rates_up_to(times)[1:] * np.minimum(lengths, gaps)
+        return departures, np.outer(variances, factors) + (self._turns.rates(middles) * lengths)[:, None]
 
     @cached_property
     def _cuts(self) -> Floats:
-        """The times that the difference needs in the guided gaps. Each moves to any near reading of the guide."""
+        """The times at which the residual is drawn in guided gaps. Each snaps to any near reading of the guide."""
         t = self.points.t
         is_led = self._coverage.gaps[1:-1]
         if not is_led.any():
@@ -103,36 +103,36 @@ class Guided(Model):
         return times[self._coverage.leads(times, times)]
 
     def steps_in(self, start: Floats, end: Floats) -> Ints:
-        """A wholly guided gap between two readings is cut by the `turns` alone."""
+        """The number of steps in each interval. It is 1 in a wholly guided gap, which the `turns` already subdivide."""
         t = self.points.t
         is_cut = self._coverage.leads(start, end) & (t[0] <= start) & (end <= t[-1])
         return np.where(is_cut, 1, np.maximum(self._led.steps_in(start, end), self._alone.steps_in(start, end)))
 
     def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
         is_led = self._coverage.leads(start, end)
-        doubts = self._led.warnings_about_steps_in(start[is_led], end[is_led])
-        doubts += self._alone.warnings_about_steps_in(start[~is_led], end[~is_led])
+        warnings = self._led.warnings_about_steps_in(start[is_led], end[is_led])
+        warnings += self._alone.warnings_about_steps_in(start[~is_led], end[~is_led])
         if not self._turns.complete:
             cause = "the guide has more turns than can be drawn, so its smaller ones count as unknown roughness"
-            doubts.append(Remark("dense guide", cause, "ask with a shorter record", self._coverage.guide.origin))
-        return doubts
+            warnings.append(Remark("dense guide", cause, "ask with a shorter record", self._coverage.guide.origin))
+        return warnings
 
     def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
-        """Of holes, and of a guide that goes further past its values at the readings than those lie apart."""
+        """Warn of holes, and of a guide that leaves its range at the readings by more than that range's width."""
         guide, (lowest, highest) = self._guide, self._guide.extremes
         rows = self._of_guide.points.between(start[0], end[-1])
         beyond = np.maximum(lowest - guide.x[rows], guide.x[rows] - highest)
-        doubts = self._coverage.warnings(start, end)
+        warnings = self._coverage.warnings(start, end)
         if beyond.max(initial=0) > highest - lowest:
             cause = (
                 f"at {self.points.label(guide.t[rows][beyond.argmax()])} the guide goes far beyond its values at the "
                 "readings, and nothing shows that the series follows it so far"
             )
-            doubts.append(Remark("guide out of range", cause, place=self._coverage.guide.origin))
-        return doubts
+            warnings.append(Remark("guide out of range", cause, place=self._coverage.guide.origin))
+        return warnings
 
     def outline(self, rows: slice) -> Outline:
-        """That without the guide, and on top of it how far the guide strays from its straight line in each gap."""
+        """The outline without the guide, widened by how far the guide departs from its chord in each gap."""
         outline, t = self._alone.outline(rows), self.points.t[rows]
         times = np.union1d(t, self._guide.t[(t[0] < self._guide.t) & (self._guide.t < t[-1])])
         course = self._led.posterior.coefficient * self._guide.within_reach(self.scale).of(self._guide.at(times))
@@ -160,7 +160,7 @@ class Guided(Model):
         return self._led.traits
 
     def warnings(self) -> list[Remark]:
-        doubts = self._alone.warnings()
+        warnings = self._alone.warnings()
         cause = "all readings are taken at about one time of day, so the series is taken to swing as its guide does"
         remedy = "readings at other hours would show whether it does"
-        return [replace(one, cause=cause, remedy=remedy) if one.kind == ONE_TIME_OF_DAY else one for one in doubts]
+        return [replace(one, cause=cause, remedy=remedy) if one.kind == ONE_TIME_OF_DAY else one for one in warnings]

@@ -4,15 +4,15 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats
 
-# A Brownian bridge of variance v strays from its straight line by a mean square of v over this.
+# The mean squared distance of a Brownian bridge of variance v from its chord is v divided by this number.
 BRIDGE_OVER_MEAN_SQUARE = 6
 
 
 class Turns:
-    """The broken line through the readings at the times `t` passes within `tolerance` of all the others.
+    """A polyline through the readings at the times `t`, which passes within `tolerance` of all the other readings.
 
-    Readings that are `kept` are always among them. The search ends early, and is not `complete`, once more than `most`
-    lie `within` two times.
+    The readings marked `kept` are always vertices. If more than `most` vertices lie between the two times `within`, the
+    refinement stops early and `complete` is false.
     """
 
     def __init__(
@@ -22,16 +22,16 @@ class Turns:
         kept[[0, -1]] = True
         while True:
             rows = np.flatnonzero(kept)
-            misses = np.abs(x - np.interp(t, t[rows], x[rows]))
+            errors = np.abs(x - np.interp(t, t[rows], x[rows]))
             piece = kept.cumsum() - 1
-            worst = np.flatnonzero((misses > tolerance) & (misses == np.maximum.reduceat(misses, rows)[piece]))
+            worst = np.flatnonzero((errors > tolerance) & (errors == np.maximum.reduceat(errors, rows)[piece]))
             if not len(worst) or np.count_nonzero(kept & counts) > most:
                 break
             kept[worst] = True
         self.t, self.complete = t[rows], not len(worst)
-        mean_squares = np.add.reduceat(misses**2, rows)[:-1] / np.diff(rows)
+        mean_squares = np.add.reduceat(errors**2, rows)[:-1] / np.diff(rows)
         self._rates = np.concatenate([[0], BRIDGE_OVER_MEAN_SQUARE * mean_squares / np.diff(self.t), [0]])
 
     def rates(self, times: Floats) -> Floats:
-        """At each time, the variance per unit of t of a bridge that strays from the line as far as the readings do."""
+        """At each time, the variance per unit of t of a bridge that scatters about the polyline as the readings do."""
         return self._rates[self.t.searchsorted(times)]

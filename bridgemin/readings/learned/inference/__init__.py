@@ -1,1 +1,1 @@
-"""The numerics of `learned`: its prior, its posterior, and paths drawn from that."""
+"""The numerics of `learned`: its prior, its posterior, and paths drawn from the posterior."""

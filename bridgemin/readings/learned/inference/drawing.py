@@ -1,4 +1,4 @@
-"""Paths from all the hypotheses of a posterior together."""
+"""Draws paths from the posterior, which is a mixture over its hypotheses."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -12,12 +12,12 @@ from bridgemin.core.paths.steps import Paths
 from bridgemin.readings.learned.inference.posterior import Posterior
 from bridgemin.readings.learned.inference.volatility import factors_of_gaps, factors_of_paths
 
-# Of this many paths or more, half mirror the others about their mean, as antithetic variates. Fewer would show it.
+# From this many paths on, half are antithetic. In a smaller set the mirror images would be visible.
 MIRRORED_FROM = 256
 
 
 class Parameters(NamedTuple):
-    """Of each path: the number of its hypothesis, the factor on its variance, and whether it may mirror another."""
+    """The parameters of each path: its hypothesis's index, its variance factor, and whether it may be antithetic."""
 
     hypothesis: Floats
     factor: Floats
@@ -31,14 +31,14 @@ def draw_parameters(posterior: Posterior, count: int, rng: np.random.Generator) 
     factors = np.repeat([one.size for one in posterior.hypotheses], counts)
     factors *= factors_of_paths(posterior.spikes, shares, rng)
     if posterior.readings.noise is None:
-        # The size was integrated out, and this is its posterior.
+        # The overall variance was integrated out, so it is drawn here from its scaled inverse chi-square posterior.
         factors *= posterior.degrees_of_freedom / rng.chisquare(posterior.degrees_of_freedom, count)
     numbers = np.repeat(np.arange(len(counts), dtype=float), counts)
     return np.column_stack(Parameters(numbers, factors, np.full(count, count >= MIRRORED_FROM)))
 
 
 def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng: np.random.Generator) -> Paths:
-    """At sorted, distinct times. A step from one to the next is a bridge only if no reading lies inside it."""
+    """Draw paths at sorted, distinct times. The step between two times is a bridge only if it contains no reading."""
     readings = posterior.readings
     rows = readings.around(times)
     t = readings.t[rows]
@@ -46,7 +46,7 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
     wanted = slice(None) if len(grid) == len(times) else grid.searchsorted(times)
     is_read = t[np.minimum(gaps, len(t) - 1)] == times
     curving = Curving(times, is_read, is_bridge=gaps[1:] == gaps[:-1] + is_read[:-1])
-    # Most steps are as long as some other, to the digits that matter.
+    # Most step lengths repeat to single precision, so each distinct length is computed only once.
     lengths, of_step = np.unique((np.diff(times) / readings.usual_step).astype(np.float32), return_inverse=True)
 
     numbers, firsts, counts = np.unique(parameters.hypothesis.astype(int), return_index=True, return_counts=True)
@@ -61,13 +61,13 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
         process = fit if len(rows) == len(fit.t) else posterior.process(kernel, size, read, scaled)
         mirrored = count // 2 if parameters.mirrors[first] else 0
         mean, departures = process.draw(grid, count - mirrored, rng, curves[scale])
-        # A guide is straight between its readings, so only the rest of the mean is a curve.
+        # The guide is linear between its readings, so the curvature correction leaves out the regressors.
         lift[:, own] = curving.lift(scaled.unit * (mean - curves[scale] @ process.coefficients)[wanted])[:, None]
         mean, departures = scaled.centre + scaled.unit * mean[wanted], departures[wanted]
         of_gaps = scaled.unit * np.sqrt(factors_of_gaps(process.innovations**2 / size))[gaps]
         spread = np.outer(of_gaps, np.sqrt(parameters.factor[own]))
         if readings.noise is None:
-            # The algebra passes through a reading only to some digits, and a level may be that very value.
+            # Rounding makes the paths miss a reading slightly, which matters if a level equals that reading.
             mean[is_read], departures[is_read] = scale.of(readings.x[rows[gaps[is_read]]]), 0
         y[:, own] = mean[:, None] + np.hstack([departures, -departures[:, :mirrored]]) * spread
         sd[:, own] = np.sqrt(kernel.bridge_variances(lengths.astype(float)))[of_step, None] * spread[1:]
@@ -77,7 +77,7 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
 def with_guide_uncertainty(
     posterior: Posterior, paths: Paths, parameters: Parameters, departures: Floats, variances: Floats
 ) -> Paths:
-    """The guide's own paths depart from its straight lines so far at each time, with these variances on the steps."""
+    """Add the guide's uncertainty: its `departures` from linear interpolation, and its `variances` on each step."""
     guide = posterior.readings.guide
     assert guide is not None
     values, y, sd = guide.at(paths.t)[:, None], paths.y.copy(), paths.sd.copy()
@@ -88,7 +88,7 @@ def with_guide_uncertainty(
         drawn, spread = values + departures[:, own], np.sqrt(variances[:, own])
         y[:, own] += coefficient * (scale.of(drawn) - scale.of(values))
         if scale.side:
-            # A logarithm is steep near its origin, so a step's sd is measured outwards from its further end.
+            # A logarithm is steep near its origin, so a step's sd is transformed outwards from the end further from it.
             further = (np.maximum if scale.side > 0 else np.minimum)(drawn[:-1], drawn[1:])
             spread = scale.of(further + scale.side * spread) - scale.of(further)
         sd[:, own] = np.sqrt(sd[:, own] ** 2 + (coefficient * spread) ** 2)
@@ -96,10 +96,10 @@ def with_guide_uncertainty(
 
 
 class Curving:
-    """Straight steps cut the corners of a curve. On a step of length h it is lower by h^2 y''/12 on average.
+    """Corrects straight steps for curvature. On a step of length h, a curve averages h^2 y''/12 below its chord.
 
-    The posterior mean is smooth between readings, so its second differences there give y''. A reading stays as it is,
-    and the times next to it make up for its share.
+    The posterior mean is smooth between readings, so its second differences there give y''. A reading is never moved,
+    so the times next to it take over its share of the correction.
     """
 
     def __init__(self, times: Floats, is_read: Bools, is_bridge: Bools) -> None:

@@ -1,4 +1,4 @@
-"""The hypotheses that the readings leave, with their weights."""
+"""The posterior of `learned`, as a weighted sample of hypotheses."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -14,14 +14,14 @@ from bridgemin.readings.learned.inference.prior import ROUGH_TIME, SCORES, Prior
 from bridgemin.readings.learned.inference.readings import Readings, Scaled
 from bridgemin.readings.learned.inference.volatility import spikiness
 
-# So many hypotheses are resampled, and some of them may be the same.
+# The number of hypotheses that are resampled. Some of them may be duplicates.
 RESAMPLED = 48
-# No hypothesis is exactly true, so the likelihood of more readings than this is tempered to count as that of so many.
+# No hypothesis is exactly true, so the likelihood is tempered to count as that of at most this many readings.
 MOST_COUNTED = 200
 
 
 class Hypothesis(NamedTuple):
-    """The kernel times `size` is the covariance on the scale. `fit` is the process given the sample of the readings."""
+    """A model of the series on `scale`, with covariance `size` times `kernel`. `fit` is conditioned on the sample."""
 
     kernel: Sum
     scale: Scale
@@ -30,23 +30,23 @@ class Hypothesis(NamedTuple):
 
 
 class Posterior:
-    """The `hypotheses` that are kept, and their `weights`. `scale_chances` are the prior's of the `scales`.
+    """The resampled `hypotheses` and their `weights`. `scale_chances` are the prior probabilities of the `scales`.
 
-    `log_total_evidence` is that of all hypotheses together, by which two posteriors of the same readings compare.
+    `log_total_evidence` is the log marginal likelihood over all hypotheses, for comparing fits to the same readings.
     """
 
     def __init__(self, readings: Readings, prior: Prior, scales: Sequence[Scale], scale_chances: Floats) -> None:
         self.readings, self._prior = readings, prior
         self._t = readings.steps_since_start(readings.t[readings.sample])
         self._on_scales = [readings.scaled(scale, readings.sample) for scale in scales]
-        # Each part of the mean takes up one.
+        # Each regressor costs one degree of freedom.
         self.degrees_of_freedom = len(self._t) - self._on_scales[0].curves.shape[1]
         temperature = min(1, MOST_COUNTED / len(self._t))
         scores, choices, weights, self.log_total_evidence = importance_sample(
             lambda *points: temperature * self.log_evidence(*points) + np.log(scale_chances), SCORES, prior.chances
         )
 
-        # In the order of the scale, the cycles and the rough part's time, so that each kind gets its fair number.
+        # Sorting by scale, cycles and the rough part's time scale stratifies the resampling over those three.
         order = np.lexsort([scores[:, ROUGH_TIME], choices])
         counts = systematic_resample(weights[order].T.ravel(), RESAMPLED, offset=0.5)
         self.weights = counts[counts > 0] / RESAMPLED
@@ -62,9 +62,9 @@ class Posterior:
         self.spikes = float(self.weights @ spikiness(np.array([one.fit.innovations for one in self.hypotheses])))
 
     def log_evidence(self, scores: Floats, choices: Ints) -> Floats:
-        """The density of the sample's n values, up to a constant: a row for each kernel, a column for each scale.
+        """The log density of the sample's n values, up to a constant, for each kernel (row) and scale (column).
 
-        The constant takes up one of the n slopes of the Jacobian, as in the transforms of Box and Cox.
+        The Jacobian counts n - 1 slopes rather than n, because the mean is integrated out, as in the Box-Cox transform.
         """
         sizes = self._prior.sizes(scores)[:, None]
         deviances = np.empty((len(scores), len(self._on_scales)))
@@ -77,7 +77,7 @@ class Posterior:
         return np.asarray(jacobians - deviances / 2)
 
     def _deviances(self, kernels: Sum, on_scales: list[Scaled], sizes: Floats | None) -> Floats:
-        """Minus twice the log density, on scales that have the same errors.
+        """Minus twice the log density for each kernel and scale. The scales must share their error variances.
 
         A guide is scaled to the range of the series, so its coefficient has a standard normal prior.
         """
@@ -97,12 +97,12 @@ class Posterior:
 
     @property
     def coefficient(self) -> float:
-        """The mean of the guide's."""
+        """The posterior mean of the guide's coefficient."""
         return float(self.weights @ [one.fit.coefficients[-1] for one in self.hypotheses])
 
     @property
     def sd_in_a_usual_gap(self) -> float:
-        """That of the bridge that strays as far as the series does from its expected course, in the values' units."""
+        """The sd, in the values' units, of a bridge that varies as much as the series does within a usual gap."""
         slopes = [
             np.median(self.readings.scaled(scale, self.readings.sample).slopes) for _, scale, _, _ in self.hypotheses
         ]

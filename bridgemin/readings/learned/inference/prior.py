@@ -1,7 +1,7 @@
-"""What `learned` believes about the kernel before it sees the values.
+"""The prior of `learned` over kernels.
 
-A kernel is a function of independent standard normal scores and of a choice of cycles, so those are all that has to be
-sampled. The constants were chosen on the records that benchmarks/README.md lists as in view.
+A kernel is a function of independent standard normal scores and of a choice of cycles, so only those have to be
+sampled. The constants were tuned on the records that benchmarks/README.md lists as "in view".
 """
 
 from collections.abc import Iterator
@@ -17,32 +17,32 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.core.gaussian.kernel import Cycle, Part, Rough, Smooth, Sum
 from bridgemin.core.gaussian.sampling import log_uniform
 
-# Time scales are log-uniform, from so many steps to so many spans of the record. The longest rough ones are Brownian.
+# Log-uniform ranges of time scales, from a number of steps to a number of record spans. A long rough one is Brownian.
 ROUGH_TIMES = (0.25, 20.0)
 SMOOTH_TIMES = (0.8, 1.0)
-# Over more steps than these, one step's variance would be lost in the rounding of the part's own.
+# Caps on the time scales, in steps. Beyond them, a step's variance would be lost in rounding the part's variance.
 LONGEST_ROUGH, LONGEST_SMOOTH = 1e7, 1e3
-# A cycle's sharpness and its memory, in periods, are log-uniform too.
+# The log-uniform ranges of a cycle's sharpness and of its memory, which is in periods.
 SHARPNESSES = (0.02, 0.7)
 MEMORIES = (1.0, 300.0)
-# A shape that is forgotten within fewer steps than these could not be told from noise.
+# The shortest memory of a cycle, in steps. A shape that changed faster could not be told from noise.
 SHORTEST_MEMORY = 6.0
-# A cycle has so many harmonics, and the larger number if it is sharper than this.
+# The two possible numbers of harmonics in a cycle, and the sharpness above which it has the larger number.
 HARMONICS, SHARP = (3, 6), 0.3
-# What each other part adds to one step's variance, over what the rough part does, is lognormal.
+# A part's contribution to the variance of a step, relative to the rough part's, is lognormal with these parameters.
 SMOOTH_MEDIAN, CYCLE_MEDIAN, LOG_SHARE_SD = 2.0, 40.0, 2.5
-# Where errors are stated, the variance of a step over its first estimate is lognormal with this sd.
+# If the noise is stated, the variance of a step relative to its first estimate is lognormal with this log sd.
 LOG_SIZE_SD = 2.0
 MOST_CYCLES = 2
 
-# The columns of the scores. Those that matter most come first, since a sequence of low discrepancy is most even there.
+# The columns of the scores. The most important come first, where a low-discrepancy sequence is most uniform.
 ROUGH_TIME, SMOOTH_SHARE, SMOOTH_TIME, SIZE = range(4)
 FIRST_CYCLE, SCORES_A_CYCLE = 4, 3
 SCORES = FIRST_CYCLE + MOST_CYCLES * SCORES_A_CYCLE
 
 
 class Candidate(NamedTuple):
-    """A cycle that the series may have, with the logarithm of its prior odds. They are infinite if it is known to."""
+    """A cycle that the series may have, and its prior log odds, which are infinite if the cycle is known to exist."""
 
     period: float
     log_odds: float = 0.0
@@ -50,7 +50,7 @@ class Candidate(NamedTuple):
 
 @dataclass(frozen=True)
 class Prior:
-    """`span` is the length of the record."""
+    """The prior over kernels for a record whose length is `span` usual steps."""
 
     span: float
     candidates: tuple[Candidate, ...] = ()
@@ -64,18 +64,18 @@ class Prior:
 
     @property
     def chances(self) -> Floats:
-        """Of the `choices`."""
+        """The prior probability of each of the `choices`."""
         return softmax([sum(one.log_odds for one in choice if one.log_odds < np.inf) for choice in self.choices])
 
     def sizes(self, scores: Floats) -> Floats:
         return np.exp(LOG_SIZE_SD * scores[:, SIZE])
 
     def kernels(self, scores: Floats, choices: Ints) -> Iterator[tuple[Ints, Sum]]:
-        """For a row of scores and a choice each: some rows, and their kernels as a batch. A step has the variance 1."""
+        """Yield (rows, batch of kernels) until all rows of scores are covered. Each kernel's step variance is 1."""
         cycle_scores = scores[:, FIRST_CYCLE:].reshape(len(scores), MOST_CYCLES, SCORES_A_CYCLE)
         has_cycle = np.arange(MOST_CYCLES) < np.array(list(map(len, self.choices)))[choices, None]
         is_sharp = has_cycle & (log_uniform(cycle_scores[..., 1], *SHARPNESSES) > SHARP)
-        # The kernels of a batch have the same terms.
+        # The kernels of a batch must have the same terms, so rows are grouped by their cycles and harmonics.
         forms = (choices << MOST_CYCLES) + is_sharp @ 2 ** np.arange(MOST_CYCLES)
         for form in np.unique(forms):
             rows = np.flatnonzero(forms == form)
@@ -97,7 +97,7 @@ class Prior:
 
 
 def _with_shares_of_a_step(parts: list[Part], shares: list[Floats]) -> Sum:
-    # A part that hardly moves in a step counts as if it moved as much as the slowest smooth one.
+    # A part that hardly moves in one step is given at least the step variance of the slowest smooth part.
     steps = (
         np.maximum(part.step_variance(), 0 if isinstance(part, Rough) else LONGEST_SMOOTH**-2 / 2) for part in parts
     )

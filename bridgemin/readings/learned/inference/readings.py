@@ -1,4 +1,4 @@
-"""The readings as `learned` needs them: in units of their own, on each scale, and few enough to work with."""
+"""The readings as `learned` needs them: standardised on each scale, and subsampled if the record is long."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -12,23 +12,23 @@ from bridgemin.core.fitting.local import SHORTEST_STEP
 from bridgemin.core.paths.scale import Scale
 from bridgemin.readings.learned.inference.mean import Constant, Guide, Mean
 
-# A record is learned from at most this many readings: half in a few runs, and half spread over the whole.
+# The model is fitted to at most SAMPLE readings: half in RUNS runs of consecutive rows, and half from all over.
 SAMPLE = 512
 RUNS = 8
-# Paths also pass through the readings on each side of their times: so many, or fewer if the times are scattered.
+# Paths are also conditioned on this many readings on each side of their times, or fewer if the times are scattered.
 NEARBY = 64
-# An exact reading hides most of what those beyond it could say, and one with an error does not.
+# The lower limits on that number. An exact reading screens off most of those beyond it, but a noisy one does not.
 FEWEST_NEARBY, FEWEST_NEARBY_WITH_NOISE = 4, 32
-# On the logarithm's scale, the error of a reading next to the floor could overflow.
+# A cap on the sd of an error. On a log scale, that of a reading next to the floor could overflow.
 HUGE_ERROR = 1e100
-# Noisy readings are compared so many rows apart, until they differ by more than their errors.
+# The lags, in rows, at which noisy readings are differenced until the differences clearly exceed the errors.
 LAGS = (1, 4, 16, 64)
 
 
 class Scaled(NamedTuple):
-    """Values on one scale, as (y - centre)/unit. `errors` are their variances, and `slopes` is dy/dx in that unit.
+    """Values on one scale, standardised as (y - centre)/unit, with the variances of their `errors`.
 
-    `curves` has a column for each part of the mean.
+    `slopes` is dy/dx in the same unit. `curves` is the design matrix of the mean, with a column for each regressor.
     """
 
     y: Floats
@@ -41,7 +41,7 @@ class Scaled(NamedTuple):
 
 @dataclass(frozen=True)
 class Readings:
-    """`noise` is the sd of each reading's error, if they have any. It is that at the `expected` value, if given."""
+    """A record to be fitted. `noise` is the sd of each reading's error, evaluated at `expected` if that is given."""
 
     t: Floats
     x: Floats
@@ -72,24 +72,24 @@ class Readings:
         return rows
 
     def around(self, times: Floats) -> Ints:
-        """The rows that inform paths at these times: the sample, and as many on both sides of each time."""
+        """The rows on which paths at these times are conditioned: the sample, and the neighbours of each time."""
         gaps = np.unique(self.t.searchsorted(times))
         runs = 1 + int(np.count_nonzero(np.diff(gaps) > 1))
         reach = max(NEARBY // runs, FEWEST_NEARBY if self.noise is None else FEWEST_NEARBY_WITH_NOISE)
         return np.union1d(self.sample, np.clip(gaps[:, None] + np.arange(-reach, reach), 0, len(self.t) - 1))
 
     def frame(self, scale: Scale) -> tuple[float, float]:
-        """The centre and the unit of a scale: the mean of the sample, and about the root mean square of a true step."""
+        """The centre and unit for a scale: the sample's mean, and roughly the root mean square of a noiseless step."""
         x = self.x[self.sample]
         y = scale.of(x)
         unit = _root_mean_square(np.diff(y))
         if self.noise is not None:
-            of_errors = sqrt(2) * float(np.median(scale.slopes(x) * self.noise[self.sample]))
+            noise_rms = sqrt(2) * float(np.median(scale.slopes(x) * self.noise[self.sample]))
             for lag in (lag for lag in LAGS if lag < len(y)):
-                seen = _root_mean_square(y[lag:] - y[:-lag])
+                step_rms = _root_mean_square(y[lag:] - y[:-lag])
                 # Over several steps, a series moves further than a Brownian path and less far than a straight line.
-                unit = max(seen - of_errors, seen / 4) / lag**0.75
-                if seen > 2 * of_errors:
+                unit = max(step_rms - noise_rms, step_rms / 4) / lag**0.75
+                if step_rms > 2 * noise_rms:
                     break
         return float(y.mean()), unit
 
@@ -105,7 +105,7 @@ class Readings:
         return Scaled((scale.of(x) - centre) / unit, errors, slopes, centre, unit, curves)
 
     def _crowding(self, rows: Ints) -> Floats:
-        """Readings taken almost at once differ mostly by their errors, which must not pass for a huge variance."""
+        """Error variances for nearly simultaneous readings, whose differences would otherwise imply a huge variance."""
         is_short = np.diff(self.t[rows]) < SHORTEST_STEP * self.usual_step
         return np.where(np.append(is_short, False) | np.append(False, is_short), SHORTEST_STEP / 2, 0.0)
 

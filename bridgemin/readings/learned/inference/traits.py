@@ -1,4 +1,4 @@
-"""The few facts about a posterior that are worth telling."""
+"""The features of a posterior that are reported to the user: cycles, mean reversion, skew and the guide's effect."""
 
 from math import exp, sqrt
 
@@ -8,9 +8,9 @@ from bridgemin.core.gaussian.kernel import Cycle
 from bridgemin.models.traits import Following, Swing, Traits
 from bridgemin.readings.learned.inference.posterior import Posterior
 
-# A trait is told if the hypotheses that have it hold this much of the weight.
+# A trait is reported if its posterior probability is at least this threshold.
 SURE = 0.85
-# A pull that takes longer than this share of the record cannot be told from none.
+# Mean reversion (a *pull*) that takes longer than this fraction of the record cannot be told from none.
 SLOWEST_PULL = 0.25
 
 
@@ -27,8 +27,9 @@ def _following(posterior: Posterior) -> Following | None:
     if readings.guide is None:
         return None
     steps, of_guide = (np.diff(x) / np.ptp(readings.x) for x in (readings.x, readings.guide.at(readings.t)))
-    left = steps - posterior.coefficient * of_guide
-    return Following(posterior.coefficient * readings.guide.stretch, max(0.0, 1 - float(left @ left / (steps @ steps))))
+    residuals = steps - posterior.coefficient * of_guide
+    explained = max(0.0, 1 - float(residuals @ residuals / (steps @ steps)))
+    return Following(posterior.coefficient * readings.guide.stretch, explained)
 
 
 def _swing(posterior: Posterior, period: float) -> Swing | None:
@@ -49,7 +50,7 @@ def _pull(posterior: Posterior) -> float | None:
     covariances = np.array(
         [sum(part.at(lags) for part in one.kernel.parts if not isinstance(part, Cycle)) for one in posterior.hypotheses]
     )
-    forgotten = posterior.weights @ np.logical_or.accumulate(covariances < covariances[:, :1] * exp(-1), axis=1)
-    if forgotten[-1] < SURE:
+    decayed = posterior.weights @ np.logical_or.accumulate(covariances < covariances[:, :1] * exp(-1), axis=1)
+    if decayed[-1] < SURE:
         return None
-    return float(lags[np.argmax(forgotten >= 0.5)] * readings.usual_step)
+    return float(lags[np.argmax(decayed >= 0.5)] * readings.usual_step)
