@@ -93,7 +93,7 @@ class Points:
 
     @cached_property
     def longest_daily_pause(self) -> tuple[float, float]:
-        """In a dated series, the times of the two readings that bound the longest part of the day that is never read."""
+        """For a dated series, the times of the two readings that bound the longest unread part of the day."""
         day_parts = self.t % 1
         in_order = np.sort(day_parts)
         last = int(np.diff(in_order, append=in_order[0] + 1).argmax())
