@@ -81,9 +81,7 @@ def locate_by_mixture(left: Floats, right: Floats, rng: np.random.Generator) -> 
     return np.where(early, left2 / (left2 + g2), g2 / (g2 + right * right))
 
 
-def draw_fractions(
-    pieces: Pieces, depth: Floats, holder: Ints, rng: np.random.Generator, locate: Locator = locate_by_mixture
-) -> Floats:
+def draw_fractions(pieces: Pieces, depth: Floats, holder: Ints, rng: np.random.Generator, locate: Locator) -> Floats:
     """How far along its piece each minimum lies. In a free piece s = A^2/(A^2 + N^2)."""
     fraction = np.empty(len(depth))
     for draws in tiles(len(depth), 2):

@@ -106,7 +106,6 @@ class LocationLaw(Law):
         self.subject = subject
         self._mixture = mixture
         self._edges = edges
-        self._live = mixture.contenders
 
     @cached_property
     def _fine(self) -> _Quadrature:
@@ -129,7 +128,7 @@ class LocationLaw(Law):
 
     def _draw(self, size: int, rng: np.random.Generator) -> Floats:
         drawn = draw_from_mixture(self._mixture.down_to(0), size, rng)
-        return place(self._edges, self._live[drawn.holder], drawn.fraction)
+        return place(self._edges, self._mixture.contenders[drawn.holder], drawn.fraction)
 
     def _average(self, conditional: Conditional, piece: Ints, ratio: Floats) -> Floats:
         """Integrate a function of (A, B, ratio) over the event that `piece` holds the minimum."""
@@ -171,8 +170,8 @@ class LocationLaw(Law):
         origin = edges[likeliest + 1] if pieces.b[likeliest] < pieces.a[likeliest] else edges[likeliest]
         span = edges[-1] - edges[0]
         first_moment = second_moment = 0.0
-        for part in tiles(len(self._live), self._fine.node_count):
-            piece = self._live[part]
+        for part in tiles(len(self._mixture.contenders), self._fine.node_count):
+            piece = self._mixture.contenders[part]
             nodes = self._fine.nodes(piece)
             start, end = (edges[piece] - origin) / span, (edges[piece + 1] - origin) / span
             before, after, variance = conditional_moments(nodes.left, nodes.right, pieces.free[piece])

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 from scipy.special import logsumexp
@@ -11,13 +10,6 @@ from scipy.special import logsumexp
 from bridgemin.core.base import Floats, Ints, tiles
 from bridgemin.core.bridge.depth_rule import interval_probabilities
 from bridgemin.core.bridge.pieces import Pieces
-
-
-class Scenario(NamedTuple):
-    """One value of the unknown factor: its probability, and the pieces under it."""
-
-    weight: float
-    pieces: Pieces
 
 
 @dataclass(frozen=True)
@@ -32,11 +24,6 @@ class Mixture:
     scales: Floats
     weights: Floats
 
-    @classmethod
-    def known(cls, pieces: Pieces) -> "Mixture":
-        """A mixture with a single scenario, for variances that are known."""
-        return cls(pieces, np.ones(1), np.ones(1))
-
     def __len__(self) -> int:
         """The number of pieces."""
         return len(self.pieces)
@@ -46,10 +33,10 @@ class Mixture:
         return Mixture(self.pieces[which], self.scales, self.weights)
 
     @cached_property
-    def scenarios(self) -> list[Scenario]:
+    def scenarios(self) -> list[tuple[float, Pieces]]:
         """The weight and pieces of each scenario. If there are many pieces, select the contenders to save memory."""
         pairs = zip(self.weights.tolist(), self.scales.tolist(), strict=True)
-        return [Scenario(weight, self.pieces.scaled(scale)) for weight, scale in pairs]
+        return [(weight, self.pieces.scaled(scale)) for weight, scale in pairs]
 
     @cached_property
     def contenders(self) -> Ints:
@@ -104,5 +91,5 @@ class Mixture:
         if len(self.scales) == 1:
             yield self.pieces, size
             return
-        for scenario, count in zip(self.scenarios, rng.multinomial(size, self.weights).tolist(), strict=True):
-            yield scenario.pieces, count
+        for (_, pieces), count in zip(self.scenarios, rng.multinomial(size, self.weights).tolist(), strict=True):
+            yield pieces, count

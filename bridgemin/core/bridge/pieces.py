@@ -87,13 +87,12 @@ class Pieces:
         For a bridge q = 2AB, by (2). For a free piece q = -log erfc(A/sqrt 2), by (1).
         """
         left, right = self.heights(z)
-        free_exponent = _minus_log_erfc(left[..., self.free] / sqrt(2)) if self.any_free else None
         # In place, since this runs over every point of a long record.
-        q = left
-        q *= right
+        q = right
+        q *= left
         q *= 2
-        if free_exponent is not None:
-            q[..., self.free] = free_exponent
+        if self.any_free:
+            q[..., self.free] = _minus_log_erfc(left[..., self.free] / sqrt(2))
         return q
 
     def exponent_slope(self, z: Floats | float) -> Floats:

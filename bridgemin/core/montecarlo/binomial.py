@@ -49,8 +49,6 @@ def _checked_root(excess: Callable[[Floats, Floats], Floats], counts: Floats, gu
     just_below = excess(guess * (1 - TOLERANCE), counts)
     just_above = excess(np.minimum(guess * (1 + TOLERANCE), 1), counts)
     wrong = ~((just_below <= 0) & (just_above >= 0))
-    if not wrong.any():
-        return guess
     roots = guess.copy()
     # The search is over the logarithm, so that a tiny chance keeps all its digits.
     roots[wrong] = np.exp(find_roots(lambda u, k: excess(np.exp(u), k), log(LEAST_CHANCE), 0.0, counts[wrong]))

@@ -90,8 +90,7 @@ class MarkovPaths:
         is_new = (order >= first_new) & (order < last_column)
         # From here on, positions are indices into the flattened arrays.
         order += np.arange(self.count)[:, None] * t.shape[1]
-        t, x = t.take(order), x.take(order)
-        self.t, self.x = t, x
+        self.t, self.x = t.take(order), x.take(order)
         self._fill_in(np.flatnonzero(is_new), np.flatnonzero(~is_new))
 
         as_asked = np.empty(x.shape)

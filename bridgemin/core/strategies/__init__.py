@@ -16,10 +16,6 @@ from bridgemin.core.strategies.own import OwnSearch
 MOST_POINTS = 10_000_000
 
 
-def _no_caveat(n: int) -> str | None:
-    return None
-
-
 @dataclass(frozen=True)
 class Strategy:
     """A rule for where to sample. It has either `points` or `search`.
@@ -39,7 +35,7 @@ class Strategy:
     points: Callable[[int, float], Floats] | None = None
     search: Callable[[SampledPaths, int, float, np.random.Generator], Floats] | None = None
     brownian_error: Callable[[int, float], Estimate] | None = None
-    caveat: Callable[[int], str | None] = _no_caveat
+    caveat: Callable[[int], str | None] = lambda n: None
     most_points: int = MOST_POINTS
 
 

@@ -12,7 +12,7 @@ from tests.support import UNEVEN, Oracle
 
 def movable(t, x, free_length=0):
     t, x = np.array(t, dtype=float), np.array(x, dtype=float)
-    return MovableEnd(Mixture.known(Pieces.between(t, x, 1.0, (0, free_length))), x)
+    return MovableEnd(Mixture(Pieces.between(t, x, 1.0, (0, free_length)), np.ones(1), np.ones(1)), x)
 
 
 def chance_of_first(t, x, until=None):

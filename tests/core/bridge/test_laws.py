@@ -68,7 +68,7 @@ def test_far_tail_comes_from_a_piece_that_does_not_contend_for_the_minimum():
     assert bridge.interval_probabilities()[2] == 0
     assert bridge.minimum.cdf(-50) == pytest.approx(float(oracle.below(2, -50)), rel=1e-11, abs=0)
     pieces = Pieces.between(np.array(t), np.array(x, float), 1.0)
-    assert DepthLaw(Mixture.known(pieces)).log_sf(5000) == pytest.approx(
+    assert DepthLaw(Mixture(pieces, np.ones(1), np.ones(1))).log_sf(5000) == pytest.approx(
         float(mp.log(oracle.below(2, -5000))), rel=1e-13
     )
 
