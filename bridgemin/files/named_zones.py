@@ -1,6 +1,5 @@
 """Times that name their zone, as 10:00 CST does, or that have its name in a column beside them."""
 
-from contextlib import suppress
 from dataclasses import replace
 from datetime import tzinfo
 
@@ -71,10 +70,9 @@ def _offsets(name: str, zone: tzinfo | None, stamps: Stamps, rows: Ints) -> Ints
         days, day_of = np.unique(wall // DAY_IN_SECONDS if zone else wall[:1], return_inverse=True)
         meant = [_meaning(name.lower(), zone, day * DAY_IN_SECONDS) for day in days.tolist()]
         return None if None in meant else np.broadcast_to(np.array(meant)[day_of], len(rows))
-    own = None
-    with suppress(ValueError):
+    try:
         own = zones.find_zone(f"+{name}" if name[0].isdigit() else name)
-    if own is None:
+    except ValueError:
         return None
     try:
         return wall - zones.to_utc(own, wall, stamps.nanoseconds[rows]).seconds

@@ -79,8 +79,7 @@ class Calendar:
             raise ValueError("the dates must be a sequence of one dimension, and not empty")
         if np.isnat(moments).any():
             raise ValueError(f"the date at position {np.isnat(moments).argmax()} is missing (NaT)")
-        zoned = np.full(len(moments), zone is not None)
-        return cls.of(Stamps(*_since_1970(moments), zoned, dated=moments.dtype.kind == "M"), zone)
+        return cls.of(_as_stamps(moments, zone), zone)
 
     @property
     def resolution(self) -> float:
@@ -93,8 +92,7 @@ class Calendar:
         known = ~np.isnat(moments)
         t = np.full(len(moments), np.nan)
         if known.any():
-            zoned = np.full(np.count_nonzero(known), zone is not None)
-            t[known] = self.place(Stamps(*_since_1970(moments[known]), zoned, dated=moments.dtype.kind == "M"))
+            t[known] = self.place(_as_stamps(moments[known], zone))
         return t
 
     def place(self, stamps: Stamps) -> Floats:
@@ -182,5 +180,6 @@ def _clock_text(stamp: str) -> str:
     return f"{days} days {clock}" if days else clock
 
 
-def _since_1970(moments: NDArray[Any]) -> tuple[Ints, Ints]:
-    return split(_EPOCH + moments if moments.dtype.kind == "m" else moments)
+def _as_stamps(moments: NDArray[Any], zone: tzinfo | None) -> Stamps:
+    dated = moments.dtype.kind == "M"
+    return Stamps(*split(moments if dated else _EPOCH + moments), np.full(len(moments), zone is not None), dated)

@@ -27,10 +27,8 @@ class Logbook:
     def warn(self, kind: str, cause: Words, line: int | None = None, remedy: Words = "") -> None:
         self.warnings.append(Remark(kind, cause, remedy, self.at(line)))
 
-    def left_out(
-        self, kind: str, cause: str, line: int | None = None, remedy: Words = "", *, harmless: bool = False
-    ) -> None:
-        skip = Remark(kind, cause, remedy, self.at(line))
+    def left_out(self, kind: str, cause: str, line: int | None = None, *, harmless: bool = False) -> None:
+        skip = Remark(kind, cause, place=self.at(line))
         self.skips.append(skip)
         (self.notes if harmless else self.warnings).append(skip)
 

@@ -32,10 +32,8 @@ class OpenClock(Calendar):
 
     def open_days(self, t: Floats) -> Floats:
         """Convert times from the plain axis, which counts every day, to this one."""
-        (first_day, first_clock), (days, clocks) = (
-            _day_and_clock(self._first),
-            _day_and_clock(self._plain.local_stamps(t)),
-        )
+        first_day, first_clock = _day_and_clock(self._first)
+        days, clocks = _day_and_clock(self._plain.local_stamps(t))
         clocks[~np.is_busday(days)] = 0
         # Counted in nanoseconds, equal times stay equal however they were reached.
         weekdays = np.busday_count(first_day, np.busday_offset(days, 0, roll="forward"))

@@ -41,9 +41,7 @@ class Rows:
         Raises BadField for a time with two values, unless `repeats` says which to keep.
         Raises Refusal if fewer than `fewest` points are left.
         """
-        unvalued = np.isnan(self.x)
-        if missing:
-            unvalued |= among(self.x, missing)
+        unvalued = np.isnan(self.x) | among(self.x, missing)
         logbook.skipped(self._lines_of(unvalued), "with a missing value")
         for code in declared:
             coded = among(self.x, [code]) & ~unvalued

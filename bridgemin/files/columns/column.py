@@ -170,9 +170,7 @@ class Column:
         """Whether its name says that it labels series. Numbers under "sensor" may be readings, unless few and whole."""
         if not names.names_a_series(self.name):
             return False
-        if self.holds_words or names.names_a_code(self.name):
-            return True
-        return self.holds_few_whole_numbers
+        return self.holds_words or names.names_a_code(self.name) or self.holds_few_whole_numbers
 
     @property
     def is_bookkeeping(self) -> bool:

@@ -1,7 +1,6 @@
 """One time from several columns: a date and a time of day, or a year, a month, a day and so on."""
 
 from functools import reduce
-from typing import NamedTuple
 
 import numpy as np
 
@@ -21,13 +20,6 @@ _PART_NAMES = {
     "minute": {"minute", "min", "mn", "mi", "mm"},
     "second": {"second", "sec", "ss"},
 }
-
-
-class Joined(NamedTuple):
-    """`order` is set if the joining has settled it."""
-
-    cells: Cells
-    order: DateOrder | None = None
 
 
 def _by_part(columns: list[Column]) -> dict[str, Column]:
@@ -56,13 +48,13 @@ def date_parts(columns: list[Column]) -> tuple[Column, ...]:
     return tuple(parts.values()) if "year" in parts and parts.keys() & {"month", "day of the year"} else ()
 
 
-def join_time(cells: dict[Column, Cells], time_format: str | None) -> Joined:
+def join_time(cells: dict[Column, Cells], time_format: str | None) -> tuple[Cells, DateOrder | None]:
     """The parts as one text, and its date order if known. For a user's format, they are joined with spaces."""
     columns = list(cells)
     if len(columns) > 1 and not time_format:
         cells = {column: _with_minutes(own) if column.holds_spans_of_hours else own for column, own in cells.items()}
     if len(columns) == 1 or time_format:
-        return Joined(_side_by_side(list(cells.values()), b" "))
+        return _side_by_side(list(cells.values()), b" "), None
     named = _by_part(columns)
     if len(named) == len(columns) and "year" in named:
         columns = list(named.values())
@@ -70,15 +62,15 @@ def join_time(cells: dict[Column, Cells], time_format: str | None) -> Joined:
     if is_clock(text_at(parts[0], 0)) and len(parts) == 2:
         parts.reverse()
     if is_time(text_at(parts[0], 0)):
-        return Joined(_with_clock(parts[0], parts[1:]))
+        return _with_clock(parts[0], parts[1:]), None
 
     year, *rest = map(_without_zero_decimals, parts)
     by_day_of_year = "day of the year" in named or (_is_whole(rest[0]) and _widest(rest[0]) == 3)
     if by_day_of_year:
-        return Joined(_with_clock(_side_by_side([year, with_leading_zeros(rest[0], 3)], b"-"), rest[1:]))
+        return _with_clock(_side_by_side([year, with_leading_zeros(rest[0], 3)], b"-"), rest[1:]), None
     day = rest[1] if len(rest) > 1 else np.array([b"1"])
     date = _side_by_side([with_leading_zeros(part, 2) for part in (year, rest[0], day)], b"-")
-    return Joined(_with_clock(date, rest[2:]), "ymd")
+    return _with_clock(date, rest[2:]), "ymd"
 
 
 def _with_minutes(spans: Cells) -> Cells:

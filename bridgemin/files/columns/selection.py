@@ -61,13 +61,7 @@ class Selection:
 
 
 def select_columns(
-    text: Text,
-    layout: Layout,
-    dialect: Dialect,
-    by: str | None,
-    bars: bool,
-    logbook: Logbook,
-    beside: str | None = None,
+    text: Text, layout: Layout, dialect: Dialect, by: str | None, bars: bool, logbook: Logbook, beside: str | None
 ) -> Selection:
     """Choose the columns, and note each guess. `beside` names a guide's column, which is set aside."""
     garbled = _encoding_note(text, layout, dialect)
@@ -118,7 +112,8 @@ def _select(
 
     # Fields that only a few rows have can be named, but take no part in a guess.
     columns = layout.columns[: layout.width]
-    zones, across = zone_columns(columns), None
+    zones = [column for column in columns if column.sample and _holds_zones(column)]
+    across = None
     if dialect.across:
         across = find_across(columns)
         if across is None:
@@ -201,10 +196,6 @@ def _tell_of_the_choice(selection: Selection, logbook: Logbook) -> None:
             f"{quoted(time_name)} and {quoted(value_name)}",
             line,
         )
-
-
-def zone_columns(columns: list[Column]) -> list[Column]:
-    return [column for column in columns if column.sample and _holds_zones(column)]
 
 
 def _holds_zones(column: Column) -> bool:

@@ -8,7 +8,7 @@ from itertools import islice
 from typing import Any
 
 from bridgemin import limits
-from bridgemin.errors import MOST_NAMES_LISTED, Refusal, quoted
+from bridgemin.errors import MOST_NAMES_LISTED, quoted
 from bridgemin.files.source.grids import Numeral, as_lines
 from bridgemin.files.source.json_tables import (
     ANY,
@@ -150,13 +150,9 @@ def _longest(root: Any, dialect: Dialect, logbook: Logbook) -> list[Found]:
 def _named(root: Any, path: str, logbook: Logbook) -> list[Found]:
     if found := list(tables_at(root, "" if path == WHOLE_FILE else path)):
         return found
-    raise _unknown_path(root, path, logbook)
-
-
-def _unknown_path(root: Any, path: str, logbook: Logbook) -> Refusal:
     paths = _listed(sorted(tables_in(root), key=lambda found: -found.length))
     remedy = (Setting("sheet"), f" names one of {paths}, where {ANY} may stand for any number")
-    return logbook.refusal("unknown list", f"there is no list at {quoted(path)}", remedy=remedy)
+    raise logbook.refusal("unknown list", f"there is no list at {quoted(path)}", remedy=remedy)
 
 
 def _listed(tables: list[Found]) -> str:

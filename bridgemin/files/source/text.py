@@ -5,7 +5,7 @@ import io
 import os
 import stat
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, NamedTuple
 
@@ -53,9 +53,6 @@ class Stated(NamedTuple):
     time_is_first: bool = False
 
 
-NOTHING_STATED = Stated()
-
-
 @dataclass(frozen=True)
 class Text:
     """A file's table as lines of text.
@@ -76,7 +73,7 @@ class Text:
     saved_as: str | None = None
     kinds: tuple[str, ...] = ()
     part: str | None = None
-    stated: Stated = NOTHING_STATED
+    stated: Stated = field(default_factory=Stated)
 
     def open(self) -> io.TextIOWrapper:
         """A fresh stream, with every kind of line end as a newline."""

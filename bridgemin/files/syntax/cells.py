@@ -59,19 +59,12 @@ class Shape:
     def first_row(self) -> int:
         return int(self.rows[0])
 
-    def digits_between(self, start: int, end: int) -> NDArray[np.uint8]:
-        """The digits that stand in `text[start:end]`."""
-        return self.digits[:, self.text.count("9", 0, start) : self.text.count("9", 0, end)]
-
     def digits_of(self, match: re.Match[str], group: str) -> NDArray[np.uint8]:
         """The digits of a named group in a match of `text`. There are none if the group is absent."""
         if match.groupdict().get(group) is None:
             return self.digits[:, :0]
-        return self.digits_between(*match.span(group))
-
-    def number(self, match: re.Match[str], group: str, default: int = 0) -> Ints:
-        digits = self.digits_of(match, group)
-        return whole_numbers(digits) if digits.size else np.broadcast_to(np.int64(default), len(self.rows))
+        start, end = match.span(group)
+        return self.digits[:, self.text.count("9", 0, start) : self.text.count("9", 0, end)]
 
 
 def whole_numbers(digits: NDArray[np.uint8]) -> Ints:

@@ -5,8 +5,10 @@ from collections.abc import Collection, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
+import numpy as np
+
 from bridgemin.core.base import Ints
-from bridgemin.files.syntax.cells import TO_NINES, Shape, plain
+from bridgemin.files.syntax.cells import TO_NINES, Shape, plain, whole_numbers
 from bridgemin.series.zone_names import MEANINGS
 
 _ENGLISH_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -64,7 +66,8 @@ class Matched(NamedTuple):
         return any(self.match.groupdict().get(group) for group in groups)
 
     def number(self, group: str, default: int = 0) -> Ints:
-        return self.shape.number(self.match, group, default)
+        digits = self.shape.digits_of(self.match, group)
+        return whole_numbers(digits) if digits.size else np.broadcast_to(np.int64(default), len(self.shape.rows))
 
     @property
     def dated(self) -> bool:

@@ -154,8 +154,8 @@ def numbers_in(cells: Cells, decimal: Decimal | None) -> Floats:
     return values
 
 
-def read_number(field: str, decimal: Decimal | None = None) -> float:
-    return float(read_numbers(as_cells([field]), decimal).settle(set(), semicolons=False)[0])
+def read_number(field: str) -> float:
+    return float(read_numbers(as_cells([field]), None).settle(set(), semicolons=False)[0])
 
 
 def _first_unsuited(shape: Shape, bare: str, mark: Decimal) -> int | None:
@@ -186,13 +186,9 @@ def _the_one_unit(cells: Cells, units: dict[str, Shape]) -> str:
     named = [unit for unit in units if unit or "%" in units]
     if len(named) > 1:
         above, index = (units[unit].first_row for unit in named[:2])
-        both = f"{quoted(text_at(cells, index))} is not in the unit of {quoted(text_at(cells, above))} above it"
-        raise BadField(
-            index,
-            both,
-            ("write the column in one unit, or keep some of the rows with ", Setting("where")),
-            "mixed units",
-        )
+        cause = f"{quoted(text_at(cells, index))} is not in the unit of {quoted(text_at(cells, above))} above it"
+        remedy = ("write the column in one unit, or keep some of the rows with ", Setting("where"))
+        raise BadField(index, cause, remedy, "mixed units")
     return named[0] if named else ""
 
 

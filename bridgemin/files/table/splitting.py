@@ -48,13 +48,6 @@ class Table:
         return Table(self.lines[rows], cells, labels)
 
 
-@dataclass(frozen=True)
-class _Block:
-    lines: Ints
-    # By the column's position.
-    cells: dict[int, Cells]
-
-
 def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[Column], logbook: Logbook) -> Table:
     """Split every row, and keep the cells of `columns` as they are and those of `labels` as codes."""
     positions = sorted({column.position for column in (*columns, *labels)})
@@ -68,17 +61,16 @@ def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[C
     for _ in islice(source, layout.first_line - 1):
         pass
     while lines := source.next_block(BLOCK_CHARACTERS):
-        if split := split_block(lines, layout.separator, layout.width, positions):
-            count = len(split[positions[0]])
-            block = _Block(source.number + 1 + np.arange(count), split)
-            source.number += count
+        if block := split_block(lines, layout.separator, layout.width, positions):
+            numbers = source.number + 1 + np.arange(len(block[positions[0]]))
+            source.number += len(numbers)
         else:
-            block = careful.split(lines, positions)
-        line_parts.append(block.lines)
+            numbers, block = careful.split(lines, positions)
+        line_parts.append(numbers)
         for column, cells in cell_parts.items():
-            cells.append(block.cells[column.position])
+            cells.append(block[column.position])
         for column, codes in code_parts.items():
-            codes.append(numbered(block.cells[column.position], known[column]))
+            codes.append(numbered(block[column.position], known[column]))
 
     logbook.skipped(careful.commented_out, "marked as a comment")
     warn_of_shifted_rows(careful.shifted, layout, logbook)
@@ -99,7 +91,8 @@ class _LineByLine:
     commented_out: list[int] = field(default_factory=list)
     shifted: list[int] = field(default_factory=list)
 
-    def split(self, lines: str, positions: list[int]) -> _Block:
+    def split(self, lines: str, positions: list[int]) -> tuple[Ints, dict[int, Cells]]:
+        """The line number of each row, and the cells at each of the `positions`."""
         rows = []
         for line in self.source.one_by_one(lines):
             number = self.source.number
@@ -111,7 +104,7 @@ class _LineByLine:
                 if len(fields) != self.layout.width and may_be_shifted(fields, self.layout, max(self.chosen)):
                     self.shifted.append(number)
         cells = {position: as_cells([row.field(position) for row in rows]) for position in positions}
-        return _Block(np.array([row.line for row in rows], dtype=np.int64), cells)
+        return np.array([row.line for row in rows], dtype=np.int64), cells
 
     def _fields(self, line: str) -> list[str]:
         """The fields of a line. A quoted field may go on into later lines, but never swallows a row of data."""

@@ -16,8 +16,6 @@ def may_be_shifted(fields: list[str], layout: Layout, last_chosen: int) -> bool:
     if len(fields) < layout.width:
         lacking = layout.columns[len(fields) : layout.named or layout.width]
         return layout.separator == SPACE and len(fields) > last_chosen and not all(c.holds_words for c in lacking)
-    if len(fields) == layout.width:
-        return False
     misplaced = (
         is_value(field) if column.holds_words else is_text(field)
         for field, column in zip(fields[: layout.width], layout.columns, strict=False)
