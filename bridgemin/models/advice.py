@@ -11,12 +11,8 @@ WIDE_SPAN = 10
 def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool = False) -> list[Remark]:
     """Suggest `log` if the values seem to need it, unless a level at or below 0 implies that they can get there."""
     lowest, highest = float(model.points.x.min()), float(model.points.x.max())
-    if (
-        model.options.log
-        or model.options.floor is not None
-        or lowest <= 0
-        or min(question.levels_and_ends, default=1) <= 0
-    ):
+    can_reach_zero = lowest <= 0 or min(question.levels_and_ends, default=1) <= 0
+    if model.options.log or model.options.floor is not None or can_reach_zero:
         return []
     if highest >= WIDE_SPAN * lowest:
         cause = f"all values are positive and they span a factor of {highest / lowest:.3g}"

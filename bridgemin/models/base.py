@@ -47,14 +47,9 @@ def check_values(points: Points, options: ModelOptions) -> None:
     if options.log:
         points.require_logarithms()
     floor, ceiling = options.bounds
-    if options.floor is not None:
-        points.refuse_any(
-            points.x < floor, "beyond a bound", (Setting("floor"), f" needs values of at least {floor:.15g}")
-        )
-    if options.ceiling is not None:
-        points.refuse_any(
-            points.x > ceiling, "beyond a bound", (Setting("ceiling"), f" needs values of at most {ceiling:.15g}")
-        )
+    too_low, too_high = points.x < floor, points.x > ceiling
+    points.refuse_any(too_low, "beyond a bound", (Setting("floor"), f" needs values of at least {floor:.15g}"))
+    points.refuse_any(too_high, "beyond a bound", (Setting("ceiling"), f" needs values of at most {ceiling:.15g}"))
 
 
 def warnings_about_steps(steps: StepStatistics, points: Points, if_crowded: Words) -> list[Remark]:

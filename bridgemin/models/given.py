@@ -19,7 +19,5 @@ class Given(Bridges):
         if self.options.sigma2 is not None:
             return super().warnings()
         cause = "sigma2 was left at 1, which has nothing to do with these points"
-        return [
-            Remark("default variance", cause, (USE_LOCAL, " fits it to them"), self.points.origin),
-            *super().warnings(),
-        ]
+        unfitted = Remark("default variance", cause, (USE_LOCAL, " fits it to them"), self.points.origin)
+        return [unfitted, *super().warnings()]

@@ -44,10 +44,5 @@ def suggest(points: str | None, bounds: tuple[str, str] | None, count: int, budg
         with two_values_as_noise():
             known = read_file(path_of(points), Dialect.among(given), fewest=0 if bounds else 2, in_order=False)
     search = Search(known, read_bounds(known, bounds), model, budget, bool(given["maximum"]))
-    hand_over(
-        run(search_with_noise(search, given["noise"]), count),
-        given | {"file": points or "-", "out": None},
-        asked={},
-        series={},
-        began=0,
-    )
+    report = run(search_with_noise(search, given["noise"]), count)
+    hand_over(report, given | {"file": points or "-", "out": None}, asked={}, series={}, began=0)

@@ -124,9 +124,8 @@ class Search:
     def _outlook_without_noise(self, confidence: float) -> Outlook:
         known = self.known
         if not len(known.t):
-            return Outlook(
-                warnings=(Remark("no interval", "every evaluation has failed"),) if len(known.failed) else ()
-            )
+            all_failed = Remark("no interval", "every evaluation has failed")
+            return Outlook(warnings=(all_failed,) if len(known.failed) else ())
         if self.given_sigma2 is None and known.spread == 0:
             cause = "there is only one value"
             if self.is_constant:
@@ -156,15 +155,12 @@ class Search:
         )
 
     def _brownian_outlook(self, confidence: float) -> Outlook:
-        is_given = self.given_sigma2 is not None
         # A search starts with few points, so an estimate is never taken as known.
         model = (UncertainAuto if self.options.sigma2 == "auto" else fit_brownian)(self.points, self.options)
         since, until = self.known.reach
-        extreme, warnings = (
-            model.laws(self.maximum, min(since, self.points.t[0]), max(until, self.points.t[-1])),
-            tuple(model.warnings()),
-        )
-        if is_given:
+        extreme = model.laws(self.maximum, min(since, self.points.t[0]), max(until, self.points.t[-1]))
+        warnings = tuple(model.warnings())
+        if self.given_sigma2 is not None:
             low, high = extreme.value.interval(confidence)
             interval = float(low), float(high)
             if self.known.looks_smooth and self.known.best_dip_looks_smooth:

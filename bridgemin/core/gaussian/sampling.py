@@ -67,9 +67,8 @@ def importance_sample(log_likelihoods: Callable[[Floats, Ints], Floats], dimensi
         ]
         corrections = prior.log_density(scores, choices) - np.logaddexp.reduce(drawn_from)
         if len(proposals) < len(ROUNDS):
-            proposals.append(
-                _fitted(scores, choices, corrections, np.logaddexp.reduce(np.vstack(fits), axis=1), len(chances))
-            )
+            totals = np.logaddexp.reduce(np.vstack(fits), axis=1)
+            proposals.append(_fitted(scores, choices, corrections, totals, len(chances)))
     log_weights = corrections[:, None] + np.vstack(fits)
     return Weighted(scores, choices, softmax(log_weights), float(np.logaddexp.reduce(log_weights.ravel())))
 

@@ -50,11 +50,8 @@ class Steps:
         own = step, np.arange(len(step))
         sd = np.broadcast_to(self.sd, self.left.shape)[own] + TINY
         left, right = (np.minimum(np.abs(end[own] - extreme) / sd, STEEPEST**0.5) for end in (self.left, self.right))
-        return self.time_at(step, locate_by_mixture(left, right, rng))
-
-    def time_at(self, step: Any, fraction: Any) -> Floats:
         start, end = self.start[step], self.end[step]
-        return np.asarray(np.minimum(start + (end - start) * fraction, end))
+        return np.asarray(np.minimum(start + (end - start) * locate_by_mixture(left, right, rng), end))
 
 
 @dataclass(frozen=True)

@@ -46,9 +46,8 @@ class Cycles:
             if np.ptp(y):
                 step = float((t[-1] - t[0]) / len(t)) if rows is readings.sample else 1.0
                 known = [one.period / step for one in self.candidates if one.period < t[-1] - t[0]]
-                found = found_cycles(
-                    (t - t[0]) / step, (y - y.mean()) / np.ptp(y), known, np.divide(usual, step).tolist()
-                )
+                standardised = (y - y.mean()) / np.ptp(y)
+                found = found_cycles((t - t[0]) / step, standardised, known, np.divide(usual, step).tolist())
                 self.candidates += [one._replace(period=one.period * step) for one in found]
 
     def warnings(self) -> list[Remark]:

@@ -49,9 +49,8 @@ def with_guide(alone: Learned, guide: Points) -> Model:
         if gain > np.log(LEAST_BAYES_FACTOR) and led.posterior.coefficient > 0:
             return Guided(alone, led, coverage)
         cause = "the readings do not show that the series follows the guide"
-    alone.other_warnings.append(
-        Remark("guide unused", f"{cause}, so the answer is that without it", place=guide.origin)
-    )
+    unused = Remark("guide unused", f"{cause}, so the answer is that without it", place=guide.origin)
+    alone.other_warnings.append(unused)
     return alone
 
 

@@ -34,7 +34,8 @@ class Resolution:
 
     def steps_in(self, start: Floats, end: Floats) -> Ints:
         gaps = self._gaps_around(start, end)
-        step = np.maximum(self._wanted_step(gaps), gaps / self._most_steps)
+        wanted = np.clip(gaps / TIMES_A_LONG_GAP, self._finest, self._coarsest)
+        step = np.maximum(wanted, gaps / self._most_steps)
         return np.asarray(np.maximum(1, np.rint((end - start) / step)), dtype=np.int64)
 
     def warnings(self, start: Floats, end: Floats) -> list[Remark]:
@@ -46,9 +47,6 @@ class Resolution:
         since, until = (self._points.label(times[too_coarse][0]) for times in (start, end))
         cause = f"the gap from {since} to {until} is too long to draw in full detail, so the answer is only a guide"
         return [Remark("long gap", cause, "ask about the stretches that have readings", self._points.origin)]
-
-    def _wanted_step(self, gaps: Floats) -> Floats:
-        return np.asarray(np.clip(gaps / TIMES_A_LONG_GAP, self._finest, self._coarsest))
 
     @cached_property
     def _most_steps(self) -> int:

@@ -124,7 +124,7 @@ def minimize(
     except (KeyboardInterrupt, Exception) as interruption:
         vars(interruption)["result"] = quiet_result(optimizer)
         raise
-    if loop.stopped_by_failure:
+    if on_failure == "stop" and loop.last_failure is not None:
         warnings.warn(result["message"], RuntimeWarning, stacklevel=3)
     else:
         warn_of(vars(result)["remarks"])
@@ -140,7 +140,6 @@ class _Loop:
     tol: float | None
     callback: Callable[["SearchResult"], object] | None
     last_failure: Exception | None = None
-    stopped_by_failure: bool = False
 
     def run(self, budget: int) -> "SearchResult":
         for _ in range(budget):
@@ -192,7 +191,6 @@ class _Loop:
         return result
 
     def _stopped_at(self, t: Any) -> "SearchResult":
-        self.stopped_by_failure = True
         result = self._ended(success=False)
         result["message"] = (
             f"stopped at t = {t!r} after {result['nfev']} evaluations: {self.last_failure!r}; "

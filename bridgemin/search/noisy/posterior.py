@@ -89,9 +89,8 @@ class NoisyPosterior:
         for fit, size, error in self.hypotheses:
             if len(pending):
                 # The posterior variance does not depend on the values, so the times serve as dummy values.
-                fit = Process(
-                    fit.kernel, t[order], t[order], np.append(fit.errors, np.full(len(pending), error))[order]
-                )
+                errors = np.append(fit.errors, np.full(len(pending), error))
+                fit = Process(fit.kernel, t[order], t[order], errors[order])
             variances.append(size * fit.variance_at(times))
         return np.sqrt(variances)
 

@@ -36,9 +36,8 @@ class NoisySearch(Search):
         """The evaluations as the noisy rule sees them: it looks for a minimum, and penalties count as failures."""
         known, (t, x) = self.known, self.points.each_reading
         is_kept, is_known = ~np.isin(t, self._penalised), ~np.isin(known.t, self._penalised)
-        known = Evaluations(
-            known.t[is_known], known.x[is_known], np.union1d(known.failed, self._penalised), self.bounds
-        )
+        failed_or_penalised = np.union1d(known.failed, self._penalised)
+        known = Evaluations(known.t[is_known], known.x[is_known], failed_or_penalised, self.bounds)
         t, x, failed = t[is_kept], x[is_kept], np.union1d(self.points.unvalued, self._penalised)
         y = (-1 if self.maximum else 1) * (np.log(x) if self.options.log else x)
         noisy = NoisyEvaluations(known, t, y, self._sds(x), failed, self._step)

@@ -60,10 +60,9 @@ def next_points(
 
     if known.looks_smooth:
         plan.fill_by_spline(count, spline)
-    elif known.smoothness > PERHAPS_SMOOTH and not is_ending:
-        plan.fill_by_brownian_rule(count, WIDER_LOOK * exploring_sd(known), remaining)
     else:
-        plan.fill_by_brownian_rule(count, exploring_sd(known), remaining)
+        widening = WIDER_LOOK if known.smoothness > PERHAPS_SMOOTH and not is_ending else 1.0
+        plan.fill_by_brownian_rule(count, widening * exploring_sd(known), remaining)
     return np.array(plan.points[:count])
 
 

@@ -139,17 +139,15 @@ class Guided(Model):
         firsts = times.searchsorted(t)
         above = course - np.interp(times, t, course[firsts])
         sag, bulge = -np.minimum.reduceat(above, firsts[:-1]), np.maximum.reduceat(above, firsts[:-1])
-        return outline._replace(
-            sd=np.hypot(outline.sd, sag + bulge), sag=outline.sag + sag, bulge=outline.bulge + bulge
-        )
+        sd = np.hypot(outline.sd, sag + bulge)
+        return outline._replace(sd=sd, sag=outline.sag + sag, bulge=outline.bulge + bulge)
 
     def course_of_guide(self, since: float, until: float) -> tuple[Floats, Floats]:
-        guide = self._guide
         rows = self._of_guide.points.between(since, until)
-        t = guide.t[rows]
+        t, x = self._guide.t[rows], self._guide.x[rows]
         after_holes = t.searchsorted(self._coverage.holes[:, 1])
         breaks = after_holes[(after_holes > 0) & (after_holes < len(t))]
-        return np.insert(t, breaks, t[breaks]), np.insert(guide.x[rows], breaks, np.nan)
+        return np.insert(t, breaks, t[breaks]), np.insert(x, breaks, np.nan)
 
     @property
     def may_repeat_daily(self) -> bool:

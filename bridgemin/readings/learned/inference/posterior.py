@@ -103,9 +103,8 @@ class Posterior:
     @property
     def sd_in_a_usual_gap(self) -> float:
         """The sd, in the values' units, of a bridge that varies as much as the series does within a usual gap."""
-        slopes = [
-            np.median(self.readings.scaled(scale, self.readings.sample).slopes) for _, scale, _, _ in self.hypotheses
-        ]
+        readings = self.readings
+        slopes = [np.median(readings.scaled(one.scale, readings.sample).slopes) for one in self.hypotheses]
         variances = [one.size * one.kernel.bridge_variances(np.ones(1))[0] for one in self.hypotheses]
         return float(self.weights @ (np.sqrt(variances) / slopes))
 

@@ -98,9 +98,8 @@ class Prior:
 
 def _with_shares_of_a_step(parts: list[Part], shares: list[Floats]) -> Sum:
     # A part that hardly moves in one step is given at least the step variance of the slowest smooth part.
-    steps = (
-        np.maximum(part.step_variance(), 0 if isinstance(part, Rough) else LONGEST_SMOOTH**-2 / 2) for part in parts
-    )
+    least = LONGEST_SMOOTH**-2 / 2
+    steps = (np.maximum(part.step_variance(), 0 if isinstance(part, Rough) else least) for part in parts)
     variances = (share / sum(shares) / step for share, step in zip(shares, steps, strict=True))
     return Sum(tuple(replace(part, variance=variance) for part, variance in zip(parts, variances, strict=True)))
 

@@ -47,9 +47,8 @@ def _swing(posterior: Posterior, period: float) -> Swing | None:
 def _pull(posterior: Posterior) -> float | None:
     readings = posterior.readings
     lags = np.append(0, np.geomspace(0.1, max(0.1, SLOWEST_PULL * readings.steps_since_start(readings.t[-1:])[0]), 60))
-    covariances = np.array(
-        [sum(part.at(lags) for part in one.kernel.parts if not isinstance(part, Cycle)) for one in posterior.hypotheses]
-    )
+    acyclic = [[part for part in one.kernel.parts if not isinstance(part, Cycle)] for one in posterior.hypotheses]
+    covariances = np.array([sum(part.at(lags) for part in parts) for parts in acyclic])
     decayed = posterior.weights @ np.logical_or.accumulate(covariances < covariances[:, :1] * exp(-1), axis=1)
     if decayed[-1] < SURE:
         return None
