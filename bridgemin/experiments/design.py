@@ -10,6 +10,7 @@ from bridgemin.core.strategies import STRATEGIES, Design
 from bridgemin.core.strategies.planning import ScaledBridge, fewest_points
 from bridgemin.errors import UserError
 from bridgemin.outputs.report import Report, Table
+from bridgemin.remarks import counted
 
 # The precision of printed times, as a fraction of the shortest gap between them.
 TIME_RESOLUTION = 1e-3
@@ -53,9 +54,8 @@ def _table(bridge: ScaledBridge, sigma2: float, design: Design, report: Report) 
     # These values are stated above the table for people, and repeated in hidden columns for programs.
     stated = {"expected_error": error, "equidistant_error": equidistant_error, "sigma2": sigma2}
     shortest_gap = float(np.diff(t, prepend=bridge.t0, append=bridge.t1).min())
-    count = "1 point" if design.n == 1 else f"{design.n:,} points"
     return Table(
-        f"{count} by {design.name}",
+        f"{counted(design.n, 'point')} by {design.name}",
         pd.DataFrame({"t": t, **stated}),
         about,
         hidden=tuple(stated),

@@ -10,8 +10,7 @@ from typing import Any, NamedTuple
 
 from bridgemin.errors import refusal
 from bridgemin.outputs.files import content_of, is_one_of, locked, staging_in, write_files
-from bridgemin.outputs.manifest import MANIFEST as MANIFEST
-from bridgemin.outputs.manifest import Manifest, digest
+from bridgemin.outputs.manifest import MANIFEST, Manifest, digest
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.rerun import Rerun
 from bridgemin.outputs.text import as_csv
@@ -165,11 +164,8 @@ def _left_over(results: Results, manifest: Manifest) -> dict[str, str]:
 
 def _written_earlier(manifest: Manifest, run_names: Iterable[str]) -> dict[str, str]:
     """The recorded digest of each file of the runs with these names."""
-    digests: dict[str, str] = {}
-    for name in run_names:
-        if name in manifest.runs:
-            digests |= manifest.runs[name]["files"]
-    return digests
+    runs = (manifest.runs[name] for name in run_names if name in manifest.runs)
+    return {file: recorded for run in runs for file, recorded in run["files"].items()}
 
 
 def _unused_name(folder: Path, name: str) -> str:

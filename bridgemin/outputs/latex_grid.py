@@ -41,7 +41,6 @@ class GroupedColumn(NamedTuple):
 
 
 def row(cells: Iterable[str]) -> str:
-    """One line of a tabular."""
     return " & ".join(cells) + r" \\"
 
 

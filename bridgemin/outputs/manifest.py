@@ -99,7 +99,6 @@ class Manifest:
         return Manifest(dict(sorted(runs.items())), pages)
 
     def encode(self) -> bytes:
-        """The bytes of manifest.json."""
         content: dict[str, Any] = {"format": FORMAT, "runs": self.runs}
         if self.pages:
             content["pages"] = self.pages

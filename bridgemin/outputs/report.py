@@ -110,8 +110,7 @@ class Report:
     def stems(self, outputs: Mapping[str, object]) -> Iterator[tuple[str, str]]:
         """The key of each of `outputs`, which are the tables or the figures, and the stem of its file names."""
         for position, key in enumerate(outputs):
-            stem = self.name if position == 0 else f"{self.name}-{key}"
-            yield key, stem
+            yield key, self.name if position == 0 else f"{self.name}-{key}"
 
     def file_names(self) -> list[str]:
         """The files that --out writes for this report."""

@@ -39,10 +39,6 @@ class Job:
         """The number of blocks, of which the last may be short."""
         return (self.total + self.block - 1) // self.block
 
-    def size(self, index: int) -> int:
-        """The number of draws in a block."""
-        return min(self.block, self.total - index * self.block)
-
 
 @cache
 def _keep_freed_memory() -> None:
@@ -56,7 +52,8 @@ def _keep_freed_memory() -> None:
 def run_block(job: Job, index: int) -> Sums:
     """The sums of one block, which are the same wherever it runs."""
     _keep_freed_memory()
-    return job.work(job.size(index), stream(job.seed, job.identity, index))
+    size = min(job.block, job.total - index * job.block)
+    return job.work(size, stream(job.seed, job.identity, index))
 
 
 @dataclass(frozen=True)

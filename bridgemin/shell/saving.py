@@ -70,5 +70,4 @@ def hand_over(
 
 
 def note_written(folder: Path, files: Mapping[str, bytes]) -> None:
-    """Tell the user where the results went."""
     tell("Note", f"wrote {len(files)} files and a manifest to {folder}")

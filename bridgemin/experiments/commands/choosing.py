@@ -16,6 +16,7 @@ from bridgemin.options import DIALECT_KEYS
 VERBATIM = ("points", "maximum", "log", "until", *DIALECT_KEYS)
 # The keys that describe an experiment of the user's own. If one is set, the paper's configs are not run.
 DATA_KEYS = {("points",), ("sets",), ("bridges",), ("strategies",), ("model",), ("models",)}
+CONFIG_KEYS = {key for config in CONFIGS.values() for key in config.model_fields}
 CONFIG_SUFFIXES = (".yaml", ".yml", ".json")
 JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
 # How much of a file is searched for a config's first key. Only a very long opening comment would hide it.
@@ -55,21 +56,17 @@ def _is_data_file(name: str) -> bool:
     first_line = next((line for line in opening.splitlines() if line.strip() and not line.lstrip().startswith("#")), "")
     key = re.match(r"""\s*["']?([\w-]+)["']?\s*:""", first_line)
     if key is not None:
-        return key[1].replace("-", "_") not in _config_keys()
+        return key[1].replace("-", "_") not in CONFIG_KEYS
     return not re.match(r"\s*(\{|%YAML|---(\s|$))", first_line)
-
-
-def _config_keys() -> set[str]:
-    return {key for config in CONFIGS.values() for key in config.model_fields}
 
 
 def packaged_experiments(subfolder: str, settings: Sequence[str], seed: str | None) -> list[Experiment]:
     """Load the packaged configs of a subfolder. Each takes only those overrides for which it has a key."""
     overrides = _overrides(settings, {"seed": seed})
     for override in overrides:
-        if override.key[0] not in _config_keys():
+        if override.key[0] not in CONFIG_KEYS:
             homes = filter(None, (where_it_belongs(override.key[0], config) for config in CONFIGS.values()))
-            hint = next(homes, None) or nearest_hint(override.key[0], sorted(_config_keys()))
+            hint = next(homes, None) or nearest_hint(override.key[0], sorted(CONFIG_KEYS))
             raise UserError(f"{override.origin}: unknown key; {hint}")
     experiments = []
     for draft in packaged_drafts(subfolder):

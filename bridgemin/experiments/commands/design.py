@@ -13,29 +13,18 @@ MOST_POINTS = 10_000_000
 FIXED_IN_WORDS = [word for word, name in STRATEGY_WORDS.items() if name in FIXED_STRATEGIES]
 
 
+def _known_point(flag: str, name: str, which: str, default: int) -> flags.Decorator:
+    text = f"The {which} known point.  [default: {default} {default}]"
+    return click.option(flag, name, nargs=2, type=Checked(number()), default=(default,) * 2, metavar="T X", help=text)
+
+
 @click.command()
 @click.option("-n", "n", type=Checked(whole(1, MOST_POINTS)), help="How many points.")
 @click.option(
     "--tolerance", type=Checked(positive), metavar="E", help="Find the fewest with an expected error of at most E."
 )
-@click.option(
-    "--from",
-    "start",
-    nargs=2,
-    type=Checked(number()),
-    default=(0, 0),
-    metavar="T X",
-    help="The first known point.  [default: 0 0]",
-)
-@click.option(
-    "--to",
-    "end",
-    nargs=2,
-    type=Checked(number()),
-    default=(1, 1),
-    metavar="T X",
-    help="The last known point.  [default: 1 1]",
-)
+@_known_point("--from", "start", "first", 0)
+@_known_point("--to", "end", "last", 1)
 @click.option(
     "--strategy",
     type=click.Choice([*FIXED_STRATEGIES, *FIXED_IN_WORDS], case_sensitive=False),

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bridgemin import limits
-from bridgemin.core.base import Floats, Sums
+from bridgemin.core.base import Sums
 from bridgemin.core.montecarlo.comparison import ErrorSimulation, Subtract
 from bridgemin.core.simulators import SIMULATORS
 from bridgemin.core.simulators.refinement import MOST_BETA
@@ -115,11 +115,6 @@ def _distinct_path_models(config: ComparisonConfig) -> list[PathModel]:
     return list({repr(one): one for one in filled}.values())
 
 
-def _own_points(config: ComparisonConfig) -> dict[str, Floats]:
-    named = zip(strategy_names(config), config.strategies, strict=True)
-    return {name: np.array(entry.points) for name, entry in named if entry.points}
-
-
 def _sizes(config: ComparisonConfig) -> list[int]:
     """The values of n. A user's list of points adds its length, at which it shares paths with the other strategies."""
     sizes = [len(entry.points) for entry in config.strategies if entry.points]
@@ -154,10 +149,11 @@ def _cells_on_bridge(config: ComparisonConfig, path_model: PathModel, x0: float,
     simulator = kind.build(**path_model.simulator_parameters())
     has_exact = config.exact and kind.has_exact_errors
     bridge, assumed = _true_and_assumed_bridge(config, path_model, x0, x1)
-    own = {name: _own_design(bridge, name, t) for name, t in _own_points(config).items()}
+    entries = dict(zip(strategy_names(config), config.strategies, strict=True))
+    own = {name: _own_design(bridge, name, entry.points) for name, entry in entries.items() if entry.points}
     searches = {
         name: OwnSearch(name, entry.function, (bridge.t0, bridge.t1), (x0, x1), config.sigma2, bridge.sd)
-        for name, entry in zip(strategy_names(config), config.strategies, strict=True)
+        for name, entry in entries.items()
         if entry.function is not None
     }
     # The labels name the random stream. Adding 0 turns -0 into 0, so that both get the same one.
@@ -205,9 +201,9 @@ def _true_and_assumed_bridge(
     return bridge, assumed
 
 
-def _own_design(bridge: ScaledBridge, name: str, t: Floats) -> Design:
+def _own_design(bridge: ScaledBridge, name: str, t: list[float]) -> Design:
     try:
-        return bridge.own_design(name, t)
+        return bridge.own_design(name, np.array(t))
     except ValueError as error:
         raise bad_value(str(error), "strategies") from None
 

@@ -32,17 +32,7 @@ Row = Mapping[str, float]
 def compare_with_paper(files: Mapping[str, bytes]) -> list[Comparison]:
     """One comparison for each printed value, given the content of a run's files by name."""
     tables = ResultTables(files)
-    parts = (
-        _example_3_1,
-        _section_3_2,
-        _table_1,
-        _section_4,
-        _figure_2,
-        _errors,
-        _quotients,
-        _ou_claim,
-        _histograms,
-    )
+    parts = (_example_3_1, _section_3_2, _table_1, _section_4, _figure_2, _errors, _quotients, _ou_claim, _histograms)
     return settle([comparison for part in parts for comparison in part(tables)], CELL_FALSE_ALARMS)
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path, PurePosixPath
 
-from bridgemin.experiments.config.loading import Draft
 from bridgemin.experiments.config.packaged import BEYOND, packaged_drafts
 from bridgemin.outputs.manifest import MANIFEST, digest, is_measured
 from bridgemin.outputs.report import Report
@@ -21,7 +20,8 @@ TOLERANCE = Tolerance(rtol=1e-7, atol=1e-10)
 
 def exact_reports() -> list[Report]:
     """The paper's experiments with their exact values computed afresh, so that a run's own are not taken on trust."""
-    return [_without_paths(draft) for draft in packaged_drafts()]
+    # Without paths, a comparison of strategies gives its exact values alone. The others are quick as they are.
+    return [run_changed(draft, {"paths": 0} if "strategies" in draft.values else {}) for draft in packaged_drafts()]
 
 
 def check_integrity(folder: Path, files: Mapping[str, bytes], reports: Sequence[Report]) -> list[Check]:
@@ -33,11 +33,6 @@ def check_integrity(folder: Path, files: Mapping[str, bytes], reports: Sequence[
     if (folder / BEYOND).is_dir():
         checks += _check_digests(folder, BEYOND, expected=[])
     return checks
-
-
-def _without_paths(draft: Draft) -> Report:
-    """Run a config, with no paths if it compares strategies. The other experiments are quick as they are."""
-    return run_changed(draft, {"paths": 0} if "strategies" in draft.values else {})
 
 
 def _check_exact_values(report: Report, folder: Path, files: Mapping[str, bytes]) -> Iterator[Check]:

@@ -89,11 +89,7 @@ class Verification:
         if with_errata:
             lines += [f"Erratum: {erratum}" for erratum in self.messages("erratum")]
         lines += self.summary
-        if self.passed:
-            lines.append("Passed.")
-        else:
-            noun = "problem" if len(failures) == 1 else "problems"
-            lines.append(f"FAILED: {len(failures):,} {noun}.")
+        lines.append("Passed." if self.passed else f"FAILED: {counted(len(failures), 'problem')}.")
         return "".join(f"{printable(line)}\n" for line in lines)
 
     def as_json(self) -> str:

@@ -28,6 +28,7 @@ TABLE_2_RND = Cells("table2", {"strategy": "rnd"})
 TABLE_4_EQP = Cells("table4", {"strategy": "eqp"})
 TABLE_5A = Cells("table5a", {})
 TABLE_5B = Cells("table5b", {})
+ALL_CELLS = (TABLE_2_EQD, TABLE_2_RND, TABLE_4_EQP, TABLE_5A, TABLE_5B)
 ERROR_POOLS = {
     "Table 2, eqd": [TABLE_2_EQD],
     "Table 2, rnd": [TABLE_2_RND],

@@ -11,15 +11,7 @@ from bridgemin.paper import printed
 from bridgemin.paper.verify.comparison import RERUN_FALSE_ALARMS, Comparison, checking, settle
 from bridgemin.paper.verify.fresh_runs import csv_files, run_changed
 from bridgemin.paper.verify.path_laws import path_comparisons
-from bridgemin.paper.verify.pooled import (
-    HISTOGRAMS,
-    TABLE_2_EQD,
-    TABLE_2_RND,
-    TABLE_4_EQP,
-    TABLE_5A,
-    TABLE_5B,
-    pooled_comparisons,
-)
+from bridgemin.paper.verify.pooled import ALL_CELLS, HISTOGRAMS, pooled_comparisons
 from bridgemin.paper.verify.result_tables import ResultTables
 
 SECTION = "Rerun"
@@ -84,7 +76,7 @@ def _single_cells(tables: ResultTables) -> Comparison:
 
 
 def _cell_differences(tables: ResultTables) -> Iterator[tuple[str, float, float]]:
-    for cells in (TABLE_2_EQD, TABLE_2_RND, TABLE_4_EQP, TABLE_5A, TABLE_5B):
+    for cells in ALL_CELLS:
         rows = tables.rows(cells.stem, ["beta", "sigma2", "x1", "n", "mean", "se", "exact"], cells.key)
         for index in range(len(rows["n"])):
             place = [f"{column} = {rows[column][index]:g}" for column in ("beta", "sigma2", "x1", "n")]

@@ -1,6 +1,6 @@
 """One set of points in `prob-interval`, and the computation of its interval probabilities by each method."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -9,7 +9,6 @@ from bridgemin.core.base import AccuracyError, Floats, Ints
 from bridgemin.core.bridge.interval_methods import DEFAULT_METHOD, METHODS, MOST_WORK, MethodOptions
 from bridgemin.errors import bad_value
 from bridgemin.experiments.config.point_configs import ProbIntervalConfig
-from bridgemin.experiments.on_points.prob_interval.chances import chances_by, work_of
 from bridgemin.experiments.on_points.problem import Problem
 from bridgemin.running.blocks import stream
 
@@ -33,11 +32,6 @@ class Case:
             raise bad_value(f"there is no interval {max(asked)}; the points make {count}", "intervals")
         return np.array([number - 1 for number in asked])
 
-    @property
-    def description(self) -> str:
-        """What a message calls these points."""
-        return "these points" if self.config.sets is None else f"the set {self.name}"
-
     def options(self, method: str, run: int = 0) -> MethodOptions:
         config = self.config
         rng = stream(config.seed, f"{method} {self.name}", run)
@@ -49,12 +43,14 @@ class Case:
 
     def compute(self, method: str, run: int = 0) -> Floats:
         """The chances of the wanted intervals, by one run of a method."""
-        return chances_by(method, self.problem.exact, self.wanted, self.options(method, run))
+        # A copy has nothing cached, so a method that is timed does all its own work.
+        return METHODS[method].compute(replace(self.problem.exact.mixture), self.wanted, self.options(method, run))
 
     def require_feasible(self, method: str) -> None:
         """Raises Refusal if the method does not apply to these points, or would take too long."""
         try:
-            work = self.runs(method) * work_of(method, self.problem.exact, self.wanted, self.options(method))
+            mixture = self.problem.exact.mixture
+            work = self.runs(method) * METHODS[method].work(mixture, self.wanted, self.options(method))
             if not work <= MOST_WORK:
                 raise AccuracyError(f"it needs over {work:.0e} evaluations")
         except AccuracyError as error:

@@ -1,4 +1,4 @@
-"""The paper's questions about intervals: their chances by each method, pair by pair, and Example 3.1."""
+"""Two of the paper's questions about intervals: which of a pair goes further, and Example 3.1."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -6,19 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgemin.core.base import AccuracyError, Floats, Ints
-from bridgemin.core.bridge.interval_methods import METHODS, MethodOptions
 from bridgemin.core.bridge.last_value import MovableEnd
 from bridgemin.models.base import Model
 from bridgemin.models.exact_extreme import ExactExtreme
-
-
-def chances_by(method: str, extreme: ExactExtreme, wanted: Ints, options: MethodOptions) -> Floats:
-    # A copy has nothing cached, so a method that is timed does all its own work.
-    return METHODS[method].compute(replace(extreme.mixture), wanted, options)
-
-
-def work_of(method: str, extreme: ExactExtreme, wanted: Ints, options: MethodOptions) -> float:
-    return METHODS[method].work(extreme.mixture, wanted, options)
 
 
 def chances_within(extreme: ExactExtreme, pair: Ints) -> Floats:

@@ -53,7 +53,8 @@ def _worst_run(case: Case, method: str) -> Floats:
 
     worst = max((case.compute(method, run) for run in range(case.runs(method))), key=error)
     if error(worst) > METHODS[method].promise(case.options(method)):
-        cause = f"{method} is off by {error(worst):.2g} on {case.description}"
+        points = "these points" if case.config.sets is None else f"the set {case.name}"
+        cause = f"{method} is off by {error(worst):.2g} on {points}"
         case.problem.report.warn(f"{method} is off", cause, f"trust {DEFAULT_METHOD}")
     return worst
 
