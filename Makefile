@@ -8,7 +8,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 LOWEST := .venv/lowest
 PARTS := $(basename $(notdir $(wildcard configs/*.yaml configs/beyond/*.yaml)))
 
-.PHONY: help tables paper costs check test test-lowest lint schema docs report faults bench bench-search calibrate clean table5 section3.2 $(PARTS)
+.PHONY: help tables paper costs check test test-lowest lint schema docs report faults mechanisms bench bench-search calibrate clean table5 section3.2 $(PARTS)
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-13s %s\n", $$1, $$2}' Makefile
@@ -77,6 +77,9 @@ calibrate: .venv/.data ## Measure how often the intervals hold, on public record
 faults: .venv/.run ## Measure which planted faults verify catches, and its false alarms (15 minutes)
 	$(BIN)/python -m benchmarks.faults
 	$(BIN)/python -m benchmarks.false_alarms
+
+mechanisms: .venv/.dev ## Switch off each mechanism of the models in turn, and check that a test fails (10 minutes)
+	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.mechanisms
 
 clean: ## Remove the environment and caches; results stay
 	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache build dist

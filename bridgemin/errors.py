@@ -17,15 +17,15 @@ GUIDE_ELSEWHERE = "guide elsewhere"
 
 
 class UserError(Exception):
-    """The message names the place and the cause."""
+    """A failure whose message names its place and its cause."""
 
 
 class BridgeminWarning(UserWarning):
-    """An answer was given, but there is a reason to doubt it. The command line prints the same as a warning."""
+    """An answer was given, but it may be unreliable. The command line prints the same text as a warning."""
 
 
 class Refusal(UserError, ValueError):
-    """Input that cannot be used. Its text is in Python's terms, and the command line words the remark anew."""
+    """Input that cannot be used. The text names options as Python's arguments; the command line shows them as flags."""
 
     def __init__(self, remark: Remark) -> None:
         super().__init__(remark)
@@ -60,7 +60,7 @@ def refusal(kind: str, cause: Words, place: Place = NOWHERE, remedy: Words = "")
 
 
 def bad_value(cause: Words, *key: str | int) -> Refusal:
-    """For the value of an option or a config key. Whoever holds the config adds its file and line."""
+    """Refuse the value of an option or a config key. The config's loader adds the file and the line."""
     return refusal("bad value", cause, Place(key=key))
 
 
@@ -86,9 +86,9 @@ def nearest_hint(wrong: object, names: Iterable[str]) -> str:
     return f"did you mean {close[0]!r}?" if close else f"choose from {', '.join(choices)}"
 
 
-def warn_of(doubts: Iterable[Remark]) -> None:
-    """The warnings point at the caller's own line, however deep in the package they are raised."""
-    for text in once_each(doubts, as_argument):
+def warn_of(remarks: Iterable[Remark]) -> None:
+    """Raise Python warnings that point at the caller's own line, however deep in the package they arise."""
+    for text in once_each(remarks, as_argument):
         frame, level = sys._getframe(), 1
         while frame.f_back and frame.f_globals.get("__name__", "").startswith("bridgemin."):
             frame, level = frame.f_back, level + 1
@@ -97,12 +97,13 @@ def warn_of(doubts: Iterable[Remark]) -> None:
 
 @contextmanager
 def needing_celerite(what: str | Setting, *otherwise: str | Setting) -> Iterator[None]:
+    """Turn a failed import of celerite2 into a refusal that says `what` needs it, and what to do `otherwise`."""
     try:
         yield
     except ModuleNotFoundError as error:
         if error.name != "celerite2":
             raise
-        remedy = ("run 'pip install celerite2', which may need a C++ compiler", *otherwise)
+        remedy = ("run 'pip install celerite2==0.3.2', which may need a C++ compiler", *otherwise)
         raise refusal(
             "missing library", (what, " needs the library celerite2, which is not installed"), remedy=remedy
         ) from None

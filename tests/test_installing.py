@@ -13,23 +13,37 @@ WITHOUT_CELERITE = "import sys; sys.modules['celerite2'] = None; from bridgemin.
 READINGS = str(ROOT / "configs/examples/readings.csv")
 
 
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+
+
+def newest_celerite(requirements, environment):
+    """The version that pip would pick, or None if no requirement applies."""
+    wanted = [one for one in map(Requirement, requirements) if one.name == "celerite2"]
+    wanted = [one for one in wanted if one.marker.evaluate(environment | {"implementation_name": "cpython"})]
+    allowed = (version for version in ("0.3.3", "0.3.2") if all(version in one.specifier for one in wanted))
+    return next(allowed) if wanted else None
+
+
 @pytest.mark.parametrize(
-    ("python", "system", "machine", "has_a_wheel"),
+    ("python", "system", "machine", "wheel"),
     [
-        ("3.11", "linux", "x86_64", True),
-        ("3.14", "darwin", "arm64", True),
-        ("3.13", "win32", "AMD64", True),
-        ("3.15", "linux", "x86_64", False),
-        ("3.12", "linux", "aarch64", False),
-        ("3.12", "darwin", "x86_64", False),
-        ("3.12", "win32", "ARM64", False),
+        ("3.11", "linux", "x86_64", "0.3.3"),
+        ("3.14", "darwin", "arm64", "0.3.3"),
+        ("3.13", "win32", "AMD64", "0.3.3"),
+        ("3.12", "darwin", "x86_64", "0.3.2"),
+        ("3.13", "darwin", "x86_64", None),
+        ("3.15", "linux", "x86_64", None),
+        ("3.12", "linux", "aarch64", None),
+        ("3.12", "win32", "ARM64", None),
     ],
 )
-def test_a_plain_install_asks_for_celerite_just_where_it_has_a_wheel(python, system, machine, has_a_wheel):
-    wanted = map(Requirement, tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"])
-    (marker,) = (requirement.marker for requirement in wanted if requirement.name == "celerite2")
+def test_a_plain_install_takes_only_a_wheel_and_the_extra_builds_the_version_without_jax(
+    python, system, machine, wheel
+):
     environment = {"python_version": python, "sys_platform": system, "platform_machine": machine}
-    assert marker.evaluate(environment | {"implementation_name": "cpython"}) == has_a_wheel
+    plain, extra = PROJECT["dependencies"], PROJECT["optional-dependencies"]["learned"]
+    assert newest_celerite(plain, environment) == wheel
+    assert newest_celerite(plain + extra, environment) == (wheel or "0.3.2")
 
 
 def without_celerite(*words):
