@@ -10,7 +10,6 @@ from hypothesis import strategies as st
 from bridgemin.core.gaussian.kernel import Cycle, Rough, Smooth
 from bridgemin.core.gaussian.process import Process, fits_of_batch
 from bridgemin.core.gaussian.sampling import importance_sample, systematic_resample
-from bridgemin.readings.learned.fitting import LEAST_BAYES_FACTOR
 from bridgemin.readings.learned.inference.prior import SCORES, Candidate, Prior
 from tests.support import has_covariance
 
@@ -122,8 +121,8 @@ def test_the_weighted_points_have_the_moments_of_a_known_posterior():
         return (np.log(9) * choices - ((z[:, 0] - 1.5) ** 2 + (z[:, 3] + 1) ** 2) / 0.08)[:, None]
 
     points, choices, weights, log_mean = importance_sample(log_likelihoods, 9, np.array([0.75, 0.25]))
-    # Its error must be small beside the Bayes factor that decides for a guide.
-    assert log_mean == pytest.approx(np.log(3 / 26) - (1.5**2 + 1) / 2.08, abs=np.log(LEAST_BAYES_FACTOR) / 4)
+    # Its error must be small beside the Bayes factor of 6 that decides for a guide.
+    assert log_mean == pytest.approx(np.log(3 / 26) - (1.5**2 + 1) / 2.08, abs=np.log(6) / 4)
     weights = weights[:, 0]
     assert weights @ choices == pytest.approx(0.75, abs=0.06)
     mean = weights @ points
