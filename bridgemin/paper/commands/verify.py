@@ -20,7 +20,7 @@ TOLERANCE = Checked(number("a number that is not negative", lambda value: value 
 @click.option("--atol", type=TOLERANCE, default=1e-10, show_default=True, help="Absolute tolerance of --against.")
 @click.option("--thorough", is_flag=True, help="Also rerun the samplers with many more draws, against exact values.")
 @click.option("--partial", is_flag=True, help="Check the tables that are there, and do not ask for the others.")
-@click.option("--strict", is_flag=True, help="Fail, rather than warn, when --against finds something on one side only.")
+@click.option("--strict", is_flag=True, help="Fail, rather than warn, when something cannot be tested or compared.")
 @click.option("--format", "form", type=click.Choice(["table", "json", "junit"]), default="table", help="What to print.")
 @flags.quiet
 def verify(
@@ -34,17 +34,17 @@ def verify(
     form: str,
     quiet: bool,
 ) -> None:
-    """Check results against the paper or another run.
+    """Check results against the paper, exact values or another run.
 
     Exits with status 1, naming each cell that fails. DIR is results by default.
     """
     from bridgemin.outputs.table_differences import Tolerance
     from bridgemin.paper.verify.folders import compare_folders
-    from bridgemin.paper.verify.run import strictly, verify_with_paper, with_reruns
+    from bridgemin.paper.verify.run import strictly, verify_folder, with_reruns
     from bridgemin.shell.console import print_result, tell
 
     if against is None:
-        verification = verify_with_paper(Path(folder), partial)
+        verification = verify_folder(Path(folder), partial)
     else:
         verification = compare_folders(Path(folder), Path(against), Tolerance(rtol, atol), partial)
     if thorough:

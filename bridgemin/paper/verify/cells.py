@@ -29,11 +29,14 @@ INTERVAL_COLUMNS = ("ci_low", "ci_high", "exact")
 Row = Mapping[str, float]
 
 
-def compare_with_paper(files: Mapping[str, bytes]) -> list[Comparison]:
-    """One comparison for each printed value, given the content of a run's files by name."""
+def compare_with_paper(files: Mapping[str, bytes], share: float = 1.0) -> list[Comparison]:
+    """One comparison for each printed value, given the content of a run's files by name.
+
+    `share` is the part of their usual false-alarm rate that the tests get.
+    """
     tables = ResultTables(files)
     parts = (_example_3_1, _section_3_2, _table_1, _section_4, _figure_2, _errors, _quotients, _ou_claim, _histograms)
-    return settle([comparison for part in parts for comparison in part(tables)], CELL_FALSE_ALARMS)
+    return settle([comparison for part in parts for comparison in part(tables)], share * CELL_FALSE_ALARMS)
 
 
 def _example_3_1(tables: ResultTables) -> Iterator[Comparison]:

@@ -14,6 +14,8 @@ from bridgemin.paper.verify.result_tables import Missing, RowKey
 CELL_FALSE_ALARMS = 5e-4
 POOLED_FALSE_ALARMS = 4e-4
 RERUN_FALSE_ALARMS = 1e-4
+# A user's own runs take the place of the cells and the pools. In a folder that has both, each side gets half.
+OWN_FALSE_ALARMS = CELL_FALSE_ALARMS + POOLED_FALSE_ALARMS
 
 Z_95 = float(ndtri(0.975))
 

@@ -14,13 +14,17 @@ REPORT = "report.tex"
 COMPILED_REPORT = "report.pdf"
 # Files that `reproduce` did not write in its first release, as patterns. A folder stored by an older release lacks
 # them, and must still agree with a new run. Add to this when `reproduce` gains a file.
-LATER_FILES = (REPORT, "beyond/eqp-fit*")
+LATER_FILES = (REPORT, "beyond/eqp-fit*", "example3.1b.*")
 # The tables that have gained columns since their first release, each with the first column of each addition.
 FIRST_LATER_COLUMNS = {"estimate.csv": ("since", "in_unread_hours"), "backtest.csv": ("width", "strict_coverage")}
 
 
 def is_result(name: str) -> bool:
     return Path(name).suffix in RESULT_SUFFIXES and name != COMPILED_REPORT
+
+
+def is_later_file(name: str) -> bool:
+    return any(PurePosixPath(name).match(pattern) for pattern in LATER_FILES)
 
 
 def read_folder(folder: Path) -> dict[str, bytes]:
@@ -62,7 +66,7 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance, partial: bool 
                 lacking, holder = (other, one) if name in first else (one, other)
                 if name in recorded_digests(lacking / part):
                     checks.append(Check.of_problems(GROUP, str(path), [f"{path}: the file is missing from {lacking}"]))
-                elif any(path.match(pattern) for pattern in LATER_FILES) and not partial:
+                elif is_later_file(str(path)) and not partial:
                     message = f"{path} is only in {holder}, and older releases do not write it; not compared"
                     checks.append(Check(GROUP, str(path), "skipped", [message]))
                 else:

@@ -29,9 +29,9 @@ def check_integrity(folder: Path, files: Mapping[str, bytes], reports: Sequence[
     checks = [check for report in reports for check in _check_exact_values(report, folder, files)]
     expected = [name for report in reports for name in report.file_names() if name in files]
     if (folder / MANIFEST).exists():
-        checks += _check_digests(folder, "", expected)
+        checks += check_digests(folder, "", expected)
     if (folder / BEYOND).is_dir():
-        checks += _check_digests(folder, BEYOND, expected=[])
+        checks += check_digests(folder, BEYOND, expected=[])
     return checks
 
 
@@ -48,7 +48,7 @@ def _check_exact_values(report: Report, folder: Path, files: Mapping[str, bytes]
         yield Check.of_problems("exact", name, list(Differences(name, stored, fresh, TOLERANCE, columns)))
 
 
-def _check_digests(folder: Path, part: str, expected: Sequence[str]) -> Iterator[Check]:
+def check_digests(folder: Path, part: str, expected: Sequence[str]) -> Iterator[Check]:
     """Check each file against its digest in the manifest. Statistical tests miss a small edit, or one to LaTeX."""
     digests = recorded_digests(folder / part)
     files = read_folder(folder / part)

@@ -65,6 +65,9 @@ class Verification:
     def passed(self) -> bool:
         return not any(check.status == "failed" for check in self.checks)
 
+    def __add__(self, other: "Verification") -> "Verification":
+        return Verification(self.checks + other.checks, self.summary + other.summary)
+
     def report_missing(self, group: str, folder: Path, names: Sequence[str], partial: bool) -> None:
         """Report in one line all the files that a folder never had. That is a failure unless the check is `partial`."""
         if not names:

@@ -45,9 +45,9 @@ HISTOGRAMS = {"Figure 2": "figure2-histogram", "Figure 3": "figure3", "Figure 4"
 FEWEST_EXPECTED = 40
 
 
-def compare_pooled(files: Mapping[str, bytes]) -> list[Comparison]:
-    """One comparison for each pool of cells, given the content of a run's files by name."""
-    return settle(list(pooled_comparisons(ResultTables(files), "Pooled", HISTOGRAMS)), POOLED_FALSE_ALARMS)
+def compare_pooled(files: Mapping[str, bytes], share: float = 1.0) -> list[Comparison]:
+    """One comparison for each pool of cells. The arguments are those of `compare_with_paper`."""
+    return settle(list(pooled_comparisons(ResultTables(files), "Pooled", HISTOGRAMS)), share * POOLED_FALSE_ALARMS)
 
 
 def pooled_comparisons(tables: ResultTables, section: str, histograms: Mapping[str, str]) -> Iterator[Comparison]:
