@@ -124,7 +124,7 @@ MECHANISMS = [
             "a guide's own uncertainty": "with_guide_uncertainty = lambda posterior, paths, *others: paths",
         },
     ),
-    *in_file("readings/learned/guide/coverage", {"giving up on long holes": "LONGEST_BRIDGED = np.inf"}),
+    *in_file("readings/learned/guide/coverage", {"giving up on long holes": "LONGEST_BRIDGED = 1e99"}),
     *in_file(
         "search/rule/next_points",
         {
@@ -188,7 +188,7 @@ def failing_test(mechanism: Mechanism) -> str | None:
     """The first test that fails once the mechanism is switched off."""
     tests = next(tests for start, tests in TESTS.items() if mechanism.file.startswith(start))
     with TemporaryDirectory() as folder:
-        for part in ("bridgemin", "configs", "docs", "tests"):
+        for part in ("benchmarks", "bridgemin", "configs", "docs", "tests"):
             shutil.copytree(ROOT / part, Path(folder, part))
         shutil.copy(ROOT / "pyproject.toml", folder)
         with Path(folder, "bridgemin", mechanism.file).open("a") as source:

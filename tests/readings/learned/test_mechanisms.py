@@ -180,3 +180,25 @@ def test_a_gap_is_drawn_finely_enough_for_what_happens_in_it(options, gap, fewes
     x = weather(200, 3) if options["cycle"] == "none" else np.sin(2 * np.pi * t / 5) + 0.1 * normals(200).cumsum()
     (steps,) = fit(t, x, **options)._model.steps_in(*np.array(gap, dtype=float)[:, None])
     assert steps >= fewest_steps
+
+
+@pytest.mark.parametrize("lowest", [0, -0.1], ids=["to the origin", "past it"])
+def test_a_guide_that_falls_to_the_origin_of_a_logarithm_lowers_the_series_by_a_bounded_factor(lowest):
+    t = np.arange(401.0)
+    guide = 5 + 4 * np.sin(t / 9)
+    x = guide * np.exp(np.sin(1.7 * t) / 50)
+    guide[201:204] = lowest
+    band = fit(t[::8], x[::8], guide=(t, guide), log=True, cycle="none").fill([202]).iloc[0]
+    assert x.min() / 1000 < band.low < band.high < x.min()
+
+
+def test_in_a_long_hole_of_the_guide_the_series_follows_its_own_cycle():
+    """The hole takes up most of the gap between the readings at 190 and 209, and hides a trough."""
+    t, hole = np.arange(481), np.arange(193, 208)
+    guide = 10 * np.cos(2 * np.pi * t / 24) + 0.5 * weather(len(t))
+    x = guide + 0.05 * normals(len(t), 1)
+    known = np.delete(t, hole)
+    model = fit(t[::19], x[::19], guide=(known, guide[known]), cycle=24)
+    assert model._model.is_guided
+    straight = np.abs(np.interp(hole, known, guide[known]) - x[hole]).mean()
+    assert error_of_fill(model, hole, x[hole]) < straight / 3
