@@ -195,7 +195,7 @@ def failing_test(mechanism: Mechanism) -> str | None:
             source.write(f"{mechanism.switch}\n")
         command = [sys.executable, "-m", "pytest", "--exitfirst", "--quiet", "--tb=no", "--keep-duplicates", *tests]
         printed = subprocess.run(command, cwd=folder, capture_output=True, text=True).stdout
-    failure = re.search(r"^FAILED (\S+)", printed, re.MULTILINE)
+    failure = re.search(r"^FAILED (.+?)(?: - |$)", printed, re.MULTILINE)
     return failure and failure[1]
 
 
