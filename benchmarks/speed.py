@@ -1,11 +1,13 @@
 """bridgemin beside a peer or a plain version of the same job, timed in one run. Arguments pick parts by name."""
 
 import sys
+import time
 import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from timeit import timeit
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +25,7 @@ from benchmarks.harness import (
     require,
     require_mean,
 )
-from bridgemin import BridgeminWarning, ConditionedBridge, design, expected_error, run
+from bridgemin import BridgeminWarning, ConditionedBridge, bridge_minimum, design, expected_error, run
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.draws import draw_minima
 from bridgemin.core.bridge.pieces import Pieces
@@ -132,6 +134,38 @@ def pairs() -> Iterator[Row]:
         require_mean(ours.result.argmin, bridge.argmin.mean(), "its location")
         rows.append(Row(job, "one `standard_normal`", ours.seconds / draws, floor.seconds / draws))
     yield max(rows, key=lambda row: row.ours / row.theirs)
+
+
+def _best_cpu_seconds(*contenders: Callable[[], object], rounds: int = 50) -> Floats:
+    """The best processor time of each, which a busy machine disturbs less than the time on the clock."""
+    seconds = [[timeit(call, timer=time.process_time, number=1) for call in contenders] for _ in range(rounds)]
+    return np.min(seconds, axis=0)
+
+
+def many_bridges() -> Iterator[Row]:
+    """Building the law, which checks the arguments, is timed too unless a row says otherwise."""
+    count, length, sigma2, level = 1_000_000, 1 / 12, 0.5, 0.0
+    # Every end is above the level, so the plain formula needs no case for the others.
+    x0, x1 = RNG.uniform(0.01, 0.5, (2, count))
+    law = partial(bridge_minimum, x0, x1, length, sigma2)
+
+    def plain_cdf() -> Floats:
+        return np.exp(-2 * (x0 - level) * (x1 - level) / (sigma2 * length))
+
+    def plain_rvs() -> Floats:
+        return (x0 + x1 - np.sqrt((x1 - x0) ** 2 - 2 * sigma2 * length * np.log(RNG.random(count)))) / 2
+
+    require(np.abs(law().cdf(level) / plain_cdf() - 1).max() < 1e-12, "the chances of many bridges")
+    for draws in (law().rvs(random_state=RNG), plain_rvs()):
+        require_mean(law().cdf(draws), 0.5, "the minima of many bridges")
+    built = law()
+    jobs = {
+        "`bridge_minimum(...).cdf`, a million bridges": (lambda: law().cdf(level), plain_cdf),
+        "the same, with the law already built": (lambda: built.cdf(level), plain_cdf),
+        "`bridge_minimum(...).rvs`, a million bridges": (lambda: law().rvs(random_state=RNG), plain_rvs),
+    }
+    for job, contenders in jobs.items():
+        yield Row(job, "the formula in NumPy", *_best_cpu_seconds(*contenders))
 
 
 def ou_minimum() -> Iterator[Row]:
@@ -258,6 +292,7 @@ PARTS = {
         level_draws,
         path_draws,
         pairs,
+        many_bridges,
         ou_minimum,
         simultaneous_intervals,
         exact_errors,

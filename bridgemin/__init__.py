@@ -12,6 +12,8 @@ if TYPE_CHECKING:
     from bridgemin.experiments.api.bridge import ConditionedBridge as ConditionedBridge
     from bridgemin.experiments.api.designs import design as design
     from bridgemin.experiments.api.designs import expected_error as expected_error
+    from bridgemin.experiments.api.many_bridges import bridge_maximum as bridge_maximum
+    from bridgemin.experiments.api.many_bridges import bridge_minimum as bridge_minimum
     from bridgemin.experiments.api.running import run as run
     from bridgemin.files.read_points import read_points as read_points
     from bridgemin.readings.api.backtesting import backtest as backtest
@@ -20,13 +22,15 @@ if TYPE_CHECKING:
     from bridgemin.search.api.minimizing import minimize as minimize
     from bridgemin.search.api.optimizer import Optimizer as Optimizer
 
-__version__ = "0.4.0"
+__version__ = "0.5.0"
 _HOMES = {
     "AccuracyError": "core.base",
     "BridgeminWarning": "errors",
     "ConditionedBridge": "experiments.api.bridge",
     "Optimizer": "search.api.optimizer",
     "backtest": "readings.api.backtesting",
+    "bridge_maximum": "experiments.api.many_bridges",
+    "bridge_minimum": "experiments.api.many_bridges",
     "design": "experiments.api.designs",
     "estimate": "readings.api.estimating",
     "expected_error": "experiments.api.designs",

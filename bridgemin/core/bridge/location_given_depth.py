@@ -5,15 +5,19 @@ the fraction s of the piece, and `ratio` is V = (1 - s)/s, which resolves both e
 distribution function and density, and p, r = A sqrt(V) -+ B/sqrt(V).
 """
 
-from math import pi, sqrt
+from collections.abc import Callable
+from math import log, pi, sqrt
 
 import numpy as np
-from scipy.special import erfc, erfcx, ndtr
+from scipy.special import erf, erfc, erfcx, log_ndtr, ndtr
 
 from bridgemin.core.base import Bools, Floats
 
 # For c above SERIES_FROM, 1 - M(c) cancels, and four terms of its series in 1/c^2 are exact to rounding.
 SERIES_FROM = 100
+
+# A function of (left, right, free, ratio).
+Conditional = Callable[[Floats, Floats, Bools, Floats], Floats]
 
 
 def conditional_cdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:
@@ -27,8 +31,32 @@ def conditional_cdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> 
     return np.where(free, erfc(near / sqrt(2)), bridge) if np.any(free) else np.asarray(bridge)
 
 
+def conditional_logcdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:
+    """The logarithm of `conditional_cdf`. For p > 0 the factor exp(-p^2/2), which may underflow, is taken out."""
+    near, far = left * np.sqrt(ratio), right / np.sqrt(ratio)
+    direct, reflected = erfcx((near - far) / sqrt(2)), erfcx((near + far) / sqrt(2))
+    scaled = np.maximum(direct - reflected, 0) / 2 + right / (left + right) * reflected
+    plain = np.maximum(conditional_cdf(left, right, free, ratio), 0)
+    bridge = np.where(near > far, np.log(scaled) - (near - far) ** 2 / 2, np.log(plain))
+    return np.where(free, log(2) + log_ndtr(-near), bridge)
+
+
+def conditional_logsf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:
+    """The logarithm of the chance that the minimum comes after s. For a bridge, time is reversed."""
+    motion = np.log(erf(left * np.sqrt(ratio / 2)))
+    return np.where(free, motion, conditional_logcdf(right, left, free, 1 / ratio))
+
+
 def conditional_pdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:
-    """The density of s.
+    return np.exp(_log_scaled_pdf(left, right, free, ratio)) / sqrt(2 * pi)
+
+
+def conditional_logpdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:
+    return _log_scaled_pdf(left, right, free, ratio) - log(2 * pi) / 2
+
+
+def _log_scaled_pdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:
+    """The logarithm of sqrt(2 pi) times the density of s, which is as follows.
 
     Bridge: AB/(A + B) phi(p) (s(1 - s))^(-3/2). Free: A phi(A sqrt V) s^(-3/2) (1 - s)^(-1/2).
     """
@@ -36,7 +64,7 @@ def conditional_pdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> 
     log_s, log_rest = -np.log1p(ratio), -np.log1p(1 / ratio)
     bridge = np.log(left * right / (left + right)) - (near - far) ** 2 / 2 - 1.5 * (log_s + log_rest)
     motion = np.log(left) - near**2 / 2 - 1.5 * log_s - 0.5 * log_rest
-    return np.exp(np.where(free, motion, bridge)) / sqrt(2 * pi)
+    return np.where(free, motion, bridge)
 
 
 def conditional_moments(left: Floats, right: Floats, free: Bools) -> tuple[Floats, Floats, Floats]:

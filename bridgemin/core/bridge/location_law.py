@@ -4,20 +4,29 @@ Given that a piece holds the minimum, at heights A and B below its ends (in unit
 has density (9). Its distribution function and moments have closed forms, which are integrated over the depth.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from math import log, sqrt
+from math import ceil, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, logit
 
-from bridgemin.core.base import Bools, Floats, Ints, tiles
+from bridgemin.core.base import Floats, Ints, tiles
+from bridgemin.core.bridge.averages import Coordinate, Values
 from bridgemin.core.bridge.depth_rule import depth_rule
 from bridgemin.core.bridge.draws import draw_from_mixture
 from bridgemin.core.bridge.law import Law
-from bridgemin.core.bridge.location_given_depth import conditional_cdf, conditional_moments, conditional_pdf
+from bridgemin.core.bridge.location_given_depth import (
+    Conditional,
+    conditional_cdf,
+    conditional_logcdf,
+    conditional_logpdf,
+    conditional_logsf,
+    conditional_moments,
+    conditional_pdf,
+)
+from bridgemin.core.bridge.location_tails import log_average
 from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.pieces import TINY
 from bridgemin.core.quadrature import find_roots
@@ -34,8 +43,12 @@ LOG_ODDS_TOLERANCE = 1e-12
 WIDEST_LOG_ODDS = 700.0
 # The largest probability sought within one piece. Rounding can keep its distribution function from getting nearer 1.
 LARGEST_SHARE = 1 - 1e-14
-
-Conditional = Callable[[Floats, Floats, Bools, Floats], Floats]
+# The fine rule has a small absolute error. Its logarithm is used for a chance, or a density per unit of log odds, of at
+# least RARE. Anything rarer gets a quadrature of its own.
+RARE = 1e-4
+# The grid for averages, in log odds: its step, and how far it reaches to each side on a level piece.
+GRID_STEP = 0.25
+GRID_REACH = 70
 
 
 class Nodes(NamedTuple):
@@ -141,6 +154,17 @@ class LocationLaw(Law):
                 result[rows] = (nodes.mass * conditional(nodes.left, nodes.right, free, ratio[rows])).sum(axis=0)
         return result
 
+    def _density_in(self, piece: int, ratio: Floats) -> Floats:
+        """As `_average` of the density, but quicker for many ratios in one piece, whose nodes are found only once."""
+        nodes, free = self._fine.nodes(np.array([piece])), self._mixture.pieces.free[[piece]]
+        matters = nodes.mass > NEGLIGIBLE_MASS * self._fine.chance[piece]
+        left, right, mass = (column[matters] for column in nodes)
+        with np.errstate(over="ignore"):
+            parts = [
+                conditional_pdf(left, right, free, ratio[rows, None]) @ mass for rows in tiles(len(ratio), len(mass))
+            ]
+        return np.concatenate(parts)
+
     def _locate(self, t: Floats) -> tuple[Ints, Floats]:
         """The piece of each t, and V = (1 - s)/s for its fraction s of that piece."""
         piece = np.searchsorted(self._edges, t, side="right") - 1
@@ -154,6 +178,61 @@ class LocationLaw(Law):
     def _pdf(self, x: Floats) -> Floats:
         piece, ratio = self._locate(x)
         return self._average(conditional_pdf, piece, ratio) / (self._edges[piece + 1] - self._edges[piece])
+
+    def _logpdf(self, x: Floats) -> Floats:
+        piece, ratio = self._locate(x)
+        density = self._average(conditional_pdf, piece, ratio)
+        with np.errstate(divide="ignore", over="ignore"):
+            result = np.log(density)
+            rare = density / (ratio + 2 + 1 / ratio) < RARE
+        # At a known point the ratio is infinite, and the density stays 0.
+        for row in np.flatnonzero(rare & np.isfinite(ratio)):
+            result[row] = log_average(self._mixture, piece[row], ratio[row], conditional_logpdf, np.arange(0))
+        return result - np.log(self._edges[piece + 1] - self._edges[piece])
+
+    def _logcdf(self, x: Floats) -> Floats:
+        return self._log_tail(x, before=True)
+
+    def _logsf(self, x: Floats) -> Floats:
+        return self._log_tail(x, before=False)
+
+    def _log_tail(self, x: Floats, before: bool) -> Floats:
+        """The logarithm of the chance that the minimum comes before x, or after it."""
+        chance, conditional = (self._cdf(x), conditional_logcdf) if before else (self._sf(x), conditional_logsf)
+        result = np.log(np.maximum(chance, RARE))
+        piece, ratio = self._locate(x)
+        for row in np.flatnonzero(chance < RARE):
+            others = np.arange(piece[row]) if before else np.arange(piece[row] + 1, len(self._mixture))
+            result[row] = log_average(self._mixture, piece[row], ratio[row], conditional, others)
+        return result
+
+    def _coordinate(self) -> Coordinate:
+        """The log odds of the fraction of a piece, with the ranges of the contenders laid end to end."""
+        edges, contenders, origin = self._edges, self._mixture.contenders, self.mean()
+        pieces = self._mixture.pieces[contenders].scaled(float(self._mixture.scales.min()))
+        # On a piece that rises by k sds, the location lies near the fraction 1/k^2.
+        reach = GRID_REACH + 2 * ceil(np.log1p(np.abs(pieces.a - pieces.b) / pieces.sd).max())
+
+        def at(u: Floats) -> Values:
+            rank, along = np.divmod(u, 2 * reach)
+            piece, log_odds = contenders[rank.astype(int)], along - reach
+            start, end, fraction, rest = edges[piece], edges[piece + 1], expit(log_odds), expit(-log_odds)
+            density = np.empty(len(u))
+            for rows in np.split(np.arange(len(u)), np.flatnonzero(np.diff(piece)) + 1):
+                density[rows] = self._density_in(piece[rows[0]], np.exp(-log_odds[rows]))
+            with np.errstate(divide="ignore"):
+                log_pdf = np.log(density) - np.log(end - start)
+            offset = (start - origin) * rest + (end - origin) * fraction
+            return Values(place(edges, piece, fraction), offset, log_pdf, density * fraction * rest)
+
+        def of(t: Floats) -> Floats:
+            # A time outside the contenders goes to the end of the one before it.
+            rank = np.maximum(edges[contenders].searchsorted(t, side="right") - 1, 0)
+            start, end = edges[contenders[rank]], edges[contenders[rank] + 1]
+            log_odds = logit(np.clip((t - start) / (end - start), 0, 1))
+            return np.asarray(reach * (2 * rank + 1) + np.clip(log_odds, -reach, reach))
+
+        return Coordinate(np.arange(0, 2 * reach * len(contenders), GRID_STEP), at, of)
 
     def _ppf(self, p: Floats) -> Floats:
         """Try the coarse rule first. It has a third of the nodes, and is as accurate away from a piece's ends."""

@@ -39,6 +39,11 @@ class Mixture:
         return [(weight, self.pieces.scaled(scale)) for weight, scale in pairs]
 
     @cached_property
+    def stacked(self) -> Pieces:
+        """All scenarios at once. Results have the axes (scenario, depth, piece)."""
+        return replace(self.pieces, sd=self.pieces.sd * self.scales[:, None, None])
+
+    @cached_property
     def contenders(self) -> Ints:
         """The pieces that have a chance of holding the minimum."""
         return self.pieces.contenders()
@@ -51,16 +56,25 @@ class Mixture:
         """The logarithm of the chance that no piece goes below the depth z, accurate in both tails."""
         if len(self.scales) == 1:
             return self.pieces.log_survival(z)
-        # The sd gets an extra axis for the scenarios, so that all of them are computed at once.
-        stacked = replace(self.pieces, sd=self.pieces.sd * self.scales[:, None, None])
         each = np.empty((len(self.scales), len(z)))
         for rows in tiles(len(z), len(self) * len(self.scales)):
-            each[:, rows] = -np.log1p(stacked.odds(z[rows, None])).sum(axis=2)
+            each[:, rows] = -np.log1p(self.stacked.odds(z[rows, None])).sum(axis=2)
         chance_below = self.weights @ -np.expm1(each)
         rarely_below = chance_below < 0.5
         result = np.empty(len(z))
         result[rarely_below] = np.log1p(-chance_below[rarely_below])
         result[~rarely_below] = np.logaddexp.reduce(each[:, ~rarely_below] + np.log(self.weights)[:, None], axis=0)
+        return result
+
+    def log_joint_density(self, z: Floats) -> Floats:
+        """The logarithm of the joint density of the scenario, the depth z and the piece that holds the minimum."""
+        return np.log(self.weights)[:, None, None] + self.stacked.log_joint_density(z[:, None])
+
+    def log_density(self, z: Floats) -> Floats:
+        """The logarithm of the density of the depth."""
+        result = np.empty(len(z))
+        for rows in tiles(len(z), len(self) * len(self.scales)):
+            result[rows] = np.logaddexp.reduce(self.log_joint_density(z[rows]), axis=(0, 2))
         return result
 
     def log_expected_passes(self, depth: float) -> float:

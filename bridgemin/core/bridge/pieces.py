@@ -117,6 +117,22 @@ class Pieces:
             result[rows] = -np.log1p(self.odds(z[rows, None])).sum(axis=1)
         return result
 
+    def log_joint_density(self, z: Floats) -> Floats:
+        """The log density of the event that each piece holds the minimum, at the depth z: the integrand of (4)."""
+        with np.errstate(all="ignore"):
+            q = self.exponent(z)
+            staying = self.log_staying(z)
+            others_stay = staying.sum(axis=-1, keepdims=True) - staying
+            # An exponent that overflows gives NaN, where the density is 0.
+            return np.asarray(np.fmax(others_stay + np.log(self.exponent_slope(z)) - q, -np.inf))
+
+    def log_staying(self, z: Floats) -> Floats:
+        """The logarithm of each piece's chance of staying above the depth z, even where its exponent underflows."""
+        with np.errstate(over="ignore", divide="ignore"):
+            left, right = self.heights(z)
+            log_small_q = np.log(left) + np.log(np.where(self.free, sqrt(2 / pi), 2 * right))
+            return log_chance_of_staying(self.exponent(z), log_small_q)
+
     def reach(self, q: float) -> float:
         """A depth at which every piece's exponent is at least q."""
         depth = fall(np.abs(self.a - self.b) / self.sd, q)
@@ -149,6 +165,12 @@ class Pieces:
         # Working in tiles keeps the temporary arrays in the cache, even for a million pieces.
         parts = [self] if len(self) <= TILE else (self[part] for part in tiles(len(self)))
         return np.concatenate([part.exponent(0.0) <= limit for part in parts]).nonzero()[0]
+
+
+def log_chance_of_staying(q: Floats, log_small_q: Floats) -> Floats:
+    """log(1 - exp(-q)), to full precision. Where q underflows this is log q, which the caller gives separately."""
+    with np.errstate(over="ignore", divide="ignore"):
+        return np.where(q < TINY, log_small_q, -np.log1p(1 / np.expm1(q)))
 
 
 def _minus_log_erfc(u: Floats) -> Floats:

@@ -1,5 +1,6 @@
 """The law of a time, for points that have dates."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,15 @@ from bridgemin.core.bridge.location_law import LocationLaw
 from bridgemin.files.times import on_axis
 from bridgemin.series.calendar import Calendar
 
+# Dates are rounded, so a function of them has small steps, which a tighter quadrature would try to resolve.
+DATED_TOLERANCE = 1e-5
+
 
 class DatedLaw:
-    """A law with the methods of `Law`, which take and return dates in place of times. Densities are per day."""
+    """A law with the methods of `Law`, which take and return dates in place of times.
+
+    Densities, the variance and the entropy take the day as their unit. Dates have no zero, so `moment` is refused.
+    """
 
     def __init__(self, law: LocationLaw, calendar: Calendar) -> None:
         self._law = law
@@ -37,6 +44,15 @@ class DatedLaw:
 
     def sf(self, x: Any) -> Any:
         return self._law.sf(on_axis(x, self._calendar, "x"))
+
+    def logpdf(self, x: Any) -> Any:
+        return self._law.logpdf(on_axis(x, self._calendar, "x"))
+
+    def logcdf(self, x: Any) -> Any:
+        return self._law.logcdf(on_axis(x, self._calendar, "x"))
+
+    def logsf(self, x: Any) -> Any:
+        return self._law.logsf(on_axis(x, self._calendar, "x"))
 
     def ppf(self, q: ArrayLike) -> Any:
         return self._dates(self._law.ppf(q))
@@ -64,6 +80,38 @@ class DatedLaw:
 
     def var(self) -> float:
         return self._law.var()
+
+    def moment(self, order: int = 1) -> float:
+        raise ValueError("dates have no zero, so they have no moments about it; use mean, var or stats")
+
+    def stats(self, moments: str = "mv") -> Any:
+        found = self._law.stats(moments)
+        if "m" not in moments:
+            return found
+        return (self.mean(), *found[1:]) if isinstance(found, tuple) else self.mean()
+
+    def entropy(self) -> float:
+        return self._law.entropy()
+
+    def expect(
+        self,
+        func: Callable[[Any], float] | None = None,
+        lb: Any = None,
+        ub: Any = None,
+        conditional: bool = False,
+        **kwds: Any,
+    ) -> Any:
+        """As `Law.expect`, where `func` takes a date and returns a number. Without `func` the answer is a date."""
+        low = None if lb is None else on_axis(lb, self._calendar, "lb")
+        high = None if ub is None else on_axis(ub, self._calendar, "ub")
+        if "points" in kwds:
+            kwds["points"] = on_axis(kwds["points"], self._calendar, "points")
+        if func is not None:
+            kwds.setdefault("epsrel", DATED_TOLERANCE)
+            return self._law.expect(lambda days: func(self._dates(days)), low, high, conditional, **kwds)
+        if not conditional and (lb is not None or ub is not None):
+            raise ValueError("a date times a chance has no meaning; give func, or conditional=True")
+        return self._dates(self._law.expect(None, low, high, conditional, **kwds))
 
     def support(self) -> tuple[Any, Any]:
         first, last = self._law.support()
