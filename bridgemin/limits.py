@@ -20,6 +20,8 @@ ANSWERED_ROWS = 10_000_000
 PATH_CELLS = 100_000_000
 CELLS = 10_000
 DRAWS = 10**13
+# The most rows of `show: draws`, which are all held in memory.
+KEPT_DRAWS = 2_000_000
 # The most intervals that are compared in pairs. The table grows as the square of their number.
 PAIRED_INTERVALS = 200
 PLOTTED_PATHS = 100

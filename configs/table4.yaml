@@ -8,3 +8,4 @@ baseline_with: eqd
 n: [2, 4, 8, 16, 32, 64]
 paths: 1000
 show: [errors, quotients]
+layout: paper

@@ -107,7 +107,8 @@ def ignoring(*starts):
 
 
 def snapshot(folder):
-    return {path: (path.read_bytes(), path.stat().st_mtime_ns) for path in Path(folder).rglob("*") if path.is_file()}
+    """The content of each file, and its inode, which changes if the file is replaced."""
+    return {path: (path.read_bytes(), path.stat().st_ino) for path in Path(folder).rglob("*") if path.is_file()}
 
 
 def warnings_in_stretch(points, since, until, maximum):

@@ -11,6 +11,8 @@ Ints: TypeAlias = NDArray[np.int64]
 Bools: TypeAlias = NDArray[np.bool_]
 # The summary statistics of one block of draws. Blocks are combined by adding their sums, key by key.
 Sums: TypeAlias = dict[str, NDArray[Any]]
+# The key under which a block keeps its raw draws, if asked to. These are joined along their last axis, and not added.
+DRAWS = "draws"
 
 # The number of doubles in a temporary array that is small enough to stay in the processor's cache.
 TILE = 2**15

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping, Sequence
 
+from bridgemin import limits
 from bridgemin.errors import bad_value
 from bridgemin.experiments.catalogue import EXPERIMENTS
 from bridgemin.experiments.config.loading import Experiment
@@ -15,7 +16,19 @@ def run_experiment(experiment: Experiment, runner: Runner) -> Report:
     run = EXPERIMENTS[experiment.kind].run_function()
     with experiment.draft.blaming():
         run(experiment.config, experiment.points, report, runner)
+    for table in report.tables.values():
+        table.digits = experiment.config.digits
     return report
+
+
+def wants_draws(show: Sequence[str] | None, count: int, key: str) -> bool:
+    """Whether `show` asks for the raw draws. Refuse, blaming the config's `key`, if their `count` is over the limit."""
+    if "draws" not in (show or []):
+        return False
+    if count > limits.KEPT_DRAWS:
+        cause = f"show: draws would have {count:,} rows, and the limit is {limits.KEPT_DRAWS:,}"
+        raise bad_value(f"{cause}; for more, make several runs with different seeds", key)
+    return True
 
 
 def select(

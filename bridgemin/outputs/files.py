@@ -17,7 +17,7 @@ LOCK_FILE = ".bridgemin-lock"
 def write_files(files: Mapping[Path, bytes], set_aside: Mapping[Path, Path] | None = None) -> None:
     """Write everything in hidden subfolders first, and only then move it all into place. If that fails, move it back.
 
-    A file that already has its content is not touched.
+    A file that already has its content only gets a new time stamp, so that make sees it as up to date.
 
     Args:
         files: The content of each file. They are moved into place in this order, and missing folders are made.
@@ -30,12 +30,14 @@ def write_files(files: Mapping[Path, bytes], set_aside: Mapping[Path, Path] | No
     with ExitStack() as stack:
         staging = {folder: stack.enter_context(staging_in(folder)) for folder in {path.parent for path in files}}
         moves = [_Move(path, new_name, path, undo=(new_name, path)) for path, new_name in set_aside.items()]
+        unchanged = []
         for number, (path, content) in enumerate(files.items()):
             try:
                 if path.is_dir():
                     raise UserError(f"{path}: cannot write results: a folder has this name")
                 is_there = path not in set_aside and os.path.lexists(path)
                 if is_there and content_of(path) == content:
+                    unchanged.append(path)
                     continue
                 new, old = (staging[path.parent] / f"{number}.{age}" for age in ("new", "old"))
                 _write_to_disk(new, content)
@@ -49,6 +51,10 @@ def write_files(files: Mapping[Path, bytes], set_aside: Mapping[Path, Path] | No
             _all_or_none(moves)
             for folder in staging:
                 _sync_folder(folder)
+            for path in unchanged:
+                # A file of another user may be right as it is, and still not be ours to touch.
+                with suppress(OSError):
+                    os.utime(path)
 
 
 class _Move(NamedTuple):

@@ -12,7 +12,7 @@ from bridgemin.errors import refusal
 from bridgemin.outputs.files import content_of, is_one_of, locked, staging_in, write_files
 from bridgemin.outputs.manifest import MANIFEST, Manifest, digest
 from bridgemin.outputs.report import Report
-from bridgemin.outputs.rerun import Rerun
+from bridgemin.outputs.rerun import SETTINGS, Rerun
 from bridgemin.outputs.text import as_csv
 from bridgemin.remarks import Remark, Setting, ShellOnly
 
@@ -48,6 +48,15 @@ def protect_inputs(folder: Path, names: Iterable[str], inputs: Sequence[Path]) -
         if is_one_of(folder / name, inputs):
             cause = (ShellOnly("--out "), f"{folder}: a result could overwrite the input {folder / name}")
             raise refusal("result over input", cause, remedy="use another folder")
+
+
+def warnings_of_unnamed_run(folder: Path, name: str, resolved: Mapping[str, Any], remedy: str) -> list[Remark]:
+    """A warning if a run that only has its command's `name` is about to replace one with another config or data."""
+    earlier = Manifest.read(folder).runs.get(name)
+    if earlier is None or all(earlier.get(key) == resolved.get(key) for key in SETTINGS):
+        return []
+    cause = f"this run has no name, so it replaces the run {name} in {folder}, which had another config or other data"
+    return [Remark("unnamed run", cause, f"to keep both, {remedy}")]
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
-"""Any text as LaTeX that prints it, and that plain pdflatex compiles."""
+"""Any text as LaTeX that prints it, and that plain pdflatex compiles; and the width that it then takes."""
 
 import re
+import textwrap
 import unicodedata
 
 from bridgemin.remarks import printable
@@ -45,6 +46,47 @@ _GREEK = {
     chr(code): f"${command}$"
     for code, command in enumerate(_GREEK_COMMANDS.split(), start=ord("\N{GREEK SMALL LETTER ALPHA}"))
 }
+
+# The widths of characters in 10-point Computer Modern, in points, each rounded up to the widest of its group.
+_WIDTHS = {
+    char: points
+    for chars, points in {
+        "${}^\\": 0.0,
+        ".:;!'[]il": 2.8,
+        " fj": 3.4,
+        "()Irst": 4.0,
+        ",cez": 4.5,
+        "0123456789/*?ago": 5.0,
+        "Sbdhknpquvxy": 5.6,
+        "#%m": 8.4,
+        "MW": 10.3,
+    }.items()
+    for char in chars
+}
+_OTHER_WIDTH = 7.9
+# No command that we write prints anything wider than this, which is a multiplication sign with its spaces.
+_COMMAND_WIDTH = 12.3
+_COMMAND = re.compile(r"\\[a-zA-Z]+")
+# The widest line of text in a table's cell, in points. Two such columns fit on a page.
+WIDEST_TEXT = 150
+
+
+def width(latex: str) -> float:
+    """An upper estimate of the width of a table's cell in points. A line break in `latex` starts a new line of it."""
+    widths = []
+    for line in latex.split("\n"):
+        rest, commands = _COMMAND.subn("", line)
+        widths.append(commands * _COMMAND_WIDTH + sum(_WIDTHS.get(char, _OTHER_WIDTH) for char in rest))
+    return max(widths)
+
+
+def wrapped(text: str) -> str:
+    """The escaped text, with line breaks if it is too wide for a table's cell."""
+    latex, characters = escape(text), len(text)
+    while width(latex) > WIDEST_TEXT:
+        characters = min(characters - 1, int(characters * WIDEST_TEXT / width(latex)) + 1)
+        latex = "\n".join(map(escape, textwrap.wrap(printable(text), characters)))
+    return latex
 
 
 def escape(text: str) -> str:

@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure as Canvas
 
-    from bridgemin.outputs.latex_grid import Tabular
+    from bridgemin.outputs.latex_grid import Columns
 
 # The absolute accuracy of computed probabilities. The digits of smaller ones mean nothing.
 PROBABILITY_FLOOR = 1e-12
@@ -37,13 +37,14 @@ class Table:
         spelled: For each column of times that are still numbers, a function that writes them as dates. That is delayed
             because the terminal may show twelve rows of a million, and converting all would dominate time and memory.
         dates: For each column of dates, which is text in `frame`, a function that returns it as date objects.
-        quotients: The quotients that the LaTeX layout of errors shows beside the errors.
+        digits: The decimals of every result, if the user chose them. Settings, such as times, keep their own.
+        is_raw: Whether the rows are raw draws, of which only the first few are shown.
     """
 
     title: str
     columns: "pd.DataFrame | Mapping[str, Any]"
     about: list[str] = field(default_factory=list)
-    layout: "Callable[[Table], Tabular] | None" = None
+    layout: "Callable[[Table], Columns] | None" = None
     context: tuple[str, ...] = ()
     hidden: tuple[str, ...] = ()
     resolution: dict[str, float] = field(default_factory=dict)
@@ -51,7 +52,8 @@ class Table:
     rank_by: str | None = None
     spelled: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
     dates: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
-    quotients: "pd.DataFrame | None" = None
+    digits: int | None = None
+    is_raw: bool = False
 
     @property
     def frame(self) -> "pd.DataFrame":

@@ -12,9 +12,11 @@ from bridgemin.remarks import printable
 if TYPE_CHECKING:
     import pandas as pd
 
-# A ranked table of more than MOST_ROWS, which is about a screen, is cut to its LIKELIEST rows.
+# A ranked table of more than MOST_ROWS, which is about a screen, is cut to its LIKELIEST rows. So are raw draws.
 MOST_ROWS = 40
 LIKELIEST = 12
+# The columns, besides a table's context, that say what a row is about. A choice of `digits` does not round them.
+SETTINGS = ("t_left", "t_right", "x_left", "x_right", "level")
 USUAL_DIGITS = 6
 # The fewest significant digits that a value may keep with its column's decimals. Otherwise it is formatted alone.
 FEWEST_DIGITS = 4
@@ -24,12 +26,16 @@ RELIABLE_DIGITS = sys.float_info.dig
 
 @dataclass
 class View:
-    """A table as text: the lines above it, its headings, its cells, and whether each column holds numbers."""
+    """A table as text: the lines above it, its headings, its cells, and whether each column holds numbers.
+
+    `frame` has the unrounded values of the rows that are shown.
+    """
 
     about: list[str]
     header: list[str]
     rows: list[list[str]]
     numeric: list[bool]
+    frame: "pd.DataFrame"
 
 
 def number(value: float, resolution: float | None = None) -> str:
@@ -52,24 +58,24 @@ def number(value: float, resolution: float | None = None) -> str:
 def aligned(values: list[float], resolution: float | None = None) -> list[str]:
     """Format a column's values with a common number of decimals, wherever that hides no digits that matter."""
     texts = [number(value, resolution) for value in values]
-    positional = {text: abs(value) for value, text in zip(values, texts, strict=True) if _is_positional(text)}
+    positional = {text: abs(value) for value, text in zip(values, texts, strict=True) if is_positional(text)}
     largest = max(positional.values(), default=0.0)
     if resolution == 0 or largest == 0:
         return texts
     for_largest = USUAL_DIGITS - 1 - floor(log10(largest))
     for_resolution = ceil(-log10(resolution)) if resolution and isfinite(resolution) else 0
-    decimals = min(max(for_largest, for_resolution), max(map(_decimals, positional)))
+    decimals = min(max(for_largest, for_resolution), max(map(decimals_of, positional)))
     if log10(largest) + decimals > RELIABLE_DIGITS:
         return texts
     return [_with_decimals(value, text, decimals) for value, text in zip(values, texts, strict=True)]
 
 
-def _is_positional(text: str) -> bool:
+def is_positional(text: str) -> bool:
     """Whether this is a finite number with no exponent."""
     return re.fullmatch(r"[-.\d]+", text) is not None
 
 
-def _decimals(text: str) -> int:
+def decimals_of(text: str) -> int:
     _, _, fraction = text.partition(".")
     return len(fraction)
 
@@ -77,7 +83,7 @@ def _decimals(text: str) -> int:
 def _with_decimals(value: float, text: str, decimals: int) -> str:
     """Format a value with its column's decimals or, if those do not suit it, return `text`, its own format."""
     keeps_enough = abs(value) >= 10.0 ** (FEWEST_DIGITS - 1 - decimals)
-    if _is_positional(text) and (keeps_enough or _decimals(text) <= decimals):
+    if is_positional(text) and (keeps_enough or decimals_of(text) <= decimals):
         # Adding zero turns -0.0 into 0.0.
         return f"{value + 0.0:.{decimals}f}"
     return text
@@ -99,6 +105,9 @@ def view(table: Table) -> View:
     if table.rank_by and len(frame) > MOST_ROWS:
         about.append(f"The likeliest {LIKELIEST} of {len(frame):,} rows; --format csv and --out have all.")
         frame = frame.nlargest(LIKELIEST, table.rank_by)
+    elif table.is_raw and len(frame) > MOST_ROWS:
+        about.append(f"The first {LIKELIEST} of {len(frame):,} rows; --format csv and --out have all.")
+        frame = frame.head(LIKELIEST)
     frame = replace(table, columns=frame.copy(deep=False)).frame
     header = [str(name) for name in frame if name not in constant and name not in table.hidden]
     if not frame.empty:
@@ -109,6 +118,7 @@ def view(table: Table) -> View:
         header=header,
         rows=[list(row) for row in zip(*columns, strict=True)],
         numeric=[frame[name].dtype.kind in "fiu" for name in header],
+        frame=frame,
     )
 
 
@@ -125,6 +135,8 @@ def _cells(table: Table, name: str, column: "pd.Series[Any]") -> list[str]:
     if column.dtype.kind != "f":
         return ["" if missing else printable(str(value)) for value, missing in zip(column, column.isna(), strict=True)]
     values = column.tolist()
+    if table.digits is not None and name not in table.context + SETTINGS:
+        return ["" if isnan(value) else f"{value:z.{table.digits}f}" for value in values]
     texts = aligned(values, table.resolution.get(name))
     if name not in table.floored:
         return texts

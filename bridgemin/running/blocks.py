@@ -7,7 +7,7 @@ from hashlib import sha256
 
 import numpy as np
 
-from bridgemin.core.base import Sums
+from bridgemin.core.base import DRAWS, Sums
 
 # A function that makes a given number of draws with a generator, and reduces them to sums.
 Work = Callable[[int, np.random.Generator], Sums]
@@ -67,4 +67,7 @@ class Tally:
         """The tally once the next block's sums are added."""
         if self.done == 0:
             return Tally(1, sums)
-        return Tally(self.done + 1, {key: self.sums[key] + sums[key] for key in sums})
+        merged = {key: self.sums[key] + sums[key] for key in sums if key != DRAWS}
+        if DRAWS in sums:
+            merged[DRAWS] = np.concatenate([self.sums[DRAWS], sums[DRAWS]], axis=-1)
+        return Tally(self.done + 1, merged)

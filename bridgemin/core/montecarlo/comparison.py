@@ -9,12 +9,12 @@ Paths come in blocks, and only sums are kept from each block. The *powers* of a 
 
 from copy import deepcopy
 from dataclasses import dataclass
-from math import hypot, nan, sqrt
+from math import hypot, isnan, nan, sqrt
 from typing import Literal, NamedTuple
 
 import numpy as np
 
-from bridgemin.core.base import Floats, Sums
+from bridgemin.core.base import DRAWS, Floats, Sums
 from bridgemin.core.simulators import conditional_minimum
 from bridgemin.core.simulators.base import SampledPaths, Simulator
 from bridgemin.core.simulators.grid import COARSENING, GridPaths
@@ -56,6 +56,7 @@ class ErrorSimulation:
     assumed_sd: float = 1.0
     subtract: Subtract = "path"
     inner_draws: int = 1000
+    keeps_draws: bool = False
 
     @property
     def block(self) -> int:
@@ -69,7 +70,7 @@ class ErrorSimulation:
 
         Returns:
             "powers", the powers of each design's error, one row a design; "products", the sums of the products of
-            each two designs' errors; and for paths on a grid, the sums of `_grid_sums`.
+            each two designs' errors; for paths on a grid, the sums of `_grid_sums`; and with `keeps_draws`, the errors.
         """
         paths = self.simulator.draw(self.bridge, count, rng)
         # With this copy, random designs choose the same times again on a coarser grid.
@@ -80,6 +81,8 @@ class ErrorSimulation:
         sums: Sums = {"powers": _powers(errors), "products": np.einsum("ip,jp->ij", errors, errors)}
         if isinstance(paths, GridPaths):
             sums |= self._grid_sums(paths, lowest, minimum, replay)
+        if self.keeps_draws:
+            sums[DRAWS] = errors
         return sums
 
     def _lowest_samples(self, paths: SampledPaths, rng: np.random.Generator) -> Floats:
@@ -99,14 +102,16 @@ class ErrorSimulation:
         """Sums that measure the grid's bias, from how results shift when the same paths are read on a coarser grid."""
         coarse = paths.coarser()
         shift = coarse.minimum() - minimum
-        # If the grid's minimum is too high by C step^order, the coarse one's is by COARSENING^order times as much.
-        bias = shift / (COARSENING**paths.order - 1)
-        return {
+        sums = {
             "minimum_shift": _powers(shift),
-            "minimum_bias": _powers(bias),
             "depth": _powers(min(self.bridge.x0, self.bridge.x1) - minimum),
             "design_shift": _powers(self._lowest_samples(coarse, replay) - lowest),
         }
+        if paths.order is None:
+            next_shift = coarse.coarser().minimum() - coarse.minimum()
+            return sums | {"next_shift": _powers(next_shift), "shift_products": np.array(shift @ next_shift)}
+        # If the grid's minimum is too high by C step^order, the coarse one's is by COARSENING^order times as much.
+        return sums | {"minimum_bias": _powers(shift / (COARSENING**paths.order - 1))}
 
 
 def _powers(values: Floats) -> Floats:
@@ -124,11 +129,33 @@ def mean_and_error(powers: Floats) -> Measured:
     return Measured(mean, sqrt(variance / (count - 1)))
 
 
+def grid_bias(sums: Sums) -> Measured:
+    """How far the grid's minimum lies above the path's, on average.
+
+    Where the order of the bias is not known, two coarsenings in a row measure it. If they raise the minimum by a and
+    then by b, then COARSENING^order is b/a, and the bias is a^2/(b - a), as in Aitken's extrapolation. Its standard
+    error is by the delta method. The result is NaN if the shifts do not shrink as the grid gets finer.
+    """
+    if "minimum_bias" in sums:
+        return mean_and_error(sums["minimum_bias"])
+    count = sums["minimum_shift"][0]
+    (a, a_error), (b, b_error) = mean_and_error(sums["minimum_shift"]), mean_and_error(sums["next_shift"])
+    if a == 0:
+        return Measured(0.0, 0.0)
+    if b <= a or count < 2:
+        return Measured(nan, nan)
+    order_factor = a / (b - a)
+    slope_a, slope_b = order_factor * (2 + order_factor), -(order_factor**2)
+    covariance = (sums["shift_products"] / count - a * b) / (count - 1)
+    variance = (slope_a * a_error) ** 2 + (slope_b * b_error) ** 2 + 2 * slope_a * slope_b * covariance
+    return Measured(a * order_factor, sqrt(max(0.0, variance)))
+
+
 def grid_resolves(sums: Sums) -> bool:
     """Whether the grid is fine enough for the power law that its estimated bias rests on."""
     shift = mean_and_error(sums["minimum_shift"]).value
     depth = mean_and_error(sums["depth"]).value
-    return shift < MOST_DEPTH_LOST * depth
+    return shift < MOST_DEPTH_LOST * depth and not isnan(grid_bias(sums).value)
 
 
 def too_skewed(powers: Floats) -> bool:

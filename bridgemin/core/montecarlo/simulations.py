@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from bridgemin.core.base import Floats, Ints, Sums
+from bridgemin.core.base import DRAWS, Floats, Ints, Sums
 from bridgemin.core.bridge.draws import draw_from_mixture, locate_by_mixture
 from bridgemin.core.bridge.extreme_law import ValueScale
 from bridgemin.core.bridge.mixture import Mixture
@@ -26,7 +26,8 @@ class MinimumSimulation:
     """Draws of how far the extreme lies beyond the best point. `edges` and `levels` are such distances too.
 
     Moments and quantiles are those of the distance divided by `centre`, usually its exact mean, which makes them
-    independent of scale. The sketch for the quantiles covers that quotient up to `top`.
+    independent of scale. The sketch for the quantiles covers that quotient up to `top`. With `keeps_draws`, a block
+    also returns the distances themselves.
     """
 
     mixture: Mixture
@@ -35,18 +36,22 @@ class MinimumSimulation:
     top: float
     edges: Floats
     levels: Floats
+    keeps_draws: bool = False
 
     def __call__(self, count: int, rng: np.random.Generator) -> Sums:
         drawn = draw_from_mixture(self.mixture, count, rng, locate=None)
         distance = self.scale.distance(drawn.depth)
         relative = distance / self.centre
-        return {
+        sums: Sums = {
             "sketch": sketch(relative, self.top),
             "powers": power_sums(np.subtract(relative, 1, out=relative)),
             "holders": np.bincount(drawn.holder, minlength=len(self.mixture)),
             "bins": np.histogram(distance, self.edges)[0],
             "passed": np.array([np.count_nonzero(distance >= level) for level in self.levels], dtype=np.int64),
         }
+        if self.keeps_draws:
+            sums[DRAWS] = distance
+        return sums
 
 
 @dataclass(frozen=True)
@@ -54,6 +59,7 @@ class LocationSimulation:
     """Draws of the time of the extreme, counted in bins.
 
     `start` and `end` give each piece's times in units of one bin. With `most_trials`, the draws are by rejection.
+    With `keeps_draws`, a block also returns the times themselves, in those units.
     """
 
     mixture: Mixture
@@ -61,14 +67,19 @@ class LocationSimulation:
     end: Floats
     bins: int
     most_trials: int | None = None
+    keeps_draws: bool = False
 
     def __call__(self, count: int, rng: np.random.Generator) -> Sums:
         rejection = RejectionLocator(self.most_trials) if self.most_trials else None
         drawn = draw_from_mixture(self.mixture, count, rng, rejection or locate_by_mixture)
         start, end = self.start[drawn.holder], self.end[drawn.holder]
+        times = start + (end - start) * drawn.fraction
         # A fraction that rounds to 1 must not spill into the bin after the piece.
-        index: Ints = np.minimum(start + (end - start) * drawn.fraction, np.ceil(end) - 1).astype(np.int64)
-        return {
+        index: Ints = np.minimum(times, np.ceil(end) - 1).astype(np.int64)
+        sums: Sums = {
             "bins": np.bincount(np.clip(index, 0, self.bins - 1), minlength=self.bins),
             "capped": np.array(rejection.capped if rejection else 0),
         }
+        if self.keeps_draws:
+            sums[DRAWS] = times
+        return sums

@@ -37,11 +37,11 @@ class FreePaths(NamedTuple):
 
 @dataclass(frozen=True)
 class GridPaths:
-    """Pinned paths, one a row of `values`. `order` is as in FreePaths."""
+    """Pinned paths, one a row of `values`. `order` is as in FreePaths, or None if it is not known."""
 
     bridge: UnitBridge
     values: Floats
-    order: Floats | float
+    order: Floats | float | None
 
     @property
     def count(self) -> int:
@@ -72,14 +72,10 @@ def _at_nearest_node(path: Floats, t: float) -> float:
 
 
 @dataclass(frozen=True, kw_only=True)
-class GridSimulator(ABC):
-    """A simulator on a grid. A subclass defines `free_paths`, and inherits the pinning and the estimate of bias."""
+class Grid:
+    """The 2^grid equal steps on which a simulator draws whole paths."""
 
     grid: int = 14
-
-    @abstractmethod
-    def free_paths(self, bridge: UnitBridge, count: int, rng: np.random.Generator) -> FreePaths:
-        """Draw `count` paths at `self.times`, starting from `bridge.x0`."""
 
     @property
     def steps(self) -> int:
@@ -91,6 +87,15 @@ class GridSimulator(ABC):
 
     def cost(self, bridge: UnitBridge) -> float:
         return self.steps / NODES_PER_COST
+
+
+@dataclass(frozen=True, kw_only=True)
+class GridSimulator(Grid, ABC):
+    """A Gaussian simulator. A subclass defines `free_paths`, and inherits the pinning and the estimate of bias."""
+
+    @abstractmethod
+    def free_paths(self, bridge: UnitBridge, count: int, rng: np.random.Generator) -> FreePaths:
+        """Draw `count` paths at `self.times`, starting from `bridge.x0`."""
 
     def draw(self, bridge: UnitBridge, count: int, rng: np.random.Generator) -> GridPaths:
         free = self.free_paths(bridge, count, rng)

@@ -4,6 +4,7 @@ import os
 import time
 from base64 import b64encode
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cached_property
 from html import escape
 from pathlib import Path
@@ -14,12 +15,13 @@ import pandas as pd
 from bridgemin.errors import UserError, listed, quoted, warn_of
 from bridgemin.experiments.comparison.cells import trial_of
 from bridgemin.experiments.config.comparison_configs import ComparisonConfig
+from bridgemin.experiments.config.fields import run_name
 from bridgemin.experiments.config.from_python import load_from_python
 from bridgemin.experiments.config.loading import Experiment
 from bridgemin.experiments.dispatch import run_experiment
 from bridgemin.limits import MOST_JOBS
 from bridgemin.option_values import checked, whole
-from bridgemin.outputs.folder import Results, publish, render_files
+from bridgemin.outputs.folder import Results, publish, render_files, warnings_of_unnamed_run
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.text import as_html, render
@@ -44,6 +46,9 @@ def run(
     `function`. It is called for each path as `function(f, n, rng)`, and may call the `SampledFunction` f at most n
     times. Take any random numbers from the NumPy generator `rng`, so that the seed decides them.
 
+    Its `model` may be a function too, or a dict with its `name`, `function` and `grid`. It is called as
+    `function(t, x0, x1, count, rng)`, and returns `count` paths from x0 to x1 at the times t, one a row.
+
     Args:
         config: The name of a packaged config such as `"table2"`, the name of a command such as `"sim-min"`, the path of
             a YAML file, or a dict with the same keys.
@@ -55,7 +60,7 @@ def run(
         The run's tables and plots.
 
     Raises:
-        ValueError: If the config is unusable, or a strategy of your own calls f too often or out of bounds, or raises.
+        ValueError: If the config is unusable, or a function of your own breaks the rules above, or raises.
 
     >>> run("table2", n=4, paths=0).table.exact.round(4).tolist()[0]
     0.2106
@@ -129,21 +134,25 @@ class RunResult:
             raise ValueError(f"this run has the plots {listed(list(figures)) or 'none'}; the key show asks for others")
         return draw_figure(figures[name]())
 
-    def save(self, folder: str | os.PathLike[str], *, remeasure: bool = False) -> None:
+    def save(self, folder: str | os.PathLike[str], *, name: str | None = None, remeasure: bool = False) -> None:
         """Write the CSV, LaTeX, plots and manifest, as the command does.
 
         Args:
             folder: Where to write. A file in the way is kept under another name, with a warning.
+            name: The name of the run and its files, in place of the config's. Runs of different names share a folder.
             remeasure: Also replace an earlier run's timings, and its files that differ only by rounding.
 
         Raises:
             OSError: If the folder cannot take the files. It is then left as it was.
         """
-        files = render_files(self._report)
-        entry = manifest_entry(self._report, self._experiment.resolved(), files, self._seconds)
-        results = Results(Path(folder).expanduser(), files, {self._report.name: entry}, self._inputs)
+        experiment = self._experiment if name is None else self._experiment.renamed(checked("name", run_name, name))
+        report, path = replace(self._report, name=experiment.name), Path(folder).expanduser()
+        files = render_files(report)
+        entry = manifest_entry(report, experiment.resolved(), files, self._seconds)
         try:
-            published = publish([results], remeasure)
+            if not experiment.is_named:
+                warn_of(warnings_of_unnamed_run(path, report.name, entry, "give save a name"))
+            published = publish([Results(path, files, {report.name: entry}, self._inputs)], remeasure)
         except UserError as error:
             raise OSError(str(error)) from None
         self._notes_on_saving = published.notes

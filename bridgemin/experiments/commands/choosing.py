@@ -15,7 +15,7 @@ from bridgemin.options import DIALECT_KEYS
 # The options whose text is taken as the value, unparsed. The others are read as YAML, like a config.
 VERBATIM = ("points", "maximum", "log", "until", *DIALECT_KEYS)
 # The keys that describe an experiment of the user's own. If one is set, the paper's configs are not run.
-DATA_KEYS = {("points",), ("sets",), ("bridges",), ("strategies",), ("model",), ("models",)}
+DATA_KEYS = {("points",), ("sets",), ("bridges",), ("strategies",), ("model",), ("models",), ("beta",)}
 CONFIG_KEYS = {key for config in CONFIGS.values() for key in config.model_fields}
 CONFIG_SUFFIXES = (".yaml", ".yml", ".json")
 JSON_LINES_SUFFIXES = (".jsonl", ".ndjson")
@@ -34,9 +34,10 @@ def chosen_experiments(
     if config is not None:
         drafts = [named_draft(config)]
     elif any(override.key in DATA_KEYS for override in overrides):
-        drafts = [Draft(kind)]
+        drafts = [Draft("")]
     else:
         drafts = [draft for draft in packaged_drafts() if draft.values["experiment"] == kind]
+        _refuse_one_name_for_all(overrides)
     return [load(draft, kind, overrides) for draft in drafts]
 
 
@@ -63,6 +64,7 @@ def _is_data_file(name: str) -> bool:
 def packaged_experiments(subfolder: str, settings: Sequence[str], seed: str | None) -> list[Experiment]:
     """Load the packaged configs of a subfolder. Each takes only those overrides for which it has a key."""
     overrides = _overrides(settings, {"seed": seed})
+    _refuse_one_name_for_all(overrides)
     for override in overrides:
         if override.key[0] not in CONFIG_KEYS:
             homes = filter(None, (where_it_belongs(override.key[0], config) for config in CONFIGS.values()))
@@ -74,6 +76,14 @@ def packaged_experiments(subfolder: str, settings: Sequence[str], seed: str | No
         fitting = [override for override in overrides if override.key[0] in CONFIGS[kind].model_fields]
         experiments.append(load(draft, kind, fitting))
     return experiments
+
+
+def _refuse_one_name_for_all(overrides: Sequence[Override]) -> None:
+    for override in overrides:
+        if override.key == ("name",):
+            raise UserError(
+                f"{override.origin}: the paper's experiments keep their own names; give one config to rename"
+            )
 
 
 def _overrides(settings: Sequence[str], options: dict[str, Any]) -> list[Override]:

@@ -12,13 +12,13 @@ import click
 from bridgemin.experiments.config.fingerprints import fingerprints
 from bridgemin.experiments.config.loading import Experiment
 from bridgemin.experiments.dispatch import run_experiment
-from bridgemin.outputs.folder import Results, check_folder, protect_inputs, render_files
+from bridgemin.outputs.folder import Results, check_folder, protect_inputs, render_files, warnings_of_unnamed_run
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.outputs.report import Report
 from bridgemin.running.checkpoint import Checkpoint
 from bridgemin.running.runner import Runner
 from bridgemin.running.workers import runner_with_workers
-from bridgemin.shell.console import print_reports, tell
+from bridgemin.shell.console import print_remarks, print_reports, tell
 from bridgemin.shell.saving import note_written, save_files
 
 
@@ -61,6 +61,7 @@ def run_experiments(
     inputs = [file for experiment in chosen for file in experiment.input_files]
     if folder:
         protect_inputs(folder, _possible_tables(chosen), inputs)
+        _warn_before_replacing(chosen, folder)
     label = chosen[0].name if len(chosen) == 1 else chosen[0].kind
     with runner_for(label, chosen, folder, jobs, scheduler, resume, quiet) as runner:
         finished = FinishedRuns.run(chosen, runner, with_files=folder is not None)
@@ -71,6 +72,14 @@ def run_experiments(
         note_written(folder, finished.files)
     elif not folder and not any(report.tables for report in finished.reports):
         tell("Warning", "show lists only plots, which need --out")
+
+
+def _warn_before_replacing(chosen: Sequence[Experiment], folder: Path) -> None:
+    """Warn at the start, while the user can still stop the run."""
+    for experiment in chosen:
+        if not experiment.is_named:
+            warnings = warnings_of_unnamed_run(folder, experiment.name, experiment.resolved(), "add --set name=NAME")
+            print_remarks([Report(experiment.name, warnings=warnings)], quiet=True)
 
 
 def _possible_tables(chosen: Sequence[Experiment]) -> Iterator[str]:

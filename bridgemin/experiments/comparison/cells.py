@@ -13,25 +13,32 @@ from bridgemin import limits
 from bridgemin.core.base import Sums
 from bridgemin.core.montecarlo.comparison import ErrorSimulation, Subtract
 from bridgemin.core.simulators import SIMULATORS
+from bridgemin.core.simulators.base import Simulator
+from bridgemin.core.simulators.own import OwnProcess
 from bridgemin.core.simulators.refinement import MOST_BETA
 from bridgemin.core.strategies import STRATEGIES, Design
 from bridgemin.core.strategies.own import OwnSearch
 from bridgemin.core.strategies.planning import ScaledBridge
 from bridgemin.errors import bad_value, nearest_hint, quoted
 from bridgemin.experiments.config.comparison_configs import OWN_POINTS, ComparisonConfig, PathModel
+from bridgemin.experiments.dispatch import wants_draws
 from bridgemin.option_values import short_strategy_name
 from bridgemin.running.blocks import Job, run_block
 
 # The limit on an end value, in sd. A bridge that rises by k sd has errors of order 1/k, and times have only 16 digits.
 FARTHEST_END = 1e6
 TRIAL_PATHS = 4
+NAME_THEM = "name them, as in {'name': 'mine', 'function': mine}"
 # Parameters that a label shows by their usual symbol.
 SYMBOLS = {"hurst": "H"}
 
 
 @dataclass(frozen=True)
 class Cell:
-    """One simulation. `labels` are the leading columns of its rows; `reported` names the designs that get a row."""
+    """One simulation. `labels` are the leading columns of its rows; `reported` names the designs that get a row.
+
+    `assumed_sigma2` is the variance that the strategies assume. That of the paths is among the labels.
+    """
 
     labels: dict[str, Any]
     n: int
@@ -39,6 +46,7 @@ class Cell:
     simulation: ErrorSimulation
     reported: set[str]
     has_exact: bool
+    assumed_sigma2: float
 
     @cached_property
     def identity(self) -> str:
@@ -74,7 +82,7 @@ def strategy_names(config: ComparisonConfig) -> list[str]:
             names.append(entry.name)
     for name, count in Counter(names).items():
         if count > 1:
-            remedy = "; name them, as in {'name': 'mine', 'function': mine}" if config.functions else ""
+            remedy = f"; {NAME_THEM}" if config.functions else ""
             raise bad_value(f"two strategies are named {quoted(name)}{remedy}", "strategies")
     return names
 
@@ -93,25 +101,42 @@ def baseline(config: ComparisonConfig) -> str:
 
 
 def plan_cells(config: ComparisonConfig) -> list[Cell]:
-    """The cells in order: by model of the paths, then by bridge, then by n."""
-    path_models = _distinct_path_models(config)
-    _check_limits(config, len(path_models))
-    return [
+    """The cells in order: by sigma2, then by model of the paths, then by bridge, then by n."""
+    settings = [(sigma2, model) for sigma2 in config.sigma2 for model in _distinct_path_models(config, sigma2)]
+    _check_limits(config, len(settings))
+    cells = [
         cell
-        for path_model, (x0, x1) in product(path_models, config.bridges)
-        for cell in _cells_on_bridge(config, path_model, x0, x1)
+        for (sigma2, path_model), (x0, x1) in product(settings, config.bridges)
+        for cell in _cells_on_bridge(config, sigma2, path_model, x0, x1)
     ]
+    rows = sum(design.name in cell.reported for cell in cells for design in cell.simulation.designs)
+    if wants_draws(config.show, rows * config.paths, "paths"):
+        return [replace(cell, simulation=replace(cell.simulation, keeps_draws=True)) for cell in cells]
+    return cells
 
 
 def trial_of(config: ComparisonConfig) -> Callable[[], Sums]:
-    """A function that simulates a few paths of the first cell in which a user's function samples."""
-    cell = next(cell for cell in plan_cells(config) if any(design.own_search for design in cell.simulation.designs))
-    return partial(run_block, replace(cell.job(config), total=TRIAL_PATHS), 0)
+    """A function that simulates a few paths of enough cells to call each of the user's functions."""
+    jobs: dict[str, Job] = {}
+    for cell in plan_cells(config):
+        is_own_process = isinstance(cell.simulation.simulator, OwnProcess)
+        if is_own_process or any(design.own_search for design in cell.simulation.designs):
+            jobs.setdefault(
+                cell.labels["model"] if is_own_process else "", replace(cell.job(config), total=TRIAL_PATHS)
+            )
+    return partial(_powers_of_first_blocks, jobs)
 
 
-def _distinct_path_models(config: ComparisonConfig) -> list[PathModel]:
+def _powers_of_first_blocks(jobs: dict[str, Job]) -> Sums:
+    return {model: run_block(job, 0)["powers"] for model, job in jobs.items()}
+
+
+def _distinct_path_models(config: ComparisonConfig, sigma2: float) -> list[PathModel]:
     """The models of the paths with their sigma2 filled in, less the duplicates that this can create."""
-    filled = [one.model_copy(update={"sigma2": one.sigma2 or config.sigma2}) for one in config.path_models()]
+    filled = [one.model_copy(update={"sigma2": one.sigma2 or sigma2}) for one in config.path_models()]
+    for label, count in Counter(_model_label(one) for one in filled if one.function is not None).items():
+        if count > 1:
+            raise bad_value(f"two models are named {quoted(label)}; {NAME_THEM}", "model")
     return list({repr(one): one for one in filled}.values())
 
 
@@ -143,16 +168,17 @@ def _check_limits(config: ComparisonConfig, path_model_count: int) -> None:
             raise bad_value(f"{name} takes at most {strategy.most_points:,} points", "n")
 
 
-def _cells_on_bridge(config: ComparisonConfig, path_model: PathModel, x0: float, x1: float) -> Iterator[Cell]:
-    kind = SIMULATORS[path_model.name]
+def _cells_on_bridge(
+    config: ComparisonConfig, sigma2: float, path_model: PathModel, x0: float, x1: float
+) -> Iterator[Cell]:
     subtract = _subtract(config, path_model)
-    simulator = kind.build(**path_model.simulator_parameters())
-    has_exact = config.exact and kind.has_exact_errors
-    bridge, assumed = _true_and_assumed_bridge(config, path_model, x0, x1)
+    has_exact = config.exact and path_model.function is None and SIMULATORS[path_model.name].has_exact_errors
+    bridge, assumed = _true_and_assumed_bridge(config, sigma2, path_model, x0, x1)
+    simulator = _simulator(path_model, bridge, (x0, x1))
     entries = dict(zip(strategy_names(config), config.strategies, strict=True))
     own = {name: _own_design(bridge, name, entry.points) for name, entry in entries.items() if entry.points}
     searches = {
-        name: OwnSearch(name, entry.function, (bridge.t0, bridge.t1), (x0, x1), config.sigma2, bridge.sd)
+        name: OwnSearch(name, entry.function, (bridge.t0, bridge.t1), (x0, x1), sigma2, bridge.sd)
         for name, entry in entries.items()
         if entry.function is not None
     }
@@ -164,7 +190,21 @@ def _cells_on_bridge(config: ComparisonConfig, path_model: PathModel, x0: float,
         if designs:
             assumed_sd = assumed.sd / bridge.sd
             simulation = ErrorSimulation(simulator, bridge.unit, designs, assumed_sd, subtract, config.inner_draws)
-            yield Cell(labels, n, bridge, simulation, sharing.reported, has_exact)
+            yield Cell(labels, n, bridge, simulation, sharing.reported, has_exact, sigma2)
+
+
+def _simulator(path_model: PathModel, bridge: ScaledBridge, ends: tuple[float, float]) -> Simulator:
+    parameters = path_model.simulator_parameters()
+    if path_model.function is None:
+        return SIMULATORS[path_model.name].build(**parameters)
+    return OwnProcess(
+        name=path_model.name,
+        function=path_model.function,
+        bounds=(bridge.t0, bridge.t1),
+        ends=ends,
+        sd=bridge.sd,
+        **parameters,
+    )
 
 
 def _designs(
@@ -183,13 +223,13 @@ def _designs(
 
 
 def _true_and_assumed_bridge(
-    config: ComparisonConfig, path_model: PathModel, x0: float, x1: float
+    config: ComparisonConfig, sigma2: float, path_model: PathModel, x0: float, x1: float
 ) -> tuple[ScaledBridge, ScaledBridge]:
-    """The bridge that the paths follow, and the one that the strategies assume: Brownian, with the config's sigma2."""
+    """The bridge that the paths follow, and the one that the strategies assume: Brownian, with this `sigma2`."""
     t0, t1 = config.interval
     try:
-        bridge = ScaledBridge.of((t0, x0), (t1, x1), path_model.sigma2 or config.sigma2, path_model.beta or 0.0)
-        assumed = ScaledBridge.of((t0, x0), (t1, x1), config.sigma2)
+        bridge = ScaledBridge.of((t0, x0), (t1, x1), path_model.sigma2 or sigma2, path_model.beta or 0.0)
+        assumed = ScaledBridge.of((t0, x0), (t1, x1), sigma2)
     except ValueError as error:
         raise bad_value(str(error), "bridges") from None
     if config.paths and bridge.unit.beta > MOST_BETA and path_model.name == "ou":

@@ -1,18 +1,45 @@
-"""Plots of errors, or of their quotients, against the number of points sampled."""
+"""Plots of errors, or of their quotients, against the number of points sampled or another setting."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
-from itertools import cycle
+from itertools import product
 from math import ceil
-from typing import TYPE_CHECKING, NamedTuple
+from textwrap import fill
+from typing import TYPE_CHECKING, Any, NamedTuple
+from zlib import crc32
+
+import numpy as np
 
 from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK, RED, SKY, Axes, Canvas, plain_text
 
 if TYPE_CHECKING:
     import pandas as pd
 
-COLOURS = (BLUE, ORANGE, GREEN, RED, PINK, SKY)
-# There is one marker fewer than there are colours, so that the first thirty lines all look different.
-MARKERS = "os^Dv"
+
+class Look(NamedTuple):
+    """How a strategy's line is drawn."""
+
+    colour: str
+    marker: str
+
+
+# A strategy looks the same in every figure. The markers differ too, for print without colour.
+BUILT_IN_LOOKS = {
+    "eqd": Look(BLUE, "o"),
+    "rnd": Look(ORANGE, "s"),
+    "eqp": Look(GREEN, "^"),
+    "optimal": Look(RED, "D"),
+    "adaptive": Look(PINK, "v"),
+}
+OWN_LOOKS = [Look(*pair) for pair in product((SKY, "black", "#8C510A", "#5E3C99", "#999933"), "<>PX*hpd")]
+AXIS_LABELS = {
+    "n": "points sampled, $n$",
+    "x0": "first value, $x_0$",
+    "x1": "last value, $x_1$",
+    "sigma2": r"variance, $\sigma^2$",
+    "beta": r"pull, $\beta$",
+    "model": "",
+}
 PANELS_ACROSS = 3
 # Sizes in inches. The legend goes below the panels.
 PANEL_WIDTH = 3.8
@@ -20,10 +47,14 @@ PANEL_HEIGHT = 3.4
 LEAST_WIDTH = 6.5
 LEGEND_HEIGHT = 0.6
 LEGEND_COLUMNS = 5
+# The characters that fit in one line of a panel's title.
+TITLE_WIDTH = 44
 # The largest number of values of n that get a tick each. With more, their labels would touch.
 MOST_LABELLED_SIZES = 11
 # The ratio of largest to smallest value under which a logarithmic axis needs ticks between its powers of ten.
 NARROW_SPAN = 100
+# The guide line of slope -1/2 runs above all the errors by at least this factor.
+GUIDE_CLEARANCE = 1.25
 
 
 class Mark(NamedTuple):
@@ -33,56 +64,109 @@ class Mark(NamedTuple):
     name: str
 
 
+def looks_of(names: Iterable[str]) -> dict[str, Look]:
+    """The look of each strategy. A user's own depends on its name alone, unless another in the figure has that look."""
+    looks: dict[str, Look] = {}
+    for name in sorted(names):
+        first = crc32(name.encode(errors="replace")) % len(OWN_LOOKS)
+        candidates = OWN_LOOKS[first:] + OWN_LOOKS[:first]
+        free = next((look for look in candidates if look not in looks.values()), candidates[0])
+        looks[name] = BUILT_IN_LOOKS.get(name, free)
+    return looks
+
+
 def panel_axes(canvas: Canvas, count: int) -> list[Axes]:
-    """Size the canvas for `count` panels, and add them in rows."""
+    """Size the canvas for `count` panels, and add them in rows. They all share both axes."""
     columns = min(PANELS_ACROSS, count)
     rows = ceil(count / columns)
     canvas.set_size_inches(max(LEAST_WIDTH, PANEL_WIDTH * columns), PANEL_HEIGHT * rows + LEGEND_HEIGHT)
-    return [canvas.add_subplot(rows, columns, index + 1) for index in range(count)]
+    first = canvas.add_subplot(rows, columns, 1)
+    others = [canvas.add_subplot(rows, columns, place, sharex=first, sharey=first) for place in range(2, count + 1)]
+    return [first, *others]
 
 
 @dataclass
 class Curves:
-    """A plot of the frame's `value`, `low` and `high` against `n`, split by its columns `panel` and `line`."""
+    """A plot of the frame's `value`, `low` and `high`, split by its columns `panel` and `line`.
+
+    Attributes:
+        label: The label of the vertical axis.
+        frame: One row for each point.
+        along: The column of the horizontal axis.
+        shows_rate: Whether the vertical axis is logarithmic, with a guide line that falls as n^(-1/2).
+        marks: The mark of each panel that has one, by the panel's title.
+    """
 
     label: str
     frame: "pd.DataFrame"
-    logarithmic: bool
-    # The mark of each panel that has one, by the panel's title.
+    along: str
+    shows_rate: bool = False
     marks: dict[str, Mark] = field(default_factory=dict)
 
     def draw(self, canvas: Canvas) -> None:
-        panels = list(self.frame.groupby("panel", sort=False))
-        names = self.frame["line"].unique()
-        colours = dict(zip(names, cycle(COLOURS), strict=False))
-        markers = dict(zip(names, cycle(MARKERS), strict=False))
-        handles = {}
-        for (title, panel), axes in zip(panels, panel_axes(canvas, len(panels)), strict=True):
-            for name, line in panel.sort_values("n", kind="stable").groupby("line", sort=False):
-                # The markers are hollow, since the values of two strategies can coincide.
-                (handles[name],) = axes.plot(
-                    line["n"], line["value"], color=colours[name], marker=markers[name], mfc="none"
-                )
-                axes.vlines(line["n"], line["low"], line["high"], color=colours[name])
+        frame = self.frame.assign(position=self._positions())
+        panels = list(frame.groupby("panel", sort=False))
+        looks = looks_of(frame["line"].unique())
+        lines: dict[str, Any] = {}
+        guides: dict[str, Any] = {}
+        all_axes = panel_axes(canvas, len(panels))
+        for place, ((title, panel), axes) in enumerate(zip(panels, all_axes, strict=True)):
+            for name, line in panel.groupby("line", sort=False):
+                lines[plain_text(str(name))] = self._draw_line(axes, line, looks[str(name)])
             if mark := self.marks.get(str(title)):
-                handles[mark.name] = axes.axhline(mark.level, color="black", ls="--", lw=1)
-            self._label_axes(axes, str(title), panel)
-        labels = [plain_text(str(name)) for name in handles]
-        canvas.legend(handles.values(), labels, loc="outside lower center", ncols=LEGEND_COLUMNS)
+                guides[mark.name] = axes.axhline(mark.level, color="black", ls="--", lw=1)
+            if self._is_logarithmic and frame["n"].nunique() > 1:
+                guides["slope $-1/2$"] = self._draw_rate(axes)
+            axes.set(title=fill(plain_text(str(title)), TITLE_WIDTH), xlabel=AXIS_LABELS[self.along])
+            if place % PANELS_ACROSS == 0:
+                axes.set_ylabel(plain_text(self.label))
+            axes.grid(alpha=0.25)
+        for axes in all_axes:
+            self._set_scales(axes)
+        handles = lines | guides
+        canvas.legend(handles.values(), handles.keys(), loc="outside lower center", ncols=LEGEND_COLUMNS)
 
-    def _label_axes(self, axes: Axes, title: str, panel: "pd.DataFrame") -> None:
+    @property
+    def _is_logarithmic(self) -> bool:
+        return self.shows_rate and bool((self.frame["value"] > 0).any())
+
+    def _positions(self) -> Any:
+        """The place of each row on the horizontal axis. Models are numbered in the order in which they come."""
+        values = self.frame[self.along]
+        return values.factorize()[0] if self.along == "model" else values
+
+    def _draw_line(self, axes: Axes, rows: "pd.DataFrame", look: Look) -> Any:
+        rows = rows.sort_values("position", kind="stable")
+        axes.vlines(rows["position"], rows["low"], rows["high"], color=look.colour)
+        # Nothing lies between two models, so no line joins them. The markers are hollow, since values can coincide.
+        style = "none" if self.along == "model" else "-"
+        (line,) = axes.plot(
+            rows["position"], rows["value"], color=look.colour, marker=look.marker, mfc="none", ls=style
+        )
+        return line
+
+    def _draw_rate(self, axes: Axes) -> Any:
+        """Draw the same line in every panel. It has the rate at which a fixed design converges on Brownian paths."""
+        sizes = self.frame["n"]
+        ends = np.array([sizes.min(), sizes.max()])
+        height = GUIDE_CLEARANCE * (self.frame["value"] * np.sqrt(sizes)).max()
+        (line,) = axes.plot(ends, height / np.sqrt(ends), color="grey", ls=":", lw=1.2)
+        return line
+
+    def _set_scales(self, axes: Axes) -> None:
         from matplotlib.ticker import LogLocator, NullLocator
 
-        values = panel["value"]
-        logarithmic = self.logarithmic and (values > 0).any()
-        axes.set(xscale="log", yscale="log" if logarithmic else "linear", title=plain_text(title))
-        if logarithmic and values.max() < NARROW_SPAN * values.min():
-            axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-            axes.yaxis.set_major_formatter("{x:g}")
-            axes.yaxis.set_minor_locator(NullLocator())
-        axes.set(xlabel="points sampled, n", ylabel=self.label)
-        sizes = sorted(panel["n"].unique())
-        if len(sizes) <= MOST_LABELLED_SIZES:
-            axes.set_xticks(sizes, map(str, sizes))
-            axes.xaxis.set_minor_locator(NullLocator())
-        axes.grid(alpha=0.25)
+        values, settings = self.frame["value"], self.frame[self.along].unique()
+        if self._is_logarithmic:
+            axes.set_yscale("log")
+            if values.max() < NARROW_SPAN * values.min():
+                axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
+                axes.yaxis.set_major_formatter("{x:g}")
+                axes.yaxis.set_minor_locator(NullLocator())
+        if self.along == "model":
+            axes.set_xticks(range(len(settings)), map(plain_text, settings), rotation=20, ha="right")
+        elif self.along == "n":
+            axes.set_xscale("log")
+            if len(settings) <= MOST_LABELLED_SIZES:
+                axes.set_xticks(settings, map(str, settings))
+                axes.xaxis.set_minor_locator(NullLocator())

@@ -10,14 +10,14 @@ import pandas as pd
 from bridgemin.core.base import Floats
 from bridgemin.core.expected_error.limit_fit import FEWEST_SIZES, LimitFit
 from bridgemin.experiments.comparison.curves import panel_axes
-from bridgemin.experiments.comparison.outcomes import paths_title
+from bridgemin.experiments.comparison.settings import PATH_SETTINGS, title
 from bridgemin.outputs.figures.parts import BLUE, ORANGE, Canvas, plain_text
 from bridgemin.outputs.report import Table
 
 LIMIT_OUTPUTS = ("limit", "limit-plot")
 NO_LIMIT = f"no limit is fitted, since that needs exact quotients at {FEWEST_SIZES} or more values of n"
 # The columns that identify one sequence of quotients.
-SEQUENCE = ["model", "beta", "sigma2", "x0", "x1", "strategy", "baseline"]
+SEQUENCE = [*PATH_SETTINGS, "strategy", "baseline"]
 # The digits kept of each fitted value. The fit magnifies rounding errors, so more could differ between processors.
 SIGNIFICANT_DIGITS = {"limit": 5, "a": 3, "b": 3, "largest_residual": 2, "turning_n": 2}
 # How far the fitted curve is drawn, as a multiple of the largest n. That is far enough to see it settle.
@@ -34,7 +34,7 @@ def limit_table(quotients: pd.DataFrame) -> Table:
             fit = _fit(used)
             first = used.iloc[0]
             rows.append(
-                first[SEQUENCE].to_dict()
+                first[_sequence_columns(quotients)].to_dict()
                 | {"n_first": first["n"], "n_last": used["n"].max()}
                 | {name: float(f"{getattr(fit, name):.{digits}g}") for name, digits in SIGNIFICANT_DIGITS.items()}
                 | {"conjectured_limit": first["conjectured_limit"]}
@@ -53,7 +53,7 @@ def limit_plot(quotients: pd.DataFrame) -> "LimitPlot":
         used = sequence.tail(FEWEST_SIZES)
         first = used.iloc[0].to_dict()
         panel = LimitPanel(
-            title=paths_title(first),
+            title=title(first),
             label=f"error of {first['strategy']} over that of {first['baseline']}",
             n=used["n"].to_numpy(dtype=float),
             quotients=used["exact"].to_numpy(),
@@ -68,9 +68,13 @@ def can_fit(quotients: pd.DataFrame) -> bool:
     return bool(_sequences(quotients))
 
 
+def _sequence_columns(quotients: pd.DataFrame) -> list[str]:
+    return [name for name in SEQUENCE if name in quotients]
+
+
 def _sequences(quotients: pd.DataFrame) -> list[pd.DataFrame]:
     """The sequences that have enough exact values to fit, each in order of n."""
-    groups = quotients.dropna(subset="exact").groupby(SEQUENCE, sort=False)
+    groups = quotients.dropna(subset="exact").groupby(_sequence_columns(quotients), sort=False)
     return [rows.sort_values("n", kind="stable") for _, rows in groups if len(rows) >= FEWEST_SIZES]
 
 

@@ -1,6 +1,6 @@
 """The result of each design in each cell of a comparison, and the warnings about those results."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from math import nan
@@ -8,10 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bridgemin.core.base import AccuracyError, Estimate, Floats, Sums
-from bridgemin.core.montecarlo.comparison import grid_resolves, mean_and_error, quotient, too_skewed, unpaired_quotient
+from bridgemin.core.base import DRAWS, AccuracyError, Estimate, Floats, Sums
+from bridgemin.core.montecarlo.comparison import (
+    Measured,
+    grid_bias,
+    grid_resolves,
+    mean_and_error,
+    quotient,
+    too_skewed,
+    unpaired_quotient,
+)
 from bridgemin.core.strategies import STRATEGIES, Design
 from bridgemin.experiments.comparison.cells import Cell
+from bridgemin.experiments.comparison.settings import title
 from bridgemin.outputs.report import Report
 
 # The largest number of rows that one warning names.
@@ -40,8 +49,8 @@ class Outcome:
 
     @property
     def group(self) -> str:
-        """A key that is shared by the outcomes with the same model and the same bridge."""
-        return str(self.cell.labels)
+        """A key that is shared by the outcomes with the same model, the same bridge and the same assumed variance."""
+        return str([self.cell.labels, self.cell.assumed_sigma2])
 
     @property
     def labels(self) -> dict[str, Any]:
@@ -58,14 +67,19 @@ class Outcome:
 
     @property
     def mean_error(self) -> Simulated:
-        return self._mean_in_units_of_x(self.powers) if self.sums else NOT_SIMULATED
+        return self._in_units_of_x(mean_and_error(self.powers)) if self.sums else NOT_SIMULATED
+
+    @property
+    def draws(self) -> Floats:
+        """This design's error on each path, if the simulation kept them."""
+        return np.asarray(self.cell.bridge.sd * self.sums[DRAWS][self.position])
 
     def grid_effects(self) -> dict[str, Simulated]:
         """The grid's effects on the minimum and on the lowest sampled value, by the name of each one's column."""
         return {
-            "minimum_shift": self._mean_in_units_of_x(self.sums["minimum_shift"]),
-            "minimum_bias": self._mean_in_units_of_x(self.sums["minimum_bias"]),
-            "design_shift": self._mean_in_units_of_x(self.sums["design_shift"][self.position]),
+            "minimum_shift": self._in_units_of_x(mean_and_error(self.sums["minimum_shift"])),
+            "minimum_bias": self._in_units_of_x(grid_bias(self.sums)),
+            "design_shift": self._in_units_of_x(mean_and_error(self.sums["design_shift"][self.position])),
         }
 
     def over(self, base: "Outcome") -> Simulated:
@@ -92,20 +106,8 @@ class Outcome:
             warn(f"{name} out of reach", f"no exact value for {name} at n = {self.cell.n}: {cause}")
         return Estimate(nan, nan)
 
-    def _mean_in_units_of_x(self, powers: Floats) -> Simulated:
-        mean, error = mean_and_error(powers)
-        return Simulated(self.cell.bridge.sd * mean, self.cell.bridge.sd * error)
-
-
-def paths_title(labels: Mapping[Any, Any]) -> str:
-    """The model and the bridge in words, leaving out a beta of 0 and a sigma2 of 1."""
-    parts = [labels["model"]]
-    if labels["beta"] > 0:
-        parts.append(f"beta = {labels['beta']:.15g}")
-    if labels["sigma2"] != 1:
-        parts.append(f"sigma2 = {labels['sigma2']:.15g}")
-    parts.append(f"from {labels['x0']:.15g} to {labels['x1']:.15g}")
-    return ", ".join(parts)
+    def _in_units_of_x(self, measured: Measured) -> Simulated:
+        return Simulated(self.cell.bridge.sd * measured.value, self.cell.bridge.sd * measured.standard_error)
 
 
 def add_remarks(outcomes: Sequence[Outcome], report: Report) -> None:
@@ -127,7 +129,7 @@ def _warn_of_skew(outcomes: Sequence[Outcome], report: Report) -> None:
 def _warn_of_grids(outcomes: Sequence[Outcome], report: Report) -> None:
     largest_biases: dict[str, float] = {}
     for outcome in outcomes:
-        paths = paths_title(outcome.cell.labels)
+        paths = title(outcome.cell.labels)
         bias = outcome.grid_effects()["minimum_bias"].value
         if not grid_resolves(outcome.sums):
             cause = "the grid is too coarse to find the minimum, so neither the errors nor their bias can be trusted"

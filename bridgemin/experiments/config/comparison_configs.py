@@ -1,6 +1,8 @@
 """Configs of the experiments that compare strategies."""
 
 from functools import partial
+from itertools import product
+from math import prod
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
@@ -16,6 +18,7 @@ from bridgemin.experiments.config.fields import (
     Config,
     DrawCount,
     Many,
+    MayBeSwept,
     Pair,
     Positive,
     Probability,
@@ -33,7 +36,10 @@ StrategyName = Annotated[
 ]
 GridLevels = Annotated[int, Field(ge=4, le=24), WHOLE]
 Beta = Annotated[float, Field(ge=0)]
-Output = Literal["errors", "quotients", "grid", "limit", "error-plot", "quotient-plot", "limit-plot"]
+Output = Literal["errors", "quotients", "grid", "limit", "draws", "error-plot", "quotient-plot", "limit-plot"]
+Setting = Literal["n", "x1", "x0", "sigma2", "beta", "model"]
+# The parameters of a model for which a list asks for one model with each value.
+SWEPT_PARAMETERS = ("beta", "sigma2", "grid")
 # The name of a list of points, or of a lambda, that the user has not named.
 OWN_POINTS = "own"
 # What `hurst: random` stands for.
@@ -59,14 +65,34 @@ def _where_defined(function: Any) -> str:
     return f"{_original(function).__module__}.{_original(function).__qualname__}"
 
 
+# A Python function in a config. The manifest records only where it is defined.
+Function = SkipJsonSchema[
+    Annotated[
+        Any,
+        AfterValidator(_function),
+        PlainSerializer(_where_defined),
+        Field(exclude_if=lambda function: function is None),
+    ]
+]
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+def _named_after_its_function(value: Any) -> Any:
+    """Turn a function, alone or in a dict without a name, into a dict with both. Any other value stays as it is."""
+    if callable(value):
+        value = {"function": value}
+    if isinstance(value, dict) and callable(value.get("function")):
+        name = _original(value["function"]).__name__
+        return {"name": OWN_POINTS if name == "<lambda>" else name} | value
+    return value
+
+
 class StrategyEntry(Strict):
     """A built-in strategy by its name, or your own points."""
 
-    name: Annotated[str, Field(min_length=1, max_length=200)] = OWN_POINTS
+    name: Name = OWN_POINTS
     points: Annotated[list[float], Field(min_length=1)] | None = None
-    function: SkipJsonSchema[Annotated[Any, AfterValidator(_function), PlainSerializer(_where_defined)]] = Field(
-        default=None, exclude_if=lambda function: function is None
-    )
+    function: Function = None
 
     @model_validator(mode="after")
     def _known_or_own(self) -> Self:
@@ -80,11 +106,7 @@ class StrategyEntry(Strict):
 
 
 def _strategy_entry(value: Any) -> Any:
-    if callable(value):
-        value = {"function": value}
-    if isinstance(value, dict) and callable(value.get("function")):
-        name = _original(value["function"]).__name__
-        return {"name": OWN_POINTS if name == "<lambda>" else name} | value
+    value = _named_after_its_function(value)
     if isinstance(value, str):
         value = {"name": value}
     if isinstance(value, dict) and value.keys() == {"name"}:
@@ -111,25 +133,52 @@ def _one_bridge(value: Any) -> Any:
 
 
 def _path_model(value: Any) -> Any:
-    return {"name": value} if isinstance(value, str) else value
+    if isinstance(value, str):
+        return {"name": value}
+    model = _named_after_its_function(value)
+    is_named_by_user = isinstance(value, dict) and "name" in value
+    if isinstance(model, dict) and not is_named_by_user and model.get("name") in SIMULATORS:
+        # A function called `brownian` must not pass for the built-in model.
+        return model | {"name": f"{OWN_POINTS} {model['name']}"}
+    return model
+
+
+def _swept(value: Any) -> Any:
+    """Replace each model that has lists of parameters by one model for every combination of their values."""
+    models = []
+    for model in value if isinstance(value, list) else [value]:
+        if not isinstance(model, dict):
+            models.append(model)
+            continue
+        lists = {key: model[key] for key in SWEPT_PARAMETERS if isinstance(model.get(key), list) and model[key]}
+        if len(models) + prod(map(len, lists.values())) > limits.LIST_LENGTH:
+            raise ValueError(f"must have at most {limits.LIST_LENGTH:,} models, counting every combination")
+        models += [model | dict(zip(lists, values, strict=True)) for values in product(*lists.values())]
+    return models
+
+
+def _one_or_list(values: list[float]) -> float | list[float]:
+    """A single value is recorded as a number, as in the manifests and the saved work of earlier releases."""
+    return values[0] if len(values) == 1 else values
 
 
 class OuParameters(Strict):
     """One Ornstein-Uhlenbeck bridge of ou-sensitivity."""
 
-    beta: Beta
+    beta: Annotated[Beta, MayBeSwept]
     """Strength of the pull towards 0, per unit of t."""
-    sigma2: Positive | None = None
+    sigma2: Annotated[Positive, MayBeSwept] | None = None
     """The paths' variance per unit of t, if not the config's."""
 
 
 class PathModel(Strict):
     """A law of whole paths, by its name, with its parameters."""
 
-    name: Annotated[str, AfterValidator(one_of(SIMULATORS)), enum_schema(SIMULATORS)]
-    beta: Beta | None = None
+    name: Annotated[Name, enum_schema(SIMULATORS)]
+    function: Function = None
+    beta: Annotated[Beta, MayBeSwept] | None = None
     """For ou and ou-grid: strength of the pull towards 0, per unit of t."""
-    sigma2: Positive | None = None
+    sigma2: Annotated[Positive, MayBeSwept] | None = None
     """The paths' variance per unit of t, if not the config's."""
     hurst: (
         Annotated[
@@ -141,12 +190,14 @@ class PathModel(Strict):
         | None
     ) = None
     """For fractional: the Hurst index, a range to draw it from for each path, or random for [0.1, 0.9]."""
-    grid: GridLevels | None = None
+    grid: Annotated[GridLevels, MayBeSwept] | None = None
     """For models on a grid: it has 2^grid steps."""
 
     @model_validator(mode="after")
     def _has_its_own_parameters(self) -> Self:
-        kind = SIMULATORS[self.name]
+        if self.function is not None:
+            return self._has_only_a_grid()
+        kind = SIMULATORS[one_of(SIMULATORS)(self.name)]
         given = self.model_dump(exclude={"name", "sigma2"}, exclude_none=True)
         for key in given:
             if key not in kind.required + kind.optional:
@@ -156,9 +207,16 @@ class PathModel(Strict):
                 raise ValueError(f"the model {self.name} needs {key}, as in {{name: {self.name}, {key}: 0.3}}")
         return self
 
+    def _has_only_a_grid(self) -> Self:
+        if self.name in SIMULATORS:
+            raise ValueError(f"{self.name} is a built-in model; give your own another name")
+        for key in self.model_dump(exclude={"name", "function", "grid"}, exclude_none=True):
+            raise ValueError(f"a function has no {key}; pass its parameters with functools.partial")
+        return self
+
     def simulator_parameters(self) -> dict[str, Any]:
         """The given parameters that go to the simulator. beta and sigma2 go to the bridge."""
-        return self.model_dump(exclude={"name", "beta", "sigma2"}, exclude_none=True)
+        return self.model_dump(exclude={"name", "function", "beta", "sigma2"}, exclude_none=True)
 
 
 Strategies = Many[
@@ -187,8 +245,8 @@ class ComparisonConfig(Config):
     """The end values [x0, x1] of each bridge."""
     interval: Range = [0.0, 1.0]
     """The times [t0, t1] of those ends."""
-    sigma2: Positive = 1.0
-    """Variance per unit of t: the one that strategies assume, and that of every model without its own."""
+    sigma2: Annotated[Many[Positive], PlainSerializer(_one_or_list)] = [1.0]
+    """Variance per unit of t, or several: the one that strategies assume, and that of every model without its own."""
     strategies: Strategies = [StrategyEntry(name="eqd"), StrategyEntry(name="rnd")]
     """Names, lists of your own points, or {name: ..., points: [...]}."""
     also_sample: Many[StrategyName] | None = None
@@ -207,11 +265,16 @@ class ComparisonConfig(Config):
     """The minimum that errors are measured from. By default expected for Brownian paths, else path."""
     inner_draws: DrawCount = 1000
     """Draws for each path under subtract: inner-draws."""
+    against: Setting | None = None
+    """The setting along the axis of a plot and down a LaTeX table. By default n, or else the one that varies most."""
+    layout: Literal["paper"] | None = None
+    """With paper, LaTeX shows quotients without their intervals, as the paper's Tables 3 and 4 do."""
 
     @property
-    def functions(self) -> list[StrategyEntry]:
-        """The strategies that are Python functions, which a config file cannot give."""
-        return [entry for entry in self.strategies if entry.function is not None]
+    def functions(self) -> list[StrategyEntry | PathModel]:
+        """The strategies and the models that are Python functions, which a config file cannot give."""
+        entries: list[StrategyEntry | PathModel] = [*self.strategies, *self.path_models()]
+        return [entry for entry in entries if entry.function is not None]
 
     def path_models(self) -> list[PathModel]:
         """The laws of the paths, whichever key gave them."""
@@ -222,7 +285,7 @@ class CompareStrategiesConfig(ComparisonConfig):
     path_models_key = "model"
 
     experiment: Literal["compare-strategies"] = "compare-strategies"
-    model: Many[NamedPathModel] = [PathModel(name="brownian")]
+    model: Annotated[Many[NamedPathModel], BeforeValidator(_swept)] = [PathModel(name="brownian")]
     """The law of the paths, or several."""
 
     def path_models(self) -> list[PathModel]:
@@ -235,11 +298,29 @@ class OuSensitivityConfig(ComparisonConfig):
     experiment: Literal["ou-sensitivity"] = "ou-sensitivity"
     strategies: Strategies = [StrategyEntry(name="eqd"), StrategyEntry(name="eqp")]
     """Names, lists of your own points, or {name: ..., points: [...]}."""
-    models: Many[OuParameters] = [OuParameters(beta=0.01), OuParameters(beta=4.0), OuParameters(beta=0.01, sigma2=2.0)]
+    models: Annotated[Many[OuParameters], BeforeValidator(_swept)] | None = [
+        OuParameters(beta=0.01),
+        OuParameters(beta=4.0),
+        OuParameters(beta=0.01, sigma2=2.0),
+    ]
     """The Ornstein-Uhlenbeck bridges."""
+    beta: Many[Beta] | None = None
+    """In place of models: strengths of the pull, each of which is run with every sigma2."""
     grid: GridLevels | None = None
     """Simulate whole paths on 2^grid steps (the paper has 20), in place of refining near the minimum."""
 
+    @model_validator(mode="before")
+    @classmethod
+    def _beta_or_models(cls, values: Any) -> Any:
+        if values.get("beta") is None:
+            if values.get("models", True) is None:
+                raise ValueError("models is empty; give models or beta")
+            return values
+        if values.get("models") is not None:
+            raise ValueError("give beta or models, not both")
+        return values | {"models": None}
+
     def path_models(self) -> list[PathModel]:
         name = "ou" if self.grid is None else "ou-grid"
-        return [PathModel(name=name, beta=ou.beta, sigma2=ou.sigma2, grid=self.grid) for ou in self.models]
+        models = self.models or [OuParameters(beta=beta) for beta in self.beta or []]
+        return [PathModel(name=name, beta=ou.beta, sigma2=ou.sigma2, grid=self.grid) for ou in models]

@@ -1,5 +1,6 @@
 """The types of config values. Each accepts the usual ways to write a value, and refuses an ambiguous one."""
 
+import re
 import sys
 from collections.abc import Callable, Iterable
 from typing import Annotated, Any, TypeVar
@@ -10,6 +11,10 @@ from bridgemin import limits
 from bridgemin.errors import nearest_hint, quoted
 
 T = TypeVar("T")
+# The characters that some file system does not allow in a name.
+NOT_IN_A_FILE_NAME = re.compile(r'[/\\:*?"<>|]')
+LONGEST_NAME_BYTES = 200
+MOST_DIGITS = 15
 
 
 class Strict(BaseModel):
@@ -52,6 +57,19 @@ def one_of(names: Iterable[str]) -> Callable[[str], str]:
     return check
 
 
+def run_name(value: Any) -> str:
+    """Check that a run's name can start a file name on any system. A whole number, such as a year, may be one."""
+    name = str(value) if type(value) is int else value
+    if not isinstance(name, str):
+        raise ValueError(f"must be text, not {quoted(value)}")
+    if not name.strip() or name.startswith(".") or not name.isprintable() or NOT_IN_A_FILE_NAME.search(name):
+        rule = 'it must not be blank, start with a dot, or contain any of / \\ : * ? " < > |'
+        raise ValueError(f"{quoted(name)} cannot name files: {rule}")
+    if len(name.encode()) > LONGEST_NAME_BYTES:
+        raise ValueError(f"{quoted(name)} is too long to name files; the limit is {LONGEST_NAME_BYTES} bytes")
+    return name
+
+
 def number_or_text(value: Any) -> Any:
     """Check that a time is a finite number or text. A plain union would report a failure once for each type."""
     if isinstance(value, str) or (type(value) in (int, float) and abs(value) <= sys.float_info.max):
@@ -71,6 +89,15 @@ class OneOrMany:
     def __get_pydantic_json_schema__(core_schema: Any, handler: Any) -> dict[str, Any]:
         many = handler(core_schema)
         return {"anyOf": [many, many["items"]]}
+
+
+class MayBeSwept:
+    """An annotation that tells editors, through the JSON Schema, that a list may stand for a single value."""
+
+    @staticmethod
+    def __get_pydantic_json_schema__(core_schema: Any, handler: Any) -> dict[str, Any]:
+        one = handler(core_schema)
+        return {"anyOf": [one, {"type": "array", "items": one, "minItems": 1}]}
 
 
 WHOLE = BeforeValidator(_whole)
@@ -98,6 +125,10 @@ class Config(Strict):
     """Seed of all random draws."""
     confidence: Probability = 0.95
     """Level of every interval."""
+    name: Annotated[str, BeforeValidator(run_name)] | None = None
+    """The run's name, which its files take. By default that of the config file, or else of the command."""
+    digits: Annotated[int, Field(ge=0, le=MOST_DIGITS), WHOLE] | None = None
+    """Decimals of the results in LaTeX and in printed tables. CSV and JSON keep all."""
 
     @classmethod
     def output_names(cls) -> list[str]:

@@ -24,6 +24,10 @@ _POINT_KEYS_0_2 = (
 )
 # The config that `reproduce --all` gained in 0.2.0. It makes no random draws.
 _UNKNOWN_TO_0_1 = "eqp-fit"
+# The config that `reproduce` and `prob-interval` gained in 0.5.0. It makes no random draws either.
+_UNKNOWN_TO_0_4 = "example3.1b"
+# The keys that only say how results are shown, and so may change when a run is resumed.
+_PRESENTATION = {"name", "digits", "against", "layout"}
 
 
 def fingerprints(experiments: Sequence[Experiment]) -> list[str]:
@@ -31,6 +35,8 @@ def fingerprints(experiments: Sequence[Experiment]) -> list[str]:
 
     Keys that are at their default do not count, so a new key leaves the digest as it is.
     """
+    if len(experiments) > 1:
+        experiments = [experiment for experiment in experiments if experiment.name != _UNKNOWN_TO_0_4]
     changed = [[experiment.kind, _changed_keys(experiment), experiment.digests()] for experiment in experiments]
     known_to_0_1 = [experiment for experiment in experiments if experiment.name != _UNKNOWN_TO_0_1]
     texts = [
@@ -42,7 +48,7 @@ def fingerprints(experiments: Sequence[Experiment]) -> list[str]:
 
 
 def _changed_keys(experiment: Experiment) -> dict[str, Any]:
-    return experiment.config.model_dump(mode="json", exclude_defaults=True)
+    return experiment.config.model_dump(mode="json", exclude_defaults=True, exclude=_PRESENTATION)
 
 
 def _as_released(experiment: Experiment, point_keys: str) -> dict[str, Any]:

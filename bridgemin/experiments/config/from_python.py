@@ -22,8 +22,6 @@ def load_from_python(config: Any, keywords: Mapping[str, Any]) -> Experiment:
     if not (isinstance(kind, str) and kind in CONFIGS):
         cause = "this key is required" if kind is None else f"{quoted(kind)} is not known"
         raise draft.error(("experiment",), f"{cause}; {nearest_hint(kind or '', CONFIGS)}")
-    # As on the command line, a run without a file is named after its experiment.
-    draft.name = draft.name or kind
     return load(draft, kind)
 
 

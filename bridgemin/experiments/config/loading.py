@@ -11,7 +11,7 @@ from pydantic import ValidationError
 from bridgemin import limits
 from bridgemin.errors import BadField, Refusal, UserError, bad_value, nearest_hint, quoted, refusal
 from bridgemin.experiments.catalogue import EXPERIMENTS
-from bridgemin.experiments.config.comparison_configs import ComparisonConfig, StrategyEntry
+from bridgemin.experiments.config.comparison_configs import ComparisonConfig, PathModel, StrategyEntry
 from bridgemin.experiments.config.fields import Config
 from bridgemin.experiments.config.messages import explain
 from bridgemin.experiments.config.point_configs import PointsConfig
@@ -54,7 +54,7 @@ class Draft:
     """A config before validation.
 
     Attributes:
-        name: The name of the run, which its files take.
+        name: The name of the config's file without its suffix, or "" if there is no file.
         values: The keys and their values, as plain data.
         path: The config's file, if it has one.
         origins: For each value, its file and line or its option, as messages name them.
@@ -99,6 +99,9 @@ class Draft:
         self.overridden.add(key[0])
         if key == ("points",):
             self.values.pop("sets", None)
+        for given, replaced in (("beta", "models"), ("models", "beta")):
+            if key == (given,) and replaced not in self.overridden:
+                self.values.pop(replaced, None)
         if key == ("sigma2",) and self.overridden.isdisjoint(MODEL_KEYS):
             self._drop_variances_of_models()
 
@@ -156,7 +159,15 @@ class Experiment:
     @property
     def name(self) -> str:
         """The name of the run, which its files take."""
-        return self.draft.name
+        return self.config.name or self.draft.name or self.kind
+
+    @property
+    def is_named(self) -> bool:
+        """Whether the user chose the name, by the key `name` or by the name of the config's file."""
+        return bool(self.config.name or self.draft.name)
+
+    def renamed(self, name: str) -> "Experiment":
+        return replace(self, config=self.config.model_copy(update={"name": name}))
 
     @property
     def input_files(self) -> list[Path]:
@@ -177,8 +188,8 @@ class Experiment:
         return resolved
 
     @property
-    def functions(self) -> list[StrategyEntry]:
-        """The strategies that were given as Python functions."""
+    def functions(self) -> list[StrategyEntry | PathModel]:
+        """The strategies and the models that were given as Python functions."""
         return self.config.functions if isinstance(self.config, ComparisonConfig) else []
 
 

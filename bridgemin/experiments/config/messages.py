@@ -82,7 +82,7 @@ def where_it_belongs(key: str | int, config: type[Config], value: object = None)
     """Advice for a key that was given at the top level but belongs inside another key, or None for any other key."""
     homes = (outer for outer, inner in NESTED.items() if outer in config.model_fields and key in inner.model_fields)
     home = next(homes, None)
-    if home is None or key == "name":
+    if home is None:
         return None
     if value is None or home not in ("model", "models"):
         return f"it belongs inside {home}, as in {home}: {{{key}: ...}}"

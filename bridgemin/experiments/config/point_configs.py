@@ -137,7 +137,7 @@ class ProbIntervalConfig(PointsConfig):
 
 class SimMinConfig(PointsConfig):
     experiment: Literal["sim-min"] = "sim-min"
-    show: Many[Literal["summary", "intervals", "histogram", "density", "data"]] | None = None
+    show: Many[Literal["summary", "intervals", "histogram", "draws", "density", "data"]] | None = None
     """The tables and plots to make, the main table first."""
     quantiles: Many[Probability] = [0.025, 0.25, 0.75, 0.975]
     """Quantiles to give besides the median."""
@@ -149,7 +149,7 @@ class SimMinConfig(PointsConfig):
 
 class SimArgminConfig(PointsConfig):
     experiment: Literal["sim-argmin"] = "sim-argmin"
-    show: Many[Literal["histogram", "level", "density", "data"]] | None = None
+    show: Many[Literal["histogram", "level", "draws", "density", "data"]] | None = None
     """The tables and plots to make, the main table first."""
     bins: Bins = 10
     """Bins of the histogram, of equal width."""

@@ -1,17 +1,18 @@
 """`sim-argmin`: draws of the location of the minimum, beside its exact law."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
-from bridgemin.core.base import Floats, Sums
+from bridgemin.core.base import DRAWS, Floats, Sums
 from bridgemin.core.bridge.location_law import LocationLaw
 from bridgemin.core.montecarlo.simulations import block_size
 from bridgemin.errors import bad_value
 from bridgemin.experiments.config.point_configs import SimArgminConfig
-from bridgemin.experiments.dispatch import select
+from bridgemin.experiments.dispatch import select, wants_draws
 from bridgemin.experiments.on_points.histogram import Histogram
-from bridgemin.experiments.on_points.problem import Problem
+from bridgemin.experiments.on_points.problem import TIME_RESOLUTION, Problem
 from bridgemin.experiments.on_points.simulations import plan_times
 from bridgemin.outputs.report import Report, Table
 from bridgemin.running.blocks import Job
@@ -29,10 +30,15 @@ def run(config: SimArgminConfig, points: dict[str, Points], report: Report, runn
     bins = np.linspace(*law.support(), config.bins + 1)
     if not np.all(np.diff(problem.edges[0] + bins) > 0):
         raise bad_value("the bins are narrower than double precision can tell apart at these values of t", "bins")
+    simulation = replace(simulation, keeps_draws=wants_draws(config.show, config.samples, "samples"))
     (sums,) = runner.run([Job(simulation, config.samples, block_size(simulation), config.seed, "location")])
     outputs = Outputs(problem, config, law, bins, sums)
-    tables = {"histogram": outputs.histogram, "level": problem.level_table if config.level else None}
-    select(report, config.show, tables, {"density": outputs.density, "data": problem.data_plot})
+    tables = {
+        "histogram": outputs.histogram,
+        "level": problem.level_table if config.level else None,
+        "draws": outputs.draws,
+    }
+    select(report, config.show, tables, {"density": outputs.density, "data": problem.data_plot}, on_request=["draws"])
 
 
 @dataclass(frozen=True)
@@ -45,6 +51,24 @@ class Outputs:
     bins: Floats
     sums: Sums
 
+    @property
+    def _how_drawn(self) -> str:
+        return f"{self.config.samples:,} draws by {self.config.method}, seed {self.config.seed}"
+
+    def draws(self) -> Table:
+        problem, points = self.problem, self.problem.points
+        elapsed = self.sums[DRAWS] * (self.bins[-1] / self.config.bins)
+        t = np.minimum(problem.edges[0] + elapsed, problem.edges[-1])
+        return Table(
+            f"Draws of the location of the {problem.question.extreme_name}",
+            {"t": t},
+            [problem.about(), self._how_drawn],
+            resolution={"t": TIME_RESOLUTION * float(np.diff(problem.edges).min())},
+            spelled={"t": points.labels},
+            dates={"t": partial(points.as_given, t)},
+            is_raw=True,
+        )
+
     def histogram(self) -> Table:
         problem, config, counts = self.problem, self.config, self.sums["bins"]
         if config.method == "rejection":
@@ -55,7 +79,7 @@ class Outputs:
             f"Where the {problem.question.extreme_name} lies",
             problem.edges[0] + self.bins,
             {"count": counts, "frequency": counts / config.samples, "exact": exact},
-            [f"{config.samples:,} draws by {config.method}, seed {config.seed}"],
+            [self._how_drawn],
             rank_by="exact",
             floored=("exact",),
         )

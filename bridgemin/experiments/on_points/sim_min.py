@@ -5,11 +5,12 @@ from math import isnan
 
 import numpy as np
 
+from bridgemin.core.base import DRAWS
 from bridgemin.core.montecarlo.binomial import clopper_pearson
 from bridgemin.core.montecarlo.multinomial import FEWEST, SISON_GLAZ, simultaneous_intervals
 from bridgemin.core.montecarlo.simulations import block_size
 from bridgemin.experiments.config.point_configs import SimMinConfig
-from bridgemin.experiments.dispatch import select
+from bridgemin.experiments.dispatch import select, wants_draws
 from bridgemin.experiments.on_points.histogram import Histogram
 from bridgemin.experiments.on_points.problem import Problem
 from bridgemin.experiments.on_points.simulations import DrawnValues, Statistic, plan_values
@@ -31,10 +32,16 @@ SENTENCE_RESOLUTION = 1e-3
 def run(config: SimMinConfig, points: dict[str, Points], report: Report, runner: Runner) -> None:
     problem = Problem(points["points"], config, report)
     simulation = plan_values(problem.exact, config.bins, config.range, config.level or [])
+    simulation = replace(simulation, keeps_draws=wants_draws(config.show, config.samples, "samples"))
     (sums,) = runner.run([Job(simulation, config.samples, block_size(simulation), config.seed, "minimum")])
     outputs = Outputs(problem, config, DrawnValues(problem.exact, simulation, sums))
-    tables = {"summary": outputs.summary, "intervals": outputs.intervals, "histogram": outputs.histogram}
-    select(report, config.show, tables, {"density": outputs.density, "data": problem.data_plot})
+    tables = {
+        "summary": outputs.summary,
+        "intervals": outputs.intervals,
+        "histogram": outputs.histogram,
+        "draws": outputs.draws,
+    }
+    select(report, config.show, tables, {"density": outputs.density, "data": problem.data_plot}, on_request=["draws"])
     if config.show is None:
         report.unprinted.add("histogram")
 
@@ -118,6 +125,11 @@ class Outputs:
             rank_by="exact",
             floored=("exact",),
         )
+
+    def draws(self) -> Table:
+        name, values = self.problem.question.extreme_name, self.problem.exact.scale.beyond(self.drawn.sums[DRAWS])
+        about = [self.problem.about(), self._how_drawn]
+        return Table(f"Draws of the {name}", {name: values}, about, resolution=self._x_resolution(name), is_raw=True)
 
     def density(self) -> Histogram:
         name, axes = self.problem.question.extreme_name, self.problem.plot_axes()

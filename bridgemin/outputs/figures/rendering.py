@@ -22,6 +22,8 @@ STYLE = {
     "axes.titlesize": "medium",
     "date.converter": "concise",
     "legend.frameon": False,
+    # TrueType, since many publishers refuse Matplotlib's usual Type 3 fonts.
+    "pdf.fonttype": 42,
     "savefig.dpi": 130,
     # Without a fixed salt, the identifiers in an SVG file are random.
     "svg.hashsalt": "bridgemin",

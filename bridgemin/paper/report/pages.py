@@ -15,7 +15,7 @@ README = "README.md"
 # Each section of the paper, in its order, with the files that reproduce it.
 SECTIONS = {
     "Figure 1": ["figure1.png"],
-    "Example 3.1": ["example3.1.csv"],
+    "Example 3.1": ["example3.1.csv", "example3.1b.csv"],
     "Section 3.2": ["section3.2a.csv", "section3.2a-pairs.csv", "section3.2b.csv", "section3.2b-pairs.csv"],
     "Table 1": ["table1.csv", "table1-costs.csv"],
     "Section 4": ["section4.csv", "section4-set1.csv"],

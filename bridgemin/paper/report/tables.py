@@ -2,7 +2,8 @@
 
 from collections.abc import Callable, Sequence
 
-from bridgemin.outputs.latex_grid import Tabular
+from bridgemin.outputs.latex_grid import row as latex_row
+from bridgemin.outputs.latex_grid import tabular
 from bridgemin.outputs.latex_text import escape, math
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.paper.verify.result_tables import RowKey
@@ -15,7 +16,7 @@ def listed(comparisons: Sequence[Comparison]) -> str:
     """A tabular with one row for each comparison."""
     sources = _sources(comparisons)
     rows = [[_cell_name(found), *(_value(found, source) for source in sources)] for found in comparisons]
-    return Tabular.of_rows("l" + "r" * len(sources), ["", *sources], rows).text
+    return tabular("l" + "r" * len(sources), [latex_row(["", *sources])], rows)
 
 
 def crossed(comparisons: Sequence[Comparison], corner: str, row: Heading, column: Heading) -> str:
@@ -30,7 +31,7 @@ def crossed(comparisons: Sequence[Comparison], corner: str, row: Heading, column
             values = [_value(cells.get((row_label, label)), source) for label in columns]
             block.append(["" if block else row_label, rf"\emph{{{source}}}", *values])
         blocks.append(block)
-    return Tabular.of_rows("ll" + "c" * len(columns), [corner, "", *columns], *blocks).text
+    return tabular("ll" + "c" * len(columns), [latex_row([corner, "", *columns])], *blocks)
 
 
 def _cell_name(found: Comparison) -> str:

@@ -102,7 +102,7 @@ def _plot(stem: str) -> str:
 
 
 def _input(stem: str) -> str:
-    return _fitted(rf"\input{{{stem}.tex}}")
+    return rf"\input{{{stem}.tex}}"
 
 
 def earlier_appendix(folder: Path) -> str:
@@ -128,16 +128,21 @@ def appendix_of(reports: Sequence[Report]) -> str:
             figures += 1
             shown = "The expected error" if key == "error-plot" else "The quotient of the expected errors"
             parts.append(
-                _exhibit(f"Figure A{figures}", [f"{shown} against the number of points"], _plot(f"{BEYOND}/{stem}"))
+                _exhibit(
+                    "exhibit",
+                    f"Figure A{figures}",
+                    [f"{shown} against the number of points"],
+                    _plot(f"{BEYOND}/{stem}"),
+                )
             )
         for key, stem in report.stems(report.tables):
             tables += 1
             caption = [report.tables[key].title, *view(report.tables[key]).about]
-            parts.append(_exhibit(f"Table A{tables}", caption, _input(f"{BEYOND}/{stem}")))
+            parts.append(_exhibit("longexhibit", f"Table A{tables}", caption, _input(f"{BEYOND}/{stem}")))
         parts += [f"Warning: {escape(warning)}." for warning in once_each(report.warnings, as_flag)]
     return "\n\n".join(parts)
 
 
-def _exhibit(label: str, sentences: Sequence[str], content: str) -> str:
+def _exhibit(command: str, label: str, sentences: Sequence[str], content: str) -> str:
     caption = " ".join(f"{sentence.removesuffix('.')}." for sentence in sentences)
-    return rf"\exhibit{{{label}}}{{{escape(caption)}}}{{{content}}}"
+    return rf"\{command}{{{label}}}{{{escape(caption)}}}{{{content}}}"

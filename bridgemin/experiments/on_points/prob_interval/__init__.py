@@ -7,13 +7,13 @@ from typing import Any
 
 import pandas as pd
 
-from bridgemin.experiments import latex_layouts
 from bridgemin.experiments.config.point_configs import ProbIntervalConfig
 from bridgemin.experiments.dispatch import select
 from bridgemin.experiments.on_points.prob_interval.case import Case
 from bridgemin.experiments.on_points.prob_interval.tables import (
     costs_table,
     intervals_table,
+    methods_layout,
     pairs_table,
     targets_table,
 )
@@ -61,7 +61,7 @@ def _stack(tables: dict[str, Table], config: ProbIntervalConfig) -> Table:
     stacked.dates = {column: partial(_stacked_dates, list(tables.values()), column) for column in dated}
     # Several methods on one interval of each set are laid out as the paper's Table 1.
     if "method" in frame and len(config.method) > 1 and len(config.intervals or []) == 1:
-        stacked.layout = latex_layouts.methods
+        stacked.layout = methods_layout
     return stacked
 
 

@@ -14,10 +14,13 @@ from bridgemin.errors import bad_value
 from bridgemin.experiments.config.point_configs import ProbIntervalConfig
 from bridgemin.experiments.on_points.prob_interval.case import Case
 from bridgemin.experiments.on_points.prob_interval.chances import chances_within, last_values
+from bridgemin.outputs.latex_grid import Column, Columns
+from bridgemin.outputs.latex_text import math, wrapped
 from bridgemin.outputs.report import Table
 
 # The precision of the printed last value, as a fraction of the path's sd.
 LAST_VALUE_RESOLUTION = 1e-5
+METHOD_HEADINGS = {"error": "error", "time_ratio": "time", "memory_ratio": "memory"}
 
 
 def intervals_table(case: Case) -> Table:
@@ -137,3 +140,18 @@ def _peak_bytes(case: Case, method: str) -> int:
 
 def _relative_to_smallest(costs: Floats) -> Floats:
     return np.asarray(np.round(costs / costs.min(), 2))
+
+
+def methods_layout(table: Table) -> Columns:
+    """The paper's Table 1 in LaTeX: a row for each method, and for each set of points its error or its costs."""
+    results = []
+    for name, rows in table.frame.groupby("set", sort=False):
+        group = f"Set {wrapped(str(name))}"
+        if "probability" in rows:
+            most_accurate = rows["probability"].iloc[rows["error"].abs().argmin()]
+            form = ".15g" if table.digits is None else f".{table.digits}f"
+            group += f". Result:\n{math(format(most_accurate, form))}"
+        for key, heading in METHOD_HEADINGS.items():
+            if key in rows:
+                results.append(Column(heading, "c", [math(f"{abs(value):.4g}") for value in rows[key]], group))
+    return Columns([Column("method", "l", list(table.frame["method"].unique()))], results)

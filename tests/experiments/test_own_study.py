@@ -1,0 +1,220 @@
+"""What a researcher needs for a study of their own: make, names, sweeps, figures and the raw draws."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from bridgemin import BridgeminWarning, ConditionedBridge, limits, run
+from bridgemin.experiments.comparison.curves import OWN_LOOKS, looks_of
+from tests.support import ROOT
+
+COMPARE = {"experiment": "compare-strategies", "n": 2, "paths": 0, "show": "errors"}
+ENDS = [[0, 0], [0, 0.5], [0, 1], [0, 2], [0, 4]]
+POINTS = {"t": [0, 0.4, 1], "x": [0, 0.3, 0.1]}
+FALSE_ALARM = 1e-6
+
+pytestmark = pytest.mark.filterwarnings("ignore:too few paths")
+
+
+@pytest.mark.skipif(not shutil.which("make"), reason="needs make")
+def test_the_manuals_makefile_is_satisfied_after_a_rerun_with_the_same_results(shell):
+    shell.write("Makefile", re.search(r"```make\n(.*?)```", (ROOT / "docs/study.md").read_text(), re.S)[1])
+    shell.write("sweep.yaml", json.dumps(COMPARE))
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+
+    def make(*words):
+        environment = os.environ | {"PATH": path, "MAKEFLAGS": ""}
+        return subprocess.run(["make", *words, "out/sweep.tex"], env=environment, capture_output=True).returncode
+
+    shell("compare-strategies", "sweep.yaml", "--out", "out")
+    first = {file: file.read_bytes() for file in Path("out").iterdir()}
+    for file in first:
+        os.utime(file, (1e9, 1e9))
+    assert [make("--question"), make(), make("--question")] == [1, 0, 0]
+    assert {file: file.read_bytes() for file in Path("out").iterdir()} == first
+    assert min(file.stat().st_mtime for file in first) > 1e9
+
+
+def test_named_runs_share_a_folder_and_their_manifest_repeats_them(tmp_path):
+    run(COMPARE, name="first").save(tmp_path)
+    run(COMPARE, name="first", n=3).save(tmp_path, name="second")
+    assert [pd.read_csv(tmp_path / f"{name}.csv").n[0] for name in ("first", "second")] == [2, 3]
+    config = json.loads((tmp_path / "manifest.json").read_text())["runs"]["second"]["config"]
+    run(config).save(tmp_path / "again")
+    assert (tmp_path / "again/second.csv").read_bytes() == (tmp_path / "second.csv").read_bytes()
+
+
+def test_an_unnamed_run_warns_before_it_replaces_another(tmp_path):
+    run(COMPARE).save(tmp_path)
+    run(COMPARE).save(tmp_path)
+    with warnings.catch_warnings(action="error"), pytest.raises(BridgeminWarning, match="give save a name"):
+        run(COMPARE, n=3).save(tmp_path)
+    assert pd.read_csv(tmp_path / "compare-strategies.csv").n[0] == 2
+
+
+def test_the_shell_warns_of_that_too_but_not_of_an_edited_config(shell):
+    words = ["compare-strategies", "--paths", 0, "--set", "show=errors", "--set", "strategies=eqd", "--out", "out"]
+    assert "Warning" not in shell(*words, "--set", "n=2").stderr
+    assert "--set name=NAME" in shell(*words, "--set", "n=3").stderr
+    for n in (2, 3):
+        config = shell.write("a.yaml", json.dumps(COMPARE | {"n": n}))
+        assert "Warning" not in shell("compare-strategies", config, "--out", "out").stderr
+
+
+@pytest.mark.parametrize("name", ["../up", "a\\b", ".hidden", " ", "a\nb", "c:d", "x" * 201, 1.5])
+def test_a_name_that_cannot_name_files_is_refused(tmp_path, name):
+    with pytest.raises(ValueError, match="name"):
+        run(COMPARE, name=name)
+    with pytest.raises(ValueError, match="name"):
+        run(COMPARE).save(tmp_path, name=name)
+
+
+@pytest.mark.parametrize("command", ["reproduce", "sim-min"])
+def test_several_runs_cannot_take_one_name(shell, command):
+    assert "keep their own names" in shell.refusal(command, "--set", "name=mine")
+
+
+@pytest.mark.parametrize(
+    "sweep",
+    [
+        {"experiment": "ou-sensitivity", "beta": [1, 4], "sigma2": [1, 2]},
+        {"experiment": "ou-sensitivity", "models": {"beta": [1, 4]}, "sigma2": [1, 2]},
+        {"experiment": "compare-strategies", "model": {"name": "ou", "beta": [1, 4]}, "sigma2": [1, 2]},
+    ],
+)
+def test_a_sweep_has_the_rows_of_its_separate_runs(sweep):
+    common = {"n": 2, "paths": 50, "strategies": ["eqd", "eqp"], "exact": False}
+    separate = [
+        run("ou-sensitivity", models={"beta": beta}, sigma2=sigma2, **common).table
+        for sigma2 in (1, 2)
+        for beta in (1, 4)
+    ]
+    pd.testing.assert_frame_equal(run(sweep, **common).table, pd.concat(separate, ignore_index=True))
+
+
+def test_rows_that_differ_only_in_the_assumed_variance_are_told_apart():
+    keys = {"model": {"name": "brownian", "sigma2": 1}, "strategies": ["eqp", "eqd"], "show": "quotients"}
+    table = run(COMPARE, sigma2=[1, 4], **keys).table
+    assert table.assumed_sigma2.tolist() == [1, 4]
+    assert table.exact.tolist() == [run(COMPARE, sigma2=one, **keys).table.exact.item() for one in (1, 4)]
+
+
+def test_beta_stands_in_place_of_models(shell):
+    small = ["--set", "n=1", "--paths", 0, "--set", "strategies=eqd"]
+    shell("ou-sensitivity", "table5a", "--set", "beta=[1, 2]", *small, "--out", "out")
+    config = json.loads(Path("out/manifest.json").read_text())["runs"]["table5a"]["config"]
+    assert run(config).table.beta.tolist() == [1, 2]
+    with pytest.raises(ValueError, match="beta or models, not both"):
+        run({"experiment": "ou-sensitivity", "beta": 1, "models": {"beta": 2}})
+
+
+def first_column(folder):
+    rows = re.findall(r"(?m)^(.+?) & \$", (folder / "compare-strategies.tex").read_text())
+    return list(dict.fromkeys(row.strip("$") for row in rows))
+
+
+@pytest.mark.parametrize(
+    ("keys", "panels", "down"),
+    [
+        ({"bridges": ENDS}, 1, ["0", "0.5", "1", "2", "4"]),
+        ({"bridges": ENDS, "sigma2": [1, 2]}, 2, ["0", "0.5", "1", "2", "4"]),
+        ({"bridges": ENDS[:3], "sigma2": [1, 2], "against": "sigma2"}, 3, ["1", "2"]),
+        ({"bridges": ENDS[:3], "n": [2, 3]}, 3, ["2", "3"]),
+        ({"model": ["brownian", {"name": "ou", "beta": 4}]}, 1, ["brownian", "ou beta=4"]),
+    ],
+)
+def test_plots_and_latex_run_along_the_setting_that_varies(tmp_path, keys, panels, down):
+    keys = {"strategies": "eqd"} | keys
+    run(COMPARE, **keys).save(tmp_path)
+    assert first_column(tmp_path) == down
+    report = run(COMPARE, **keys, show=["errors", "error-plot"])
+    figure = report.plot()
+    assert len(figure.axes) == panels
+    drawn = np.concatenate([axes.lines[0].get_ydata() for axes in figure.axes])
+    assert sorted(drawn) == sorted(report.table.exact)
+
+
+def test_a_figure_suits_a_journal(tmp_path):
+    report = run(COMPARE, bridges=ENDS[:2], n=[2, 8], strategies=["eqd", "eqp"], show="error-plot")
+    left, right = report.plot().axes
+    assert (left.get_xlim(), left.get_ylim()) == (right.get_xlim(), right.get_ylim())
+    n, error = np.log(right.lines[-1].get_data())
+    assert np.diff(error) / np.diff(n) == pytest.approx(-0.5)
+
+    (alone,) = run(COMPARE, strategies="eqp", show="error-plot").plot().axes[0].lines
+    assert (alone.get_color(), alone.get_marker()) == (left.lines[1].get_color(), left.lines[1].get_marker())
+
+    report.save(tmp_path)
+    pdf = (tmp_path / "compare-strategies.pdf").read_bytes()
+    assert b"/FontFile2" in pdf
+    assert b"/Type3" not in pdf
+
+
+def test_a_strategy_of_ones_own_keeps_its_look_and_shares_it_with_no_other():
+    assert looks_of(["mine"])["mine"] == looks_of(["eqd", "direct", "mine"])["mine"]
+    assert len(set(looks_of(map(str, range(len(OWN_LOOKS)))).values())) == len(OWN_LOOKS)
+
+
+def test_the_draws_of_a_comparison_are_those_behind_its_tables():
+    keys = {"n": [2, 300], "paths": 1000, "sigma2": 4, "exact": False, "subtract": "path"}
+    tables = run(COMPARE, **keys, show=["errors", "quotients", "draws"]).tables
+    pd.testing.assert_frame_equal(tables["errors"], run(COMPARE, **keys).table)
+    draws = tables["draws"]
+    assert list(draws) == [*list(tables["errors"])[:9], "path", "error"]
+    errors = draws.groupby(["strategy", "n"]).error
+    assert errors.mean().tolist() == pytest.approx(tables["errors"]["mean"].tolist(), rel=1e-12)
+    assert errors.sem().tolist() == pytest.approx(tables["errors"].se.tolist(), rel=1e-9)
+    # The quotient's standard error depends on which errors share a path.
+    paired, quotient = draws[draws.n == 300].pivot(index="path", columns="strategy").error, tables["quotients"].iloc[1]
+    assert (paired.eqd - quotient.quotient * paired.rnd).sem() / paired.rnd.mean() == pytest.approx(quotient.se)
+
+
+@pytest.mark.parametrize(
+    ("experiment", "column", "law", "maximum"),
+    [
+        ("sim-min", "minimum", "minimum", False),
+        ("sim-min", "maximum", "maximum", True),
+        ("sim-argmin", "t", "argmin", False),
+    ],
+)
+def test_raw_draws_follow_the_exact_law(experiment, column, law, maximum):
+    points = {"t": [5, 5.8, 7], "x": [1, 1.3, 1.1]}
+    table = run(experiment, points=points, maximum=maximum, samples=3000, show="draws").table
+    assert table.shape == (3000, 1)
+    for sigma2, fits in ((1, True), (0.1, False)):
+        exact = getattr(ConditionedBridge(**points, sigma2=sigma2), law)
+        assert (stats.kstest(table[column], exact.cdf).pvalue > FALSE_ALARM) == fits
+
+
+def test_draws_of_a_time_are_dates_and_only_the_first_are_printed():
+    report = run("sim-argmin", points={"t": ["2026-01-01", "2026-01-03"], "x": [0, 0]}, samples=100, show="draws")
+    assert report.table.t.between("2026-01-01", "2026-01-03").all()
+    assert report.table.t.nunique() > 90
+    assert repr(report).count("2026-01") == 12
+
+
+@pytest.mark.parametrize(
+    ("config", "key", "most"),
+    [(COMPARE, "paths", 150), ({"experiment": "sim-argmin", "points": POINTS}, "samples", 300)],
+)
+def test_the_number_of_draws_is_limited(monkeypatch, config, key, most):
+    monkeypatch.setattr(limits, "KEPT_DRAWS", 300)
+    assert len(run(config, show="draws", **{key: most}).table) == 300
+    with pytest.raises(ValueError, match=f"{key}: show: draws .* the limit is 300"):
+        run(config, show="draws", **{key: most + 1})
+
+
+def test_the_second_result_of_example_3_1():
+    table = run("example3.1b").table
+    lengths = table.set.str.removeprefix("l = ").astype(float)
+    assert table.probability.tolist() == pytest.approx((1 / (2 * lengths + 1)).tolist(), abs=1e-12)
