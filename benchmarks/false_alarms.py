@@ -135,7 +135,9 @@ def own_row(name: str, config: dict, seeds: int) -> list[str]:
             failed[rate] += 1
         main = f"{report.name}.csv"
         if seed <= MOVED_SEEDS and (moved := with_a_mean_moved(files[main], seed)):
-            found.append(not verify_own_runs(runs, files | {main: moved}, OWN_FALSE_ALARMS).passed)
+            checks = verify_own_runs(runs, files | {main: moved}, OWN_FALSE_ALARMS).checks
+            # A table of quotients would always give the edit away, so only the statistical tests count.
+            found.append(any(check.status == "failed" and check.group == "simulated" for check in checks))
     shares = [f"{count / seeds:.2%}" for count in failed.values()]
     return [name, *shares, f"{sum(found)} of {len(found)}" if found else "-"]
 

@@ -78,6 +78,7 @@ FORGERIES = {
     "mean up": (ERRORS, "", moved("mean", 0, 6), "eqd, n = 2: the mean is not the exact value"),
     "mean down": (ERRORS, "", moved("mean", 3, -6), "rnd, n = 8: the mean is not the exact value"),
     "mean alone": (ERRORS, "", raised(1, mean=1e-5), "its interval is not that of its mean"),
+    "mean a little": (ERRORS, "", moved("mean", 3, 0.01), "n = 8: the quotient is not that of the means"),
     "quotient": (ERRORS, "-quotients", moved("quotient", 1, 6), "the quotient is not the exact value"),
     "exact error": (ERRORS, "", raised(2, exact=1e-6), "rnd, n = 2, exact: "),
     "blank mean": (ERRORS, "", raised(2, mean=np.nan), "rnd, n = 2: its interval"),
@@ -103,8 +104,7 @@ def test_a_run_passes_until_it_is_forged(shell, config, table, change, message):
     shell("verify", "out", "--strict")
     forge(f"{config['experiment']}{table}.csv", change)
     checks = json.loads(shell("verify", "out", "--format", "json", status=1).stdout)["checks"]
-    (failure,) = [check for check in checks if check["status"] == "failed"]
-    assert message in failure["messages"][0]
+    assert any(message in check["messages"][0] for check in checks if check["status"] == "failed")
 
 
 def test_a_grid_is_tested_with_its_bias(shell, monkeypatch):
@@ -126,7 +126,7 @@ def test_a_sample_that_missed_the_long_tail_is_judged_by_new_paths(shell):
         margin = stats.t.ppf(0.975, 999) * error
         frame.loc[0, ["mean", "se", "ci_low", "ci_high"]] = mean, error, mean - margin, mean + margin
 
-    save(ERRORS)
+    save(ERRORS, show="errors")
     forge("compare-strategies.csv", unlucky)
     shell("verify", "out")
 

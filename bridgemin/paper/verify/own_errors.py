@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from math import isclose, isnan, sqrt
+from math import isclose, isnan, nan, sqrt
 from typing import NamedTuple
 
 from bridgemin.core.montecarlo.summaries import half_width
@@ -66,6 +66,15 @@ def compare_errors(table: OwnTable, false_alarms: float) -> Iterator[Comparison 
                 p = p_values.of_mean(distance, paths, error, pilots[fresh["n"]][labels(fresh)])
             found.p_values[f"the {column} is not the exact value, {found.exact}"] = p
             yield found
+
+
+def quotients_off_their_means(errors: OwnTable, quotients: OwnTable) -> Iterator[str]:
+    """A line for each quotient that is not that of its two mean errors. This finds an edit too small for any test."""
+    means = {labels(row): number(row["mean"]) for row in errors.stored.to_dict("records")}
+    for row in quotients.stored.to_dict("records"):
+        mean, baseline = (means.get(labels(row | {"strategy": row[name]}), nan) for name in ("strategy", "baseline"))
+        if abs(number(row["quotient"]) * baseline - mean) > TOLERANCE.rtol * abs(mean):
+            yield f"{quotients.file}, {labels(row)}: the quotient is not that of the means in {errors.file}"
 
 
 def _pilot_errors(table: OwnTable, n: int) -> dict[str, float]:

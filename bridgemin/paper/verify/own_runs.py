@@ -9,7 +9,7 @@ from bridgemin.outputs.manifest import MANIFEST
 from bridgemin.paper.verify.comparison import Comparison, settle
 from bridgemin.paper.verify.outcome import Check, Verification
 from bridgemin.paper.verify.own_draws import compare_counts, compare_methods, compare_summary
-from bridgemin.paper.verify.own_errors import compare_errors
+from bridgemin.paper.verify.own_errors import compare_errors, quotients_off_their_means
 from bridgemin.paper.verify.own_tables import NO_EXACT, OwnTable, Untested
 from bridgemin.paper.verify.stored_runs import StoredRun, read_cells, tables_as_text
 from bridgemin.remarks import counted
@@ -68,15 +68,23 @@ def _findings(run: StoredRun, files: Mapping[str, bytes], false_alarms: float) -
         yield from (Check("exact", file, "skipped", [f"{file}: not tested, as {cause}"]) for file in left)
         return
 
+    tables = {}
     for key in fresh:
         if (key in show or not show) and (file := _file_of(run, key)) in left:
             left.remove(file)
             try:
-                stored = read_cells(files[file])
+                table = OwnTable(run, key, file, read_cells(files[file]), experiment, fresh)
             except ValueError as error:
                 yield Check.of_problems("exact", file, [f"{file} cannot be read: {error}"])
+                continue
+            if problem := table.wrong_shape():
+                yield Check.of_problems("exact", file, [problem])
             else:
-                yield from _check_table(OwnTable(run, key, file, stored, experiment, fresh), false_alarms)
+                tables[key] = table
+                yield from _check_table(table, false_alarms)
+    if {"errors", "quotients"} <= tables.keys():
+        problems = list(quotients_off_their_means(tables["errors"], tables["quotients"]))
+        yield Check.of_problems("files", f"{tables['quotients'].file} beside its means", problems)
     yield from (Check("exact", file, "skipped", [f"{file}: not tested, as {NO_EXACT}"]) for file in left)
 
 
@@ -101,9 +109,6 @@ def _without_simulation(config: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _check_table(table: OwnTable, false_alarms: float) -> Iterator[Finding]:
-    if problem := table.wrong_shape():
-        yield Check.of_problems("exact", table.file, [problem])
-        return
     yield Check.of_problems("exact", table.file, list(table.differences()))
     for row in table.stored.to_dict("records") if table.run.has_own_models else []:
         if table.is_of_own_model(row):
