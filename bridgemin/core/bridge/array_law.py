@@ -25,7 +25,6 @@ class ArrayLaw:
     def __init__(self, best: Floats, rise: Floats, unit: Floats, maximum: bool) -> None:
         self._best = best
         self._rise = rise
-        self._unit = unit
         # The step in the value for each unit of z.
         self._step = unit if maximum else -unit
         self._maximum = maximum
@@ -49,7 +48,7 @@ class ArrayLaw:
         """The logarithm of `pdf`, which stays accurate where the density underflows."""
         z = self._depth(x)
         with np.errstate(all="ignore"):
-            inside = np.log(z + self._rise / 2) + np.log(2 / self._unit) + self._log_passing(z.copy())
+            inside = np.log(z + self._rise / 2) + np.log(2 / np.abs(self._step)) + self._log_passing(z.copy())
         return np.where((z == 0) | (z == np.inf), -np.inf, inside)[()]
 
     def logcdf(self, x: ArrayLike) -> Any:
@@ -82,20 +81,14 @@ class ArrayLaw:
             rng: Another name for `random_state`.
         """
         shape = self._rise.shape if size is None else np.broadcast_shapes(size)
-        if self._shape_with("size", shape) != shape:
+        if np.broadcast_shapes(shape, self._rise.shape) != shape:
             raise ValueError(f"size {shape} does not hold a draw for each bridge; their shape is {self._rise.shape}")
         return self._value_at(generator(random_state, rng).standard_exponential(shape))[()]
-
-    def _shape_with(self, name: str, shape: tuple[int, ...]) -> tuple[int, ...]:
-        try:
-            return np.broadcast_shapes(shape, self._rise.shape)
-        except ValueError:
-            raise ValueError(f"the shapes do not broadcast: {name} {shape}, the bridges {self._rise.shape}") from None
 
     def _depth(self, x: ArrayLike) -> Floats:
         """The z of each level, or 0 if an end of the bridge has already passed it."""
         level = np.asarray(x, dtype=float)
-        z = np.empty(self._shape_with("x", level.shape))
+        z = np.empty(np.broadcast_shapes(level.shape, self._rise.shape))
         with np.errstate(over="ignore"):
             np.subtract(level, self._best, out=z)
             z /= self._step
@@ -130,7 +123,7 @@ class ArrayLaw:
 
     def _quantile(self, q: ArrayLike, of_passing: bool) -> Any:
         chance = probabilities(q)
-        exponent = np.empty(self._shape_with("q", chance.shape))
+        exponent = np.empty(np.broadcast_shapes(chance.shape, self._rise.shape))
         with np.errstate(divide="ignore", invalid="ignore"):
             exponent[...] = -np.log(chance) if of_passing else -np.log1p(-chance)
             return np.where(exponent == np.inf, self._step * np.inf, self._value_at(exponent))[()]

@@ -6,7 +6,6 @@ from math import inf, log
 import numpy as np
 
 from bridgemin.core.base import Floats, tiles
-from bridgemin.core.bridge.averages import Coordinate, Values
 from bridgemin.core.bridge.depth_rule import depth_rule
 from bridgemin.core.bridge.draws import draw_from_mixture
 from bridgemin.core.bridge.law import Law
@@ -21,12 +20,6 @@ RAREST_SHALLOW = 1e-100
 NEARLY_UNDERFLOWING = 1e-280
 # The safety margin, in log depth, between a depth that is surely too shallow and the start of a quantile's bracket.
 BRACKET_MARGIN = 5
-# The last exponent of a quadrature for moments, which for a maximum under `log` come from very rare depths.
-RAREST_EXPONENT = 400.0
-# The grid for averages, in log depth: its step, which resolves a million equal points, and its start below the finest
-# scale of any piece.
-GRID_STEP = 0.01
-GRID_MARGIN = 35
 
 
 class DepthLaw(Law):
@@ -73,23 +66,6 @@ class DepthLaw(Law):
             return -inf
         # Two pieces hardly ever both go so deep, so the probability equals the expected number that do.
         return self._mixture.log_expected_passes(depth)
-
-    def _coordinate(self) -> Coordinate:
-        """The coordinate u = log z."""
-        deepest = self._mixture.pieces.reach(RAREST_EXPONENT)
-        mixture = self._mixture.down_to(deepest)
-        finest = mixture.pieces.scaled(float(mixture.scales.min())).finest_scale()
-
-        def at(u: Floats) -> Values:
-            z = np.exp(u)
-            log_pdf = mixture.log_density(z)
-            return Values(z, z, log_pdf, np.exp(log_pdf + u))
-
-        def of(z: Floats) -> Floats:
-            with np.errstate(divide="ignore"):
-                return np.asarray(np.log(np.maximum(z, 0)))
-
-        return Coordinate(np.arange(log(finest) - GRID_MARGIN, log(deepest), GRID_STEP), at, of)
 
     def _draw(self, size: int, rng: np.random.Generator) -> Floats:
         return draw_from_mixture(self._mixture.down_to(0), size, rng, locate=None).depth

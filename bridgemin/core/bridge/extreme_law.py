@@ -7,12 +7,13 @@ from typing import Any
 import numpy as np
 
 from bridgemin.core.base import AccuracyError, Floats
-from bridgemin.core.bridge.averages import Coordinate, Values
-from bridgemin.core.bridge.depth_law import RAREST_EXPONENT, DepthLaw
+from bridgemin.core.bridge.depth_law import DepthLaw
 from bridgemin.core.bridge.law import Law
 
 # A moment is trusted only if the deepest node of its quadrature contributes less than this fraction of it.
 NEGLIGIBLE_SHARE = 1e-9
+# The last exponent of the quadrature for a maximum under `log`, whose moments come from very rare depths.
+RAREST_EXPONENT = 400.0
 
 
 @dataclass(frozen=True)
@@ -66,9 +67,6 @@ class ValueScale:
         """The derivative of the distance with respect to the depth."""
         return self.value(depth) if self.log else 1.0
 
-    def log_stretch(self, depth: Any) -> Any:
-        return np.log(self.best) + self.direction * depth if self.log else 0.0
-
 
 class ExtremeLaw(Law):
     """The law of the extreme value, which rises with the depth for a maximum and falls with it for a minimum."""
@@ -90,6 +88,11 @@ class ExtremeLaw(Law):
         with np.errstate(over="ignore", invalid="ignore"):
             relative_squares = (self._scale.distance(depth) / self.mean_distance - 1) ** 2
         return self.mean_distance * float(np.sqrt(self._mean_of(relative_squares)))
+
+    def entropy(self) -> float:
+        """The differential entropy, in nats: that of the depth, plus under `log` the mean logarithm of the value."""
+        scale, depth = self._scale, self._depth_law
+        return depth.entropy() + (float(np.log(scale.best)) + scale.direction * depth.mean() if scale.log else 0.0)
 
     @cached_property
     def mean_distance(self) -> float:
@@ -137,17 +140,6 @@ class ExtremeLaw(Law):
     def _logsf(self, x: Floats) -> Floats:
         log_chance = self._depth_law.logsf if self._scale.maximum else self._depth_law.logcdf
         return np.asarray(log_chance(self._scale.depth(x)))
-
-    def _coordinate(self) -> Coordinate:
-        """The coordinate of the depth."""
-        scale, of_depth, mean_depth = self._scale, self._depth_law._coordinate(), self._depth_law.mean()
-
-        def at(u: Floats) -> Values:
-            depth, _, log_pdf, density = of_depth.at(u)
-            offset = scale.direction * scale.distance(depth - mean_depth)
-            return Values(scale.value(depth), offset, log_pdf - scale.log_stretch(depth), density)
-
-        return Coordinate(of_depth.grid, at, lambda x: of_depth.of(scale.depth(x)))
 
     def _ppf(self, p: Floats) -> Floats:
         quantile = self._depth_law.ppf if self._scale.maximum else self._depth_law.isf

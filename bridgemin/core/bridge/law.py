@@ -2,20 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
-from functools import cached_property, partial
-from math import inf, log, prod
+from functools import partial
+from math import inf, log, prod, ulp
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.special import expit
 
 from bridgemin.core.base import AccuracyError, Floats
-from bridgemin.core.bridge.averages import Averages, Coordinate
+from bridgemin.core.bridge.averages import integrate
 
 Seed: TypeAlias = np.random.Generator | np.random.RandomState | int | None
 
-# A conditional mean is trusted only if its quadrature finds the chance of the condition to this relative error.
-CONDITION_TOLERANCE = 1e-7
+# The relative accuracy of a mean that is found by quadrature.
+ACCURACY = 1e-7
+# The least chance of lying between the bounds of `expect`. The quantiles do not reach far beyond it.
+RAREST_RANGE = 1e-80
 
 
 class Law(ABC):
@@ -42,10 +45,6 @@ class Law(ABC):
 
     @abstractmethod
     def _logsf(self, x: Floats) -> Floats: ...
-
-    @abstractmethod
-    def _coordinate(self) -> Coordinate:
-        """The variable in which `moment`, `stats`, `expect` and `entropy` integrate."""
 
     @abstractmethod
     def _ppf(self, p: Floats) -> Floats: ...
@@ -180,7 +179,7 @@ class Law(ABC):
         """
         if not (order >= 0 and float(order).is_integer()):
             raise ValueError(f"order must be a whole number, 0 or more, not {order!r}")
-        return self._averages.moment(int(order))
+        return self._integral(lambda x, _: x**order, *self.support())
 
     def stats(self, moments: str = "mv") -> Any:
         """The mean, variance, skewness and excess kurtosis, in that order: a tuple, or a number if only one is wanted.
@@ -193,15 +192,15 @@ class Law(ABC):
         methods: dict[str, Callable[[], float]] = {
             "m": self.mean,
             "v": self.var,
-            "s": lambda: self._averages.standardized_moment(3),
-            "k": lambda: self._averages.standardized_moment(4) - 3,
+            "s": lambda: self._standardized_moment(3),
+            "k": lambda: self._standardized_moment(4) - 3,
         }
         found = tuple(method() for letter, method in methods.items() if letter in moments)
         return found[0] if len(found) == 1 else found
 
     def entropy(self) -> float:
         """The differential entropy, -E[log pdf(X)], in nats."""
-        return self._averages.entropy()
+        return self._integral(lambda _, pdf: -np.log(pdf), *self.support())
 
     def expect(
         self,
@@ -209,35 +208,55 @@ class Law(ABC):
         lb: float | None = None,
         ub: float | None = None,
         conditional: bool = False,
-        **kwds: Any,
     ) -> float:
         """The integral of func(x) times the density, from lb to ub.
-
-        Values with a chance under 1e-170 are left out, and so are times with a chance under 1e-15.
 
         Args:
             func: A function of one number. By default it is x itself.
             lb, ub: The bounds of the integral. By default they are the ends of the support.
             conditional: Divide by the chance of lying between the bounds, which gives the conditional mean.
-            **kwds: Options for `scipy.integrate.quad`, such as `epsrel`.
         """
-        bounds = np.array([-inf if lb is None else lb, inf if ub is None else ub], dtype=float)
-        if not bounds[0] <= bounds[1]:
+        lb, ub = -inf if lb is None else lb, inf if ub is None else ub
+        if not lb <= ub:
             raise ValueError("lb and ub must be in order, and neither may be NaN")
-        bounds = np.clip(bounds, *self.support())
-        integral = self._averages.integral(float if func is None else func, bounds, **kwds)
-        if not conditional:
-            return integral
-        # The difference is taken in the nearer tail, where it keeps its digits.
-        tail = self.logcdf if self.cdf(bounds[0]) < 0.5 else self.logsf
-        chance = float(np.ptp(np.exp(tail(bounds))))
-        if not abs(self._averages.integral(lambda _: 1.0, bounds) - chance) < CONDITION_TOLERANCE * chance:
-            raise AccuracyError(f"{self.subject} lies between lb and ub too rarely for a conditional mean")
-        return integral / chance
+        chance = self._chance_between(lb, ub)
+        if chance < RAREST_RANGE and (conditional or chance > 0):
+            raise AccuracyError(f"{self.subject} lies between lb and ub too rarely for an accurate mean")
+        of_array = np.vectorize(func or float, otypes=[float])
+        return self._integral(lambda x, _: of_array(x), lb, ub) / (chance if conditional else 1)
 
-    @cached_property
-    def _averages(self) -> Averages:
-        return Averages(self._coordinate(), self.subject)
+    def _standardized_moment(self, order: int) -> float:
+        mean, std = self.mean(), self.std()
+        if order * ulp(mean) > ACCURACY * std:
+            raise AccuracyError(f"{self.subject} varies too little beside its mean for a skewness or a kurtosis")
+        return self._integral(lambda x, _: ((x - mean) / std) ** order, *self.support())
+
+    def _chance_between(self, lb: float, ub: float) -> float:
+        """The difference is taken in the nearer tail, where it keeps its digits."""
+        tail = self.logcdf if self.cdf(lb) < 0.5 else self.logsf
+        return float(np.ptp(np.exp(tail([lb, ub]))))
+
+    def _nodes_between(self, lb: float, ub: float, u: Floats) -> tuple[Floats, Floats, Floats]:
+        """The value that each u on the line stands for, the density there, and the probability per unit of u.
+
+        Here u is the log odds of the share of the probability between the bounds that lies below the value. A law may
+        give several values for each u, as rows.
+        """
+        chance = self._chance_between(lb, ub)
+        below, above = self.cdf(lb) + chance * expit(u), self.sf(ub) + chance * expit(-u)
+        x = np.where(below < above, self.ppf(below), self.isf(above))
+        return x, self.pdf(x), chance * expit(u) * expit(-u)
+
+    def _integral(self, func: Callable[[Floats, Floats], Floats], lb: float, ub: float) -> float:
+        """The integral of func(x, pdf(x)) times the density, from lb to ub."""
+
+        def integrand(u: Floats) -> Floats:
+            with np.errstate(all="ignore"):
+                x, pdf, mass = np.atleast_2d(*self._nodes_between(lb, ub, u))
+                mass[mass > 0] *= func(x[mass > 0], pdf[mass > 0])
+            return np.asarray(mass.sum(axis=0))
+
+        return integrate(integrand)
 
 
 def generator(random_state: Seed, rng: Seed) -> np.random.Generator:

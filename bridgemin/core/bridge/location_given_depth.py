@@ -48,15 +48,11 @@ def conditional_logsf(left: Floats, right: Floats, free: Bools, ratio: Floats) -
 
 
 def conditional_pdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:
-    return np.exp(_log_scaled_pdf(left, right, free, ratio)) / sqrt(2 * pi)
+    return np.exp(conditional_logpdf(left, right, free, ratio))
 
 
 def conditional_logpdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:
-    return _log_scaled_pdf(left, right, free, ratio) - log(2 * pi) / 2
-
-
-def _log_scaled_pdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> Floats:
-    """The logarithm of sqrt(2 pi) times the density of s, which is as follows.
+    """The logarithm of the density of s, which is as follows.
 
     Bridge: AB/(A + B) phi(p) (s(1 - s))^(-3/2). Free: A phi(A sqrt V) s^(-3/2) (1 - s)^(-1/2).
     """
@@ -64,7 +60,7 @@ def _log_scaled_pdf(left: Floats, right: Floats, free: Bools, ratio: Floats) -> 
     log_s, log_rest = -np.log1p(ratio), -np.log1p(1 / ratio)
     bridge = np.log(left * right / (left + right)) - (near - far) ** 2 / 2 - 1.5 * (log_s + log_rest)
     motion = np.log(left) - near**2 / 2 - 1.5 * log_s - 0.5 * log_rest
-    return np.where(free, motion, bridge)
+    return np.where(free, motion, bridge) - log(2 * pi) / 2
 
 
 def conditional_moments(left: Floats, right: Floats, free: Bools) -> tuple[Floats, Floats, Floats]:

@@ -4,19 +4,19 @@ Given that a piece holds the minimum, at heights A and B below its ends (in unit
 has density (9). Its distribution function and moments have closed forms, which are integrated over the depth.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from math import ceil, log, sqrt
+from math import isclose, log, sqrt
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, logit
 
-from bridgemin.core.base import Floats, Ints, tiles
-from bridgemin.core.bridge.averages import Coordinate, Values
+from bridgemin.core.base import AccuracyError, Floats, Ints, tiles
 from bridgemin.core.bridge.depth_rule import depth_rule
 from bridgemin.core.bridge.draws import draw_from_mixture
-from bridgemin.core.bridge.law import Law
+from bridgemin.core.bridge.law import ACCURACY, Law
 from bridgemin.core.bridge.location_given_depth import (
     Conditional,
     conditional_cdf,
@@ -46,9 +46,6 @@ LARGEST_SHARE = 1 - 1e-14
 # The fine rule has a small absolute error. Its logarithm is used for a chance, or a density per unit of log odds, of at
 # least RARE. Anything rarer gets a quadrature of its own.
 RARE = 1e-4
-# The grid for averages, in log odds: its step, and how far it reaches to each side on a level piece.
-GRID_STEP = 0.25
-GRID_REACH = 70
 
 
 class Nodes(NamedTuple):
@@ -154,15 +151,11 @@ class LocationLaw(Law):
                 result[rows] = (nodes.mass * conditional(nodes.left, nodes.right, free, ratio[rows])).sum(axis=0)
         return result
 
-    def _density_in(self, piece: int, ratio: Floats) -> Floats:
+    def _density_in(self, piece: Ints, ratio: Floats) -> Floats:
         """As `_average` of the density, but quicker for many ratios in one piece, whose nodes are found only once."""
-        nodes, free = self._fine.nodes(np.array([piece])), self._mixture.pieces.free[[piece]]
-        matters = nodes.mass > NEGLIGIBLE_MASS * self._fine.chance[piece]
-        left, right, mass = (column[matters] for column in nodes)
-        with np.errstate(over="ignore"):
-            parts = [
-                conditional_pdf(left, right, free, ratio[rows, None]) @ mass for rows in tiles(len(ratio), len(mass))
-            ]
+        nodes, free = self._fine.nodes(piece), self._mixture.pieces.free[piece]
+        left, right, mass = (column[nodes.mass > NEGLIGIBLE_MASS * self._fine.chance[piece]] for column in nodes)
+        parts = [conditional_pdf(left, right, free, ratio[rows, None]) @ mass for rows in tiles(len(ratio), len(mass))]
         return np.concatenate(parts)
 
     def _locate(self, t: Floats) -> tuple[Ints, Floats]:
@@ -206,33 +199,22 @@ class LocationLaw(Law):
             result[row] = log_average(self._mixture, piece[row], ratio[row], conditional, others)
         return result
 
-    def _coordinate(self) -> Coordinate:
-        """The log odds of the fraction of a piece, with the ranges of the contenders laid end to end."""
-        edges, contenders, origin = self._edges, self._mixture.contenders, self.mean()
-        pieces = self._mixture.pieces[contenders].scaled(float(self._mixture.scales.min()))
-        # On a piece that rises by k sds, the location lies near the fraction 1/k^2.
-        reach = GRID_REACH + 2 * ceil(np.log1p(np.abs(pieces.a - pieces.b) / pieces.sd).max())
+    def _nodes_between(self, lb: float, ub: float, u: Floats) -> tuple[Floats, Floats, Floats]:
+        """The density is smooth only within a piece. So each gets a row, and u is the log odds of a time in it."""
+        live = self._mixture.contenders
+        piece = live[(self._edges[live] < ub) & (self._edges[live + 1] > lb), None]
+        start, end = self._edges[piece], self._edges[piece + 1]
+        first, last = np.clip(lb, start, end), np.clip(ub, start, end)
+        elapsed, left = (last - first) * expit(u), (last - first) * expit(-u)
+        ratio = (end - last + left) / (first - start + elapsed)
+        pdf = np.reshape(list(map(self._density_in, piece, ratio)), ratio.shape) / (end - start)
+        return np.where(u < 0, first + elapsed, last - left), pdf, pdf * elapsed * expit(-u)
 
-        def at(u: Floats) -> Values:
-            rank, along = np.divmod(u, 2 * reach)
-            piece, log_odds = contenders[rank.astype(int)], along - reach
-            start, end, fraction, rest = edges[piece], edges[piece + 1], expit(log_odds), expit(-log_odds)
-            density = np.empty(len(u))
-            for rows in np.split(np.arange(len(u)), np.flatnonzero(np.diff(piece)) + 1):
-                density[rows] = self._density_in(piece[rows[0]], np.exp(-log_odds[rows]))
-            with np.errstate(divide="ignore"):
-                log_pdf = np.log(density) - np.log(end - start)
-            offset = (start - origin) * rest + (end - origin) * fraction
-            return Values(place(edges, piece, fraction), offset, log_pdf, density * fraction * rest)
-
-        def of(t: Floats) -> Floats:
-            # A time outside the contenders goes to the end of the one before it.
-            rank = np.maximum(edges[contenders].searchsorted(t, side="right") - 1, 0)
-            start, end = edges[contenders[rank]], edges[contenders[rank] + 1]
-            log_odds = logit(np.clip((t - start) / (end - start), 0, 1))
-            return np.asarray(reach * (2 * rank + 1) + np.clip(log_odds, -reach, reach))
-
-        return Coordinate(np.arange(0, 2 * reach * len(contenders), GRID_STEP), at, of)
+    def _integral(self, func: Callable[[Floats, Floats], Floats], lb: float, ub: float) -> float:
+        """The density's error is absolute, so first make sure that it gives the chance of lying between the bounds."""
+        if not isclose(super()._integral(lambda x, _: x**0, lb, ub), self._chance_between(lb, ub), rel_tol=ACCURACY):
+            raise AccuracyError(f"{self.subject} lies between lb and ub too rarely, or too close to a known point")
+        return super()._integral(func, lb, ub)
 
     def _ppf(self, p: Floats) -> Floats:
         """Try the coarse rule first. It has a third of the nodes, and is as accurate away from a piece's ends."""

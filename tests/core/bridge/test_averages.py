@@ -53,10 +53,14 @@ def test_the_first_two_moments_agree_with_their_own_quadrature(sigma2, which):
     assert law.expect(lambda _: 1, ub=law.ppf(0.3)) == pytest.approx(0.3, rel=1e-9)
 
 
-def test_narrow_laws_keep_their_shape():
+def test_narrow_laws_keep_their_shape_or_are_refused():
     far = ConditionedBridge([0, 1], [1e9, 1e9], 1e-18).maximum
-    assert far.stats("sk") == pytest.approx(stats.rayleigh.stats(moments="sk"), rel=1e-10)
-    rising, falling = ConditionedBridge([0, 1], [0, 1e6]).argmin, ConditionedBridge([0, 1], [1e6, 0]).argmin
+    assert far.entropy() == pytest.approx(stats.rayleigh(scale=0.5e-9).entropy(), abs=1e-8)
+    with pytest.raises(AccuracyError, match="varies too little"):
+        far.stats("s")
+    with pytest.raises(AccuracyError, match="too close to a known point"):
+        ConditionedBridge([0, 1], [0, 1e60]).argmin.moment(1)
+    rising, falling = ConditionedBridge([0, 1], [0, 1e6]).argmin, ConditionedBridge([-1, 0], [1e6, 0]).argmin
     # For a steep bridge, k^2 times the location has the moments 1/2, 1 and 15/4.
     skewness = (15 / 4 - 3 / 2 + 2 / 8) / 0.75**1.5
     assert [rising.stats("s"), falling.stats("s")] == pytest.approx([skewness, -skewness], rel=1e-6)
@@ -66,6 +70,14 @@ def test_a_payoff_with_a_kink_in_tiny_units():
     law = ConditionedBridge([0, 1], [0, 0], 4e-24).maximum
     exact = 1e-12 * np.sqrt(2 * np.pi) * stats.norm.sf(0.7)
     assert law.expect(lambda x: max(x - 0.7e-12, 0)) == pytest.approx(exact, rel=1e-8, abs=0)
+
+
+@pytest.mark.parametrize("law", [LEVEL.minimum, ConditionedBridge(*UNEVEN).argmin], ids=["value", "time"])
+def test_a_jump_is_found_wherever_it_lies(law):
+    for share in np.random.default_rng(1).uniform(size=4):
+        at = law.ppf(share)
+        assert law.expect(lambda x, at=at: x < at) == pytest.approx(share, rel=1e-7)
+        assert law.expect(lb=at, ub=at) == 0
 
 
 def test_a_conditional_mean_far_in_the_tail_is_right_or_refused():
@@ -107,9 +119,7 @@ def test_dates():
     mean, variance = law.stats()
     assert mean == law.stats("m") == start + 2 * day
     assert [variance, law.stats("k"), law.entropy()] == pytest.approx([16 / 12, -1.2, np.log(4)])
-    assert law.expect(lb=start + 2 * day, conditional=True) == start + 3 * day
-    assert law.expect(lambda date: ((date - start) / day) ** 2) == pytest.approx(16 / 3, rel=1e-5)
     with pytest.raises(ValueError, match="dates have no zero"):
         law.moment(2)
-    with pytest.raises(ValueError, match="give func, or conditional=True"):
+    with pytest.raises(ValueError, match="times that are numbers"):
         law.expect(lb=start + day)

@@ -64,7 +64,7 @@ def test_size_means_what_it_does_in_scipy(size):
     try:
         shape = peer.rvs(size, random_state=1).shape
     except ValueError:
-        with pytest.raises(ValueError, match="size"):
+        with pytest.raises(ValueError, match="shape"):
             law.rvs(size)
     else:
         draws = law.rvs(size, random_state=1)
@@ -99,7 +99,7 @@ REFUSALS = {
     "length is -1": lambda: bridge_minimum(0, 1, -1, -1),
     "sigma2 is inf": lambda: bridge_minimum(0, 1, sigma2=np.inf),
     r"do not broadcast: x0 \(2,\), x1 \(3,\)": lambda: bridge_minimum([0, 1], [0, 1, 2]),
-    r"do not broadcast: x \(3,\), the bridges \(2,\)": lambda: bridge_minimum([0, 1], 0).cdf([0, 1, 2]),
+    r"shape \(3,\) and .* shape \(2,\)": lambda: bridge_minimum([0, 1], 0).cdf([0, 1, 2]),
     "length must hold real numbers": lambda: bridge_minimum(0, 1, np.timedelta64(1, "D")),
     "x0 has masked values": lambda: bridge_minimum(np.ma.array([0, 1], mask=[0, 1]), 1),
     "differ too much in scale": lambda: bridge_minimum(-1e308, 1e308),
