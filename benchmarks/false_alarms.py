@@ -38,7 +38,7 @@ RERUN_SEEDS = 50
 RERUN_EFFORT = 0.1
 LEVELS = (0.05, 0.01, 0.001)
 
-OWN_SEEDS = 1000
+OWN_SEEDS = 400
 MOVED_SEEDS = 100
 OWN_RATES = (0.05, 0.01, OWN_FALSE_ALARMS)
 ERRORS = {"experiment": "compare-strategies", "strategies": ["eqd", "eqp", "rnd"], "n": [2, 16]}
@@ -47,14 +47,9 @@ STUDIES = {
     "Errors, 1,000 paths, 30 rows": ERRORS | {"n": [2, 4, 8, 16, 32, 64]},
     "Errors, 30 paths": ERRORS | {"paths": 30},
     "A steep bridge, 100 paths": ERRORS | {"paths": 100, "bridges": [[0, 8]], "subtract": "path"},
-    "A grid of 512 steps, 300 paths": {"experiment": "ou-sensitivity", "models": [{"beta": 1}], "grid": 9}
-    | {"n": 8, "paths": 300},
     "sim-min, 10,000 draws": POINTS | {"experiment": "sim-min", "level": [0.5, -1]},
     "sim-min, 100 draws, log": POINTS | {"experiment": "sim-min", "samples": 100, "log": True, "maximum": True},
     "sim-argmin, 50 draws in 100 bins": POINTS | {"experiment": "sim-argmin", "samples": 50, "bins": 100},
-    "prob-interval, worst of 5": POINTS
-    | {"experiment": "prob-interval", "method": ["simulation", "riemann-random"], "repeats": 5}
-    | {"samples": 200, "subintervals": 200},
 }
 
 

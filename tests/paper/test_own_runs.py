@@ -11,7 +11,7 @@ from scipy import stats
 
 import bridgemin
 from bridgemin.outputs.manifest import digest
-from bridgemin.paper.verify import own_errors, p_values
+from bridgemin.paper.verify import p_values
 from bridgemin.paper.verify.stored_runs import stored_runs
 from tests.paper.support import RESULTS
 
@@ -75,17 +75,16 @@ def leaning(frame):
 
 # The config, the end of the table's name, the edit, and the failure that must follow.
 FORGERIES = {
-    "mean up": (ERRORS, "", moved("mean", 0, 6), "eqd, n = 2: the mean is not the exact value"),
-    "mean down": (ERRORS, "", moved("mean", 3, -6), "rnd, n = 8: the mean is not the exact value"),
+    "mean up": (ERRORS, "", moved("mean", 0, 6), "eqd, n = 2: it is not the exact value"),
+    "mean down": (ERRORS, "", moved("mean", 3, -6), "rnd, n = 8: it is not the exact value"),
     "mean alone": (ERRORS, "", raised(1, mean=1e-5), "its interval is not that of its mean"),
     "mean a little": (ERRORS, "", moved("mean", 3, 0.01), "n = 8: the quotient is not that of the means"),
-    "quotient": (ERRORS, "-quotients", moved("quotient", 1, 6), "the quotient is not the exact value"),
+    "quotient": (ERRORS, "-quotients", moved("quotient", 1, 6), "it is not the exact value"),
     "exact error": (ERRORS, "", raised(2, exact=1e-6), "rnd, n = 2, exact: "),
     "blank mean": (ERRORS, "", raised(2, mean=np.nan), "rnd, n = 2: its interval"),
-    "extra row": (ERRORS, "", repeat_a_row, "has 5 rows where its config gives 4"),
+    "extra row": (ERRORS, "", repeat_a_row, "the row is missing from a fresh computation"),
     "lost column": (ERRORS, "", lambda frame: frame.pop("se"), "has no column se"),
     "mean minimum": (MINIMUM, "", moved("estimate", 0, -6), "statistic = mean"),
-    "std": (MINIMUM, "", moved("estimate", 1, 6), "statistic = std"),
     "quantile": (MINIMUM, "", moved("estimate", 4, 6), "statistic = q0.25"),
     "level": (MINIMUM, "", moved("estimate", 7, 6), "statistic = P(min <= 0.5)"),
     "interval": (MINIMUM, "-intervals", raised(0, count=300, frequency=0.03), "a count is not the exact law's"),
@@ -93,30 +92,37 @@ FORGERIES = {
     "frequency": (LOCATION, "", raised(0, frequency=0.001), "the frequencies are not those of the counts"),
     "lean": (LOCATION, "", leaning, "they lean to one side"),
     "exact method": (METHODS, "-intervals", raised(0, probability=1e-6), "probability: "),
-    "simulation": (METHODS, "-intervals", raised(2, probability=0.04, error=0.04), "it is not the exact value"),
-    "riemann": (METHODS, "-intervals", raised(4, probability=0.002, error=0.002), "than its error bound"),
 }
 
 
 @pytest.mark.parametrize(("config", "table", "change", "message"), FORGERIES.values(), ids=FORGERIES)
 def test_a_run_passes_until_it_is_forged(shell, config, table, change, message):
     save(config)
-    shell("verify", "out", "--strict")
+    shell("verify", "out")
     forge(f"{config['experiment']}{table}.csv", change)
     checks = json.loads(shell("verify", "out", "--format", "json", status=1).stdout)["checks"]
     assert any(message in check["messages"][0] for check in checks if check["status"] == "failed")
 
 
-def test_a_grid_is_tested_with_its_bias(shell, monkeypatch):
-    grid = {"experiment": "ou-sensitivity", "models": [{"beta": 1}], "n": 3, "show": ["errors", "quotients"]}
-    save(grid, grid=7, paths=5000)
-    shell("verify", "out", "--strict")
-    with monkeypatch.context() as patch:
-        patch.setattr(own_errors, "GRID_BIAS", 0)
-        shell("verify", "out", status=1)
-    shutil.rmtree("out")
-    save(grid, grid=4)
-    assert "the grid is too coarse" in shell("verify", "out").stderr
+def wobble(t, x0, x1, count, rng):
+    return x0 + (x1 - x0) * t + rng.normal(size=(count, 1)) * t * (1 - t)
+
+
+UNTESTED = {
+    "2 rows of compare-strategies.csv: not tested, as there are too few": ERRORS | {"paths": 20, "n": 2},
+    "not tested, as a grid biases": {"experiment": "ou-sensitivity", "models": [{"beta": 1}], "n": 3, "grid": 4},
+    "not tested, as the run has a Python function": ERRORS | {"model": [{"function": wobble, "grid": 6}], "n": 2},
+    "1 row of sim-min.csv: not tested, as verify has no test for a std": MINIMUM,
+    "sim-min.csv: not tested, as the run has": MINIMUM | {"show": "draws", "samples": 10},
+    "4 rows of prob-interval-intervals.csv: not tested": METHODS,
+}
+
+
+@pytest.mark.parametrize("message", UNTESTED)
+def test_what_is_not_tested_is_reported_and_fails_under_strict(shell, message):
+    save(UNTESTED[message])
+    assert message in shell("verify", "out", "--strict", status=1).stdout
+    assert "Not tested: " in shell("verify", "out").stdout
 
 
 def test_a_sample_that_missed_the_long_tail_is_judged_by_new_paths(shell):
@@ -139,24 +145,21 @@ def test_figures_without_an_exact_value_are_untested_and_the_others_are_tested(s
     save(ERRORS, strategies=["eqd", middle], model=models, n=2, paths=200, show="errors")
     result = shell("verify", "out")
     assert "Of 1 comparison of simulated with exact values, 1 agree" in result.stdout
-    assert "3 rows not tested, as no exact value is known" in result.stderr
+    assert "3 rows of compare-strategies.csv: not tested, as no exact value is known" in result.stderr
     shell("verify", "out", "--strict", status=1)
     forge("compare-strategies.csv", moved("mean", 0, 8))
     shell("verify", "out", status=1)
 
 
-def test_a_sweep_with_draws_and_a_model_of_ones_own(shell):
-    def wobble(t, x0, x1, count, rng):
-        return x0 + (x1 - x0) * t + rng.normal(size=(count, 1)) * t * (1 - t)
-
-    models = [{"function": wobble, "grid": 6}, "brownian", {"name": "ou", "beta": 1, "sigma2": 2}]
+def test_a_sweep_with_draws(shell):
+    models = ["brownian", {"name": "ou", "beta": 1, "sigma2": 2}]
     keys = {"name": "sweep", "against": "sigma2", "digits": 3, "show": ["draws", "errors"]}
     save(ERRORS, model=models, sigma2=[1, 3], n=2, strategies="eqd", paths=300, **keys)
     result = shell("verify", "out")
     assert "Of 4 comparisons of simulated with exact values, 4 agree" in result.stdout
-    assert "Not tested: 2 rows." in result.stdout
-    forge("sweep-errors.csv", moved("mean", 5, -9))
-    assert "assumed_sigma2 = 3.0: the mean is not" in shell("verify", "out", status=1).stdout
+    assert "Not tested: sweep.csv." in result.stdout
+    forge("sweep-errors.csv", moved("mean", 3, -9))
+    assert "assumed_sigma2 = 3.0: it is not" in shell("verify", "out", status=1).stdout
 
 
 def test_a_long_simulation_is_not_repeated(shell):

@@ -1,43 +1,36 @@
 """`verify` for a user's own runs: exact values are computed afresh, and simulated ones are tested against them."""
 
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
-from typing import Any
 
+import pandas as pd
+
+from bridgemin.core.bridge.interval_methods import METHODS
 from bridgemin.errors import UserError
-from bridgemin.outputs.manifest import MANIFEST
+from bridgemin.experiments.config.loading import Experiment
+from bridgemin.outputs.table_differences import Differences, Version
+from bridgemin.paper.verify import own_tables
 from bridgemin.paper.verify.comparison import Comparison, settle
+from bridgemin.paper.verify.integrity import TOLERANCE
 from bridgemin.paper.verify.outcome import Check, Verification
-from bridgemin.paper.verify.own_draws import compare_counts, compare_methods, compare_summary
-from bridgemin.paper.verify.own_errors import compare_errors, quotients_off_their_means
-from bridgemin.paper.verify.own_tables import NO_EXACT, OwnTable, Untested
 from bridgemin.paper.verify.stored_runs import StoredRun, read_cells, tables_as_text
 from bridgemin.remarks import counted
 
-# The tables of which only the file is checked: raw draws and timings.
-FILE_ONLY = ("draws", "costs")
-# The table that needs paths, and has no exact value.
-GRID = "grid"
-
-Finding = Check | Comparison | Untested
+# The columns that the draws decide.
+SIMULATED_COLUMNS = {"paths", "mean", "quotient", "estimate", "count", "frequency", "se", "ci_low", "ci_high"}
+# The columns that an older release may lack, or that depend on the release or on the number of draws.
+UNCOMPARED_COLUMNS = {"assumed_sigma2", "exact_error", "ci_method"}
+RANDOM_METHODS = [name for name, method in METHODS.items() if method.random]
 
 
 def verify_own_runs(runs: Sequence[StoredRun], files: Mapping[str, bytes], false_alarms: float) -> Verification:
     """Check the tables of these runs. Each comparison gets an equal share of `false_alarms`."""
-    findings = [finding for run in runs for finding in _findings(run, files, false_alarms)]
+    findings = [finding for run in runs for finding in _findings(run, files)]
     checks = [finding for finding in findings if isinstance(finding, Check)]
     comparisons = [finding for finding in findings if isinstance(finding, Comparison)]
     for comparison in comparisons:
         settle([comparison], false_alarms / len(comparisons))
         checks.append(Check.of_comparison("simulated", comparison))
-
-    untested = defaultdict(list)
-    for finding in findings:
-        if isinstance(finding, Untested):
-            untested[finding.file, finding.reason].append(finding.row)
-    for (file, reason), rows in untested.items():
-        message = f"{file}: {counted(len(rows), 'row')} not tested, as {reason}; the first has {rows[0]}"
-        checks.append(Check("simulated", f"{file}, where {reason}", "skipped", [message]))
 
     counts = Counter((check.group, check.status) for check in checks)
     summary = [
@@ -46,78 +39,67 @@ def verify_own_runs(runs: Sequence[StoredRun], files: Mapping[str, bytes], false
         f"Of {counted(len(comparisons), 'comparison')} of simulated with exact values, "
         f"{counts['simulated', 'passed']} agree and {counts['simulated', 'failed']} fail.",
     ]
-    left_out = {"row": sum(map(len, untested.values())), "whole table": counts["exact", "skipped"]}
-    if parts := [counted(count, noun) for noun, count in left_out.items() if count]:
-        summary.append(f"Not tested: {' and '.join(parts)}.")
+    if skipped := [check.name for check in checks if check.status == "skipped"]:
+        summary.append(f"Not tested: {', '.join(skipped)}.")
     return Verification(checks, summary)
 
 
-def _findings(run: StoredRun, files: Mapping[str, bytes], false_alarms: float) -> Iterator[Finding]:
+def _findings(run: StoredRun, files: Mapping[str, bytes]) -> Iterator[Check | Comparison]:
     # A file that is listed and lost fails the check of the files.
     left = [file for file in run.entry["files"] if file.endswith(".csv") and file in files]
-    show = run.config.get("show") or []
-    for key in FILE_ONLY:
-        if key in show and (file := _file_of(run, key)) in left:
-            left.remove(file)
-    if not left:
-        return
     try:
-        experiment = run.load(_without_simulation(run.config))
-        fresh = tables_as_text(experiment)
+        experiment = run.without_simulation()
+        fresh_tables = tables_as_text(experiment)
     except UserError as cause:
-        yield from (Check("exact", file, "skipped", [f"{file}: not tested, as {cause}"]) for file in left)
+        yield from (_untested("exact", file, str(cause)) for file in left)
         return
 
-    tables = {}
-    for key in fresh:
-        if (key in show or not show) and (file := _file_of(run, key)) in left:
-            left.remove(file)
-            try:
-                table = OwnTable(run, key, file, read_cells(files[file]), experiment, fresh)
-            except ValueError as error:
-                yield Check.of_problems("exact", file, [f"{file} cannot be read: {error}"])
-                continue
-            if problem := table.wrong_shape():
-                yield Check.of_problems("exact", file, [problem])
-            else:
-                tables[key] = table
-                yield from _check_table(table, false_alarms)
-    if {"errors", "quotients"} <= tables.keys():
-        problems = list(quotients_off_their_means(tables["errors"], tables["quotients"]))
-        yield Check.of_problems("files", f"{tables['quotients'].file} beside its means", problems)
-    yield from (Check("exact", file, "skipped", [f"{file}: not tested, as {NO_EXACT}"]) for file in left)
+    sound = {}
+    for key, fresh in fresh_tables.items():
+        if (file := run.file_of(key)) not in left:
+            continue
+        left.remove(file)
+        try:
+            stored = read_cells(files[file])
+            problems = _differences(file, stored, fresh)
+        except ValueError as error:
+            problems = [f"{file} cannot be read: {error}"]
+        yield Check.of_problems("exact", file, problems)
+        if not problems:
+            sound[key] = stored
+            outcomes = list(_test_table(file, stored.assign(exact=fresh.get("exact")), run, key, experiment))
+            yield from (outcome for outcome in outcomes if isinstance(outcome, Comparison))
+            for reason, count in Counter(outcome for outcome in outcomes if isinstance(outcome, str)).items():
+                yield _untested("simulated", f"{counted(count, 'row')} of {file}", reason)
+    if {"errors", "quotients"} <= sound.keys():
+        file, rows = run.file_of("quotients"), own_tables.quotients_off_their_means(sound["errors"], sound["quotients"])
+        problems = [f"{file}, {row}: the quotient is not that of the means" for row in rows]
+        yield Check.of_problems("files", f"{file} beside its means", problems)
+    yield from (_untested("exact", file, own_tables.NO_EXACT) for file in left)
 
 
-def _file_of(run: StoredRun, key: str) -> str:
-    """The file of a table. Only the run's main table has no key in its name."""
-    with_key = f"{run.name}-{key}.csv"
-    return with_key if with_key in run.entry["files"] else f"{run.name}.csv"
+def _differences(file: str, stored: pd.DataFrame, fresh: pd.DataFrame) -> list[str]:
+    """A line for each column, row, label or exact value in which a table is not as a fresh computation gives it."""
+    columns = set(fresh.columns) - UNCOMPARED_COLUMNS
+    if missing := sorted(columns - set(stored.columns)):
+        return [f"{file} has no column {column}" for column in missing]
+    if "method" in fresh:
+        stored, fresh = (table[~table["method"].isin(RANDOM_METHODS)] for table in (stored, fresh))
+    one, other = (table.to_csv(index=False).encode() for table in (stored, fresh))
+    versions = Version("the file", one), Version("a fresh computation", other)
+    return list(Differences(file, *versions, TOLERANCE, only=columns - SIMULATED_COLUMNS))
 
 
-def _without_simulation(config: Mapping[str, Any]) -> dict[str, Any]:
-    """The changes to a config that leave its exact values, and next to no draws."""
-    show = [key for key in config.get("show", []) if key not in (*FILE_ONLY, GRID)]
-    if "paths" in config:
-        if not config.get("exact", True):
-            raise UserError(f"its config in {MANIFEST} has exact: false")
-        # The quotients on a grid are corrected by way of the errors.
-        return {"paths": 0, "show": [*show, "errors"] if "show" in config else None}
-    changes: dict[str, Any] = {"samples": 1, "show": show or None}
-    if isinstance(config.get("repeats"), int):
-        changes["repeats"] = 1
-    return changes
+def _test_table(file: str, table: pd.DataFrame, run: StoredRun, key: str, loaded: Experiment) -> own_tables.Outcomes:
+    if key in ("errors", "quotients"):
+        yield from own_tables.compare_errors(file, table, run, key)
+    elif key == "summary":
+        yield from own_tables.compare_summary(file, table, run.config["samples"], loaded)
+    elif "count" in table:
+        yield from own_tables.compare_counts(file, table, run.config["samples"])
+    elif "method" in table:
+        yield from ("verify has no test for a random method" for name in table["method"] if name in RANDOM_METHODS)
 
 
-def _check_table(table: OwnTable, false_alarms: float) -> Iterator[Finding]:
-    yield Check.of_problems("exact", table.file, list(table.differences()))
-    for row in table.stored.to_dict("records") if table.run.has_own_models else []:
-        if table.is_of_own_model(row):
-            yield table.untested(row, NO_EXACT)
-    if table.key in ("errors", "quotients"):
-        yield from compare_errors(table, false_alarms)
-    elif table.key == "summary":
-        yield from compare_summary(table)
-    elif "count" in table.fresh:
-        yield from compare_counts(table)
-    elif "method" in table.fresh:
-        yield from compare_methods(table)
+def _untested(group: str, what: str, reason: str) -> Check:
+    return Check(group, what, "skipped", [f"{what}: not tested, as {reason}"])

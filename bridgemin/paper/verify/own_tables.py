@@ -1,97 +1,128 @@
-"""A table of a user's own run, row by row beside the same table computed afresh."""
+"""Tests of the simulated figures in the tables of a user's own run, against their exact values."""
 
 from collections.abc import Hashable, Iterator, Mapping
-from dataclasses import dataclass
-from functools import cached_property
-from math import nan
-from typing import Any, NamedTuple
+from functools import cache
+from math import floor, isclose, isnan, nan, sqrt
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
-from bridgemin.core.bridge.interval_methods import METHODS
+from bridgemin.core.montecarlo.summaries import half_width
 from bridgemin.experiments.config.loading import Experiment
+from bridgemin.experiments.config.point_configs import PointsConfig
+from bridgemin.experiments.on_points.problem import Problem
+from bridgemin.outputs.report import Report
 from bridgemin.outputs.table_differences import KEY_COLUMNS
+from bridgemin.paper.verify import p_values
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.paper.verify.integrity import TOLERANCE
-from bridgemin.paper.verify.stored_runs import StoredRun
+from bridgemin.paper.verify.stored_runs import StoredRun, tables_as_text
 
 # The text of a row's cells, by column.
 Row = Mapping[Hashable, Any]
-# The columns that the draws decide. A random method of prob-interval has its own two.
-SIMULATED_COLUMNS = {"mean", "quotient", "estimate", "count", "frequency", "se", "ci_low", "ci_high", "ci_method"}
-RANDOM_METHOD_COLUMNS = {"probability", "error"}
-# The fresh computation has no paths, and its bound on its own error may be better than an older release's.
-UNCOMPARED_COLUMNS = {"paths", "exact_error"}
-# The columns that a table stored by an older release may lack.
-LATER_COLUMNS = ("assumed_sigma2",)
+# For each row, a comparison or the reason why it is not tested.
+Outcomes = Iterator[Comparison | str]
 # The columns that tell the rows of a table apart.
-LABEL_COLUMNS = {*KEY_COLUMNS, "sigma2", *LATER_COLUMNS}
+LABEL_COLUMNS = {*KEY_COLUMNS, "sigma2", "assumed_sigma2"}
 
 NO_EXACT = "no exact value is known"
 TOO_FEW = "there are too few draws"
+# With fewer draws than this, a mean is not tested.
+FEWEST_DRAWS = 30
+# A row whose p-value is under SUSPICIOUS gets a second standard error, from PILOT_PATHS new paths.
+SUSPICIOUS = 1e-3
+PILOT_PATHS = 2000
+# Two strategies may differ on rare paths only. This is the size of such a difference, relative to a mean error.
+RARE_DIFFERENCE = 2
 
 
-class Untested(NamedTuple):
-    """A row of simulated figures that cannot be tested."""
+def compare_errors(file: str, table: pd.DataFrame, run: StoredRun, key: str) -> Outcomes:
+    """Test each row of the table `errors` or `quotients`."""
+    paths, column = run.config["paths"], "mean" if key == "errors" else "quotient"
 
-    file: str
-    row: str
-    reason: str
+    @cache
+    def pilot_errors() -> list[float]:
+        changes = {"paths": PILOT_PATHS, "seed": run.config["seed"] ^ 1, "exact": False, "show": [key]}
+        return [number(text) * sqrt(PILOT_PATHS / paths) for text in tables_as_text(run.load(changes))[key]["se"]]
 
-
-@dataclass
-class OwnTable:
-    """The table `key` of a run, as `stored` in `file`. `fresh_tables` come from `experiment`, which draws little."""
-
-    run: StoredRun
-    key: str
-    file: str
-    stored: pd.DataFrame
-    experiment: Experiment
-    fresh_tables: Mapping[str, pd.DataFrame]
-
-    @property
-    def fresh(self) -> pd.DataFrame:
-        return self.fresh_tables[self.key]
-
-    @cached_property
-    def rows(self) -> list[tuple[Row, Row]]:
-        """Each stored row with its fresh one."""
-        stored = [row for row in self.stored.to_dict("records") if not self.is_of_own_model(row)]
-        return list(zip(stored, self.fresh.to_dict("records"), strict=False))
-
-    def is_of_own_model(self, row: Row) -> bool:
-        return self.run.has_own_models and row["model"] not in self.fresh["model"].array
-
-    def wrong_shape(self) -> str | None:
-        """Why the rows cannot be set beside the fresh ones, if they cannot."""
-        for column in self.fresh:
-            if column not in self.stored and column not in LATER_COLUMNS:
-                return f"{self.file} has no column {column}"
-        count = sum(not self.is_of_own_model(row) for row in self.stored.to_dict("records"))
-        if count != len(self.fresh):
-            return f"{self.file} has {count:,} rows where its config gives {len(self.fresh):,}"
-        return None
-
-    def differences(self) -> Iterator[str]:
-        """A line for each label or exact value that is not the fresh one."""
-        columns = [name for name in self.fresh if name in self.stored]
-        columns = [name for name in columns if name not in SIMULATED_COLUMNS | UNCOMPARED_COLUMNS]
-        for stored, fresh in self.rows:
-            for column in columns:
-                is_drawn = column in RANDOM_METHOD_COLUMNS and is_random_method(fresh)
-                if not is_drawn and not TOLERANCE.agree(stored[column], fresh[column]):
-                    values = f"{stored[column] or 'empty'} in the file, {fresh[column] or 'empty'} when computed afresh"
-                    yield f"{self.file}, {labels(fresh)}, {column}: {values}"
-
-    def comparison(self, row: Row, simulated: float, exact: float) -> Comparison:
-        return Comparison(self.file, labels(row), ours=f"{simulated:.8g}", exact=f"{exact:.8g}")
-
-    def untested(self, row: Row, reason: str) -> Untested:
-        return Untested(self.file, labels(row), reason)
+    for index, row in enumerate(table.to_dict("records") if paths else []):
+        value, error, low, high, exact = (number(row[name]) for name in (column, "se", "ci_low", "ci_high", "exact"))
+        if isnan(exact):
+            yield NO_EXACT
+        elif paths < FEWEST_DRAWS:
+            yield TOO_FEW
+        elif row["model"].startswith("ou-grid"):
+            yield "a grid biases the errors"
+        else:
+            distance = max(0.0, abs(value - exact) - TOLERANCE.rtol * exact)
+            margin = half_width(error, paths, run.config["confidence"])
+            if column == "quotient":
+                # Rare differences that add up to this distance have a Poisson count, whose spread no sample may show.
+                error = max(error, sqrt(RARE_DIFFERENCE * max(1, exact) * distance / paths))
+            if (p := p_values.of_mean(distance, paths, error)) < SUSPICIOUS:
+                p = p_values.of_mean(distance, paths, error, pilot_errors()[index])
+            found = _comparison(file, row, value, exact, p)
+            for end, due in (low, value - margin), (high, value + margin):
+                if not isclose(end, due, abs_tol=TOLERANCE.rtol * margin):
+                    found.problems = [f"its interval is not that of its {column} and se"]
+            yield found
 
 
-def labels(row: Row) -> str:
+def quotients_off_their_means(errors: pd.DataFrame, quotients: pd.DataFrame) -> Iterator[str]:
+    """The labels of each quotient that is not that of its two mean errors. This finds an edit too small for a test."""
+    means = {_labels(row): number(row["mean"]) for row in errors.to_dict("records")}
+    for row in quotients.to_dict("records"):
+        mean, baseline = (means.get(_labels(row | {"strategy": row[name]}), nan) for name in ("strategy", "baseline"))
+        if abs(number(row["quotient"]) * baseline - mean) > TOLERANCE.rtol * abs(mean):
+            yield _labels(row)
+
+
+def compare_summary(file: str, table: pd.DataFrame, draws: int, experiment: Experiment) -> Outcomes:
+    """Test the mean, the quantiles and the levels of `sim-min`."""
+    assert isinstance(experiment.config, PointsConfig)
+    law = Problem(experiment.points["points"], experiment.config, Report("")).exact.value
+    for row in table.to_dict("records"):
+        name = row["statistic"]
+        estimate, low, high, exact = (number(row[column]) for column in ("estimate", "ci_low", "ci_high", "exact"))
+        if name == "std":
+            yield "verify has no test for a std"
+        elif name == "mean" and draws < FEWEST_DRAWS:
+            yield TOO_FEW
+        elif name == "mean":
+            own_error = (high - low) / (2 * half_width(1, draws, experiment.config.confidence))
+            p = p_values.of_mean(abs(estimate - exact), draws, law.std() / sqrt(draws), own_error)
+            found = _comparison(file, row, estimate, exact, p)
+            is_central = isclose(estimate, (low + high) / 2, abs_tol=TOLERANCE.rtol * law.std())
+            found.require(is_central, "it is not in the middle of its interval")
+            yield found
+        elif name.startswith("P("):
+            yield _comparison(file, row, estimate, exact, p_values.of_counts(np.round(estimate * draws), draws, exact))
+        elif isnan(estimate):
+            yield TOO_FEW
+        else:
+            # The estimate lies between the draws of this rank and the next, so that many draws are below it.
+            share = 0.5 if name == "median" else float(name.removeprefix("q"))
+            rank = floor(1 + share * (draws - 1))
+            yield _comparison(file, row, estimate, exact, p_values.of_counts(rank, draws, law.cdf(estimate)))
+
+
+def compare_counts(file: str, table: pd.DataFrame, draws: int) -> Outcomes:
+    """Test each count of a histogram or of the intervals, and their running totals, which show a shift of the whole."""
+    counts, frequencies, chances = (table[name].map(number).to_numpy() for name in ("count", "frequency", "exact"))
+    found = Comparison(file, "counts")
+    found.require(np.allclose(frequencies * draws, counts), "the frequencies are not those of the counts")
+    found.p_values["a count is not the exact law's"] = p_values.of_counts(counts, draws, chances)
+    found.p_values["they lean to one side"] = p_values.of_counts(counts.cumsum(), draws, chances.cumsum())
+    yield found
+
+
+def _comparison(file: str, row: Row, simulated: float, exact: float, p: float) -> Comparison:
+    problem = f"it is not the exact value, {exact:.8g}"
+    return Comparison(file, _labels(row), ours=f"{simulated:.8g}", exact=f"{exact:.8g}", p_values={problem: p})
+
+
+def _labels(row: Row) -> str:
     return ", ".join(f"{column} = {text}" for column, text in row.items() if column in LABEL_COLUMNS)
 
 
@@ -101,7 +132,3 @@ def number(text: str) -> float:
         return float(text)
     except ValueError:
         return nan
-
-
-def is_random_method(row: Row) -> bool:
-    return "method" in row and METHODS[row["method"]].random

@@ -6,8 +6,6 @@ from scipy.special import betainc, betaincc, stdtr
 
 # A bound on the absolute error of a computed probability, also when many are added up.
 CHANCE_ERROR = 1e-10
-# With fewer draws than this, a mean is not tested.
-FEWEST_DRAWS = 30
 
 
 def of_counts(counts: ArrayLike, total: int, chances: ArrayLike) -> float:

@@ -20,6 +20,8 @@ from bridgemin.running.runner import Runner
 SUBJECT_KEYS = ("experiment", "points", "sets", "bridges", "strategies", "model", "models", "n")
 # The keys that change no number. They might not suit a config whose other keys are changed.
 PRESENTATION_KEYS = ("name", "against", "digits")
+# The tables that have no exact values: raw draws, timings and the bias of a grid.
+WITHOUT_EXACT_VALUES = ("draws", "costs", "grid")
 
 
 @dataclass(frozen=True)
@@ -35,25 +37,34 @@ class StoredRun:
     def config(self) -> dict[str, Any]:
         return dict(self.entry["config"])
 
-    @property
-    def has_own_models(self) -> bool:
-        return any(map(_is_function, self.config.get("model", [])))
+    def file_of(self, key: str) -> str:
+        """The file of a table. Only the run's main table has no key in its name."""
+        with_key = f"{self.name}-{key}.csv"
+        return with_key if with_key in self.entry["files"] else f"{self.name}.csv"
+
+    def without_simulation(self) -> Experiment:
+        """The run with its exact values, and next to no draws. Raises UserError if it has none."""
+        config = self.config
+        show = [key for key in config.get("show", []) if key not in WITHOUT_EXACT_VALUES]
+        has_own_model = any(map(_is_function, config.get("model", [])))
+        if has_own_model or not config.get("exact", True) or ("show" in config and not show):
+            raise UserError("the run has a Python function as a model, or no exact values")
+        changes = {"paths": 0} if "paths" in config else {"samples": 1}
+        if isinstance(config.get("repeats"), int):
+            changes["repeats"] = 1
+        return self.load({**changes, "show": show or None})
 
     def load(self, changes: dict[str, Any]) -> Experiment:
         """The stored config with some keys changed. Raises UserError if it cannot be run, or its points are gone.
 
-        The manifest has only the names of Python functions. So a model that is one is left out, and a strategy that is
-        one gets a stand-in, which keeps its rows and its part in the quotients.
+        The manifest has only the name of a strategy that is a Python function, so a stand-in keeps its rows.
         """
         values = {key: value for key, value in self.config.items() if key not in PRESENTATION_KEYS} | changes
-        if self.has_own_models:
-            values["model"] = [model for model in values["model"] if not _is_function(model)]
-            if not values["model"]:
-                raise UserError("no exact value is known under a model of your own")
         if "strategies" in values:
             strategies = values["strategies"]
             values["strategies"] = [one | {"function": _stand_in} if _is_function(one) else one for one in strategies]
-        files = _point_files(values)
+        sources = [values.get("points", {}), *values.get("sets", {}).values()]
+        files = [source["file"] for source in sources if "file" in source]
         if not files:
             return load(Draft(self.name, values), values["experiment"])
 
@@ -65,9 +76,7 @@ class StoredRun:
                     experiment = load(Draft(self.name, values, start / "config"), values["experiment"])
                     if experiment.digests() == self.entry.get("points_sha256"):
                         return experiment
-        if "-" in files:
-            raise UserError("its points came from standard input")
-        raise UserError(f"its points have changed, or {listed(files)} is not found from the working folder")
+        raise UserError(f"its points have changed, or are not found from the working folder: {listed(files)}")
 
 
 def stored_runs(folder: Path) -> list[StoredRun]:
@@ -100,11 +109,6 @@ def _subject(values: dict[str, Any]) -> list[Any] | None:
     except ValueError:
         return None
     return [getattr(config, key, None) for key in SUBJECT_KEYS]
-
-
-def _point_files(values: dict[str, Any]) -> list[str]:
-    sources = [values.get("points", {}), *values.get("sets", {}).values()]
-    return [source["file"] for source in sources if "file" in source]
 
 
 def _is_function(entry: Any) -> bool:
