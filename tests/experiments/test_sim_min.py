@@ -25,6 +25,17 @@ def test_sim_min_agrees_with_its_exact_column(shell, uneven):
     assert (table["estimate"] < table["ci_high"]).all()
 
 
+@pytest.mark.parametrize("sigma2", [100, 10_000])
+def test_under_log_minima_near_zero_keep_their_digits(shell, sigma2):
+    # On a level bridge from 1, the minimum is below y with the chance exp(-2 log(y)^2 / sigma2).
+    exact = np.exp(-np.sqrt(-sigma2 / 2 * np.log([0.5, 0.025, 0.25, 0.75, 0.975])))
+    words = ["--set", "points=[[0, 1], [1, 1]]", "--log", "--sigma2", sigma2, "--level", exact[1]]
+    table = shell.table("sim-min", *words, "--set", "confidence=0.9999999")[2:]
+    assert_allclose(table["exact"], [*exact, 0.025], rtol=1e-9)
+    assert ((table.ci_low > 0) & (table.ci_low < table.exact) & (table.exact < table.ci_high)).all()
+    assert ((table.ci_low < table.estimate) & (table.estimate < table.ci_high)).all()
+
+
 def test_the_maximum_is_the_mirror_of_the_minimum(shell, uneven):
     low = shell.table("sim-min", *uneven, "--level", -1).set_index("statistic")
     mirrored = csv_of(UNEVEN[0], -np.array(UNEVEN[1]))

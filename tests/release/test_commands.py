@@ -21,6 +21,10 @@ ABOUT_THE_INPUT = {
 }
 # The experiments promise the same draws from the same seed. These commands promise only the same law.
 DRAWING_PATHS = ("estimate", "fill", "backtest")
+# Under log, 0.5.0 corrected the bins from which sim-min reads its quantiles. The draws are the same, so a quantile of
+# this call may move, but only by this share of its confidence interval.
+REBINNED = ("0.2.0", "reading-keys")
+REBINNING_ERROR = 0.01
 
 
 def printed_by(shell, words):
@@ -58,10 +62,21 @@ def stored_call(release, name):
     return json.loads((release / "printed" / f"{name}.json").read_text())
 
 
+def is_rebinning(released, cell, ours, theirs):
+    table, row, column = cell
+    row = released[table]["rows"][row]
+    is_quantile = row.get("statistic", "").startswith(("q", "median")) and column in ("estimate", "ci_low", "ci_high")
+    return is_quantile and abs(ours - theirs) < REBINNING_ERROR * (row["ci_high"] - row["ci_low"])
+
+
 @pytest.mark.parametrize(("release", "name", "words"), CALLS)
 def test_a_released_call_prints_the_released_tables(shell, release, name, words):
     columns = ABOUT_THE_INPUT.get(name.partition("-")[0])
-    assert differences_from(stored_call(release, name), shell, shlex.split(words), columns) == []
+    released = stored_call(release, name)
+    differences = differences_from(released, shell, shlex.split(words), columns)
+    if (release.name, name) == REBINNED:
+        differences = [difference for difference in differences if not is_rebinning(released, *difference)]
+    assert differences == []
 
 
 def test_only_a_drawn_figure_may_move_and_only_by_its_error(shell):

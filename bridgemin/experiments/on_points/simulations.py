@@ -1,6 +1,6 @@
 """Draws of the extreme's value and of its time, beside their exact laws: what `sim-min` and `sim-argmin` report."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -14,8 +14,9 @@ from bridgemin.models.exact_extreme import ExactExtreme
 
 # The probabilities with which the extreme passes the two ends of the histogram, if the config gives no range.
 HISTOGRAM_TAILS = (0.9999, 0.0005)
-# Distances are divided by a centre, of at most FARTHEST_CENTRE medians. Quantiles reach to FARTHEST_COUNTED centres.
+# Distances are divided by a centre, of at most FARTHEST_CENTRE medians.
 FARTHEST_CENTRE = 100
+# Quantiles reach to this many typical depths.
 FARTHEST_COUNTED = 1e9
 CURVE_POINTS = 300
 
@@ -29,14 +30,16 @@ def plan_values(extreme: ExactExtreme, bins: int, span: list[float] | None, leve
     median = float(scale.distance(extreme.depth.median()))
     # Under log, rare draws can put the mean and the largest possible maximum astronomically far from typical draws.
     centre = min(extreme.value.mean_distance, FARTHEST_CENTRE * median)
-    farthest = float(scale.distance(contenders.pieces.reach(contenders.pieces.cutoff())))
+    typical_depth = extreme.depth.median() if scale.log else centre
+    deepest = contenders.pieces.reach(contenders.pieces.cutoff())
     return MinimumSimulation(
         contenders,
         scale,
         centre,
-        top=min(farthest / centre, FARTHEST_COUNTED),
+        typical_depth,
+        top=min(deepest / typical_depth, FARTHEST_COUNTED),
         edges=np.linspace(ends.min(), ends.max(), bins + 1),
-        levels=scale.direction * (np.array(levels) - scale.best),
+        levels=scale.depth(np.array(levels)),
     )
 
 
@@ -79,19 +82,20 @@ class DrawnValues:
         mean, std = mean_and_std(self.sums["powers"], confidence)
         distances = Statistic._make([*(centre * (1 + value) for value in mean), law.mean_distance])
         spread = Statistic._make([*(centre * value for value in std), law.std()])
-        return {"mean": self._as_values(distances), "std": spread}
+        return {"mean": self._as_values(distances, self.extreme.scale.beyond), "std": spread}
 
     def quantiles(self, shares: Floats, confidence: float) -> Iterator[Statistic]:
         scale, depth, simulation = self.extreme.scale, self.extreme.depth, self.simulation
-        # A low quantile of the minimum is a high one of its distance.
-        shares_of_distance, exact = (shares, depth.ppf(shares)) if scale.maximum else (1 - shares, depth.isf(shares))
-        for share, distance in zip(shares_of_distance, scale.distance(exact), strict=True):
-            found = sketch_quantile(self.sums["sketch"], simulation.top, share, confidence)
-            yield self._as_values(Statistic._make([*(simulation.centre * value for value in found), distance]))
+        # A low quantile of the minimum is a high one of its depth.
+        shares_of_depth, exact = (shares, depth.ppf(shares)) if scale.maximum else (1 - shares, depth.isf(shares))
+        for share, exact_depth in zip(shares_of_depth, exact, strict=True):
+            found = sketch_quantile(self.sums[simulation.sketch_key], simulation.top, share, confidence)
+            depths = Statistic._make([*(simulation.typical_depth * value for value in found), exact_depth])
+            yield self._as_values(depths, scale.value)
 
-    def _as_values(self, distances: Statistic) -> Statistic:
-        """Convert distances to values. For a minimum the order reverses, so the ends of the interval change places."""
-        values = Statistic(*map(self.extreme.scale.beyond, distances))
+    def _as_values(self, outwards: Statistic, value_at: Callable[[float], float]) -> Statistic:
+        """Convert distances or depths to values. For a minimum the ends of the interval change places."""
+        values = Statistic(*map(value_at, outwards))
         return values if self.extreme.scale.maximum else values._replace(ci_low=values.ci_high, ci_high=values.ci_low)
 
     def interval_counts(self) -> Ints:
