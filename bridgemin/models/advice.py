@@ -1,18 +1,36 @@
 """Warnings that the logarithm or a bound does not suit a series, or the levels that are asked about."""
 
+import re
+
+import numpy as np
+
 from bridgemin.models.base import Model
 from bridgemin.options import Question
 from bridgemin.remarks import Remark, Setting
+from bridgemin.series.points import Points
 
 # Positive values that span this factor probably move by proportions, not by amounts.
 WIDE_SPAN = 10
+# Whatever its name, a series that stays within this of 0 may be a temperature in degrees Celsius.
+HOTTEST = 50
+NAMES_OF_TEMPERATURES = re.compile(r"temp|°|deg|celsius|fahrenheit", re.IGNORECASE)
+# Readings crowd against 0 if half of them are within this fraction of the largest.
+CROWDED = 0.25
+
+
+def may_be_a_temperature(points: Points) -> bool:
+    """Whether 0 may be no bound for the series. Readings that crowd against 0 show that it is one."""
+    sizes = np.abs(points.x)
+    if np.median(sizes) < CROWDED * sizes.max():
+        return False
+    return bool(sizes.max() <= HOTTEST or NAMES_OF_TEMPERATURES.search(points.names[1]))
 
 
 def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool = False) -> list[Remark]:
     """Suggest `log` if the values seem to need it, unless a level at or below 0 implies that they can get there."""
     lowest, highest = float(model.points.x.min()), float(model.points.x.max())
     can_reach_zero = lowest <= 0 or min(question.levels_and_ends, default=1) <= 0
-    if model.options.log or model.options.floor is not None or can_reach_zero:
+    if model.options.log or model.options.floor is not None or can_reach_zero or may_be_a_temperature(model.points):
         return []
     if highest >= WIDE_SPAN * lowest:
         cause = f"all values are positive and they span a factor of {highest / lowest:.3g}"

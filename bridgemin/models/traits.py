@@ -17,6 +17,14 @@ class Following(NamedTuple):
     share: float
 
 
+class Jump(NamedTuple):
+    """A jump of this size, in the values' units, at some time from `start` to `end`."""
+
+    start: float
+    end: float
+    size: float
+
+
 class Traits(NamedTuple):
     """Times are in units of t. Each trait is empty unless the readings show it.
 
@@ -24,9 +32,11 @@ class Traits(NamedTuple):
         pull: The time over which a departure from the mean, apart from the cycles, falls to 1/e of itself.
         side: 1 if the series moves more where it is higher, and -1 if it does where it is lower.
         following: If there is a guide. The swings and the pull are then those of what it leaves unexplained.
+        jumps: The jumps, which the other traits leave out.
     """
 
     swings: list[Swing]
     pull: float | None
     side: int
     following: Following | None
+    jumps: list[Jump]

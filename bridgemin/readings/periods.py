@@ -73,7 +73,8 @@ class Periods:
         if warning.kind != unread_hours.KIND:
             return warning
         marked = self.columns[UNREAD_COLUMN]
-        return replace(warning, cause=f"in {counted(sum(marked), 'marked row')} of {len(marked):,}: {warning.cause}")
+        where = "every row" if all(marked) else f"{counted(sum(marked), 'marked row')} of {len(marked):,}"
+        return replace(warning, cause=f"in {where}: {warning.cause}")
 
     def columns_with(self, as_time: AsTime) -> dict[str, Any]:
         times = {name: np.array(cells) for name, cells in self.columns.items() if isinstance(cells[0], _Time)}

@@ -38,9 +38,9 @@ class UnreadHours(NamedTuple):
         stamps = calendar.local_stamps(np.array([before, after])) + np.timedelta64(30, "s")
         start, end = (text[-5:] for text in np.datetime_as_string(stamps, unit="m"))
         unknown = "how the series differs from its guide" if model.is_guided else "what the series does"
+        unread = f"at any time but {start}" if start == end else f"between {start} and {end}"
         cause = (
-            f"no reading was ever taken between {start} and {end}, "
-            f"so the answer rests on a guess at {unknown} every day in those hours"
+            f"no reading was ever taken {unread}, so the answer rests on a guess at {unknown} every day in those hours"
         )
         return cls(before, length, Remark(KIND, cause, "a few readings then would show it", model.points.origin))
 

@@ -112,7 +112,8 @@ UNTESTED = {
     "2 rows of compare-strategies.csv: not tested, as there are too few": ERRORS | {"paths": 20, "n": 2},
     "not tested, as a grid biases": {"experiment": "ou-sensitivity", "models": [{"beta": 1}], "n": 3, "grid": 4},
     "not tested, as the run has a Python function": ERRORS | {"model": [{"function": wobble, "grid": 6}], "n": 2},
-    "1 row of sim-min.csv: not tested, as verify has no test for a std": MINIMUM,
+    "1 row of sim-min.csv: not tested, as rare draws may decide a std under log": MINIMUM
+    | {"log": True, "points": [[0, 1], [1, 2]]},
     "sim-min.csv: not tested, as the run has": MINIMUM | {"show": "draws", "samples": 10},
     "4 rows of prob-interval-intervals.csv: not tested": METHODS,
 }

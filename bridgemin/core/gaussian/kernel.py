@@ -119,6 +119,12 @@ class Sum(Kernel):
         of_cycles, of_all = (sum(part.step_variance() for part in parts) for parts in (self.cycles, self.parts))
         return float(of_cycles / of_all)
 
+    @cached_property
+    def brownian_share(self) -> float:
+        """The fraction of a step's variance that comes from a rough part, less what its pull takes away in one step."""
+        rough = sum(part.step_variance() * np.exp(-2 / part.time) for part in self.parts if isinstance(part, Rough))
+        return float(rough / sum(part.step_variance() for part in self.parts))
+
     def bridge_variances(self, lengths: Floats) -> Floats:
         return np.asarray(sum(part.bridge_variances(lengths) for part in self.parts))
 

@@ -1,5 +1,6 @@
 """A Gaussian process with unknown coefficients in its mean, given some readings. celerite2 does the algebra."""
 
+from contextlib import suppress
 from functools import cached_property
 from typing import NamedTuple
 
@@ -7,11 +8,12 @@ import numpy as np
 from celerite2 import driver
 from scipy.special import gammaln
 
-from bridgemin.core.base import Floats
+from bridgemin.core.base import AccuracyError, Floats
 from bridgemin.core.gaussian.kernel import Kernel, Terms
 
 # This fraction of the variance is added to the diagonal, so that K can be factored even if times nearly coincide.
 JITTER = 1e-12
+MORE_JITTERS = (0, 1e-11, 1e-10, 1e-9)
 # Far from t = 0 a wave's phase loses digits. Further jitter, of this fraction of the phase, covers that loss.
 PHASE_JITTER = 1e-14
 # A floor on the fraction of the misfit that a guide leaves, so that its logarithm is finite for a copy of the series.
@@ -26,6 +28,19 @@ def _jitter(terms: Terms, t: Floats) -> Floats:
     variance = terms.variance.sum(axis=-1) + terms.cosine.sum(axis=-1)
     speed = ((terms.cosine + terms.sine) * terms.frequency).sum(axis=-1)
     return np.asarray(JITTER * variance[..., None] + PHASE_JITTER * speed[..., None] * np.abs(t))
+
+
+def _factor(terms: tuple[Floats, ...], t: Floats, c: Floats, diagonal: Floats, *results: Floats) -> None:
+    """Fill in celerite2's d, U, V and W. If rounding defeats that, as at many close times, try with more jitter."""
+    (d, u, v, w), (variance, cosine, _, _) = results, terms
+    for jitter in MORE_JITTERS:
+        if jitter:
+            diagonal = diagonal + jitter * (variance.sum() + cosine.sum())
+        driver.get_celerite_matrices(*terms, t, diagonal, d, u, v)
+        with suppress(driver.LinAlgError):
+            driver.factor(t, c, d, u, v, d, w)
+            return
+    raise AccuracyError("the times are too close together for the model's covariance in double precision")
 
 
 class Fits(NamedTuple):
@@ -69,8 +84,7 @@ def fits_of_batch(kernels: Kernel, t: Floats, columns: Floats, errors: Floats, g
         terms.variance, terms.cosine, terms.sine, terms.frequency, rates, diagonals, pivots, whitened, strict=True
     )
     for variance, cosine, sine, frequency, c, diagonal, d, y in each:
-        driver.get_celerite_matrices(variance, cosine, sine, frequency, t, diagonal, d, u, v)
-        driver.factor(t, c, d, u, v, d, w)
+        _factor((variance, cosine, sine, frequency), t, c, diagonal, d, u, v, w)
         driver.solve_lower(t, c, u, w, y, y)
     whitened /= np.sqrt(pivots)[..., None]
     with_ones = (whitened[:, None, :, 0] @ whitened)[:, 0]
@@ -97,8 +111,7 @@ class Covariance:
         self.U, self.V, self.W = np.empty((3, len(t), len(self.c)))
         self.d, diagonal = np.empty(len(t)), errors + _jitter(terms, t)
         variance, _, cosine, sine, _, frequency = terms
-        driver.get_celerite_matrices(variance, cosine, sine, frequency, t, diagonal, self.d, self.U, self.V)
-        driver.factor(t, self.c, self.d, self.U, self.V, self.d, self.W)
+        _factor((variance, cosine, sine, frequency), t, self.c, diagonal, self.d, self.U, self.V, self.W)
 
     def innovations(self, columns: Floats) -> Floats:
         """The standardised one-step prediction errors of each column y: diag(d)^(-1/2) L^-1 y."""
@@ -139,7 +152,7 @@ class Process:
         whitened = self._covariance.innovations(np.column_stack([np.ones(len(t)) if curves is None else curves, y]))
         self._curves = whitened[:, :-1]
         # Generalised least squares: this gives the coefficients from whitened readings.
-        self._regression = np.linalg.solve(self._curves.T @ self._curves, self._curves.T)
+        self._regression = np.linalg.pinv(self._curves)
         self.coefficients: Floats = self._regression @ whitened[:, -1]
         self.innovations: Floats = whitened[:, -1] - self._curves @ self.coefficients
 

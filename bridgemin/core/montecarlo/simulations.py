@@ -28,7 +28,7 @@ class MinimumSimulation:
     Moments are those of the distance divided by `centre`, usually its exact mean, which makes them independent of
     scale. Quantiles are those of the depth divided by `typical_depth`, up to `top`. Depth and distance differ only
     under log, where the distance cannot tell apart minima near 0. With `keeps_draws`, a block also returns the
-    distances themselves.
+    depths themselves.
     """
 
     mixture: Mixture
@@ -40,24 +40,19 @@ class MinimumSimulation:
     levels: Floats
     keeps_draws: bool = False
 
-    @property
-    def sketch_key(self) -> str:
-        """Work saved before 0.5.0 has a sketch of distances. Under log, another key keeps the two from being added."""
-        return "depths" if self.scale.log else "sketch"
-
     def __call__(self, count: int, rng: np.random.Generator) -> Sums:
         drawn = draw_from_mixture(self.mixture, count, rng, locate=None)
         distance = self.scale.distance(drawn.depth)
         relative = distance / self.centre
         sums: Sums = {
-            self.sketch_key: sketch(drawn.depth / self.typical_depth, self.top),
+            "sketch": sketch(drawn.depth / self.typical_depth, self.top),
             "powers": power_sums(np.subtract(relative, 1, out=relative)),
             "holders": np.bincount(drawn.holder, minlength=len(self.mixture)),
             "bins": np.histogram(distance, self.edges)[0],
             "passed": np.array([np.count_nonzero(drawn.depth >= level) for level in self.levels], dtype=np.int64),
         }
         if self.keeps_draws:
-            sums[DRAWS] = distance
+            sums[DRAWS] = drawn.depth
         return sums
 
 

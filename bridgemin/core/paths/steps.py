@@ -40,7 +40,10 @@ class Steps:
 
     def draw_extremes(self, maximum: bool, rng: np.random.Generator) -> Floats:
         """The extreme of y on each step of each path, by the paper's equation (2)."""
-        beyond = fall(np.abs(self.right - self.left), self.sd**2 * rng.standard_exponential(self.left.shape))
+        # In units of sd, only a very steep step overflows, and it rightly goes no further than its end.
+        with np.errstate(over="ignore"):
+            rise = np.abs(self.right - self.left) / (self.sd + TINY)
+            beyond = self.sd * fall(rise, rng.standard_exponential(self.left.shape))
         if maximum:
             return np.maximum(self.left, self.right) + beyond
         return np.minimum(self.left, self.right) - beyond
@@ -49,7 +52,9 @@ class Steps:
         """When each path reaches its `extreme`, given the step in which it does."""
         own = step, np.arange(len(step))
         sd = np.broadcast_to(self.sd, self.left.shape)[own] + TINY
-        left, right = (np.minimum(np.abs(end[own] - extreme) / sd, STEEPEST**0.5) for end in (self.left, self.right))
+        ends = self.left, self.right
+        with np.errstate(over="ignore"):
+            left, right = (np.minimum(np.abs(end[own] - extreme) / sd, STEEPEST**0.5) for end in ends)
         start, end = self.start[step], self.end[step]
         return np.asarray(np.minimum(start + (end - start) * locate_by_mixture(left, right, rng), end))
 
@@ -77,9 +82,9 @@ class Paths:
         return np.asarray(self.scale.values(self.y[self.t.searchsorted(times)]))
 
     def joined(self, other: "Paths", is_own: Bools, scale: Scale) -> "Paths":
-        """Splice two sets of paths: `self` at the times marked `is_own` and the steps after them, else `other`."""
+        """Splice two sets of paths: `self` at the values that `is_own` marks and the steps after them, else `other`."""
         pairs = zip(self._on(scale), other._on(scale), strict=True)
-        y, sd, lift = (np.where(is_own[: len(own), None], own, others) for own, others in pairs)
+        y, sd, lift = (np.where(is_own[: len(own)], own, others) for own, others in pairs)
         return Paths(self.t, y, sd, scale, lift=lift)
 
     def _on(self, scale: Scale) -> tuple[Floats, Floats, Floats]:

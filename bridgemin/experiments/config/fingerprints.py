@@ -44,6 +44,9 @@ def fingerprints(experiments: Sequence[Experiment]) -> list[str]:
         json.dumps([_as_released(experiment, _POINT_KEYS_0_2) for experiment in experiments]),
         json.dumps([_as_released(experiment, _POINT_KEYS_0_1) for experiment in known_to_0_1]),
     ]
+    # Before 0.5.0, sim-min summed another sketch under log, so no older version's work will do.
+    if any(experiment.kind == "sim-min" and _changed_keys(experiment).get("log") for experiment in experiments):
+        texts = [f"sketch of depths {texts[0]}"]
     return [sha256(text.encode()).hexdigest() for text in texts]
 
 

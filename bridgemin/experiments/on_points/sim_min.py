@@ -127,7 +127,7 @@ class Outputs:
         )
 
     def draws(self) -> Table:
-        name, values = self.problem.question.extreme_name, self.problem.exact.scale.beyond(self.drawn.sums[DRAWS])
+        name, values = self.problem.question.extreme_name, self.problem.exact.scale.value(self.drawn.sums[DRAWS])
         about = [self.problem.about(), self._how_drawn]
         return Table(f"Draws of the {name}", {name: values}, about, resolution=self._x_resolution(name), is_raw=True)
 

@@ -89,7 +89,7 @@ class DrawnValues:
         # A low quantile of the minimum is a high one of its depth.
         shares_of_depth, exact = (shares, depth.ppf(shares)) if scale.maximum else (1 - shares, depth.isf(shares))
         for share, exact_depth in zip(shares_of_depth, exact, strict=True):
-            found = sketch_quantile(self.sums[simulation.sketch_key], simulation.top, share, confidence)
+            found = sketch_quantile(self.sums["sketch"], simulation.top, share, confidence)
             depths = Statistic._make([*(simulation.typical_depth * value for value in found), exact_depth])
             yield self._as_values(depths, scale.value)
 

@@ -16,7 +16,10 @@ COMPILED_REPORT = "report.pdf"
 # them, and must still agree with a new run. Add to this when `reproduce` gains a file.
 LATER_FILES = (REPORT, "beyond/eqp-fit*", "example3.1b.*")
 # The tables that have gained columns since their first release, each with the first column of each addition.
-FIRST_LATER_COLUMNS = {"estimate.csv": ("since", "in_unread_hours"), "backtest.csv": ("width", "strict_coverage")}
+FIRST_LATER_COLUMNS = {
+    "estimate.csv": ("since", "in_unread_hours", "hdi_low"),
+    "backtest.csv": ("width", "strict_coverage"),
+}
 
 
 def is_result(name: str) -> bool:

@@ -79,16 +79,21 @@ def quotients_off_their_means(errors: pd.DataFrame, quotients: pd.DataFrame) -> 
 
 
 def compare_summary(file: str, table: pd.DataFrame, draws: int, experiment: Experiment) -> Outcomes:
-    """Test the mean, the quantiles and the levels of `sim-min`."""
+    """Test the mean, the std, the quantiles and the levels of `sim-min`."""
     assert isinstance(experiment.config, PointsConfig)
     law = Problem(experiment.points["points"], experiment.config, Report("")).exact.value
     for row in table.to_dict("records"):
         name = row["statistic"]
         estimate, low, high, exact = (number(row[column]) for column in ("estimate", "ci_low", "ci_high", "exact"))
-        if name == "std":
-            yield "verify has no test for a std"
-        elif name == "mean" and draws < FEWEST_DRAWS:
+        if name in ("mean", "std") and draws < FEWEST_DRAWS:
             yield TOO_FEW
+        elif name == "std" and experiment.config.log:
+            yield "rare draws may decide a std under log"
+        elif name == "std":
+            # The variance is tested as a mean of squares. The interval of the std is symmetric in its logarithm.
+            ratio, widths = (estimate / exact) ** 2, half_width(1, draws, experiment.config.confidence)
+            errors = sqrt((law.stats("k") + 2) / draws), ratio * np.log(high / low) / widths
+            yield _comparison(file, row, estimate, exact, p_values.of_mean(abs(ratio - 1), draws, *errors))
         elif name == "mean":
             own_error = (high - low) / (2 * half_width(1, draws, experiment.config.confidence))
             p = p_values.of_mean(abs(estimate - exact), draws, law.std() / sqrt(draws), own_error)

@@ -21,6 +21,7 @@ from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.base import Span
 from bridgemin.readings.questions.first_passing import FirstPassing
+from bridgemin.readings.questions.highest_density import HighestDensity
 from bridgemin.readings.questions.how_far import HowFar
 from bridgemin.readings.questions.passing import Passing
 from bridgemin.readings.questions.time_past import TimePast
@@ -37,7 +38,8 @@ class EstimateResult(Result):
     Attributes:
         observed: The lowest reading, or the highest for a maximum. It is NaN for a stretch without readings.
         median: The median of the true extreme.
-        low: The lower end of its interval.
+        hdi: The two ends of its highest-density interval, which is the shortest one, and the one that is printed.
+        low: The lower end of its central interval, which leaves equal chances on both sides.
         high: The upper end of that interval.
         t_low: The start of the interval for the time of the extreme.
         t_high: The end of that interval.
@@ -53,6 +55,7 @@ class EstimateResult(Result):
         found, as_given = answer[HowFar], answer.inquiry.points.as_given
         self.observed = found.observed
         self.low, self.median, self.high = found.value
+        self.hdi = answer[HighestDensity].value.low, answer[HighestDensity].value.high
         self.t_low, self.t_high = as_given(np.array([found.time.low, found.time.high]))
         self.chances = dict(answer[Passing].chances)
         self.time_past = {level: spent.duration for level, spent in answer[TimePast].spent.items()}

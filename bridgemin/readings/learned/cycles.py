@@ -9,6 +9,7 @@ from bridgemin.names import NO_CYCLE
 from bridgemin.readings.learned.inference.periodogram import found_cycles, is_at_one_phase
 from bridgemin.readings.learned.inference.prior import Candidate
 from bridgemin.readings.learned.inference.readings import SAMPLE, Readings
+from bridgemin.readings.learned.inference.spectrum import clear_cycles
 from bridgemin.remarks import Remark, Setting
 from bridgemin.series.lengths import Length
 from bridgemin.series.points import Points
@@ -37,12 +38,17 @@ class Cycles:
             self._add_found(readings, scale)
 
     def _add_found(self, readings: Readings, scale: Scale) -> None:
-        """Add periodogram peaks. A long record is searched twice: its middle for short periods, a sample for long."""
+        """Add the peaks of a long record's spectrum, and then those of periodograms of its middle and of a sample."""
         calendar, count = self._points.calendar, len(readings.t)
         usual = [WEEK.on_axis(calendar, "cycle") / readings.usual_step] if calendar else []
+        if count > SAMPLE:
+            t, y = readings.steps_since_start(readings.t), readings.jumps.taken_out(scale, np.arange(count))
+            by_period = {one.period: one for one in self.candidates}
+            clear = clear_cycles(t, y, sorted([*by_period, *usual]))
+            self.candidates = list((by_period | {one.period: one for one in clear}).values())
         middle = np.arange(min(count, SAMPLE)) + max(0, count - SAMPLE) // 2
         for rows in [middle] if count <= 2 * SAMPLE else [middle, readings.sample]:
-            t, y = readings.steps_since_start(readings.t[rows]), scale.of(readings.x[rows])
+            t, y = readings.steps_since_start(readings.t[rows]), readings.jumps.taken_out(scale, rows)
             if np.ptp(y):
                 step = float((t[-1] - t[0]) / len(t)) if rows is readings.sample else 1.0
                 known = [one.period / step for one in self.candidates if one.period < t[-1] - t[0]]

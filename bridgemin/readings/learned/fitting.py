@@ -1,9 +1,11 @@
-"""Fits `learned`. If there is a guide, the evidence of the readings decides whether to use it, and in which form."""
+"""Fits `learned`. If there is a guide, the evidence of the readings decides how far to trust it, and in which form."""
 
 import numpy as np
+from scipy.special import expit
 
 from bridgemin.models.base import Model
 from bridgemin.options import ModelOptions
+from bridgemin.readings.learned.guide.clock import warnings_about_clock
 from bridgemin.readings.learned.guide.coverage import Coverage
 from bridgemin.readings.learned.guide.guided import Guided
 from bridgemin.readings.learned.inference.mean import Guide
@@ -11,8 +13,10 @@ from bridgemin.readings.learned.model import Learned
 from bridgemin.remarks import Remark, about_the_guide
 from bridgemin.series.points import Points
 
-# The guide is used only if the Bayes factor in its favour exceeds this threshold.
-LEAST_BAYES_FACTOR = 6
+# The prior odds that the series follows its guide. Paths follow it with the posterior probability.
+PRIOR_ODDS = 1 / 6
+# A probability within this of 0 or 1 is taken as 0 or 1, which spares drawing from both models. The rest are stretched.
+NEGLIGIBLE_CHANCE = 0.05
 FEWEST_COVERED = 5
 # The moving-average windows to try in turn, in the guide's steps, and the gain in log evidence that each must bring.
 AVERAGED_OVER, GAIN_FOR_AVERAGING = (4, 12), 1.0
@@ -28,10 +32,11 @@ def with_guide(alone: Learned, guide: Points) -> Model:
     coverage = Coverage(alone.points, guide)
     covered, own = coverage.covered(), coverage.guide
     alone.other_warnings += map(about_the_guide, guide.warnings)
+    alone.other_warnings += coverage.warnings_about_runs
     if len(covered.t) < FEWEST_COVERED or not np.ptp(covered.x):
         cause = f"the guide covers too few different readings to show how the series follows it ({len(covered.t)})"
-    elif not coverage.gaps.any():
-        cause = "the guide has no values of its own between the readings"
+    elif not coverage.gaps.any() or len(own.t) < FEWEST_COVERED:
+        cause = "the guide has too few values of its own between the readings"
     elif not np.ptp(np.interp(covered.t, own.t, own.x)):
         cause = "the guide has the same value at every reading"
     else:
@@ -44,10 +49,11 @@ def with_guide(alone: Learned, guide: Points) -> Model:
             matched = matched.upside_down()
             led = _best_led(covered, alone.options, matched, coverage.usual_step)
         rival = alone if coverage.readings.all() else Learned(covered, alone.options)
-        alone.other_warnings += coverage.warnings_about_clock(matched, led.posterior, rival.posterior)
+        alone.other_warnings += warnings_about_clock(covered, coverage, matched, led.posterior, rival.posterior)
         gain = led.posterior.log_total_evidence - rival.posterior.log_total_evidence
-        if gain > np.log(LEAST_BAYES_FACTOR) and led.posterior.coefficient > 0:
-            return Guided(alone, led, coverage)
+        chance = (float(expit(gain + np.log(PRIOR_ODDS))) - NEGLIGIBLE_CHANCE) / (1 - 2 * NEGLIGIBLE_CHANCE)
+        if chance > 0 and led.posterior.coefficient > 0:
+            return Guided(alone, led, coverage, min(chance, 1.0))
         cause = "the readings do not show that the series follows the guide"
     unused = Remark("guide unused", f"{cause}, so the answer is that without it", place=guide.origin)
     alone.other_warnings.append(unused)

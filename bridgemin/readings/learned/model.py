@@ -11,6 +11,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import StepStatistics
+from bridgemin.core.gaussian.sampling import ENOUGH_EFFECTIVE
 from bridgemin.core.paths.steps import Paths
 from bridgemin.models.base import Model, Outline, warnings_about_steps
 from bridgemin.models.traits import Traits
@@ -67,7 +68,7 @@ class Learned(Model):
         return sd if counts is None else sd / np.sqrt(counts)
 
     def _mean_path(self, hypothesis: int, times: Floats) -> Floats:
-        without_departure = np.array([[hypothesis, 0.0, 0.0]])
+        without_departure = np.array([Parameters(hypothesis, factor=0.0, mirrors=False, timing=0.5, following=0.5)])
         return self.draw(times, without_departure, np.random.default_rng(0)).values_at(times)[:, 0]
 
     def parameters(self, count: int, rng: np.random.Generator) -> Floats:
@@ -91,6 +92,13 @@ class Learned(Model):
 
     def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
         return self._resolution.warnings(start, end)
+
+    def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
+        t = self.points.t
+        if not self.traits.jumps or (t[0] <= start[0] and end[-1] <= t[-1]):
+            return []
+        cause = "the series has jumped, and outside its readings the answer assumes that it does not jump again"
+        return [Remark("further jumps", cause, place=self.points.origin)]
 
     def outline(self, rows: slice) -> Outline:
         """Outline the gaps, allowing that a smooth series may keep a steady slope all the way across a long one."""
@@ -136,4 +144,7 @@ class Learned(Model):
         warnings = warnings_about_steps(self._steps, self.points, remedy)
         if self._noise is not None:
             warnings = [warning for warning in warnings if warning.kind not in ("crowded", "rounded")]
+        if self.posterior.effective_size < ENOUGH_EFFECTIVE / 2:
+            cause = "the fit has not converged, so the intervals may be too narrow"
+            warnings.append(Remark("not converged", cause, ("compare ", Setting("model", "local")), self.points.origin))
         return warnings + self._cycles.warnings() + self.other_warnings

@@ -1,6 +1,8 @@
 """The law of the extreme of a stretch: the interface that questions use, and its estimate from drawn paths."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from math import ceil
 from typing import Any, Protocol
 
 import numpy as np
@@ -9,6 +11,11 @@ from numpy.typing import ArrayLike
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.steps import Steps
 from bridgemin.readings.paths.blocks import Blocks
+
+# An exact law's shortest interval is sought on this many ever finer grids, of this many points each.
+REFINEMENTS, GRID_POINTS = 4, 13
+# An interval from draws runs up to the most extreme reading if that makes it wider by at most this factor.
+REACHING_THE_READING = 1.1
 
 
 class Quantiles(Protocol):
@@ -41,6 +48,32 @@ class Sample:
 
     def ppf(self, q: ArrayLike) -> Any:
         return np.interp(np.multiply(q, len(self.draws) - 1), np.arange(len(self.draws)), self.draws)
+
+
+def shortest_of_law(ppf: Callable[[Floats], Floats], confidence: float) -> tuple[float, float]:
+    """The highest-density interval of a law with one mode. It minimises ppf(p + confidence) - ppf(p) over p."""
+    first, last = 0.0, 1 - confidence
+    for _ in range(REFINEMENTS):
+        p = np.linspace(first, last, GRID_POINTS)
+        low, high = ppf(np.array([p, np.minimum(p + confidence, 1)]))
+        best = int(np.argmin(high - low))
+        first, last = p[max(best - 1, 0)], p[min(best + 1, GRID_POINTS - 1)]
+    return float(low[best]), float(high[best])
+
+
+def shortest_of_draws(draws: Floats, confidence: float, reading: float, maximum: bool) -> tuple[float, float]:
+    """The narrowest run of sorted draws that holds the share `confidence` of them.
+
+    The extreme is often hardly beyond the most extreme `reading`, and a dense record's may equal it. Draws never quite
+    reach it, so the interval from that reading is preferred if it is almost as narrow. The reading may be NaN.
+    """
+    steps = ceil(confidence * len(draws)) - 1
+    low, high = draws[: len(draws) - steps], draws[steps:]
+    best = int(np.argmin(high - low))
+    reaching = (reading, high[0]) if maximum else (low[-1], reading)
+    if reaching[1] - reaching[0] <= REACHING_THE_READING * (high[best] - low[best]):
+        return float(reaching[0]), float(reaching[1])
+    return float(low[best]), float(high[best])
 
 
 class DrawnExtreme:

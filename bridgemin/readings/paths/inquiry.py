@@ -12,7 +12,7 @@ from bridgemin.core.paths.steps import Paths, Steps
 from bridgemin.models.base import Model
 from bridgemin.options import Question
 from bridgemin.readings.paths.blocks import Blocks, paths_needed, stream
-from bridgemin.readings.paths.extremes import DrawnExtreme, Extreme
+from bridgemin.readings.paths.extremes import DrawnExtreme, Extreme, shortest_of_draws, shortest_of_law
 from bridgemin.readings.paths.levels import OUT_OF_REACH, passes
 from bridgemin.readings.paths.screening import Screen
 from bridgemin.readings.stretch import Stretch
@@ -141,6 +141,15 @@ class Inquiry:
 
     def extreme_quantiles(self, shares: Floats | list[float]) -> Floats:
         return np.asarray(self.model.bounded(self.extreme.value.ppf(shares)))
+
+    def highest_density_interval(self) -> tuple[float, float]:
+        """The shortest interval that holds the extreme with the question's confidence."""
+        confidence, maximum = self.question.confidence, self.question.maximum
+        if self.laws:
+            return shortest_of_law(self.extreme_quantiles, confidence)
+        # A reading with an error is no limit for the extreme.
+        reading = nan if self.model.options.noise else self.best_reading[1]
+        return shortest_of_draws(self.model.bounded(self._drawn_extreme.value.draws), confidence, reading, maximum)
 
     def chance_of_passing(self, level: float) -> float:
         if self.is_ruled_out(level):

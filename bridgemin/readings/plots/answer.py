@@ -10,6 +10,7 @@ from bridgemin.outputs.figures.parts import BLUE, RED, SKY, Axes
 from bridgemin.readings.filling import band_at
 from bridgemin.readings.plots.panels import draw_guide, draw_levels, draw_readings, label_panel
 from bridgemin.readings.questions import Answer
+from bridgemin.readings.questions.highest_density import HighestDensity
 from bridgemin.readings.questions.how_far import HowFar
 from bridgemin.readings.sentences.estimate import rounded_values
 from bridgemin.readings.stretch import Stretch
@@ -45,7 +46,7 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
     chances = inquiry.extreme.chances
     likeliest = inquiry.extreme.time.ppf(chances[: chances.argmax()].sum() + chances.max() / 2)
     start, best_time, end = scales.times(np.array(found.time._replace(median=likeliest)))
-    low, median, high = (value - scales.origin for value in found.value)
+    low, median, high = (value - scales.origin for value in answer[HighestDensity].value)
     box = f"the {question.extreme_name} and its time, {percent} each"
     axes.fill_between([start, end], low, high, fc=(RED, 0.15), ec=RED, lw=0.8, label=box)
     axes.plot([best_time], [median], ls="", marker="D", ms=6, color=RED, label="best guess")

@@ -5,6 +5,7 @@ from typing import Any, TypeVar
 from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions.base import AsTime, Finding
 from bridgemin.readings.questions.first_passing import FirstPassing
+from bridgemin.readings.questions.highest_density import HighestDensity
 from bridgemin.readings.questions.how_far import HowFar
 from bridgemin.readings.questions.passing import Passing
 from bridgemin.readings.questions.scope import Scope, Unread
@@ -22,6 +23,7 @@ QUESTIONS: list[type[Finding]] = [
     FirstPassing,
     Within,
     Unread,
+    HighestDensity,
 ]
 
 

@@ -9,7 +9,7 @@ import numpy as np
 from bridgemin.core.base import AccuracyError
 from bridgemin.errors import quoted
 from bridgemin.models.advice import advise_logarithm
-from bridgemin.readings.advice import advise_bound, hint_of_more
+from bridgemin.readings.advice import hint_of_more
 from bridgemin.readings.questions.base import AsTime, Finding, Span
 from bridgemin.remarks import Remark, Setting
 
@@ -57,7 +57,7 @@ class HowFar(Finding):
 
     def warnings(self) -> list[Remark]:
         model, question, points = self.inquiry.model, self.inquiry.question, self.inquiry.points
-        warnings = advise_logarithm(model, question) + advise_bound(model, question, self.value.low, self.value.high)
+        warnings = advise_logarithm(model, question)
         stretch = self.inquiry.stretch
         if not model.is_guided or model.warnings_about_times(*stretch.spans.T):
             warnings += hint_of_more(points, self.t_observed, (stretch.since, stretch.until), question.maximum)

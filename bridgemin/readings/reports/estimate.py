@@ -18,11 +18,23 @@ from bridgemin.readings.reports.parts import Part
 from bridgemin.readings.sentences.estimate import answer_in_words
 from bridgemin.remarks import Remark, Setting
 
-VALUE_COLUMNS = ("observed", "median", "low", "high")
+VALUE_COLUMNS = ("observed", "median", "low", "high", "hdi_low", "hdi_high")
 # The precision to which values are shown, as a share of the narrowest interval.
 RESOLUTION = 0.01
 # The columns that only CSV and JSON have. The summary gives those that a person needs.
-HIDDEN = ("t_first", "t_last", "t_median", "t_observed", "next_from", "next_to", "confidence", "sigma2", "model")
+HIDDEN: tuple[str, ...] = (
+    "t_first",
+    "t_last",
+    "t_median",
+    "t_observed",
+    "next_from",
+    "next_to",
+    "confidence",
+    "sigma2",
+    "model",
+)
+# People are shown the highest-density interval in place of the central one.
+HIDDEN += ("low", "high")
 
 
 def estimate_series(question: Question, name: str, model: Model) -> Part:
@@ -50,7 +62,7 @@ def answer_part(answer: Answer, as_dates: bool = False) -> Part:
 def estimate_table(columns: Mapping[str, Sequence[Any]], question: Question, hidden: tuple[str, ...]) -> Table:
     about = [
         f"observed is the {'highest' if question.maximum else 'lowest'} reading.",
-        f"With probability {100 * question.confidence:g}% the true {question.extreme_name} is between low and high.",
+        f"With probability {100 * question.confidence:g}% the {question.extreme_name} is between hdi_low and hdi_high.",
         "With the same probability its time is between t_low and t_high.",
     ]
     if question.level:
@@ -67,7 +79,7 @@ def estimate_table(columns: Mapping[str, Sequence[Any]], question: Question, hid
     ends_of_levels = [
         name for name in columns if name.startswith(("time_", "first_")) and name.endswith(("_low", "_high"))
     ]
-    widths = np.subtract(columns["high"], columns["low"])
+    widths = np.subtract(columns["hdi_high"], columns["hdi_low"])
     resolution = dict.fromkeys(VALUE_COLUMNS, RESOLUTION * float(widths[widths > 0].min(initial=np.inf)))
     title = f"The {question.extreme_name} between readings"
     return Table(title, columns, about, hidden=(*HIDDEN, *hidden, *ends_of_levels), resolution=resolution)

@@ -20,7 +20,7 @@ from bridgemin.readings.questions.within import range_name
 from bridgemin.readings.reports.estimate import estimate_table
 from bridgemin.readings.reports.parts import Part
 from bridgemin.readings.sentences.durations import share_in_words
-from bridgemin.readings.sentences.rounding import percent, unit_for
+from bridgemin.readings.sentences.rounding import percent, rounded_extreme, unit_for
 from bridgemin.readings.sentences.traits import traits_in_words
 from bridgemin.series.lengths import Length
 from bridgemin.series.points import Points
@@ -50,10 +50,14 @@ def periods_in_words(
     columns: Mapping[str, Sequence[Any]], question: Question, points: Points, length: float
 ) -> list[str]:
     """The lines of the table for the terminal. `length` is the median length of a period, which sets the time unit."""
-    how, width = "high" if question.maximum else "low", float(np.median(np.subtract(columns["high"], columns["low"])))
+    how = "high" if question.maximum else "low"
+    width = float(np.median(np.subtract(columns["hdi_high"], columns["hdi_low"])))
 
     def values(name: str) -> list[str]:
-        return [rounded(value, width, DRAWN_DIGITS) for value in columns[name]]
+        return [
+            rounded_extreme(value, width, DRAWN_DIGITS, reading, question.maximum)
+            for value, reading in zip(columns[name], columns["observed"], strict=True)
+        ]
 
     shown = {
         "from": [since if isinstance(since, str) else points.label(since) for since in columns["since"]],
@@ -61,7 +65,7 @@ def periods_in_words(
         f"{how}est reading": ["" if isnan(value) else f"{value:.15g}" for value in columns["observed"]],
         f"how {how}": values("median"),
         f"{100 * question.confidence:g}% interval": [
-            f"{low} to {high}" for low, high in zip(values("low"), values("high"), strict=True)
+            f"{low} to {high}" for low, high in zip(values("hdi_low"), values("hdi_high"), strict=True)
         ],
     }
     size, unit = unit_for(length, points.calendar)
@@ -78,7 +82,9 @@ def periods_in_words(
             percent(chance, True) if chance else "no" for chance in columns[f"chance_within_{name}"]
         ]
     footnote = []
-    if any(columns[UNREAD_COLUMN]):
+    if all(columns[UNREAD_COLUMN]):
+        footnote = ["Every row rests on hours of the day at which nothing was ever read."]
+    elif any(columns[UNREAD_COLUMN]):
         shown[""] = ["*" if is_marked else "" for is_marked in columns[UNREAD_COLUMN]]
         footnote = ["* This rests on hours of the day at which nothing was ever read."]
     rows = [list(row) for row in zip(*shown.values(), strict=True)]
@@ -90,7 +96,8 @@ def draw_periods(periods: Periods, axes: Axes) -> None:
     axis = TimeAxis(stretch.points, (stretch.since, stretch.until))
     draw_readings(axes, axis, stretch.since, stretch.until)
     draw_guide(axes, axis, periods.model, stretch.since, stretch.until)
-    since, until, low, median, high = (np.array(columns[name]) for name in ("since", "until", "low", "median", "high"))
+    names = ("since", "until", "hdi_low", "median", "hdi_high")
+    since, until, low, median, high = (np.array(columns[name]) for name in names)
     margin = (1 - BOX_WIDTH) / 2 * (until - since)
     left, right = axis.times(since + margin), axis.times(until - margin)
     # One shape for all the boxes, broken between them, is far quicker to draw than a bar for each.

@@ -4,20 +4,23 @@ from math import isnan
 
 import numpy as np
 
-from bridgemin.outputs.rounding import DRAWN_DIGITS, EXACT_DIGITS, rounded
+from bridgemin.outputs.rounding import DRAWN_DIGITS, EXACT_DIGITS
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.first_passing import FirstPassing
+from bridgemin.readings.questions.highest_density import HighestDensity
 from bridgemin.readings.questions.how_far import HowFar
 from bridgemin.readings.questions.passing import Passing
 from bridgemin.readings.questions.time_past import TimePast
 from bridgemin.readings.questions.within import Within
 from bridgemin.readings.sentences.durations import time_in_words
-from bridgemin.readings.sentences.rounding import percent, rounded_times, times_in_words
+from bridgemin.readings.sentences.rounding import percent, rounded_extreme, rounded_times, times_in_words
 from bridgemin.readings.sentences.traits import traits_in_words
 from bridgemin.remarks import printable
 
 # The least probability of passing a level at which the summary also says for how long and when.
 LEAST_CHANCE_TOLD = 0.01
+# An interval for the time of the extreme that spans over this share of the record says too little to be worth a line.
+MOST_OF_A_RECORD = 0.5
 
 
 def answer_in_words(answer: Answer) -> list[str]:
@@ -38,12 +41,13 @@ def answer_in_words(answer: Answer) -> list[str]:
 
 def rounded_values(answer: Answer) -> list[str]:
     """The extreme's low end, median and high end, rounded so that the ends differ and, with `log`, none reads as 0."""
-    span, log = answer[HowFar].value, answer.inquiry.model.options.log
+    span, log = answer[HighestDensity].value, answer.inquiry.model.options.log
     width, digits = span.high - span.low, EXACT_DIGITS if answer.inquiry.laws else DRAWN_DIGITS
     if answer.inquiry.laws is None and span.low < span.median < span.high:
         # With one long tail, rounding to the whole width would make the median equal to the other end.
         width = min(width, 10 * (span.median - span.low), 10 * (span.high - span.median))
-    return [rounded(value, min(width, value) if log else width, digits) for value in span]
+    reading, maximum = answer[HowFar].observed, answer.inquiry.question.maximum
+    return [rounded_extreme(value, min(width, value) if log else width, digits, reading, maximum) for value in span]
 
 
 class _Lines:
@@ -60,7 +64,7 @@ class _Lines:
             lines |= self._level(level)
         for ends in self.question.between:
             lines |= self._range(*ends)
-        return lines | {"Next reading": f"would help most in the gap from {self._gap(self.answer[HowFar].gap_to_read)}"}
+        return lines
 
     def _gap(self, number: int) -> str:
         return " to ".join(times_in_words(self.inquiry.points, self.inquiry.edges[number : number + 2]))
@@ -76,8 +80,12 @@ class _Lines:
         lines = {
             f"{how.capitalize()}est reading": reading,
             f"How {how} it {self.went}": f"about {median}; {self.sure} {low} and {high}",
-            f"When {how}est": f"{self.sure} {start} and {end}",
         }
+        t, stretch = self.inquiry.points.t, self.inquiry.stretch
+        if found.time.high - found.time.low <= MOST_OF_A_RECORD * (
+            max(t[-1], stretch.until) - min(t[0], stretch.since)
+        ):
+            lines[f"When {how}est"] = f"{self.sure} {start} and {end}"
         if len(chances) > 1:
             chance = percent(chances.max(), self.drawn)
             lines["Likeliest gap"] = f"{self._gap(int(chances.argmax()))} ({chance} chance of the {how}est point)"

@@ -26,6 +26,14 @@ def percent(chance: float, drawn: bool) -> str:
     return f"{chance:.0%}" if drawn or 0.1 <= chance <= 0.9 else f"{chance:.1%}"
 
 
+def rounded_extreme(value: float, width: float, digits: int, reading: float, maximum: bool) -> str:
+    """A value of the extreme as `rounded` gives it, or else the `reading` if rounding would put it short of that."""
+    text, outwards = rounded(value, width, digits), 1 if maximum else -1
+    if value == reading or outwards * value >= outwards * reading > outwards * float(text):
+        return f"{reading:.15g}"
+    return text
+
+
 def unit_for(duration: float, calendar: Calendar | None) -> tuple[float, str]:
     """A suitable unit for a duration: its length in units of t, and its name as it follows a number."""
     if calendar is None:

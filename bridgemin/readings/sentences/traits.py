@@ -3,9 +3,11 @@
 from math import isclose
 
 from bridgemin.models.base import Model
+from bridgemin.models.traits import Jump, Traits
 from bridgemin.outputs.rounding import DRAWN_DIGITS, rough_number, rounded
 from bridgemin.readings.sentences.rounding import rough_duration, unit_for
 from bridgemin.series.lengths import Length
+from bridgemin.series.points import Points
 
 HOW_OFTEN = {"day": "daily", "week": "weekly", "month": "monthly", "year": "yearly"}
 # The largest share that a guide is said to explain. From there on, the residual is too small to describe.
@@ -13,11 +15,25 @@ NEARLY_ALL = 0.99
 
 
 def traits_in_words(model: Model) -> str:
-    """Describe a model's cycles, mean reversion and guide. The text is empty if it learns only a variance."""
-    traits, calendar = model.traits, model.points.calendar
+    """Describe a model's jumps, cycles, mean reversion and guide. The text is empty if it learns only a variance."""
+    traits = model.traits
     if traits is None:
         return ""
-    found = []
+    return " ".join(filter(None, [_jumps_in_words(traits.jumps, model.points), _movement_in_words(traits, model)]))
+
+
+def _jumps_in_words(jumps: list[Jump], points: Points) -> str:
+    if not jumps:
+        return ""
+    start, end, size = max(jumps, key=lambda jump: abs(jump.size))
+    largest = f"by {rounded(size, abs(size), DRAWN_DIGITS)} between {points.label(start)} and {points.label(end)}"
+    if len(jumps) == 1:
+        return f"It jumped once, {largest}."
+    return f"It jumped {len(jumps):,} times, at most {largest}."
+
+
+def _movement_in_words(traits: Traits, model: Model) -> str:
+    calendar, found = model.points.calendar, []
     for period, height in traits.swings:
         of_calendar = HOW_OFTEN.items() if calendar else ()
         words = (word for unit, word in of_calendar if isclose(period, Length(1, unit).on_axis(calendar, "cycle")))

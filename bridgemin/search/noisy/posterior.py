@@ -44,7 +44,7 @@ class NoisyPosterior:
 
     def __init__(self, t: Floats, y: Floats, noise: Floats | None) -> None:
         self.t, self._y, self._noise = t, y, noise
-        scores, _, weights, _ = importance_sample(self._log_evidence, len(SCORES), np.ones(1))
+        scores, _, weights, _ = importance_sample(self._log_evidence, np.full((1, len(SCORES)), True), np.ones(1))
         order = scores[:, SMOOTH_TIME].argsort(kind="stable")
         counts = systematic_resample(weights[order, 0], RESAMPLED, offset=0.5)
         scores, self.counts = scores[order[counts > 0]], counts[counts > 0]

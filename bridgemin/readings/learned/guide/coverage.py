@@ -1,16 +1,13 @@
-"""The times at which a guide covers a series, and a check that the two are on the same clock."""
+"""The times at which a guide covers a series."""
 
 from dataclasses import replace
 
 import numpy as np
 
-from bridgemin.core.base import Bools, Floats
+from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.core.fitting.local import LONG_GAP, USUAL_STEP_QUANTILE
-from bridgemin.core.gaussian.process import fits_of_batch
 from bridgemin.errors import GUIDE_ELSEWHERE, refusal
-from bridgemin.readings.learned.inference.mean import Guide
-from bridgemin.readings.learned.inference.posterior import Posterior
-from bridgemin.remarks import Remark, Setting, counted
+from bridgemin.remarks import Remark, counted
 from bridgemin.series.points import Points
 from bridgemin.series.same_axis import on_axis_of
 
@@ -18,18 +15,16 @@ from bridgemin.series.same_axis import on_axis_of
 NEAR_ENOUGH = 1 / 8
 # The guide is interpolated across a hole unless the hole takes up more than this fraction of a gap between readings.
 LONGEST_BRIDGED = 0.5
-# The shifts of the guide's clock that are tried, in hours. The first is no shift.
-SHIFTS = np.array([0, *range(-24, 0), *range(1, 25)])
-HOURS_A_DAY = 24
-# The clock is not checked if the guide's usual step is at least this many days, since it cannot resolve hours.
-COARSEST_CLOCK = 0.5
-# A shift is reported if it lowers the deviance by at least LEAST_GAIN and by at least GAIN_BY_LUCK sqrt(n), since gains
-# by chance grow as the square root of the number n of readings.
-LEAST_GAIN, GAIN_BY_LUCK = 16, 1.5
+# A run of equal values is taken for a stuck instrument if so long a run has less than this chance in the whole guide.
+STUCK_CHANCE = 1e-3
+# The number of steps on each side of a run that show how briskly the guide moves there.
+STEPS_BESIDE = 8
 
 
 class Coverage:
     """Where the guide is known. A *hole* is a gap in the guide that is far longer than usual for it. Raises Refusal.
+
+    A run of values that a stuck instrument has repeated is dropped, and so becomes a hole.
 
     Attributes:
         guide: The guide, on the series' time axis.
@@ -41,6 +36,7 @@ class Coverage:
 
     def __init__(self, series: Points, guide: Points) -> None:
         self._series, self.guide = series, on_axis_of(guide, series)
+        self.warnings_about_runs = self._drop_stuck_runs()
         t, edges = series.t, np.concatenate([[-np.inf], self.guide.t, [np.inf]])
         lengths = np.diff(edges)
         self.usual_step = float(np.quantile(lengths[1:-1], USUAL_STEP_QUANTILE) if len(lengths) > 2 else 0.0)
@@ -62,6 +58,20 @@ class Coverage:
         own = self.guide.t
         self.gaps = np.append(own.searchsorted(t), len(own)) > np.append(0, own.searchsorted(t, "right"))
 
+    def _drop_stuck_runs(self) -> list[Remark]:
+        guide, runs = self.guide, stuck_runs(self.guide.x)
+        if not len(runs):
+            return []
+        kept = np.full(len(guide.t), True)
+        for first, last in runs:
+            kept[first + 1 : last + 1] = False
+        self.guide = _only(guide, kept)
+        first, last = runs[np.diff(runs).argmax()]
+        others = f", and repeats itself in {counted(len(runs) - 1, 'other run')}" if len(runs) > 1 else ""
+        since, until = map(self._series.label, guide.t[[first, last]])
+        cause = f"the guide stays at {guide.x[first]:.15g} from {since} to {until}{others}, as an offline station does"
+        return [Remark("stuck guide", f"{cause}; the repeats are taken as missing", place=guide.origin)]
+
     def leads(self, start: Floats, end: Floats) -> Bools:
         """Whether the guide is used throughout each interval, which must lie within one gap or be a single time.
 
@@ -73,9 +83,7 @@ class Coverage:
 
     def covered(self) -> Points:
         """The series, with only the readings that the guide covers."""
-        series, kept = self._series, self.readings
-        counts = None if series.counts is None else series.counts[kept]
-        return replace(series, t=series.t[kept], x=series.x[kept], counts=counts, lines=None)
+        return _only(self._series, self.readings)
 
     def warnings(self, start: Floats, end: Floats) -> list[Remark]:
         """Warn of the holes that overlap these intervals, which are sorted."""
@@ -89,30 +97,25 @@ class Coverage:
         cause = f"the guide has no values from {since} to {until}{others}, so it is of little or no help there"
         return [Remark("holes in the guide", cause, place=self.guide.origin)]
 
-    def warnings_about_clock(self, guide: Guide, led: Posterior, alone: Posterior) -> list[Remark]:
-        """Warn if a shifted guide fits far better. Each shift gets its best fit, raw or averaged, by either kernel."""
-        calendar = self._series.calendar
-        if calendar is None or self.usual_step >= COARSEST_CLOCK:
-            return []
-        trials = [(alone, guide), (led, guide), (led, led.readings.guide or guide)]
-        deviances = np.min([_deviances_of_shifts(*trial) for trial in trials], axis=0)
-        best, count = int(deviances.argmin()), len(led.readings.sample)
-        if deviances[0] - deviances[best] < max(LEAST_GAIN, GAIN_BY_LUCK * np.sqrt(count)):
-            return []
-        hours = int(SHIFTS[best])
-        cause = (
-            f"the guide would fit far better if its times were {counted(abs(hours), 'hour')} "
-            f"{'later' if hours > 0 else 'earlier'}, as it would if the two records were in different time zones"
-        )
-        remedy = ("write both on one clock, or give one an offset and the other its ", Setting("timezone"))
-        return [Remark("guide's clock", cause, remedy, self.guide.origin)]
+
+def _only(points: Points, kept: Bools) -> Points:
+    counts = None if points.counts is None else points.counts[kept]
+    return replace(points, t=points.t[kept], x=points.x[kept], counts=counts, lines=None)
 
 
-def _deviances_of_shifts(posterior: Posterior, guide: Guide) -> Floats:
-    """The deviance of the untransformed values for each of the SHIFTS, minimised over the guide's coefficient."""
-    kernel, _, _, fit = posterior.hypotheses[int(posterior.weights.argmax())]
-    t, x = posterior.readings.t[posterior.readings.sample], posterior.readings.x[posterior.readings.sample]
-    shifted = np.array([guide.at(t - hours / HOURS_A_DAY) for hours in SHIFTS]).T
-    y, guides = ((values - x.mean()) / np.ptp(x) for values in (np.tile(x[:, None], len(SHIFTS)), shifted))
-    fits = fits_of_batch(kernel, fit.t, y, fit.errors, guides)
-    return np.asarray((fits.log_volume + len(t) * np.log(fits.misfit))[0])
+def stuck_runs(x: Floats) -> Ints:
+    """The first and the last row of each run of equal values that is too long to be chance.
+
+    If the median step nearby is k times the data's resolution, a value repeats by rounding with a chance of about
+    1/k. A run at the lowest or the highest value is natural, as a dry spell is.
+    """
+    steps = np.abs(np.diff(x))
+    runs = np.flatnonzero(np.diff(steps == 0, prepend=False, append=False)).reshape(-1, 2)
+    values = x[runs[:, 0]]
+    runs = runs[(np.diff(runs)[:, 0] >= LONG_GAP) & (x.min() < values) & (values < x.max())]
+    if not len(runs):
+        return np.empty((0, 2), dtype=np.int64)
+    # The step that ends a run is left out, since a stuck instrument then catches up at once.
+    beside = np.hstack([runs[:, :1] - 1 - np.arange(STEPS_BESIDE), runs[:, 1:] + 1 + np.arange(STEPS_BESIDE)])
+    briskness = np.median(steps[np.clip(beside, 0, len(steps) - 1)], axis=1) / steps[steps > 0].min()
+    return np.asarray(runs[np.diff(runs)[:, 0] * np.log(np.maximum(briskness, 1)) > np.log(len(x) / STUCK_CHANCE)])

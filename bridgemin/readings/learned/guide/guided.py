@@ -2,6 +2,7 @@
 
 Three models work together. `_led` has the guide in its mean, and is fitted to the readings that the guide covers.
 `_alone` has no guide, and answers where the guide cannot. `_of_guide` models the guide between its own readings.
+If the readings leave it open whether the series follows the guide, each path does so with the posterior probability.
 """
 
 from dataclasses import replace
@@ -30,26 +31,29 @@ from bridgemin.series.same_axis import nearest_among
 SMALLEST_TURN = 0.6
 # The number of turns is limited to TURNS_GRANTED, plus TURNS_A_READING for each reading of the series.
 TURNS_GRANTED, TURNS_A_READING = 2**15, 16
-OF_LED, OF_ALONE, OF_GUIDE = slice(0, len(Parameters._fields)), slice(len(Parameters._fields), -1), slice(-1, None)
+# The columns of a path's parameters.
+OF_LED, OF_ALONE = slice(0, len(Parameters._fields)), slice(len(Parameters._fields), -2)
+OF_GUIDE, FOLLOWS = slice(-2, -1), -1
 
 
 class Guided(Model):
     origin = Learned.origin
     is_guided = True
 
-    def __init__(self, alone: Learned, led: Learned, coverage: Coverage) -> None:
+    def __init__(self, alone: Learned, led: Learned, coverage: Coverage, chance: float) -> None:
         super().__init__(alone.points, alone.options)
         guide = led.posterior.readings.guide
         assert guide is not None
-        self._alone, self._led, self._coverage = alone, led, coverage
+        self._alone, self._led, self._coverage, self._chance = alone, led, coverage, chance
         self._guide, self.sigma2 = guide, alone.sigma2
         self._of_guide = Local(Points(guide.t, guide.x), ModelOptions(model="local"))
 
     def parameters(self, count: int, rng: np.random.Generator) -> Floats:
-        return np.hstack([model.parameters(count, rng) for model in (self._led, self._alone, self._of_guide)])
+        of_models = [model.parameters(count, rng) for model in (self._led, self._alone, self._of_guide)]
+        return np.column_stack([*of_models, (rng.permutation(count) + rng.random()) / count < self._chance])
 
     def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
-        is_led = self._coverage.leads(times, times)
+        is_led = self._coverage.leads(times, times)[:, None] & (parameters[:, FOLLOWS] > 0)
         if not is_led.any():
             return self._alone.draw(times, parameters[:, OF_ALONE], rng)
         led = self._led.draw(times, parameters[:, OF_LED], rng)
@@ -84,7 +88,8 @@ class Guided(Model):
         is_led = self._coverage.gaps[1:-1]
         if not is_led.any():
             return t
-        cuts = times_to_draw(self._led, t[:-1][is_led], t[1:][is_led])
+        models = [self._led] if self._chance == 1 else [self._led, self._alone]
+        cuts = max((times_to_draw(model, t[:-1][is_led], t[1:][is_led]) for model in models), key=len)
         nearest = nearest_among(self._guide.t, cuts)
         room = np.minimum(np.diff(cuts, prepend=-np.inf), np.diff(cuts, append=np.inf)) / 2
         return np.where(np.abs(nearest - cuts) < room, nearest, cuts)
@@ -122,11 +127,11 @@ class Guided(Model):
         guide, (lowest, highest) = self._guide, self._guide.extremes
         rows = self._of_guide.points.between(start[0], end[-1])
         beyond = np.maximum(lowest - guide.x[rows], guide.x[rows] - highest)
-        warnings = self._coverage.warnings(start, end)
+        warnings = self._coverage.warnings(start, end) + self._led.warnings_about_times(start, end)
         if beyond.max(initial=0) > highest - lowest:
             cause = (
                 f"at {self.points.label(guide.t[rows][beyond.argmax()])} the guide goes far beyond its values at the "
-                "readings, and nothing shows that the series follows it so far"
+                "readings, and nothing shows that the series follows it so far, so the interval is wide"
             )
             warnings.append(Remark("guide out of range", cause, place=self._coverage.guide.origin))
         return warnings
@@ -155,10 +160,13 @@ class Guided(Model):
 
     @property
     def traits(self) -> Traits:
-        return self._led.traits
+        return (self._led if self._chance >= 0.5 else self._alone).traits
 
     def warnings(self) -> list[Remark]:
         warnings = self._alone.warnings()
+        if self._chance < 1:
+            unsure = f"it is not clear that the series follows the guide, so that has a weight of {self._chance:.0%}"
+            warnings.append(Remark("guide uncertain", unsure, place=self._coverage.guide.origin))
         cause = "all readings are taken at about one time of day, so the series is taken to swing as its guide does"
         remedy = "readings at other hours would show whether it does"
         return [replace(one, cause=cause, remedy=remedy) if one.kind == ONE_TIME_OF_DAY else one for one in warnings]

@@ -1,7 +1,7 @@
 """Draws paths from the posterior, which is a mixture over its hypotheses."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -10,31 +10,43 @@ from bridgemin.core.gaussian.sampling import systematic_resample
 from bridgemin.core.paths.scale import Scale
 from bridgemin.core.paths.steps import Paths
 from bridgemin.readings.learned.inference.posterior import Posterior
-from bridgemin.readings.learned.inference.volatility import factors_of_gaps, factors_of_paths
+from bridgemin.readings.learned.inference.volatility import factors_of_paths
 
 # From this many paths on, half are antithetic. In a smaller set the mirror images would be visible.
 MIRRORED_FROM = 256
+MEDIAN_REACH = 2
 
 
 class Parameters(NamedTuple):
-    """The parameters of each path: its hypothesis's index, its variance factor, and whether it may be antithetic."""
+    """The parameters of each path.
 
-    hypothesis: Floats
-    factor: Floats
-    mirrors: Floats
+    Attributes:
+        hypothesis: The index of its hypothesis.
+        factor: The factor on its variance.
+        mirrors: Whether it may be antithetic.
+        timing: A uniform number that places its jumps.
+        following: A uniform number that says how far it follows a guide beyond the range that the readings have seen.
+    """
+
+    hypothesis: Any
+    factor: Any
+    mirrors: Any
+    timing: Any
+    following: Any
 
 
 def draw_parameters(posterior: Posterior, count: int, rng: np.random.Generator) -> Floats:
     """A row of `Parameters` for each path, in the order of the hypotheses."""
     counts = systematic_resample(posterior.weights, count, rng.random())
-    shares = np.repeat([one.kernel.share_of_cycles for one in posterior.hypotheses], counts)
     factors = np.repeat([one.size for one in posterior.hypotheses], counts)
-    factors *= factors_of_paths(posterior.spikes, shares, rng)
+    factors *= factors_of_paths(posterior.spikes, [one.kernel for one in posterior.hypotheses], counts, rng)
     if posterior.readings.noise is None:
         # The overall variance was integrated out, so it is drawn here from its scaled inverse chi-square posterior.
         factors *= posterior.degrees_of_freedom / rng.chisquare(posterior.degrees_of_freedom, count)
     numbers = np.repeat(np.arange(len(counts), dtype=float), counts)
-    return np.column_stack(Parameters(numbers, factors, np.full(count, count >= MIRRORED_FROM)))
+    return np.column_stack(
+        Parameters(numbers, factors, np.full(count, count >= MIRRORED_FROM), *rng.random((2, count)))
+    )
 
 
 def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng: np.random.Generator) -> Paths:
@@ -56,7 +68,8 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
     read, grid = readings.steps_since_start(t), readings.steps_since_start(grid)
     y, lift = np.empty((2, len(times), counts.sum()))
     sd = np.empty((len(times) - 1, counts.sum()))
-    for (kernel, scale, size, fit), first, count in zip(hypotheses, firsts, counts, strict=True):
+    for number, first, count in zip(numbers, firsts, counts, strict=True):
+        kernel, scale, size, fit = posterior.hypotheses[number]
         own, scaled = slice(first, first + count), on_scale[scale]
         process = fit if len(rows) == len(fit.t) else posterior.process(kernel, size, read, scaled)
         mirrored = count // 2 if parameters.mirrors[first] else 0
@@ -64,12 +77,16 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
         # The guide is linear between its readings, so the curvature correction leaves out the regressors.
         lift[:, own] = curving.lift(scaled.unit * (mean - curves[scale] @ process.coefficients)[wanted])[:, None]
         mean, departures = scaled.centre + scaled.unit * mean[wanted], departures[wanted]
-        of_gaps = scaled.unit * np.sqrt(factors_of_gaps(process.innovations**2 / size))[gaps]
+        of_gaps = (
+            scaled.unit * np.sqrt(posterior.localities[number].factors_of_gaps(process.innovations**2 / size))[gaps]
+        )
         spread = np.outer(of_gaps, np.sqrt(parameters.factor[own]))
+        y[:, own] = mean[:, None] + np.hstack([departures, -departures[:, :mirrored]]) * spread
+        if len(readings.jumps.gaps):
+            y[:, own] += readings.jumps.put_back(scale, times, parameters.timing[own])
         if readings.noise is None:
             # Rounding makes the paths miss a reading slightly, which matters if a level equals that reading.
-            mean[is_read], departures[is_read] = scale.of(readings.x[rows[gaps[is_read]]]), 0
-        y[:, own] = mean[:, None] + np.hstack([departures, -departures[:, :mirrored]]) * spread
+            y[is_read, own] = scale.of(readings.x[rows[gaps[is_read]]])[:, None]
         sd[:, own] = np.sqrt(kernel.bridge_variances(lengths.astype(float)))[of_step, None] * spread[1:]
     return Paths(times, y, sd, Scale.of_paths([one.scale for one in hypotheses], counts), lift=lift)
 
@@ -77,7 +94,11 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
 def with_guide_uncertainty(
     posterior: Posterior, paths: Paths, parameters: Parameters, departures: Floats, variances: Floats
 ) -> Paths:
-    """Add the guide's uncertainty: its `departures` from linear interpolation, and its `variances` on each step."""
+    """Add the guide's uncertainty: its `departures` from linear interpolation, and its `variances` on each step.
+
+    Nothing shows how the series responds once the guide leaves the range that it had at the readings. So each path
+    follows it only up to some distance beyond that range, which is log-logistic with the median MEDIAN_REACH ranges.
+    """
     guide = posterior.readings.guide
     assert guide is not None
     values, y, sd = guide.at(paths.t)[:, None], paths.y.copy(), paths.sd.copy()
@@ -86,7 +107,9 @@ def with_guide_uncertainty(
         _, scale, _, fit = posterior.hypotheses[number]
         own, scale, coefficient = slice(first, first + count), guide.within_reach(scale), fit.coefficients[-1]
         drawn, spread = values + departures[:, own], np.sqrt(variances[:, own])
-        y[:, own] += coefficient * (scale.of(drawn) - scale.of(values))
+        low, high = scale.of(guide.extremes)
+        reach = MEDIAN_REACH * (high - low) * parameters.following[own] / (1 - parameters.following[own])
+        y[:, own] += coefficient * (np.clip(scale.of(drawn), low - reach, high + reach) - scale.of(values))
         if scale.side:
             # A logarithm is steep near its origin, so a step's sd is transformed outwards from the end further from it.
             further = (np.maximum if scale.side > 0 else np.minimum)(drawn[:-1], drawn[1:])

@@ -92,4 +92,4 @@ class Guide(Mean):
     def within_reach(self, scale: Scale) -> Scale:
         """The scale, made linear near its origin, because the guide may cross to where the logarithm is undefined."""
         nearest = float(np.min(scale.side * (self.extremes - scale.origin)))
-        return scale._replace(near=max(scale.near, STRAIGHT_FROM * nearest))
+        return scale.with_hard_bounds()._replace(near=max(scale.near, STRAIGHT_FROM * nearest))

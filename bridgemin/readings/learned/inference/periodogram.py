@@ -10,7 +10,7 @@ from math import log
 import numpy as np
 
 from bridgemin.core.base import Floats
-from bridgemin.readings.learned.inference.prior import MOST_CYCLES, Candidate
+from bridgemin.readings.learned.inference.prior import HARMONICS, MOST_CYCLES, Candidate
 
 # The time scales of the background noise, in usual steps, from nearly white to nearly Brownian.
 BACKGROUNDS = (0.3, 3.0, 100.0)
@@ -55,7 +55,7 @@ def found_cycles(t: Floats, y: Floats, known: Sequence[float], usual: Sequence[f
         for period in periods:
             # A cycle's shape may drift, which spreads it over the frequencies next to its harmonics.
             turns = frequencies * period
-            gains[np.abs(turns - np.maximum(1, np.rint(turns))) < 1.5 * period / span] = 0
+            gains[np.abs(turns - np.clip(np.rint(turns), 1, max(HARMONICS))) < 1.5 * period / span] = 0
         peak = frequencies[gains.argmax()]
         candidate = next((Candidate(period) for period in usual if abs(peak - 1 / period) < 0.5 / span), None)
         log_odds = -log(len(frequencies))

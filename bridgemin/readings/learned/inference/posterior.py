@@ -8,11 +8,11 @@ import numpy as np
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.gaussian.kernel import Sum
 from bridgemin.core.gaussian.process import LEAST_LEFT, Process, fits_of_batch
-from bridgemin.core.gaussian.sampling import importance_sample, systematic_resample
+from bridgemin.core.gaussian.sampling import effective_size, importance_sample, systematic_resample
 from bridgemin.core.paths.scale import Scale
-from bridgemin.readings.learned.inference.prior import ROUGH_TIME, SCORES, Prior
+from bridgemin.readings.learned.inference.prior import ROUGH_TIME, Prior
 from bridgemin.readings.learned.inference.readings import Readings, Scaled
-from bridgemin.readings.learned.inference.volatility import spikiness
+from bridgemin.readings.learned.inference.volatility import localities, spikiness
 
 # The number of hypotheses that are resampled. Some of them may be duplicates.
 RESAMPLED = 48
@@ -43,8 +43,11 @@ class Posterior:
         self.degrees_of_freedom = len(self._t) - self._on_scales[0].curves.shape[1]
         temperature = min(1, MOST_COUNTED / len(self._t))
         scores, choices, weights, self.log_total_evidence = importance_sample(
-            lambda *points: temperature * self.log_evidence(*points) + np.log(scale_chances), SCORES, prior.chances
+            lambda *points: temperature * self.log_evidence(*points) + np.log(scale_chances),
+            prior.used_scores(readings.noise is not None),
+            prior.chances,
         )
+        self.effective_size = float(effective_size(weights.sum(axis=1)))
 
         # Sorting by scale, cycles and the rough part's time scale stratifies the resampling over those three.
         order = np.lexsort([scores[:, ROUGH_TIME], choices])
@@ -59,7 +62,9 @@ class Posterior:
             self._hypothesis(kernels[row], scales[number], self._on_scales[number], float(size))
             for row, (number, size) in enumerate(zip(on_scale, prior.sizes(scores), strict=True))
         ]
-        self.spikes = float(self.weights @ spikiness(np.array([one.fit.innovations for one in self.hypotheses])))
+        innovations = np.array([one.fit.innovations / np.sqrt(one.size) for one in self.hypotheses])
+        self.localities = localities(innovations**2)
+        self.spikes = float(self.weights @ spikiness(innovations))
 
     def log_evidence(self, scores: Floats, choices: Ints) -> Floats:
         """The log density of the sample's n values, up to a constant, for each kernel (row) and scale (column).
@@ -90,9 +95,9 @@ class Posterior:
         if has_guide:
             if sizes is None:
                 sizes = fits.misfit / degrees
-            # The marginal variance of the estimated coefficient: the prior's, plus that of the estimate.
-            variance = 1 + sizes / fits.precision
-            deviances += np.log(2 * np.pi * variance * fits.precision) + fits.coefficient**2 / variance
+            # The estimated coefficient has the variance 1 + sizes/precision: the prior's, plus that of the estimate.
+            spread = fits.precision + sizes
+            deviances += np.log(2 * np.pi * spread) + fits.coefficient**2 * fits.precision / spread
         return np.asarray(deviances)
 
     @property

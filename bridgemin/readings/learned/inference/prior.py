@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import softmax
 
-from bridgemin.core.base import Floats, Ints
+from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.core.gaussian.kernel import Cycle, Part, Rough, Smooth, Sum
 from bridgemin.core.gaussian.sampling import log_uniform
 
@@ -67,6 +67,12 @@ class Prior:
         """The prior probability of each of the `choices`."""
         return softmax([sum(one.log_odds for one in choice if one.log_odds < np.inf) for choice in self.choices])
 
+    def used_scores(self, with_size: bool) -> Bools:
+        """For each of the `choices`, the scores on which its kernels depend."""
+        used = np.array([np.arange(SCORES) < FIRST_CYCLE + SCORES_A_CYCLE * len(choice) for choice in self.choices])
+        used[:, SIZE] = with_size
+        return used
+
     def sizes(self, scores: Floats) -> Floats:
         return np.exp(LOG_SIZE_SD * scores[:, SIZE])
 
@@ -90,6 +96,8 @@ class Prior:
             for place, candidate in enumerate(self.choices[choices[first]]):
                 share, sharpness, memory = cycle_scores[rows, place].T
                 memories = np.multiply(MEMORIES, max(1, SHORTEST_MEMORY / candidate.period / MEMORIES[0]))
+                # A shape may last through a record of any length.
+                memories[1] = max(memories[1], self.span / candidate.period)
                 shape = log_uniform(sharpness, *SHARPNESSES), log_uniform(memory, *memories)
                 parts.append(Cycle(1.0, candidate.period, *shape, HARMONICS[int(is_sharp[first, place])]))
                 shares.append(CYCLE_MEDIAN * _share(share))

@@ -1,6 +1,6 @@
 """The readings as `learned` needs them: standardised on each scale, and subsampled if the record is long."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import sqrt
 from typing import NamedTuple
@@ -10,6 +10,7 @@ import numpy as np
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import SHORTEST_STEP
 from bridgemin.core.paths.scale import Scale
+from bridgemin.readings.learned.inference.jumps import Jumps
 from bridgemin.readings.learned.inference.mean import Constant, Guide, Mean
 
 # The model is fitted to at most SAMPLE readings: half in RUNS runs of consecutive rows, and half from all over.
@@ -26,7 +27,7 @@ LAGS = (1, 4, 16, 64)
 
 
 class Scaled(NamedTuple):
-    """Values on one scale, standardised as (y - centre)/unit, with the variances of their `errors`.
+    """Values on one scale without their jumps, standardised as (y - centre)/unit, with the variances of their `errors`.
 
     `slopes` is dy/dx in the same unit. `curves` is the design matrix of the mean, with a column for each regressor.
     """
@@ -53,6 +54,15 @@ class Readings:
     @property
     def mean(self) -> Mean:
         return Constant() if self.guide is None else Constant() + self.guide
+
+    @cached_property
+    def jumps(self) -> Jumps:
+        """The jumps of the series, except those that its guide has too, and so explains."""
+        jumps = Jumps.found_in(self.t, self.x, self.usual_step)
+        if self.guide is None:
+            return jumps
+        of_guide = Jumps.found_in(self.t, self.guide.at(self.t), self.usual_step)
+        return replace(jumps, gaps=np.setdiff1d(jumps.gaps, of_guide.gaps))
 
     def steps_since_start(self, times: Floats) -> Floats:
         return (times - float(self.t[0])) / self.usual_step
@@ -81,7 +91,7 @@ class Readings:
     def frame(self, scale: Scale) -> tuple[float, float]:
         """The centre and unit for a scale: the sample's mean, and roughly the root mean square of a noiseless step."""
         x = self.x[self.sample]
-        y = scale.of(x)
+        y = self.jumps.taken_out(scale, self.sample)
         unit = _root_mean_square(np.diff(y))
         if self.noise is not None:
             noise_rms = sqrt(2) * float(np.median(scale.slopes(x) * self.noise[self.sample]))
@@ -102,7 +112,7 @@ class Readings:
             at_errors = slopes if self.expected is None else scale.slopes(self.expected[rows]) / unit
             errors = np.minimum(at_errors * self.noise[rows], HUGE_ERROR) ** 2
         curves = self.mean.curves(self.t[rows], scale, centre, unit)
-        return Scaled((scale.of(x) - centre) / unit, errors, slopes, centre, unit, curves)
+        return Scaled((self.jumps.taken_out(scale, rows) - centre) / unit, errors, slopes, centre, unit, curves)
 
     def _crowding(self, rows: Ints) -> Floats:
         """Error variances for nearly simultaneous readings, whose differences would otherwise imply a huge variance."""

@@ -9,13 +9,31 @@ from bridgemin.core.paths.scale import IDENTITY, Scale
 SKEW = 4.0
 # The largest plausible ratio between neighbouring readings of a series that moves by proportions.
 LARGEST_FACTOR = 100
+# In ranges of the readings.
+FARTHEST_BOUND = 1e6
+# A series may rest on a bound, as rain does, if some reading is within this fraction of the median's distance from it.
+NEAR_A_BOUND = 0.2
 
 
 def scales_for(x: Floats, floor: float, ceiling: float) -> tuple[list[Scale], Floats]:
     """The candidate scales and their prior probabilities: 1/2 for the identity, and 1/4 for each direction of skew."""
+    # A bound that is very far away shapes no scale, and distances from it would keep no digits of the readings.
+    reach = FARTHEST_BOUND * float(np.ptp(x))
+    floor, ceiling = floor if floor > x.min() - reach else -np.inf, ceiling if ceiling < x.max() + reach else np.inf
     up, down = _leaning(1.0, x, floor), _leaning(-1.0, x, ceiling)
     chances = np.concatenate([[1 / 2], np.full(len(up), 1 / 4 / len(up)), np.full(len(down), 1 / 4 / len(down))])
-    return [IDENTITY, *up, *down], chances
+    return [_with_soft_bounds(scale, x, floor, ceiling) for scale in (IDENTITY, *up, *down)], chances
+
+
+def _with_soft_bounds(scale: Scale, x: Floats, floor: float, ceiling: float) -> Scale:
+    """Keep paths off each bound that no reading comes near, unless the scale is a logarithm that does so already."""
+    lowest, median, highest = np.quantile(x, [0, 0.5, 1]).tolist()
+    for side, bound, extreme in ((1, floor, lowest), (-1, ceiling, highest)):
+        is_kept_off = (scale.side, scale.origin, scale.near) == (side, bound, 0)
+        if np.isfinite(bound) and abs(extreme - bound) > NEAR_A_BOUND * abs(median - bound) and not is_kept_off:
+            ends = {"floor": floor, "lowest": lowest} if side > 0 else {"ceiling": ceiling, "highest": highest}
+            scale = scale._replace(**ends)
+    return scale
 
 
 def _leaning(side: float, x: Floats, bound: float) -> list[Scale]:

@@ -5,7 +5,8 @@ from math import exp, sqrt
 import numpy as np
 
 from bridgemin.core.gaussian.kernel import Cycle
-from bridgemin.models.traits import Following, Swing, Traits
+from bridgemin.core.paths.scale import IDENTITY
+from bridgemin.models.traits import Following, Jump, Swing, Traits
 from bridgemin.readings.learned.inference.posterior import Posterior
 
 # A trait is reported if its posterior probability is at least this threshold.
@@ -19,7 +20,12 @@ def traits_of(posterior: Posterior) -> Traits:
     sides = np.array([one.scale.side for one in posterior.hypotheses])
     side = next((side for side in (1, -1) if posterior.weights @ (sides == side) >= SURE), 0)
     swings = [swing for period in periods if (swing := _swing(posterior, period))]
-    return Traits(swings, _pull(posterior), side, _following(posterior))
+    return Traits(swings, _pull(posterior), side, _following(posterior), _jumps(posterior))
+
+
+def _jumps(posterior: Posterior) -> list[Jump]:
+    t, jumps = posterior.readings.t, posterior.readings.jumps
+    return list(map(Jump, t[jumps.gaps], t[jumps.gaps + 1], jumps.sizes(IDENTITY)))
 
 
 def _following(posterior: Posterior) -> Following | None:
