@@ -43,10 +43,11 @@ MECHANISMS = [
     *in_file(
         f"{INFERENCE}/volatility",
         {
-            "local volatility": "NEARBY_SHARE = 0",
+            "local volatility": "SHARED = (1,)",
+            "heavy tails in a gap": "DEGREES = (1000,)",
             "volatility that falls with the cycles' share": "ROUGHER = -ROUGHER",
             "any dependence on the cycles' share": "ROUGHER = 0",
-            "a random volatility for each path": "LEAST_VARIANCE = 0",
+            "a random volatility for each path": "LOG_VARIANCE = 0",
         },
     ),
     *in_file(
@@ -57,6 +58,7 @@ MECHANISMS = [
         f"{INFERENCE}/drawing",
         {
             "antithetic paths": "MIRRORED_FROM = 1e99",
+            "doubting a guide past its range": "MEDIAN_REACH = 1e99",
             "the correction for curvature": "Curving.lift = lambda self, mean: 0 * mean",
         },
     ),
@@ -74,7 +76,11 @@ MECHANISMS = [
     ),
     *in_file(
         f"{INFERENCE}/scales",
-        {"skewed scales": "SKEW = 1 + 1e-6", "the margin beside a bound": "LARGEST_FACTOR = np.inf"},
+        {
+            "soft bounds": "NEAR_A_BOUND = 1e99",
+            "skewed scales": "SKEW = 1 + 1e-6",
+            "the margin beside a bound": "LARGEST_FACTOR = np.inf",
+        },
     ),
     *in_file(
         f"{INFERENCE}/periodogram",
@@ -96,7 +102,10 @@ MECHANISMS = [
         f"{INFERENCE}/mean",
         {"a guide's events": "LARGEST_GUST = 1e99", "a guide near a logarithm's origin": "STRAIGHT_FROM = 1e-12"},
     ),
-    *in_file("core/gaussian/sampling", {"adaptive sampling": "ROUNDS = (sum(ROUNDS),)"}),
+    *in_file(f"{INFERENCE}/jumps", {"jumps": "TIMES_LARGER = 1e99"}),
+    *in_file(f"{INFERENCE}/spectrum", {"the spectrum of a long record": "LOG_ODDS = np.inf"}),
+    *in_file("readings/learned/guide/coverage", {"a stuck guide": "STUCK_CHANCE = 1e-300"}),
+    *in_file("core/gaussian/sampling", {"adaptive sampling": "ENOUGH_EFFECTIVE = 0"}),
     *in_file(
         "readings/learned/model",
         {
@@ -115,7 +124,7 @@ MECHANISMS = [
     ),
     *in_file(
         "readings/learned/fitting",
-        {"dropping a useless guide": "LEAST_BAYES_FACTOR = 1e-99", "averaging a guide": "AVERAGED_OVER = ()"},
+        {"dropping a useless guide": "PRIOR_ODDS = 1e99", "averaging a guide": "AVERAGED_OVER = ()"},
     ),
     *in_file(
         "readings/learned/guide/guided",

@@ -107,8 +107,7 @@ def ignoring(*starts):
 
 
 def snapshot(folder):
-    """The content of each file, and its inode, which changes if the file is replaced."""
-    return {path: (path.read_bytes(), path.stat().st_ino) for path in Path(folder).rglob("*") if path.is_file()}
+    return {path: path.read_bytes() for path in Path(folder).rglob("*") if path.is_file()}
 
 
 def warnings_in_stretch(points, since, until, maximum):

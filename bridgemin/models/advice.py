@@ -11,7 +11,7 @@ from bridgemin.series.points import Points
 
 # Positive values that span this factor probably move by proportions, not by amounts.
 WIDE_SPAN = 10
-# Whatever its name, a series that stays within this of 0 may be a temperature in degrees Celsius.
+# Whatever its name, a dated series that stays within this of 0 may be a temperature in degrees Celsius.
 HOTTEST = 50
 NAMES_OF_TEMPERATURES = re.compile(r"temp|°|deg|celsius|fahrenheit", re.IGNORECASE)
 # Readings crowd against 0 if half of them are within this fraction of the largest.
@@ -23,7 +23,7 @@ def may_be_a_temperature(points: Points) -> bool:
     sizes = np.abs(points.x)
     if np.median(sizes) < CROWDED * sizes.max():
         return False
-    return bool(sizes.max() <= HOTTEST or NAMES_OF_TEMPERATURES.search(points.names[1]))
+    return bool((points.calendar and sizes.max() <= HOTTEST) or NAMES_OF_TEMPERATURES.search(points.names[1]))
 
 
 def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool = False) -> list[Remark]:

@@ -1,6 +1,7 @@
 """Stretches, periods, levels, bounds and fill, as a user meets them. Each test runs under every model."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -82,7 +83,7 @@ def test_the_crossing_has_a_line_apart_from_the_extreme(shell, air):
     assert found.first_past[15].high < found.t_low
     assert found.first_past[15].high <= AIR.index[AIR >= 15][0]
     keys = [line.partition(":")[0] for line in found.summary().splitlines()]
-    assert keys[-6:-1] == ["When highest", "Likeliest gap", "Went above 15", "Time above 15", "First above 15"]
+    assert keys[-5:] == ["When highest", "Likeliest gap", "Went above 15", "Time above 15", "First above 15"]
     assert found.time_past[15].low < found.time_past[15].mean < found.time_past[15].high
 
 
@@ -113,6 +114,10 @@ def test_nothing_crosses_a_bound(shell, air):
 
 def test_frost_is_never_sent_to_the_logarithm_and_a_ruled_out_level_is_flagged(shell, air):
     (AIR - AIR.min() + 0.3).to_csv("air.csv")
+    for command in ("estimate", "fill"):
+        assert not re.search("--floor|--log", shell(command, *air).stderr)
+    # Readings that crowd against 0 are no temperature.
+    (np.exp(AIR / 2) - np.exp(AIR.min() / 2) + 0.01).to_csv("air.csv")
     assert "--floor 0" in shell("estimate", *air).stderr
     assert "--floor 0" in shell("fill", *air).stderr
     for words in (["estimate", *air], ["sim-min", "air.csv", "--sigma2", "local"]):

@@ -40,7 +40,7 @@ def test_a_packaged_config_is_found_by_its_name_unless_a_file_has_that(shell):
         ("sim-min table2", "run it with 'bridgemin compare-strategies'"),
         ("sim-min mine.csv", "no file or packaged config 'mine.csv'\n"),
         ("sim-min --set file=a.csv", "it belongs inside points"),
-        ("reproduce --set beta=2", "it belongs inside model"),
+        ("reproduce --set hurst=0.3", "it belongs inside model"),
         ("ou-sensitivity --set models.0.paths=2", "it belongs beside models"),
     ],
 )
@@ -70,8 +70,7 @@ def test_a_strategy_of_ones_own_may_still_have_such_a_name():
 @pytest.mark.parametrize(
     ("command", "setting", "column", "values"),
     [
-        ("ou-sensitivity", "beta=2", "beta", {2}),
-        ("ou-sensitivity", "beta=[1, 2]", "beta", {1, 2}),
+        ("compare-strategies", "beta=[1, 2]", "beta", {1, 2}),
         ("compare-strategies", "beta=2", "beta", {2}),
         ("compare-strategies", "hurst=0.3", "n", {2}),
     ],

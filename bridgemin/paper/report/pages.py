@@ -32,6 +32,7 @@ SECTIONS = {
 
 # The lines that the first release wrote in its README and the current one does not.
 RETIRED_LINES = {
+    "[example3.1.csv](example3.1.csv)",
     "These 334 statistical tests share a family-wise level of 0.1%. Every CSV has a LaTeX",
     "twin and every PNG a PDF. `manifest.json` has the configs, seeds and versions.",
 }

@@ -120,7 +120,9 @@ def test_the_weighted_points_have_the_moments_of_a_known_posterior():
     def log_likelihoods(z, choices):
         return (np.log(9) * choices - ((z[:, 0] - 1.5) ** 2 + (z[:, 3] + 1) ** 2) / 0.08)[:, None]
 
-    points, choices, weights, log_mean = importance_sample(log_likelihoods, 9, np.array([0.75, 0.25]))
+    points, choices, weights, log_mean = importance_sample(
+        log_likelihoods, np.full((2, 9), True), np.array([0.75, 0.25])
+    )
     # Its error must be small beside the Bayes factor of 6 that decides for a guide.
     assert log_mean == pytest.approx(np.log(3 / 26) - (1.5**2 + 1) / 2.08, abs=np.log(6) / 4)
     weights = weights[:, 0]

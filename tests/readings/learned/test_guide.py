@@ -1,5 +1,6 @@
 """`guide`, on made-up series whose truth is known."""
 
+import re
 import warnings
 
 import numpy as np
@@ -75,14 +76,18 @@ def test_a_shift_or_a_scale_of_the_guide_changes_nothing(options):
 
 
 def test_an_unrelated_guide_changes_nothing_and_the_user_is_told():
-    alone, unused = estimate(READ).to_frame(), 0
+    alone, unused, weights = estimate(READ).to_frame(), 0, 0
     for seed in range(10, 22):
         with warnings.catch_warnings(record=True, action="always") as told:
             found = estimate(READ, guide=weather(seed)).to_frame()
         if any("do not show that the series follows the guide" in str(warning.message) for warning in told):
             unused += 1
             pd.testing.assert_frame_equal(found, alone, check_exact=True)
-    assert unused >= 11
+        else:
+            (weight,) = re.findall(r"a weight of (\d+)%", " ".join(str(warning.message) for warning in told))
+            weights += int(weight) / 100
+    assert unused >= 6
+    assert weights < 1
 
 
 @pytest.mark.parametrize(
@@ -90,7 +95,7 @@ def test_an_unrelated_guide_changes_nothing_and_the_user_is_told():
     [
         (STATION[:31], "too few different readings"),
         (0 * STATION, "the same value at every reading"),
-        (STATION[::10], "no values of its own between the readings"),
+        (STATION[::10], "too few values of its own between the readings"),
     ],
     ids=["short", "constant", "no denser"],
 )

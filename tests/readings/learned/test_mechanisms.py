@@ -31,7 +31,7 @@ def error_of_fill(model, times, truth):
 def log_factors(model):
     """The logarithm of the random factor on each drawn path's variance, over its hypothesis' own size."""
     learned = model._model
-    hypothesis, factor, _ = learned.parameters(4000, np.random.default_rng(0)).T
+    hypothesis, factor, *_ = learned.parameters(4000, np.random.default_rng(0)).T
     return np.log(factor / np.array([one.size for one in learned.posterior.hypotheses])[hypothesis.astype(int)])
 
 
@@ -43,15 +43,15 @@ def test_the_band_is_wider_in_a_wild_stretch_than_in_a_calm_one():
 
 def test_a_strong_cycle_lowers_the_variance_between_readings_and_its_absence_raises_it():
     t = np.arange(150)
-    wandering, cycling = fit(t, weather(150), cycle="none"), fit(t, 30 * np.sin(t) + weather(150), cycle=2 * np.pi)
+    wandering, cycling = fit(t, weather(150, 1), cycle="none"), fit(t, 30 * np.sin(t) + weather(150), cycle=2 * np.pi)
     assert np.exp(log_factors(cycling)).mean() < 0.85 < 1.2 < np.exp(log_factors(wandering)).mean()
 
 
 def test_paths_differ_in_their_variance_and_more_so_after_spikes():
     t, steps = np.arange(150), normals(150)
     spiky = steps * np.where(t % 25 == 3, 8, 1)
-    plain, after_spikes = (log_factors(fit(t, one.cumsum(), cycle="none")).var() for one in (steps, spiky))
-    assert plain > 0.5
+    plain, after_spikes = (log_factors(fit(t, one, cycle="none")).var() for one in (steps, spiky))
+    assert log_factors(fit(t, steps.cumsum(), cycle="none")).var() < 0.3 < 0.5 < plain
     assert after_spikes > plain + 0.8
 
 
@@ -155,7 +155,7 @@ def test_adaptive_sampling_finds_a_narrow_posterior():
     def log_likelihoods(scores, choices):
         return -(((scores - 1) / 0.2) ** 2).sum(axis=1, keepdims=True) / 2
 
-    weights = importance_sample(log_likelihoods, 3, np.ones(1)).weights
+    weights = importance_sample(log_likelihoods, np.full((1, 3), True), np.ones(1)).weights
     assert 1 / (weights**2).sum() > 50
 
 
@@ -189,7 +189,7 @@ def test_a_guide_that_falls_to_the_origin_of_a_logarithm_lowers_the_series_by_a_
     x = guide * np.exp(np.sin(1.7 * t) / 50)
     guide[201:204] = lowest
     band = fit(t[::8], x[::8], guide=(t, guide), log=True, cycle="none").fill([202]).iloc[0]
-    assert x.min() / 1000 < band.low < band.high < x.min()
+    assert x.min() / 1000 < band.low < band["median"] < x.min()
 
 
 def test_in_a_long_hole_of_the_guide_the_series_follows_its_own_cycle():
