@@ -40,7 +40,8 @@ def number(demand: str = "a finite number", holds: Callable[[float], bool] = isf
     def check(value: Any) -> float:
         read = nan
         with suppress(TypeError, ValueError, OverflowError):
-            read = float(value)
+            # NumPy would turn a duration or a date in months or nanoseconds into its bare count.
+            read = nan if getattr(getattr(value, "dtype", None), "kind", None) in ("m", "M") else float(value)
         if not (isfinite(read) and holds(read)):
             raise ValueError(f"must be {demand}, not {quoted(value)}")
         return read

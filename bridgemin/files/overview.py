@@ -12,7 +12,7 @@ from bridgemin.errors import Refusal
 from bridgemin.files.columns.column import Column
 from bridgemin.files.parsing import settled_on_all
 from bridgemin.files.reader import FileReading
-from bridgemin.files.syntax.cells import Cells, as_cells, text_at
+from bridgemin.files.syntax.cells import Cells, as_cells, as_written, text_at
 from bridgemin.files.syntax.missing import missing_cells
 from bridgemin.files.syntax.numbers import numbers_in
 from bridgemin.files.syntax.time_formats import read_in_format
@@ -52,7 +52,7 @@ class Overview:
         if self.reading.text is None:
             return []
         filled = ((number, line.rstrip()) for number, line in enumerate(self.reading.text.open(), 1) if line.strip())
-        return list(islice(filled, FIRST_LINES))
+        return [(number, as_written(line)) for number, line in islice(filled, FIRST_LINES)]
 
 
 def overview_of(path: Path | None, dialect: Dialect) -> Overview:
@@ -136,4 +136,4 @@ def _span(cells: Cells, dialect: Dialect) -> str:
         parts.append(counted(len(np.unique(words)), "different text"))
     if len(filled) < len(cells):
         parts.append(f"{len(cells) - len(filled):,} missing")
-    return "; ".join(parts)
+    return as_written("; ".join(parts))

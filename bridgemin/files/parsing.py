@@ -25,7 +25,7 @@ from bridgemin.files.syntax.time_formats import read_in_format
 from bridgemin.files.table.rows import is_text, is_value
 from bridgemin.files.table.splitting import Table
 from bridgemin.files.time_cells import read_times, rows_with_a_time, times_a_step_apart, with_zones
-from bridgemin.files.times import measure_stamps
+from bridgemin.files.times import are_skipped, measure_stamps
 from bridgemin.names import NUMBER, UNIX, Decimal
 from bridgemin.options import Dialect
 from bridgemin.remarks import Setting, Words, counted, listed_lines
@@ -51,7 +51,12 @@ def _blaming(lines: Ints, logbook: Logbook) -> Iterator[None]:
 
 
 def parse_points(
-    table: Table, selection: Selection, logbook: Logbook, fewest: int = 2, in_order: bool = True
+    table: Table,
+    selection: Selection,
+    logbook: Logbook,
+    fewest: int = 2,
+    in_order: bool = True,
+    blanks: list[float] | None = None,
 ) -> Points:
     dialect, declared = selection.dialect, selection.layout.declared
     codes = numbers_among(dialect.missing)
@@ -70,6 +75,12 @@ def parse_points(
         if not isinstance(times, Stamps) and time_format is None and selection.time:
             times, time_format = _unpacked(times, logbook)
     valued = ~(np.isnan(x) | among(x, [*codes, *declared]))
+    if isinstance(times, Stamps) and dialect.zone and not valued.all():
+        # A table with a row for every hour has an empty one for the hour that the clocks skip in spring.
+        never_came = ~valued & are_skipped(times, dialect.zone)
+        if never_came.any():
+            logbook.skipped(table.lines[never_came], "with a missing value, at a time that the clocks skipped")
+            return parse_points(table.take(~never_came), selection, logbook, fewest, in_order, blanks)
     odd_labels: list[OddLabels] = []
     with _blaming(table.lines[valued], logbook):
         if selection.marking:
@@ -80,6 +91,11 @@ def parse_points(
         if isinstance(times, Stamps):
             times = with_zones(times, table, selection)
         t, calendar = _on_one_axis(times, dialect, time_format, table.lines, logbook)
+    if blanks is not None:
+        filled = table.cells[selection.value] != b""
+        blanks += t[~filled].tolist()
+        table, t, x, valued = table.take(filled), t[filled], x[filled], valued[filled]
+    with _blaming(table.lines, logbook):
         rows = Rows(t, x, calendar, selection.names, table.lines)
         if in_order and calendar is None and selection.time_is_a_guess:
             refuse_jumping_time(t, selection.time[0], selection.value)
@@ -120,6 +136,8 @@ def _parse(table: Table, selection: Selection, logbook: Logbook) -> tuple[Floats
         times = times_a_step_apart(dialect.step, table.lines, logbook) if dialect.step else read_times(table, selection)
     except BadField as error:
         raise _why_not_a_time(error, table, selection) from None
+    if selection.across and isinstance(times, Stamps):
+        times = selection.across.shifted(times, table)
     cells = table.cells[selection.value]
     missing = missing_cells(cells, dialect.missing)
     try:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from bridgemin.core.base import Floats, Ints
+from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField, quoted, refusal
 from bridgemin.files.named_zones import with_named_zones
 from bridgemin.files.syntax.cells import as_cells, text_at
@@ -46,6 +46,12 @@ def measure_stamps(
     if not calendar.dated and np.any(np.diff(t) < 0):
         logbook.warn("clocks out of order", "times have no date and are out of order; all are taken as one day's")
     return t, calendar
+
+
+def are_skipped(stamps: Stamps, zone: tzinfo) -> Bools:
+    """Which stamps are local times that the zone's clocks never showed."""
+    utc = zones.first_pass(zone, stamps.seconds)
+    return np.asarray(~stamps.zoned & (utc + zones.offsets(zone, utc) != stamps.seconds))
 
 
 def _in_utc(stamps: Stamps, zone: tzinfo) -> tuple[Stamps, Ints]:

@@ -16,6 +16,8 @@ FEWEST_ON_WEEKDAYS, FEWEST_DAYS = 10, 11
 LONGEST_DAILY_STEP = 1.5
 # The number of readings of a long record that are examined to find its usual spacing.
 MOST_LOOKED_AT = 20_000
+# The number of readings on each side of a gap by whose spacing it is judged.
+READINGS_BESIDE = 10
 
 
 def warnings_about(model: Model) -> list[Remark]:
@@ -43,10 +45,12 @@ def hint_of_more(points: Points, t_best: float, stretch: tuple[float, float], ma
     index = int(t.searchsorted(t_best))
     if np.isnan(t_best) or x[index] != (x.max() if maximum else x.min()) or np.count_nonzero(x == x[index]) > 1:
         return []
-    usual = np.quantile(np.diff(t[max(0, index - MOST_LOOKED_AT) : index + MOST_LOOKED_AT]), USUAL_STEP_QUANTILE)
     high = "high" if maximum else "low"
     for start, which, course in ((index - 1, "first after", "back from"), (index, "last before", "to")):
         ends = t[max(start, 0) : start + 2]
+        # A sensor may change its pace, so an outage must be long beside the steps on each side of it.
+        sides = np.diff(t[: start + 1][-READINGS_BESIDE:]), np.diff(t[start + 1 :][:READINGS_BESIDE])
+        usual = max((np.quantile(steps, USUAL_STEP_QUANTILE) for steps in sides if len(steps)), default=np.inf)
         if np.ptp(ends) > LONG_GAP * usual and ends[0] < stretch[1] and ends[-1] > stretch[0]:
             cause = (
                 f"the {high}est reading is the {which} the outage from {' to '.join(map(points.label, ends))}, "

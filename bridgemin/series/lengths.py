@@ -11,7 +11,7 @@ from bridgemin import limits
 from bridgemin.core.base import Floats
 from bridgemin.errors import bad_value, quoted
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.stamps import Stamps, split
+from bridgemin.series.stamps import Stamps, lacks_a_length, split
 from bridgemin.series.zones import DAY_IN_SECONDS
 
 # The length of each unit in days. Days and longer units follow the calendar, so their lengths are averages.
@@ -38,8 +38,11 @@ class Length(NamedTuple):
     @classmethod
     def read(cls, given: Any) -> "Length":
         """Parse a number, a timedelta, or text such as day, 2 weeks or 90min. Raises ValueError."""
-        if isinstance(given, timedelta | np.timedelta64):
-            given = f"{np.timedelta64(given) / np.timedelta64(1, 's')}s"
+        if isinstance(given, timedelta):
+            given = f"{given / timedelta(seconds=1)}s"
+        elif isinstance(given, np.timedelta64):
+            # Months and years have no length in seconds, and NumPy writes them as they are read here.
+            given = str(given) if lacks_a_length(given.dtype) else f"{given / np.timedelta64(1, 's')}s"
         written = _WRITTEN.fullmatch(str(given).strip().lower())
         if written and written[0]:
             amount, word = float(written["count"] or 1), written["unit"]

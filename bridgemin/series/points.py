@@ -15,6 +15,7 @@ from bridgemin.remarks import Place, Remark, Setting, Words, some_of
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
 from bridgemin.series.odd_labels import OddLabels
+from bridgemin.series.unsuited import why_unsuited
 from bridgemin.series.wild import LONGEST_RUN, wild_run_at, wild_values
 
 
@@ -104,9 +105,18 @@ class Points:
     def wild(self) -> dict[str, list[int]]:
         return wild_values(self.t, self.x)
 
+    @cached_property
+    def unsuited(self) -> Remark | None:
+        """A warning if the series is a direction or a counter. Its jumps are then no wild values."""
+        if self.made_up or len(self.x) < 2:
+            return None
+        return why_unsuited(self.x, self.names[1], list(self.wild.values()))
+
     @property
     def warnings(self) -> list[Remark]:
         """The warnings from reading these points, and those about wild values that the user has not yet seen."""
+        if self.unsuited:
+            return [*self.logbook.warnings, self.unsuited.at(self.origin)]
         new = {side: run for side, run in self.wild.items() if self.x[run[0]] not in self.already_warned_of}
         return [*self.logbook.warnings, *(self._wild_warning(side, run) for side, run in new.items())]
 
@@ -116,7 +126,7 @@ class Points:
         if len(x) in (0, len(self.x)):
             return []
         index = int(self.t.searchsorted(self.t[readings][x.argmax() if maximum else x.argmin()]))
-        run = wild_run_at(self.t, self.x, index, maximum)
+        run = [] if self.unsuited else wild_run_at(self.t, self.x, index, maximum)
         if not run and not self.odd_labels:
             return []
         stretch = f" from {self.label(since)} to {self.label(until)}"

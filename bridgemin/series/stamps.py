@@ -51,6 +51,11 @@ def are_moments(given: Any) -> bool:
     return isinstance(first, date | time | timedelta | np.datetime64 | np.timedelta64) or hasattr(first, "start_time")
 
 
+def lacks_a_length(dtype: np.dtype[Any]) -> bool:
+    """Whether this is a timedelta64 that is no fixed number of seconds: one in months, in years or without a unit."""
+    return dtype.kind == "m" and np.datetime_data(dtype)[0] in ("M", "Y", "generic")
+
+
 def as_moments(given: Any) -> tuple[NDArray[Any], tzinfo | None]:
     """A caller's dates as datetime64, or durations as timedelta64, and their zone. With one, the moments are in UTC.
 
@@ -65,6 +70,8 @@ def as_moments(given: Any) -> tuple[NDArray[Any], tzinfo | None]:
     # Given a datetime64 dtype, pandas converts a column with a zone without making an object of each date.
     unit = getattr(getattr(given, "dtype", None), "unit", None) if zone else None
     values = np.asarray(given, dtype=unit and f"datetime64[{unit}]")
+    if lacks_a_length(values.dtype):
+        raise ValueError(f"{values.dtype} has no fixed length; give dates, or durations in weeks or a shorter unit")
     if values.dtype.kind in "Mm" or not values.size:
         return values if values.size else values.astype("datetime64[s]"), zone
     if not are_moments(values) or any(isinstance(value, int | float) for value in values.flat):

@@ -10,9 +10,9 @@ import numpy as np
 from bridgemin.core.base import Floats
 from bridgemin.errors import Refusal, nearest_hint, quoted, refusal
 from bridgemin.files.columns import names
-from bridgemin.files.syntax.cells import as_cells, plain
+from bridgemin.files.syntax.cells import as_cells, as_written, plain
 from bridgemin.files.syntax.epochs import usual_units
-from bridgemin.files.syntax.forms import is_clock, is_time
+from bridgemin.files.syntax.forms import WEEK, is_clock, is_time
 from bridgemin.files.syntax.missing import beyond_range, is_missing
 from bridgemin.files.syntax.numbers import is_number, numbers_in
 from bridgemin.files.table.rows import is_text, is_value
@@ -68,7 +68,7 @@ class Column:
 
     @property
     def first_values(self) -> str:
-        cells = [cell if is_value(cell) else quoted(cell, LONG_CELL) for cell in self.sample[:FIRST_VALUES]]
+        cells = [as_written(cell) if is_value(cell) else quoted(cell, LONG_CELL) for cell in self.sample[:FIRST_VALUES]]
         if sum(map(len, cells)) > LONG_CELL:
             del cells[2:]
         return ("; " if "," in "".join(cells) else ", ").join(cells)
@@ -111,6 +111,10 @@ class Column:
     @cached_property
     def holds_times(self) -> bool:
         return any(is_time(cell) and not is_number(cell) for cell in self.sample[:1])
+
+    @property
+    def holds_weeks(self) -> bool:
+        return any(re.fullmatch(WEEK, cell, re.IGNORECASE) for cell in self.sample[:1])
 
     @property
     def holds_clocks(self) -> bool:
@@ -197,8 +201,8 @@ def may_be_a_stamp(field: str) -> bool:
 def columns_of(header: list[str], rows: list[list[str]]) -> list[Column]:
     columns, counts = [], Counter(header)
     for position, name in enumerate(header):
-        cells = (row[position] for row in rows if position < len(row))
-        columns.append(Column(position, name, [cell for cell in cells if not is_missing(cell)], counts[name] > 1))
+        sample = [row[position] for row in rows if position < len(row) and not is_missing(row[position])]
+        columns.append(Column(position, as_written(name), sample, counts[name] > 1))
     return columns
 
 

@@ -34,6 +34,13 @@ _REMARK_WORDS = {
     "season", "tz", "timezone", "dst", "attributes",
 }  # fmt: skip
 
+# How the words start that name when a record was handled, or is due to be.
+_HANDLING = (
+    "creat", "upload", "download", "insert", "import", "export", "ingest", "receiv", "retriev", "fetch", "sync", "sent",
+    "transmi", "submi", "enter", "entry", "added", "saved", "stored", "processed", "publi", "modif", "updat", "changed",
+    "edit", "delet", "closed", "resolved", "due", "expir", "next", "erstell", "hochgeladen", "geändert", "empfang",
+)  # fmt: skip
+
 _UNIT = re.compile(
     r"[(\[].*[)\]]|[-1%°]|.*[°/^²³µ].*|(?:deg|degrees?)[ _]?\w{0,7}|[ymdhs]{2,4}(?:[-/.: T][ymdhs]{1,4})+"
     r"|[munck]?(?:m|s|g|v|a|w|wh|pa|hz|l|bar)|[cfkh]|hpa|sec|secs|seconds|min|minutes|hrs?|hours|d|days?|yrs?|years?"
@@ -68,6 +75,11 @@ def names_an_axis(name: str) -> bool:
 def names_an_end(name: str) -> bool:
     """Whether the name is that of the end of a period. Words in brackets count, as in Time (end)."""
     return not _END_WORDS.isdisjoint(words_of(re.sub(r"[][()]", " ", name)))
+
+
+def names_a_handling(name: str) -> bool:
+    """Whether a time of this name would say when a record was stored or sent, and not when it was measured."""
+    return any(word.startswith(_HANDLING) for word in words_of(name))
 
 
 def names_a_zone(name: str) -> bool:

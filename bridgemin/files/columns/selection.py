@@ -155,6 +155,11 @@ def _tell_of_times_across(across: Across, layout: Layout, logbook: Logbook) -> N
     line = layout.top_line
     (first, start), *_, (last, _) = across.times.items()
     logbook.note("across", f"the columns {first.shown} to {last.shown} are read as the times from {start} on", line)
+    if across.start and (moved := [column for column, shift in zip(across.times, across.shifts, strict=True) if shift]):
+        unit = "day" if across.start.holds_times else "year"
+        side = "after" if across.shifts[-1] else "before"
+        cause = f"the columns run into a new {unit}, so the {unit} {side} the one under {across.start.shown} is assumed"
+        logbook.note("rolled over", f"{cause} for {', '.join(column.shown for column in moved)}", line)
     later = [column for column in layout.columns[first.position :] if column is not across.start]
     if left_out := [column for column in later if column not in across.times and len(column.numbers)]:
         cause = f"the numbers under {columns_listed(left_out)} are left out, since that names no time"

@@ -6,7 +6,7 @@ from bridgemin.errors import quoted
 from bridgemin.files.columns.advice import BY_COLUMNS
 from bridgemin.files.columns.column import Column, may_be_a_stamp, unclear
 from bridgemin.files.columns.joining import clock_parts, date_parts
-from bridgemin.files.columns.names import TIME_NAMES, names_a_time, names_an_axis, names_an_end
+from bridgemin.files.columns.names import TIME_NAMES, names_a_handling, names_a_time, names_an_axis, names_an_end
 
 # The most by which times in one format differ in length: hour, day and month may each lack a leading zero.
 LEEWAY_OF_A_STAMP = 3
@@ -14,7 +14,12 @@ STEP_DECIMALS = 6
 
 
 def without_ends(columns: list[Column]) -> list[Column]:
-    """The columns without the date or time of day at which a period ends, since a period stands for its start."""
+    """The columns without the date or time of day at which a period ends, since a period stands for its start.
+
+    A column of weeks is dropped too if another has dates, which say more.
+    """
+    if any(column.holds_times and not (column.holds_weeks or column.holds_clocks) for column in columns):
+        columns = [column for column in columns if not column.holds_weeks]
     dates = [column for column in columns if column.holds_dates_alone]
     clocks = [column for column in columns if column.holds_clocks]
     if not (dates and clocks) or max(len(dates), len(clocks)) != 2:
@@ -47,6 +52,9 @@ def likely_time(columns: list[Column]) -> tuple[Column, ...]:
     dated.sort(key=lambda column: column.key not in TIME_NAMES)
     # A time that never changes may be when the file was made, or where its span begins.
     changing = [column for column in dated + by_name if not column.never_changes]
+    if changing and names_a_handling(changing[0].name):
+        moments = [one for one in changing if (one.holds_times and not one.holds_clocks) or one.counts_from_1970]
+        changing = [column for column in moments if not names_a_handling(column.name)] or changing
     named_t = [column for column in columns if column.key == "t"]
     candidates = changing or dated or by_name or stamped or named_t or (axes if len(axes) == 1 else [])
     if candidates and candidates[0].holds_dates_alone:

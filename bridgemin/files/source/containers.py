@@ -13,6 +13,7 @@ from bridgemin.files.source.json_files import json_as_table
 from bridgemin.files.source.text import Text, decode, name_of, read_bytes, within_limit
 from bridgemin.files.source.well_logs import as_table, is_well_log
 from bridgemin.files.source.workbooks import sheet_as_text
+from bridgemin.files.table.rows import is_value
 from bridgemin.options import Dialect
 from bridgemin.remarks import Setting, listed_lines
 from bridgemin.series.logbook import Logbook
@@ -23,6 +24,8 @@ MOST_LAYERS = 3
 # The start of XML or HTML. The <DATE> in a trading terminal's header does not match, since no tag is closed.
 _MARKUP = re.compile(rb"(?is)(?:\xef\xbb\xbf)?\s*<(?:\?xml|!doctype \w+|html|(?=[\w!].*?(?:</\w|/>)))")
 OPENING_BYTES = 2**16
+# A line that is one quoted field, after any byte-order mark and before any empty fields.
+_QUOTED_LINE = re.compile(rb'(?:^|(?<=[\r\n])|(?<=^\xef\xbb\xbf))"((?:[^"\r\n]|"")*+)"[,; \t]*(?![^\r\n])')
 
 
 def open_table(path: Path | None, dialect: Dialect, logbook: Logbook) -> Text:
@@ -44,6 +47,8 @@ def open_table(path: Path | None, dialect: Dialect, logbook: Logbook) -> Text:
         text = within_limit(sheet_as_text(name, data, dialect, logbook), limits.POINT_FILE_LINES)
     else:
         text = _open_text(decode(name, data, limits.POINT_FILE_LINES, dialect.encoding), dialect, logbook)
+    if not (dialect.step or text.stated.separator):
+        text = _without_quotes_around_rows(text, logbook)
     return replace(text, kinds=(*packings, *text.kinds), part=member or text.part)
 
 
@@ -60,6 +65,17 @@ def _open_text(text: Text, dialect: Dialect, logbook: Logbook) -> Text:
         cause = (Setting("sheet"), " is for workbooks, archives and JSON, and this is none of them")
         raise logbook.refusal("no workbook", cause)
     return as_table(text) if is_well_log(text) else replace(text, kinds=("text",))
+
+
+def _without_quotes_around_rows(text: Text, logbook: Logbook) -> Text:
+    """Unquote the lines if most are one quoted field, as a spreadsheet saves a table that it read into one column."""
+    opening = text.data[:OPENING_BYTES]
+    fields = [field.decode("latin-1") for field in _QUOTED_LINE.findall(opening)]
+    rows = [field for field in fields if re.search(r"[,;|\t]", field) and not is_value(field)]
+    if 2 * len(rows) <= sum(bool(line.strip(b",; \t")) for line in opening.splitlines()):
+        return text
+    logbook.note("quoted rows", "each line is one quoted field, so the table is read from inside the quotes")
+    return replace(text, data=_QUOTED_LINE.sub(lambda line: line[1].replace(b'""', b'"'), text.data))
 
 
 def _without_nul_bytes(text: Text, logbook: Logbook) -> Text:

@@ -1,8 +1,8 @@
 """Cells that know whether they are numbers, as a workbook's and JSON's do, written as tab-separated text."""
 
 from collections.abc import Iterable, Mapping
-from decimal import Decimal
 
+from bridgemin.files.syntax.cells import without_a_mark
 from bridgemin.files.syntax.numbers import is_number
 from bridgemin.files.table.rows import COMMENT
 
@@ -18,7 +18,7 @@ def as_lines(rows: Mapping[int, list[str]], decimal: str | None, has_comments: b
     spell_out = decimal == "comma" or _may_have_decimal_commas(cell for row in rows.values() for cell in row)
     parts, previous = [], 1
     for line, row in rows.items():
-        fields = [_without_a_mark(cell) if spell_out and isinstance(cell, Numeral) else _field(cell) for cell in row]
+        fields = [without_a_mark(cell) if spell_out and isinstance(cell, Numeral) else _field(cell) for cell in row]
         if not has_comments and fields and COMMENT.match(fields[0]):
             fields[0] = f'"{fields[0]}"'
         parts.append("\n" * (line - previous) + "\t".join(fields))
@@ -28,14 +28,6 @@ def as_lines(rows: Mapping[int, list[str]], decimal: str | None, has_comments: b
 
 def _may_have_decimal_commas(cells: Iterable[str]) -> bool:
     return any(("," in cell or cell.count(".") > 1) and is_number(cell) for cell in cells)
-
-
-def _without_a_mark(number: Numeral) -> str:
-    """Write 1.234 as 1234e-3, which means the same whichever decimal mark the text cells turn out to have."""
-    if "." not in number:
-        return number
-    negative, digits, exponent = Decimal(number).as_tuple()
-    return f"{'-' * negative}{''.join(map(str, digits))}e{exponent}"
 
 
 def _field(cell: str) -> str:

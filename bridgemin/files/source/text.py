@@ -27,6 +27,8 @@ SIGNATURES = {
     b"%PDF": "a PDF",
     b"PAR1": "a Parquet file",
     b"\x93NUMPY": "a NumPy array",
+    b"\x89HDF": "an HDF5 or NetCDF-4 file",
+    **dict.fromkeys([b"CDF\x01", b"CDF\x02", b"CDF\x05"], "a NetCDF file"),
 }
 # Byte-order marks. UTF-32 comes first, since its little-endian mark begins with that of UTF-16.
 MARKS = {
@@ -167,7 +169,8 @@ def _refuse_binary(name: str, head: bytes) -> None:
     if head.startswith(mark, position):
         kind = "a tar archive"
     if kind:
-        raise refusal("not text", f"this is {kind}, not text", Place(name), "save it as CSV or plain text")
+        how = ", as xarray.open_dataset(FILE).to_dataframe().to_csv(CSV) does in Python" if "NetCDF" in kind else ""
+        raise refusal("not text", f"this is {kind}, not text", Place(name), f"save it as CSV or plain text{how}")
     if CONTROLS.intersection(head.decode(_declared(head) or "latin-1", "ignore")):
         remedy = ("if it is text after all, name its ", Setting("encoding"))
         raise refusal("not text", "this is a binary file, not text", Place(name), remedy)

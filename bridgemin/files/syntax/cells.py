@@ -8,6 +8,7 @@ say, stand, and NumPy then takes those digits from all the cells of that shape.
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from typing import TypeAlias
 
 import numpy as np
@@ -41,6 +42,19 @@ def as_cells(fields: Sequence[str]) -> Cells:
     stripped = (plain(field).strip() for field in fields)
     shortened = (field if len(field) <= LONGEST_CELL else field[:LONGEST_CELL] + "..." for field in stripped)
     return np.array([field.encode(errors="replace") for field in shortened], dtype=np.bytes_)
+
+
+def without_a_mark(number: str) -> str:
+    """Write 1.234 as 1234e-0003, which reads alike under either decimal mark. The long exponent marks it as ours."""
+    if "." not in number:
+        return number
+    negative, digits, exponent = Decimal(number).as_tuple()
+    return f"{'-' * negative}{''.join(map(str, digits))}e{exponent:+05}"
+
+
+def as_written(text: str) -> str:
+    """Undo `without_a_mark`, in text that is to be shown."""
+    return re.sub(r"\b\d+e[+-]\d{4}\b", lambda number: str(Decimal(number[0])), text)
 
 
 def text_at(cells: Cells, index: int) -> str:

@@ -18,6 +18,7 @@ LONGEST_SHORT_SPAN_IN_DAYS = 50 * 366
 ASSUMED_YEARS = (1970, 1971, 1969, 1972)
 NO_YEAR = "no year"
 DAYS_IN_A_LEAP_YEAR = 366
+THURSDAY = 4
 # The step back, in days, beyond which a new year begins. A shorter one is a row out of order.
 SHORTEST_STEP_TO_A_NEW_YEAR = 31
 # If a larger share of the steps go against the main direction, the rows count as unsorted.
@@ -98,6 +99,8 @@ def _days(group: Matched, order: DateOrder | None, added_years: Ints | None) -> 
         year = FIRST_SHORT_YEAR + (year - FIRST_SHORT_YEAR) % 100
     if added_years is not None:
         year = year + added_years
+    if group.has("week"):
+        return _days_of_weeks(year, group.number("week"), group.number("weekday", default=1))
     if group.has("day_of_year"):
         month, day = np.ones_like(year), group.number("day_of_year")
     elif group.has("quarter"):
@@ -114,6 +117,14 @@ def _days(group: Matched, order: DateOrder | None, added_years: Ints | None) -> 
     days = _first_day(months) + day - 1
     end = _first_day(months + (12 if group.has("day_of_year") else 1))
     return days, (year >= 1) & (month >= 1) & (month <= 12) & (day >= 1) & (days < end)
+
+
+def _days_of_weeks(year: Ints, week: Ints, weekday: Ints) -> tuple[Ints, Bools]:
+    """Like `_days`, for ISO 8601 weeks. These run from Monday, day 1, and belong to the year of their Thursday."""
+    start, end = _first_day(12 * (year - 1970)), _first_day(12 * (year + 1 - 1970))
+    # Day 0 was a Thursday.
+    thursday = start + -start % 7 + 7 * (week - 1)
+    return thursday + weekday - THURSDAY, (year >= 1) & (week >= 1) & (thursday < end) & (weekday >= 1) & (weekday <= 7)
 
 
 def _first_day(months_since_1970: Ints) -> Ints:

@@ -27,6 +27,7 @@ _DOTTED_CLOCK = rf"(?P<hour>\d\d?)\.(?P<minute>\d\d)(?:\.(?P<second>\d\d){_FRACT
 _PACKED_CLOCK = rf"(?P<hour>\d\d)(?P<minute>\d\d)(?:(?P<second>\d\d){_FRACTION})?{ZONE}?"
 _WEEKDAY = r"(?:(?:mon|tue|wed|thu|fri|sat|sun)[a-z]*,? )?"
 _PACKED_DATE = r"(?P<year>\d{4})(?P<month>\d\d)(?P<day>\d\d)"
+WEEK = r"(?P<year>\d{4})[- ]?w(?P<week>\d\d?)(?:-?(?P<weekday>\d))?"
 _DATES = (
     r"(?P<year>\d{4})[-/.](?P<month>\d\d?)[-/.](?P<day>\d\d?)",
     # Which of these three is the day is settled for the whole column.
@@ -35,6 +36,7 @@ _DATES = (
     r"(?P<year>\d{4})-(?P<day_of_year>\d{3})",
     r"(?P<year>\d{4})[- ]?q(?P<quarter>\d)",
     r"q(?P<quarter>\d)[- /]?(?P<year>\d{4})",
+    WEEK,
     _PACKED_DATE,
     rf"(?P<day>\d\d?)\.?[- /]?{MONTH_NAME}[- /,]*(?P<year>\d{{4}}|\d\d)",
     rf"{MONTH_NAME}[- ](?:(?P<day>\d\d?),?[- ])?(?P<year>\d{{4}})",

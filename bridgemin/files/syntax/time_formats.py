@@ -83,10 +83,13 @@ def _pattern_of(time_format: str) -> str | None:
 
 def _through_strptime(cells: Cells, time_format: str) -> Cells:
     written = []
+    # strptime reads a week only with a day of the week, so a week alone is given its Monday.
+    is_weekly = re.search("%[VW]", time_format) and not re.search("%[aAuwdj]", time_format)
+    monday, directive = (" 1", " %u") if is_weekly else ("", "")
     for index in range(len(cells)):
         field = text_at(cells, index)
         try:
-            written.append(datetime.strptime(field, time_format).isoformat())
+            written.append(datetime.strptime(field + monday, time_format + directive).isoformat())
         except (ValueError, re.error) as error:
             raise BadField(index, f"{quoted(field)} {UNFIT}: {error}") from None
     return as_cells(written)

@@ -1,17 +1,21 @@
 """Times that run across the columns: a day a row and an hour a column, or a country a row and a year a column."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
+from bridgemin.errors import BadField
 from bridgemin.files.columns.column import SPAN_OF_HOURS, Column, columns_of
 from bridgemin.files.columns.names import key_of, names_a_time
 from bridgemin.files.syntax.cells import Cells, as_cells
 from bridgemin.files.syntax.forms import MONTHS, is_clock, is_time
 from bridgemin.files.syntax.numbers import is_number
+from bridgemin.files.syntax.stamps import read_stamps
 from bridgemin.files.table.layout import Layout
 from bridgemin.files.table.splitting import Labels, Table
+from bridgemin.series.stamps import Stamps
 
 FEWEST_TIMES = 3
 MINUTES_A_DAY = 24 * 60
@@ -20,6 +24,10 @@ PARTS_OF_A_DAY = (24, 48, 96)
 # A number after a prefix, as in H01, Hour 1, or the X2001 that R writes.
 _NUMBERED = re.compile(r"[a-z]{1,6}[ _]?(\d+)")
 _YEAR = re.compile(r"[12]\d{3}")
+# A year that starts in this month or later is named after its end, as a water year is. Any other, after its start.
+JULY = 7
+# In an unfolded table, the days or years to add to each row's time.
+_SHIFT = Column(-1, "shift", [])
 
 
 class Across(NamedTuple):
@@ -33,6 +41,35 @@ class Across(NamedTuple):
         sample = [cell for column in self.times for cell in column.sample]
         return Column(len(layout.columns), "t", list(self.times.values())), Column(len(layout.columns) + 1, "x", sample)
 
+    @property
+    def shifts(self) -> list[int]:
+        """The days or years to add to each column's time. They are 0 unless the columns pass midnight or New Year."""
+        times, unshifted = list(self.times.values()), [0] * len(self.times)
+        if self.start is None:
+            return unshifted
+        of_a_day = self.start.holds_times
+        try:
+            places = read_stamps(as_cells(times), None).seconds if of_a_day else [MONTHS[time[:3]] for time in times]
+        except BadField:
+            return unshifted
+        steps_back = np.diff(places, prepend=places[0]) < 0
+        # Columns in reverse, or in no order, go back more often or overlap.
+        if np.count_nonzero(steps_back) != 1 or places[-1] > places[0]:
+            return unshifted
+        first_shift = -1 if not of_a_day and places[0] >= JULY else 0
+        return [first_shift + int(passed) for passed in steps_back.cumsum()]
+
+    def shifted(self, stamps: Stamps, table: Table) -> Stamps:
+        """The stamps of the unfolded table, each moved to the day or year that its column belongs to."""
+        if self.start is None or not any(self.shifts):
+            return stamps
+        moments, shifts = stamps.seconds.astype("datetime64[s]"), table.cells[_SHIFT].astype(np.int64)
+        if self.start.holds_times:
+            moments = moments + shifts.astype("timedelta64[D]")
+        else:
+            moments = moments.astype("datetime64[M]") + shifts.astype("timedelta64[Y]")
+        return replace(stamps, seconds=moments.astype("datetime64[s]").astype(np.int64))
+
     def unfolded(self, table: Table, time: Column, value: Column) -> Table:
         """The table with one row for each cell of values, which keeps that cell's line and labels."""
         count = len(self.times)
@@ -43,7 +80,8 @@ class Across(NamedTuple):
             times = np.where(starts == b"", starts, np.strings.add(np.strings.add(first, b" "), second))
         values = np.column_stack([table.cells[column] for column in self.times]).ravel()
         labels = {column: Labels(own.codes.repeat(count), own.names) for column, own in table.labels.items()}
-        return Table(table.lines.repeat(count), {time: times, value: values}, labels)
+        shifts = np.tile(as_cells(list(map(str, self.shifts))), len(table.lines))
+        return Table(table.lines.repeat(count), {time: times, value: values, _SHIFT: shifts}, labels)
 
 
 def find_across(columns: list[Column]) -> Across | None:
@@ -81,9 +119,9 @@ def _as_clock(name: str) -> str:
 def _parts_of_a_day(numbers: dict[Column, str]) -> dict[Column, str]:
     """The time of day at which each numbered column starts, whether the numbers count from 0 or from 1."""
     counted = [float(name) if name.isdigit() else np.nan for name in numbers.values()]
-    if len(counted) not in PARTS_OF_A_DAY or counted[0] > 1 or np.any(np.diff(counted) != 1):
+    if len(counted) not in PARTS_OF_A_DAY or min(counted) > 1 or np.any(np.diff(counted) % len(counted) != 1):
         return {}
-    starts = range(0, MINUTES_A_DAY, MINUTES_A_DAY // len(counted))
+    starts = [int(number - min(counted)) * MINUTES_A_DAY // len(counted) for number in counted]
     return {column: f"{start // 60:02}:{start % 60:02}" for column, start in zip(numbers, starts, strict=True)}
 
 

@@ -15,7 +15,7 @@ from bridgemin.core.base import Bools, Ints
 from bridgemin.errors import BadField
 from bridgemin.files.columns.column import Column
 from bridgemin.files.source.text import Text
-from bridgemin.files.syntax.cells import Cells, as_cells, numbered
+from bridgemin.files.syntax.cells import Cells, as_cells, as_written, numbered
 from bridgemin.files.table.blocks import split_block
 from bridgemin.files.table.layout import Layout
 from bridgemin.files.table.rows import COMMENT, Lines, Row, is_value, looks_like_data, split_line, split_row
@@ -76,7 +76,7 @@ def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[C
     warn_of_shifted_rows(careful.shifted, layout, logbook)
     # Each column's parts are let go as soon as they are joined.
     whole_cells = {column: np.concatenate(cell_parts.pop(column)) for column in columns}
-    names = {column: [name.decode() for name in known[column]] for column in labels}
+    names = {column: [as_written(name.decode()) for name in known[column]] for column in labels}
     whole_labels = {column: Labels(np.concatenate(code_parts[column]), names[column]) for column in labels}
     return Table(np.concatenate(line_parts), whole_cells, whole_labels)
 

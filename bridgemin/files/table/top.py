@@ -15,6 +15,7 @@ from bridgemin.names import NO_HEADER
 from bridgemin.options import Dialect
 from bridgemin.remarks import Setting
 
+SHORTEST_FIXED_WIDTH = 8
 _NO_TIMES: tuple[str | Setting, ...] = (Setting("step", "S"), " if the rows have no times and are S apart")
 
 
@@ -107,9 +108,15 @@ def _starts_data(row: Row, header: Row | None) -> bool:
     """Whether a row is data: under a header, unless it has only words or units; otherwise if it starts with a value."""
     if header is None:
         return not any(map(is_text, row.fields)) or (len(row.fields) > 1 and is_value(row.fields[0]))
-    if row.line <= header.line or are_units(row.fields):
+    if row.line <= header.line or (are_units(row.fields) and row.fields != ["1"]):
         return False
     return any(map(is_value, row.fields)) or not any(map(is_text, row.fields))
+
+
+def _seem_of_fixed_width(rows: list[Row]) -> bool:
+    """Whether most rows are one field of one length, which is long enough for a time and a value run together."""
+    lengths = Counter(len(row.fields[0]) for row in rows if len(row.fields) == 1 and not is_time(row.fields[0]))
+    return any(length >= SHORTEST_FIXED_WIDTH and 2 * count > len(rows) for length, count in lengths.items())
 
 
 def _refuse_stray_values(text: Text, rows: list[Row], comments: list[Row]) -> None:
@@ -122,6 +129,8 @@ def _refuse_stray_values(text: Text, rows: list[Row], comments: list[Row]) -> No
                 remedy = ("give its ", Setting("separator"), " or its ", Setting("time_format"), ", or ", *_NO_TIMES)
             else:
                 cause, remedy = "two columns are needed, t and x", ("give ", *_NO_TIMES)
+            if _seem_of_fixed_width(rows[1:]):
+                remedy = ("if this is a fixed-width file, convert it to CSV with pandas.read_fwf; otherwise ", *remedy)
             raise text.error(row.line, f"no line holds a time and a value; here {cause}", remedy)
     if len(rows) == 1 and sum(row.line > rows[0].line for row in comments) > 1:
         advice = ("if they are data, give ", Setting("header", rows[0].line))
