@@ -16,7 +16,13 @@ import numpy as np
 from benchmarks.harness import print_table
 from benchmarks.search_brownian_rule import run_brownian_rule
 from benchmarks.search_functions import FAMILIES, Case, Function, parabola
-from benchmarks.search_peers import run_direct, run_optuna_gp, run_optuna_tpe, run_skopt
+from benchmarks.search_peers import (
+    run_direct,
+    run_optuna_gp,
+    run_optuna_tpe,
+    run_optuna_tpe_on_whole_numbers,
+    run_skopt,
+)
 from bridgemin import BridgeminWarning, Optimizer, minimize
 from bridgemin.core.base import Floats
 
@@ -32,6 +38,8 @@ MISSED = 0.01
 NOISE = 0.02
 # The true minima are known to this share of the range.
 ROUNDING = 1e-13
+# For the search of whole numbers, each function is cut to this many evenly spaced values.
+WHOLE_NUMBERS, WHOLE_BUDGET = 64, 12
 
 
 def run_bridgemin(f: Function, budget: int, seed: int) -> None:
@@ -136,6 +144,38 @@ def _is_warned(case: Case, sd: float, budget: int, seed: int) -> bool:
     return any("looks noisy" in warning for warning in found.warnings)
 
 
+def whole_numbers(families: list[str]) -> None:
+    """The mean errors of `integer`, of the usual search with its proposals rounded, and of TPE."""
+    found = {
+        family: [_on_whole_numbers(case, seed) for seed, case in enumerate(cases_of(family, CASES))]
+        for family in families
+    }
+    found["all"] = [row for own in found.values() for row in own]
+    rows = []
+    for family, own in found.items():
+        *columns, holds = np.transpose(own)
+        means = [f"{column.mean():.4f} ± {column.std() / np.sqrt(len(own)):.4f}" for column in columns]
+        rows.append([family, *means, f"{np.nanmean(holds):.1%}"])
+    print_table(["family", "`integer`", "proposals rounded", "Optuna TPE", "interval holds"], rows)
+
+
+def _on_whole_numbers(case: Case, seed: int) -> list[float]:
+    """The three errors, and whether the interval holds, or NaN if there is none."""
+    values, largest = case.f(np.linspace(0, 1, WHOLE_NUMBERS)), WHOLE_NUMBERS - 1
+    heights, seen_by_tpe = (values - values.min()) / np.ptp(values), []
+
+    def recorded(t: int) -> float:
+        seen_by_tpe.append(heights[t])
+        return float(heights[t])
+
+    with warnings.catch_warnings(action="ignore", category=BridgeminWarning):
+        whole = minimize(lambda t: heights[t], (0, largest), WHOLE_BUDGET, integer=True)
+        rounded = minimize(lambda t: heights[round(t)], (0, largest), WHOLE_BUDGET)
+    run_optuna_tpe_on_whole_numbers(recorded, WHOLE_BUDGET, seed, largest)
+    low, _ = whole.interval
+    return [whole.fun, rounded.fun, min(seen_by_tpe), np.nan if np.isnan(low) else float(low <= 0)]
+
+
 def peers(families: list[str], cache: Path | None) -> None:
     """The median error of every optimiser on a few cases, and the processor time that it takes for a step."""
     seconds: dict[str, list[float]] = {name: [] for name in OPTIMISERS}
@@ -171,7 +211,7 @@ def _run_or_recall(optimiser: str, case: Case, seed: int, saved: Path | None) ->
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--part", action="append", choices=["errors", "coverage", "noise", "peers"], help="By default, all."
+        "--part", action="append", choices=["errors", "coverage", "noise", "whole", "peers"], help="By default, all."
     )
     parser.add_argument("--family", action="append", choices=list(FAMILIES), help="By default, all.")
     parser.add_argument(
@@ -183,6 +223,7 @@ def main() -> None:
         "errors": lambda: errors(families),
         "coverage": lambda: coverage(families),
         "noise": lambda: noise(families),
+        "whole": lambda: whole_numbers(families),
         "peers": lambda: peers(families, options.cache),
     }
     for name in options.part or parts:

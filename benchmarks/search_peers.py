@@ -57,9 +57,18 @@ def run_optuna_tpe(f: Function, budget: int, seed: int) -> None:
     _run_optuna(f, budget, TPESampler(seed=seed))
 
 
-def _run_optuna(f: Function, budget: int, sampler: Any) -> None:
+def run_optuna_tpe_on_whole_numbers(f: Function, budget: int, seed: int, largest: int) -> None:
+    """Unlike the others, this searches the whole numbers from 0 to `largest`."""
+    from optuna.samplers import TPESampler
+
+    _run_optuna(f, budget, TPESampler(seed=seed), lambda trial: trial.suggest_int("t", 0, largest))
+
+
+def _run_optuna(
+    f: Function, budget: int, sampler: Any, suggest: Function = lambda trial: trial.suggest_float("t", 0, 1)
+) -> None:
     import optuna
 
     optuna.logging.set_verbosity(optuna.logging.ERROR)
     study = optuna.create_study(sampler=sampler)
-    study.optimize(lambda trial: f(trial.suggest_float("t", 0, 1)), n_trials=budget)
+    study.optimize(lambda trial: f(suggest(trial)), n_trials=budget)

@@ -30,15 +30,12 @@ from bridgemin.series.rows import Rows
 NO_LABEL = "(no label)"
 
 
-def read_file(
-    path: Path | None, dialect: Dialect, fewest: int = 2, bars: bool = False, in_order: bool = True
-) -> Points:
+def read_file(path: Path | None, dialect: Dialect, fewest: int = 2, bars: bool = False) -> Points:
     """Read a file of points, or standard input if `path` is None.
 
     With `bars`, a table of open, high, low and close needs no columns to be named, and gives its lows and highs too.
-    With `in_order`, the order of the rows is checked. That suits readings, but not the evaluations of a search.
     """
-    return FileReading(path, dialect, bars).points(fewest, in_order)
+    return FileReading(path, dialect, bars).points(fewest)
 
 
 @dataclass
@@ -53,6 +50,8 @@ class FileReading:
     # The name of a guide's column. Rows in which the series is empty are then dropped, and `source` keeps the text.
     beside: str | None = None
     source: Text | None = None
+    # If this is a list, it collects the times of the rows whose value is empty, and they are not reported as missing.
+    blanks: list[float] | None = None
     logbook: Logbook = field(init=False)
     text: Text | None = None
     layout: Layout | None = None
@@ -63,12 +62,15 @@ class FileReading:
         self.logbook = Logbook(Place(name_of(self.path)))
 
     def points(self, fewest: int = 2, in_order: bool = True, ignoring: str | None = None) -> Points:
-        """The file's one series. `ignoring` names a column of labels that is not to split the rows into series."""
+        """The file's one series. `ignoring` names a column of labels that is not to split the rows into series.
+
+        With `in_order`, the order of the rows is checked. That suits readings, but not the evaluations of a search.
+        """
         with self._marking_refusals():
             found = self.rows(by=ignoring)
             if found is None:
                 return Rows(np.empty(0), np.empty(0)).as_points(self.logbook, fewest=fewest)
-            return parse_points(*found, self.logbook, fewest, in_order)
+            return parse_points(*found, self.logbook, fewest, in_order, self.blanks)
 
     def groups(self, by: str) -> dict[str, Points | Refusal]:
         """The series of each label in the column `by`, in the order of first appearance, or why it cannot be read."""

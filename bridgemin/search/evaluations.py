@@ -1,6 +1,6 @@
 """What is known of the function so far. It is the search's only state."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -18,16 +18,20 @@ SMALLEST_GAIN_IN_ULPS = 4
 
 @dataclass(frozen=True)
 class Evaluations:
-    """The values `x` at sorted, distinct times `t` within `bounds`, and the times at which evaluation `failed`."""
+    """The values `x` at sorted, distinct times `t` within `bounds`, and the times at which evaluation `failed`.
+
+    Evaluations that are still running are at the `pending` times.
+    """
 
     t: Floats
     x: Floats
     failed: Floats
     bounds: tuple[float, float]
+    pending: Floats = field(default_factory=lambda: np.empty(0))
 
     def __len__(self) -> int:
-        """The number of evaluations, failures included."""
-        return len(self.t) + len(self.failed)
+        """The number of evaluations, failed and pending ones included."""
+        return len(self.t) + len(self.failed) + len(self.pending)
 
     @property
     def span(self) -> float:

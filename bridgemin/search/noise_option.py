@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from bridgemin.errors import Refusal, bad_value, needing_celerite
@@ -20,7 +20,7 @@ def search_with_noise(search: Search, noise: Any) -> Search:
         raise bad_value(("this has a model of its own, so leave out ", Setting("sigma2")), "noise")
     with needing_celerite(Setting("noise")):
         from bridgemin.search.noisy.state import NoisySearch
-    return NoisySearch(search.points, search.bounds, search.options, search.budget, search.maximum, noise)
+    return NoisySearch(**{own.name: getattr(search, own.name) for own in fields(search)}, noise=noise)
 
 
 @contextmanager

@@ -14,7 +14,7 @@ class Outlook:
     """An interval for the true extreme, and the expected gain. They are NaN if the evaluations say nothing about them.
 
     `model` names the model that gave them, or is None, and `description` describes it in words. `candidates` has a row
-    (start, end) for each piece that may still hold the extreme.
+    (start, end) for each piece that may still hold the extreme. `notes` are only advice.
     """
 
     model: str | None = None
@@ -24,6 +24,7 @@ class Outlook:
     sigma2: float = nan
     candidates: Floats = field(default_factory=lambda: np.empty((0, 2)))
     warnings: tuple[Remark, ...] = ()
+    notes: tuple[Remark, ...] = ()
 
 
 def pieces_between(edges: Floats) -> Floats:

@@ -1,10 +1,12 @@
 """`suggest`: the next t to evaluate, from the user's file alone."""
 
 from math import nan
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from bridgemin.core.base import Floats
 from bridgemin.errors import BadField, bad_value
 from bridgemin.files.syntax.cells import as_cells
 from bridgemin.files.syntax.numbers import is_number
@@ -13,6 +15,7 @@ from bridgemin.files.times import on_axis
 from bridgemin.outputs.report import Report, Table
 from bridgemin.outputs.rounding import DRAWN_DIGITS, rounded
 from bridgemin.outputs.view import number
+from bridgemin.remarks import MOST_PLACES_LISTED, counted, some_of
 from bridgemin.search.outlook import Outlook
 from bridgemin.search.plot import SearchPlot
 from bridgemin.search.state import Search
@@ -26,22 +29,37 @@ SHOWN_SHARE = 1e-3
 
 def run(search: Search, count: int) -> Report:
     points, budget = search.points, search.budget
-    proposed, outlook = search.propose(count), search.outlook(CONFIDENCE)
+    proposed, outlook = search.propose(count) if search.times_left else np.empty(0), search.outlook(CONFIDENCE)
     # There is no warning about outliers here, since an extreme value is what a search looks for.
-    report = Report("suggest", notes=points.logbook.notes, warnings=[*points.logbook.warnings, *outlook.warnings])
-    if budget is not None and budget <= len(points.each_reading[0]) + len(search.known.failed):
+    report = Report("suggest", warnings=[*points.logbook.warnings, *outlook.warnings])
+    report.notes = [*points.logbook.notes, *outlook.notes]
+    if len(running := search.running):
+        listed = some_of([points.label(t) for t in running], MOST_PLACES_LISTED)
+        report.note(
+            "pending", f"{counted(len(running), 'evaluation')} without a value, at t = {listed}, taken as still running"
+        )
+    title, about = "Evaluate next", _about(search, outlook)
+    if not len(proposed):
+        title = "No whole number is left to try"
+    elif budget is not None and budget <= len(points.each_reading[0]) + len(search.known.failed) + len(running):
+        title, about = f"The budget of {counted(budget, 'evaluation')} is spent", [*about, "To go on, evaluate next:"]
         report.note("spent budget", f"the budget of {budget:,} evaluations is already spent")
     state = _state(search, outlook)
-    frame = pd.DataFrame({"t": points.labels(proposed), **state})
+    # Without a next t, one row still carries the result.
+    frame = pd.DataFrame({"t": _labels(search, proposed) if len(proposed) else [nan], **state})
     # t is printed in full, so that the user pastes back exactly the point that was proposed.
-    table = Table("Evaluate next", frame, _about(search, outlook), hidden=tuple(state), resolution={"t": 0})
+    table = Table(title, frame, about, hidden=tuple(state), resolution={"t": 0})
     report.tables["suggest"] = table
     report.figures["suggest"] = lambda: SearchPlot(search, outlook, CONFIDENCE, proposed)
     return report
 
 
+def _labels(search: Search, times: Floats) -> Any:
+    return search.as_given(times) if search.integer else search.points.labels(times)
+
+
 def _best_label(search: Search) -> object:
-    (label,) = search.points.labels(np.array(search.best[:1]))
+    (label,) = _labels(search, np.array(search.best[:1]))
     return label
 
 
@@ -82,11 +100,11 @@ def _about(search: Search, outlook: Outlook) -> list[str]:
     ]
 
 
-def read_bounds(points: Points, bounds: tuple[str, str] | None) -> tuple[float, float]:
-    """Parse the bounds, which default to the points' range. With no points, date bounds also set their calendar."""
+def read_bounds(points: Points, times: Floats, bounds: tuple[str, str] | None) -> tuple[float, float]:
+    """Parse the bounds, which default to the range of the `times`. With none, date bounds also set the calendar."""
     if bounds is None:
-        return float(points.t[0]), float(points.t[-1])
-    if not len(points.t) and not points.calendar and not is_number(bounds[0]):
+        return float(times[0]), float(times[-1])
+    if not len(times) and not points.calendar and not is_number(bounds[0]):
         try:
             _, points.calendar = Calendar.of(read_stamps(as_cells(bounds[:1]), None))
         except BadField as error:
@@ -94,7 +112,7 @@ def read_bounds(points: Points, bounds: tuple[str, str] | None) -> tuple[float, 
     low, high = on_axis(bounds, points.calendar, "bounds").tolist()
     if not (low < high and np.isfinite(high - low)):
         raise bad_value(f"the first must be below the second, not {bounds[0]} and {bounds[1]}", "bounds")
-    outside = points.t[(points.t < low) | (points.t > high)]
+    outside = times[(times < low) | (times > high)]
     if len(outside):
         raise bad_value(f"{points.origin.file} has a point outside them, at t = {points.label(outside[0])}", "bounds")
     return low, high

@@ -1,16 +1,19 @@
 """A search at one moment: what to evaluate next, and what is left to gain. `suggest` and `Optimizer` share it."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from math import nan
+from typing import Any
 
 import numpy as np
 
 from bridgemin.core.base import AccuracyError, Floats
 from bridgemin.core.bridge.extreme_law import ValueScale
 from bridgemin.core.fitting.steps import mean_rate
-from bridgemin.errors import Refusal
+from bridgemin.errors import Refusal, bad_value
 from bridgemin.models.auto import UncertainAuto
+from bridgemin.models.base import check_values
+from bridgemin.models.bridges import Bridges
 from bridgemin.models.brownian import fit_brownian
 from bridgemin.names import AUTO_NOISE
 from bridgemin.options import ModelOptions
@@ -22,8 +25,13 @@ from bridgemin.search.rule.spline import Spline
 from bridgemin.search.rule.spline_law import SplineLaw
 from bridgemin.series.points import Points
 
-SMOOTH, BROWNIAN = "smooth", "Brownian"
+SMOOTH, BROWNIAN, EXHAUSTIVE = "smooth", "Brownian", "exhaustive"
 CURVE_POINTS = 500
+# Up to this size, doubles are fine enough to place a point between any two whole numbers.
+LARGEST_INTEGER = 1e15
+# A Brownian path is drawn DRAWS times at up to MOST_DRAWN whole numbers. For more, the law over all t is used.
+DRAWS, MOST_DRAWN = 4096, 512
+DONE = "every whole number has been tried, so the search is done"
 SMOOTH_DESCRIPTION = "the function looks smooth, so the interval and the expected gain come from a spline"
 ALLOW_FOR_NOISE = ("give ", Setting("noise", AUTO_NOISE), ", or the sd of the noise if you know it")
 NOISY = Remark(
@@ -47,6 +55,7 @@ class Search:
     """A search and its evaluations, `points`, of which the `unvalued` ones failed. Dates are held as numbers of days.
 
     If the option `sigma2` is a number, the function is taken to be Brownian. A name only selects a variance estimator.
+    With `integer`, t is a whole number. The evaluations at the `pending` times are still running.
     """
 
     points: Points
@@ -54,10 +63,17 @@ class Search:
     options: ModelOptions
     budget: int | None = None
     maximum: bool = False
+    integer: bool = False
+    pending: Floats = field(default_factory=lambda: np.empty(0))
 
     def __post_init__(self) -> None:
-        if self.options.log:
-            self.points.require_logarithms()
+        check_values(self.points, self.options)
+        if self.integer:
+            times = np.concatenate([self.points.t, self.points.unvalued, self.pending, self.bounds])
+            faulty = times[(times % 1 != 0) | (np.abs(times) > LARGEST_INTEGER) | (self.points.calendar is not None)]
+            if len(faulty):
+                demand = f"the bounds and every t must be whole numbers up to {LARGEST_INTEGER:g}"
+                raise bad_value(f"{demand}, not {self.points.label(faulty[0])}", "integer")
 
     @cached_property
     def known(self) -> Evaluations:
@@ -67,7 +83,24 @@ class Search:
         failed = points.unvalued
         if len(failed):
             failed = np.setdiff1d(failed[(low <= failed) & (failed <= high)], points.t)
-        return Evaluations(points.t, -values if self.maximum else values, failed, self.bounds)
+        known = Evaluations(points.t, -values if self.maximum else values, failed, self.bounds)
+        return replace(known, pending=np.setdiff1d(self.pending, known.tried)) if len(self.pending) else known
+
+    @property
+    def running(self) -> Floats:
+        """The pending times that count. Without noise, a time that has been tried is no longer pending."""
+        return self.known.pending
+
+    @property
+    def times_left(self) -> float:
+        """How many times can still be proposed."""
+        return self.known.span + 1 - len(self.known) if self.integer else np.inf
+
+    def as_given(self, t: Any) -> Any:
+        """One time or an array of them, as the user's kind of object: floats, integers or dates."""
+        if self.integer:
+            return t.astype(np.int64) if np.ndim(t) else int(t)
+        return self.points.as_given(t)
 
     @property
     def given_sigma2(self) -> float | None:
@@ -97,10 +130,15 @@ class Search:
 
     @property
     def _step(self) -> float:
+        if self.integer:
+            return 1.0
         return 0.0 if self.points.calendar is None else self.points.calendar.resolution
 
     def propose(self, count: int) -> Floats:
-        return next_points(self.known, count, self.budget, self.given_sigma2, self._step)
+        """The next `count` times, or all the whole numbers that are left if those are fewer."""
+        if not self.times_left:
+            raise AccuracyError("no whole number is left to try")
+        return next_points(self.known, int(min(count, self.times_left)), self.budget, self.given_sigma2, self._step)
 
     def curve(self, confidence: float) -> tuple[Floats, Floats]:
         """The fitted curve to plot: its times, and three rows for one end of a band, the estimate and the other end.
@@ -115,6 +153,21 @@ class Search:
 
     def outlook(self, confidence: float) -> Outlook:
         """The outlook. If no model fits, it warns rather than raises, since the next point is still of use."""
+        outlook = self._outlook(confidence)
+        (floor, ceiling), (low, high), x = self.options.bounds, outlook.interval, self.points.x
+        outlook = replace(outlook, interval=(max(low, floor), min(high, ceiling)))
+        if low < 0 <= x.min() and self.options.floor is None:
+            side, bound = "below", "floor"
+        elif high > 0 >= x.max() and self.options.ceiling is None:
+            side, bound = "above", "ceiling"
+        else:
+            return outlook
+        remedy = (f"if the function cannot go {side} 0, say so with ", Setting(bound, 0))
+        advice = Remark("crosses zero", f"the interval reaches {side} 0, and no value does", remedy)
+        return replace(outlook, notes=(advice,))
+
+    def _outlook(self, confidence: float) -> Outlook:
+        """The outlook, before its interval is clipped to the floor and the ceiling."""
         outlook = self._outlook_without_noise(confidence)
         t, x = self.points.each_reading
         if np.any((np.diff(t) == 0) & (np.diff(x) != 0)):
@@ -126,6 +179,8 @@ class Search:
         if not len(known.t):
             all_failed = Remark("no interval", "every evaluation has failed")
             return Outlook(warnings=(all_failed,) if len(known.failed) else ())
+        if not self.times_left and not len(known.pending):
+            return Outlook(EXHAUSTIVE, DONE, self._interval_from_best(0.0), expected_gain=0.0)
         if self.given_sigma2 is None and known.spread == 0:
             cause = "there is only one value"
             if self.is_constant:
@@ -141,15 +196,14 @@ class Search:
             return Outlook(warnings=(Remark("no interval", ("there is no interval: ", reason)),))
 
     def _smooth_outlook(self, confidence: float) -> Outlook:
-        law = SplineLaw(Spline(self.known))
+        law = SplineLaw(Spline(self.known), self.integer)
         depths = law.depths_of_pieces((1 + confidence) / 2)
-        scenarios, weights = law.nodes()
         estimate = mean_rate(self.known.t, self.known.x)
         return Outlook(
             SMOOTH,
             SMOOTH_DESCRIPTION,
             self._interval_from_best(float(depths.max())),
-            expected_gain=float(weights @ self.scale.distance(scenarios)),
+            expected_gain=self._expected_gain(*law.nodes()),
             sigma2=estimate if 0 < estimate < np.inf else nan,
             candidates=pieces_between(law.edges)[depths > 0],
         )
@@ -158,24 +212,54 @@ class Search:
         # A search starts with few points, so an estimate is never taken as known.
         model = (UncertainAuto if self.options.sigma2 == "auto" else fit_brownian)(self.points, self.options)
         since, until = self.known.reach
-        extreme = model.laws(self.maximum, min(since, self.points.t[0]), max(until, self.points.t[-1]))
         warnings = tuple(model.warnings())
-        if self.given_sigma2 is not None:
+        if self.given_sigma2 is not None and self.known.looks_smooth and self.known.best_dip_looks_smooth:
+            warnings += (NOT_BROWNIAN,)
+        if self.integer and until - since < MOST_DRAWN:
+            return replace(self._outlook_at_whole_numbers(model, confidence), warnings=warnings)
+        extreme = model.laws(self.maximum, min(since, self.points.t[0]), max(until, self.points.t[-1]))
+        if self.given_sigma2 is not None and not self.integer:
             low, high = extreme.value.interval(confidence)
             interval = float(low), float(high)
-            if self.known.looks_smooth and self.known.best_dip_looks_smooth:
-                warnings += (NOT_BROWNIAN,)
         else:
             interval = self._interval_from_best(float(extreme.depth.ppf((1 + confidence) / 2)))
         return Outlook(
             BROWNIAN,
-            model.describe(),
+            model.describe() + ("; the interval also allows for t between the whole numbers" if self.integer else ""),
             interval,
-            expected_gain=extreme.value.mean_distance,
+            expected_gain=extreme.value.mean_distance
+            if self._room == np.inf
+            else self._expected_gain(*extreme.depth.nodes),
             sigma2=model.sigma2,
             candidates=pieces_between(extreme.edges)[likeliest(extreme.chances, confidence)],
             warnings=warnings,
         )
+
+    def _outlook_at_whole_numbers(self, model: Bridges, confidence: float) -> Outlook:
+        """The Brownian outlook for the best whole number, from paths that are drawn with a fixed seed."""
+        (since, until), rng = self.known.reach, np.random.default_rng(0)
+        times = np.setdiff1d(np.arange(since, until + 1), self.known.failed)
+        y = model.draw(times, model.parameters(DRAWS, rng), rng).y
+        below_best = self.known.x.min() - (-y if self.maximum else y)
+        below_best[times.searchsorted(self.known.t)] = self.known.x.min() - self.known.x[:, None]
+        depths, chances = below_best.max(axis=0), np.bincount(below_best.argmax(axis=0)) / DRAWS
+        return Outlook(
+            BROWNIAN,
+            model.describe(),
+            self._interval_from_best(float(np.quantile(depths, (1 + confidence) / 2))),
+            expected_gain=self._expected_gain(depths, np.full(DRAWS, 1 / DRAWS)),
+            sigma2=model.sigma2,
+            candidates=times[likeliest(chances, confidence), None] + [-0.5, 0.5],
+        )
+
+    @property
+    def _room(self) -> float:
+        """How far the floor, or for a maximum the ceiling, lies from the best value."""
+        floor, ceiling = self.options.bounds
+        return ceiling - self.scale.best if self.maximum else self.scale.best - floor
+
+    def _expected_gain(self, depths: Floats, weights: Floats) -> float:
+        return float(weights @ np.minimum(self.scale.distance(depths), self._room))
 
     def _interval_from_best(self, depth: float) -> tuple[float, float]:
         """The interval from the best value to `depth` past it. Only a Brownian path is sure to pass its best value."""

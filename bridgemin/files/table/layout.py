@@ -13,7 +13,7 @@ from bridgemin.files.source.text import Text
 from bridgemin.files.syntax.forms import is_time
 from bridgemin.files.syntax.missing import numbers_among
 from bridgemin.files.table.header import names_of
-from bridgemin.files.table.rows import COMMENT_MARK, SPACE, Row, is_text, looks_like_data
+from bridgemin.files.table.rows import COMMENT_MARK, SPACE, Row, holds_a_point, is_text, looks_like_data
 from bridgemin.files.table.sample import Sample, take_sample
 from bridgemin.files.table.separator import find_separator, separator_around, separator_without_times
 from bridgemin.files.table.top import find_top
@@ -69,6 +69,9 @@ def find_layout(text: Text, dialect: Dialect, logbook: Logbook) -> Layout | None
     sample = take_sample(text, start)
     separator = dialect.separator or text.stated.separator or _guess_separator(text, sample, start, dialect)
     rows, comments = sample.rows(separator), sample.commented_rows(separator)
+    if rows and len(rows[-1].fields) == 1 and not dialect.step and not any(holds_a_point(row.fields) for row in rows):
+        # Splitting drops the empty value of a row such as "8,". Here it is the only sign of a second column.
+        rows = [Row(n, [*own, ""] if sample.lines[n].rstrip(" \n").endswith(separator) else own) for n, own in rows]
     top = find_top(text, rows, comments, dialect)
     if top is None and start > 1:
         raise logbook.refusal("no data", (Setting("header", start), " leaves no lines under it"))

@@ -17,6 +17,7 @@ from bridgemin.files.arrays import real_vector
 from bridgemin.option_values import checked, whole
 from bridgemin.remarks import Remark
 from bridgemin.search.api.optimizer import Optimizer, quiet_result
+from bridgemin.search.state import EXHAUSTIVE
 
 if TYPE_CHECKING:
     from bridgemin.search.api.result import SearchResult
@@ -67,6 +68,9 @@ def minimize(
     maximum: bool = False,
     log: bool = False,
     noise: float | str | None = None,
+    integer: bool = False,
+    floor: float | None = None,
+    ceiling: float | None = None,
     maxiter: int | None = None,
     bracket: object = None,
     **options: object,
@@ -91,6 +95,8 @@ def minimize(
             `success=False` and the `exception`. "continue" records the failure and steers away from it.
         maximum: Search for the maximum.
         log, noise: Whether to model the logarithm, and the size of the values' errors, as for `Optimizer`.
+        integer: Call `f` with integers only. Without `noise`, the search ends early if it has tried them all.
+        floor, ceiling: Values that `f` cannot pass. The interval and the expected gain stay within them.
         maxiter: SciPy's name for `budget`, which is spent in full unless `tol` is met. If both are given, the
             smaller counts.
         bracket: Ignored. `minimize_scalar` passes it to every method.
@@ -117,7 +123,17 @@ def minimize(
     _warn_of_unknown(options)
     # With `tol` the search may stop at any time, so it must not save its refinement for the end of the budget.
     planned = budget if tol is None else None
-    optimizer = Optimizer(bounds, sigma2=sigma2, budget=planned, maximum=maximum, log=log, noise=noise)
+    optimizer = Optimizer(
+        bounds,
+        sigma2=sigma2,
+        budget=planned,
+        maximum=maximum,
+        log=log,
+        noise=noise,
+        integer=integer,
+        floor=floor,
+        ceiling=ceiling,
+    )
     loop = _Loop(optimizer, f, args if isinstance(args, tuple) else (args,), on_failure, tol, _on_results(callback))
     try:
         result = loop.run(budget)
@@ -171,7 +187,9 @@ class _Loop:
         if self.callback is None and self.tol is None:
             return None
         so_far = quiet_result(self.optimizer)
-        has_enough_values = np.isfinite(so_far["func_vals"]).sum() >= FEWEST_BEFORE_STOPPING
+        has_enough_values = (
+            np.isfinite(so_far["func_vals"]).sum() >= FEWEST_BEFORE_STOPPING or so_far["model"] == EXHAUSTIVE
+        )
         is_done = self.tol is not None and has_enough_values and so_far["expected_gain"] < self.tol
         if self.callback is not None:
             try:

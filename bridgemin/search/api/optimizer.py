@@ -39,6 +39,8 @@ class Optimizer:
         log: Model the logarithm of the values, which must be above 0. Results are still in their own units.
         noise: The sd of a value's error, a percentage of the value such as "5%", or "auto" to learn it. Results are
             then about the function without its noise, and one t may have several values.
+        integer: Search the whole numbers only. Every t is then an integer, and without `noise` none is asked for twice.
+        floor, ceiling: Values that the function cannot pass. The interval and the expected gain stay within them.
 
     Raises:
         ValueError: If an argument is unusable.
@@ -60,29 +62,33 @@ class Optimizer:
         maximum: bool = False,
         log: bool = False,
         noise: float | str | None = None,
+        integer: bool = False,
+        floor: float | None = None,
+        ceiling: float | None = None,
     ) -> None:
         ends, calendar = _read_bounds(bounds)
         if budget is not None:
             budget = checked("budget", whole(1), budget)
         nothing = Points(np.empty(0), np.empty(0), calendar)
-        options = ModelOptions.among({"sigma2": sigma2, "log": log})
-        self._search = search_with_noise(Search(nothing, ends, options, budget, maximum), noise)
+        options = ModelOptions.among({"sigma2": sigma2, "log": log, "floor": floor, "ceiling": ceiling})
+        self._search = search_with_noise(Search(nothing, ends, options, budget, maximum, integer), noise)
         self._repeats = repeats_for(noise)
         # The evaluations in the order in which they were told, with NaN as the value of a failure.
         self._times = np.empty(0)
         self._values = np.empty(0)
 
     @overload
-    def ask(self) -> float: ...
+    def ask(self, *, pending: Any = ()) -> float: ...
 
     @overload
-    def ask(self, n: int) -> Floats: ...
+    def ask(self, n: int, *, pending: Any = ()) -> Floats: ...
 
-    def ask(self, n: int | None = None) -> Any:
+    def ask(self, n: int | None = None, *, pending: Any = ()) -> Any:
         """What to evaluate next. Asking again before telling gives the same answer.
 
         Args:
-            n: Ask for this many distinct points, to evaluate in parallel.
+            n: Ask for this many distinct points to evaluate in parallel, or for all whole numbers left if fewer.
+            pending: The t of evaluations that are still running. They count towards the budget, and are kept away from.
 
         Returns:
             One t, or with `n` an array of them.
@@ -90,9 +96,12 @@ class Optimizer:
         Raises:
             AccuracyError: If every t that can be told apart has been tried.
         """
+        search = (
+            replace(self._search, pending=self._read_times(pending, "pending")) if np.size(pending) else self._search
+        )
         if n is None:
-            return self._search.points.as_given(float(self._search.propose(1)[0]))
-        return self._search.points.as_given(self._search.propose(checked("n", whole(1), n)))
+            return search.as_given(float(search.propose(1)[0]))
+        return search.as_given(search.propose(checked("n", whole(1), n)))
 
     def tell(self, t: Any, x: ArrayLike) -> None:
         """Record one evaluation or several.
@@ -105,7 +114,7 @@ class Optimizer:
         Raises:
             ValueError: If a t is out of bounds or without `noise` already has another value. Nothing is then recorded.
         """
-        times, values = self._read_times(t), real_vector(x, "x")
+        times, values = self._read_times(t, "t"), real_vector(x, "x")
         values[np.isinf(values)] = np.nan
         if len(times) != len(values):
             raise ValueError(f"t has {len(times)} values but x has {len(values)}")
@@ -134,14 +143,14 @@ class Optimizer:
         warn_of(vars(result)["remarks"])
         return result
 
-    def _read_times(self, t: Any) -> Floats:
+    def _read_times(self, t: Any, name: str) -> Floats:
         points, (low, high) = self._search.points, self._search.bounds
         if are_moments(t) != (points.calendar is not None):
-            raise ValueError("t and the bounds must both be numbers, or both be dates")
-        times = finite_vector(t if points.calendar is None else on_axis(t, points.calendar, "t"), "t")
+            raise ValueError(f"{name} and the bounds must both be numbers, or both be dates")
+        times = finite_vector(t if points.calendar is None else on_axis(t, points.calendar, name), name)
         if np.any((times < low) | (times > high)):
             first, last = points.labels(np.array([low, high]))
-            raise ValueError(f"t must be within the bounds ({first}, {last})")
+            raise ValueError(f"{name} must be within the bounds ({first}, {last})")
         return times
 
 

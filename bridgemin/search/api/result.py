@@ -25,7 +25,8 @@ class SearchResult(OptimizeResult):
         noise: Only with `noise`: its sd, as it was stated or found.
         interval: The true minimum is in it with the stated confidence. NaN while the values say nothing about it.
         expected_gain: How far the true minimum lies beyond `fun`, on average.
-        model: "smooth", "Brownian" or "noisy", whichever gave the interval and the expected gain, or None.
+        model: "smooth", "Brownian" or "noisy", whichever gave the interval and the expected gain, or None. It is
+            "exhaustive" once every whole number has been tried.
         sigma2: The given variance per unit of t, or its estimate.
         nfev, nit: The number of evaluations, failed ones included. Each iteration makes one.
         x_iters: Every t, in the order told.
@@ -53,7 +54,7 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
     best_t: Any = nan
     best_x = nan
     if len(points.t):
-        best_t, best_x = points.as_given(search.best[0]), search.best[1]
+        best_t, best_x = search.as_given(search.best[0]), search.best[1]
 
     remarks = [f"{len(times)} evaluations"]
     if failures := int(np.isnan(values).sum()):
@@ -72,10 +73,10 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
         sigma2=outlook.sigma2,
         nfev=len(times),
         nit=len(times),
-        x_iters=points.as_given(times.copy()),
+        x_iters=search.as_given(times.copy()),
         func_vals=values.copy(),
         success=len(points.t) > 0 and not (search.is_constant and outlook.model is None),
-        message="; ".join([*remarks, *warnings]),
+        message="; ".join([*remarks, *warnings, *once_each(outlook.notes, as_argument)]),
         warnings=warnings,
     )
     # An ordinary attribute would become a key, and be printed with the rest.

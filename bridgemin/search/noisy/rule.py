@@ -3,11 +3,14 @@
 That is the expected improvement on the lowest posterior mean, times 1 - s/sqrt(s^2 + d^2), where s is the sd of the
 noise and d the posterior sd of the function. The factor stops the search from evaluating one place for ever. Each point
 of a batch counts as evaluated while the next is chosen, which lowers d around it and leaves the mean as it is.
+
+A steep function's range dwarfs its dip, which would then pass for noise. So its heights h above the lowest value may be
+*warped* to k log(1 + h/k), which keeps those under the *knee* k nearly as they are. The evidence chooses the knee.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from math import pi, sqrt
+from math import inf, pi, sqrt
 
 import numpy as np
 from scipy.special import ndtr
@@ -30,6 +33,10 @@ AFTER_A_FAILURE = 0.2
 # Values are penalties if they lie PENALTY times further above the lowest value than all the others do. There must be at
 # least FEWEST_OTHERS others, and they must cover SHARE_OF_OTHERS of the range of t that was tried.
 PENALTY, FEWEST_OTHERS, SHARE_OF_OTHERS = 30, 4, 0.25
+# A function is steep if it stays within 1/STEEP of its range from its lowest value over the share LOW_PART of the t.
+STEEP, LOW_PART = 100, 0.25
+# The knees that are tried for a steep function, as multiples of the height of that low part.
+KNEES = (1, 0.1, 0.01)
 
 
 def are_penalties(known: Evaluations) -> Bools:
@@ -58,6 +65,31 @@ class NoisyEvaluations:
     noise: Floats | None
     failed: Floats
     step: float = 0.0
+    knee: float = inf
+
+    def best_warped(self) -> "NoisyEvaluations":
+        """These evaluations, with the knee that has the greatest evidence if the function is steep."""
+        if len(self.known.t) < FEWEST_VALUES:
+            return self
+        low = np.quantile(self.known.heights, LOW_PART, weights=np.gradient(self.known.t), method="inverted_cdf")
+        if not 0 < STEEP * low < 1:
+            return self
+        warped = [replace(self, knee=multiple * low * self.known.spread) for multiple in KNEES]
+        return max([self, *warped], key=NoisyEvaluations._log_evidence)
+
+    def _log_evidence(self) -> float:
+        """The log density of the values: that of the standardised heights, plus the logarithm of the Jacobian."""
+        assert self.posterior is not None
+        return self.posterior.log_evidence + float(np.log(self._slopes / self.unit).sum())
+
+    @property
+    def _heights(self) -> Floats:
+        heights: Floats = self.x - self.x.min()
+        return heights if self.knee == inf else self.knee * np.log1p(heights / self.knee)
+
+    @property
+    def _slopes(self) -> Floats:
+        return np.exp(-self._heights / self.knee)
 
     def places(self, times: Floats) -> Floats:
         return (times - self.known.bounds[0]) / self.known.span
@@ -70,8 +102,8 @@ class NoisyEvaluations:
 
     @cached_property
     def unit(self) -> float:
-        """The scale that standardises the values: the posterior models (x - min x)/unit."""
-        sizes = np.append(self.x - self.x.mean(), 0 if self.noise is None else self.noise)
+        """The scale that standardises the values: the posterior models their warped heights over this unit."""
+        sizes = np.append(self._heights - self._heights.mean(), 0 if self.noise is None else self._slopes * self.noise)
         return float(np.hypot.reduce(sizes)) / sqrt(len(self.x))
 
     @cached_property
@@ -79,10 +111,14 @@ class NoisyEvaluations:
         if len(self.t) < FEWEST_VALUES or self.unit == 0 or (self.noise is None and np.ptp(self.x) == 0):
             return None
         noise = None if self.noise is None else self.noise / self.unit
-        return NoisyPosterior(self.places(self.t), (self.x - self.x.min()) / self.unit, noise)
+        return NoisyPosterior(self.places(self.t), self._heights / self.unit, noise, self._slopes)
 
     def values(self, y: Floats) -> Floats:
-        return np.asarray(self.x.min() + self.unit * y)
+        """The values that the posterior's y stand for. Below the lowest value nothing is warped."""
+        heights = self.unit * y
+        if self.knee < inf:
+            heights = np.where(heights > 0, self.knee * np.expm1(heights / self.knee), heights)
+        return np.asarray(self.x.min() + heights)
 
     def chances_of_working(self, times: Floats) -> Floats:
         tried = self.known.tried
@@ -109,12 +145,15 @@ class NoisyEvaluations:
         candidates, points = np.setdiff1d(np.union1d(self.candidates, grid), self.failed), np.empty(0)
         if not len(candidates):
             raise AccuracyError(NO_ROOM)
+        if len(idle := np.setdiff1d(candidates, self.known.pending)):
+            candidates = idle
         while len(points) < count and len(left := np.setdiff1d(candidates, points)):
-            tried = np.union1d(self.known.tried, points)
+            pending = np.append(self.known.pending, points)
+            tried = np.union1d(self.known.tried, pending)
             if len(tried) < len(grid) and np.isin(grid, left).any():
                 left = np.intersect1d(grid, left)
             elif self.posterior is not None:
-                points = np.append(points, left[self._acquisition(self.posterior, left, points).argmax()])
+                points = np.append(points, left[self._acquisition(self.posterior, left, pending).argmax()])
                 continue
             points = np.append(points, _remotest(left, tried))
         return np.resize(points, count)

@@ -19,6 +19,8 @@ from bridgemin.search.state import Search
 MODEL = "noisy"
 # The p-value below which the scatter of repeated values at one t is taken to contradict the stated noise.
 IMPLAUSIBLE = 1e-4
+# From this posterior probability of a flat function on, t is said to have no clear effect.
+PERHAPS_FLAT = 0.05
 
 
 @dataclass(frozen=True)
@@ -37,17 +39,16 @@ class NoisySearch(Search):
         known, (t, x) = self.known, self.points.each_reading
         is_kept, is_known = ~np.isin(t, self._penalised), ~np.isin(known.t, self._penalised)
         failed_or_penalised = np.union1d(known.failed, self._penalised)
-        known = Evaluations(known.t[is_known], known.x[is_known], failed_or_penalised, self.bounds)
+        known = Evaluations(known.t[is_known], known.x[is_known], failed_or_penalised, self.bounds, self.pending)
         t, x, failed = t[is_kept], x[is_kept], np.union1d(self.points.unvalued, self._penalised)
         y = (-1 if self.maximum else 1) * (np.log(x) if self.options.log else x)
         noisy = NoisyEvaluations(known, t, y, self._sds(x), failed, self._step)
         depends_on_value = noisy.noise is not None and np.ptp(noisy.noise) > 1e-9 * noisy.noise.max(initial=0)
-        first = replace(noisy, noise=None)
-        if depends_on_value and (posterior := first.posterior):
+        if depends_on_value and (posterior := (first := replace(noisy, noise=None).best_warped()).posterior):
             # An sd proportional to the observed value would overweight values that are low by luck, so use fitted ones.
             fitted = first.values(posterior.weights @ posterior.means(first.places(t)))
-            return replace(noisy, noise=self._sds(self._in_own_units(fitted)))
-        return noisy
+            noisy = replace(noisy, noise=self._sds(self._in_own_units(fitted)))
+        return noisy.best_warped()
 
     def _sds(self, values: Floats) -> Floats | None:
         if self.noise == AUTO_NOISE or not len(values):
@@ -59,16 +60,25 @@ class NoisySearch(Search):
         return np.exp(values) if self.options.log else values
 
     def _values(self, y: Floats) -> Floats:
-        return self._in_own_units(self._noisy.values(y))
+        return np.clip(self._in_own_units(self._noisy.values(y)), *self.options.bounds)
+
+    @property
+    def running(self) -> Floats:
+        return self.pending
+
+    @property
+    def times_left(self) -> float:
+        return np.inf
 
     def propose(self, count: int) -> Floats:
         return self._noisy.next_points(count, self.budget)
 
     @property
     def best(self) -> tuple[float, float]:
-        if self._noisy.posterior is None:
+        if (posterior := self._noisy.posterior) is None:
             return super().best
         t, mean = self._noisy.best
+        mean += posterior.chance_of_flat * (posterior.flat.fit.coefficients.item() - mean)
         return t, float(self._values(np.array(mean)))
 
     @property
@@ -91,7 +101,11 @@ class NoisySearch(Search):
         assert noisy.posterior is not None
         times = np.union1d(noisy.candidates, noisy.known.t)
         times = times[(since <= times) & (times <= until)]
-        return times, *noisy.posterior.draw(noisy.places(times))
+        functions, minima = noisy.posterior.draw(noisy.places(times))
+        if self.integer:
+            # There is nothing between two neighbouring whole numbers.
+            minima = np.where(np.diff(times)[:, None] == 1, np.minimum(functions[:-1], functions[1:]), minima)
+        return times, functions, minima
 
     def curve(self, confidence: float) -> tuple[Floats, Floats]:
         if self._noisy.posterior is None:
@@ -99,11 +113,11 @@ class NoisySearch(Search):
         times, functions, _ = self._drawn
         return times, self._values(np.quantile(functions, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2], axis=1))
 
-    def outlook(self, confidence: float) -> Outlook:
+    def _outlook(self, confidence: float) -> Outlook:
         """The outlook. The best point may be the extreme, so the interval ends at a quantile of the function there."""
         if self._noisy.posterior is None:
             if not len(self.points.t):
-                return super().outlook(confidence)
+                return super()._outlook(confidence)
             cause = f"there is no interval until there are {FEWEST_VALUES} values, and two of them differ"
             return Outlook(warnings=(Remark("no interval", cause, "so far, the best value is as it was observed"),))
         times, functions, of_pieces = self._drawn
@@ -112,9 +126,14 @@ class NoisySearch(Search):
         low, high = sorted(self._values(ends).tolist())
         chances = np.bincount(of_pieces.argmin(axis=0), minlength=len(of_pieces)) / len(minima)
         how = "seems" if self.noise == AUTO_NOISE else "is stated"
+        description = (
+            f"these are for the function without its noise, whose sd {how} to be {self.about_noise['noise']:.2g}"
+        )
+        if self._noisy.posterior.chance_of_flat > PERHAPS_FLAT:
+            description = f"t has no clear effect, since the values could be a constant plus noise; {description}"
         return Outlook(
             MODEL,
-            f"these are for the function without its noise, whose sd {how} to be {self.about_noise['noise']:.2g}",
+            description,
             (low, high),
             expected_gain=float(np.abs(self._values(at_best) - self._values(minima)).mean()),
             candidates=pieces_between(times)[likeliest(chances, confidence)],

@@ -55,7 +55,8 @@ def next_points(
     is_ending = remaining is not None and remaining <= CLOSING_ROUNDS * count
     if known.can_show_a_shape and (is_ending or _is_turn_to_close_in(known, count, budget)):
         t = _closing_in(known, plan, spline)
-        if t is not None:
+        # As in a batch, one point at a time closes in. A pending point in the same piece is already doing so.
+        if t is not None and known.tried.searchsorted(t) not in known.tried.searchsorted(known.pending):
             plan.add(t)
 
     if known.looks_smooth:

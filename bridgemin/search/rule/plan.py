@@ -22,16 +22,16 @@ NO_ROOM = "no t is left between the known points at this resolution"
 class Plan:
     """The `points` proposed so far, as multiples of any `step`. `edges` are those, the bounds and the times tried.
 
-    A time that has no value, because it failed or is only proposed, is imputed the value that the model expects. The
-    next point therefore keeps away from it.
+    A time that has no value, because it failed, is pending or is only proposed, is imputed the value that the model
+    expects. The next point therefore keeps away from it.
     """
 
     def __init__(self, known: Evaluations, step: float) -> None:
         self._known = known
         self._step = step
         self._closest = max(ROUNDING_SLACK * step, 2 * float(np.spacing(np.abs(known.bounds).max())))
-        self.points = [bound for bound in known.bounds if bound not in known.tried]
-        self.edges = np.sort(np.concatenate([known.tried, self.points]))
+        self.points = [bound for bound in known.bounds if bound not in known.tried and bound not in known.pending]
+        self.edges = np.sort(np.concatenate([known.tried, known.pending, self.points]))
         self._penalties = FAILURE_PENALTY * np.maximum(known.failures_in_a_row(self.edges) - 1, 0)
 
     def is_new(self, t: float) -> bool:

@@ -19,10 +19,13 @@ SAFETY = 4
 
 
 class SplineLaw:
-    """The law of the depth below the best value, in the values' units. `edges` are the points and the reach's ends."""
+    """The law of the depth below the best value, in the values' units. `edges` are the points and the reach's ends.
 
-    def __init__(self, spline: Spline) -> None:
-        self._spline = spline
+    With `integer`, only the whole numbers that have not been tried can lie below the best value.
+    """
+
+    def __init__(self, spline: Spline, integer: bool = False) -> None:
+        self._spline, self._integer = spline, integer
         self.edges = np.union1d(spline.known.t, spline.known.reach)
 
     def depths_of_pieces(self, probability: float) -> Floats:
@@ -44,13 +47,18 @@ class SplineLaw:
         for part in tiles(len(contenders), len(FINE_FRACTIONS)):
             pieces = contenders[part]
             places = places_between(starts[pieces], ends[pieces], FINE_FRACTIONS)
+            if self._integer:
+                places = np.rint(places)
             below_best = factors[:, None, None] * spline.likely_error(places) - spline.height(places)
+            if self._integer:
+                below_best[:, np.isin(places, spline.known.tried)] = 0
             depths[:, pieces] = below_best.max(axis=-1)
 
         # Next to the best point, rounding leaves some uncertainty however exact the spline is.
         known = spline.known
         best = int(np.searchsorted(self.edges, known.t[known.best]))
         beside_best = slice(max(best - 1, 0), best + 1)
-        depths[:, beside_best] = np.maximum(depths[:, beside_best], factors[:, None] * known.smallest_gain)
+        if not self._integer:
+            depths[:, beside_best] = np.maximum(depths[:, beside_best], factors[:, None] * known.smallest_gain)
         with np.errstate(over="ignore"):
             return np.asarray(np.maximum(depths, 0) * known.spread)
