@@ -20,6 +20,7 @@ GIVEN = "given"
 AUTO_NOISE = "auto"
 COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
 NO_CYCLE = "none"
+NO_EXAMPLE = "none"
 Closed = Literal["weekends"]
 # The period of the moon's main tide.
 TIDE = "12.4206 hours"

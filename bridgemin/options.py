@@ -11,7 +11,7 @@ from math import inf
 from typing import Any, NamedTuple, Self, get_args
 
 from bridgemin.errors import bad_value, nearest_hint, quoted, refusal
-from bridgemin.names import DEFAULT_MODEL, GIVEN, LEARNED, MODELS, Closed, DateOrder, Decimal, Repeats
+from bridgemin.names import DEFAULT_MODEL, GIVEN, LEARNED, MODELS, NO_EXAMPLE, Closed, DateOrder, Decimal, Repeats
 from bridgemin.option_values import (
     checked,
     conditions,
@@ -165,13 +165,18 @@ class ModelOptions(Options):
         "A cycle that it has, such as week or tide. By default cycles are looked for.", "LENGTH|none", cycles, ()
     )
     closed: Closed | None = choice("The series stands still then, as a market does.", Closed)
-    # The guide is held as the user gave it until it has been read, and as `Points` after that.
+    # A guide or an example is held as the user gave it until it has been read, and as `Points` after that.
     guide: Any = option("A denser record of a related series, such as the nearest station.", "FILE", lambda one: one)
+    like: Any = option("A dense example of the same series from another time.", "FILE|none", lambda one: one)
 
     def __post_init__(self) -> None:
+        has_example = self.like is not None and not (isinstance(self.like, str) and self.like == NO_EXAMPLE)
+        if has_example and self.guide is not None:
+            raise bad_value(("a guide and an example cannot be used together, so leave out ", Setting("guide")), "like")
         if self.model not in (None, GIVEN) and self.sigma2 not in (None, self.model):
             raise bad_value(("this is a model too, so leave out ", Setting("model")), "sigma2")
-        for name, is_given in {"noise": self.noise, "cycle": self.cycle, "guide": self.guide is not None}.items():
+        only_learned = {"noise": self.noise, "cycle": self.cycle, "guide": self.guide is not None, "like": has_example}
+        for name, is_given in only_learned.items():
             if is_given and self.name != LEARNED:
                 raise bad_value(("only ", Setting("model", LEARNED), " can allow for this"), name)
         if self.bounds[0] >= self.bounds[1]:

@@ -114,9 +114,9 @@ def once_each(remarks: Iterable[Remark], voice: Voice) -> list[str]:
     return [replace(first, others=tuple(other.place for other in rest)).worded(voice) for first, *rest in kinds]
 
 
-def about_the_guide(remark: Remark) -> Remark:
-    """Mark a remark as being about the guide. Its kind changes, so it is not merged with one about the series."""
-    return Remark(f"guide: {remark.kind}", ("in the guide, ", remark))
+def about_the(role: str, remark: Remark) -> Remark:
+    """Mark a remark as about the guide or the example. Its kind changes, so it is not merged with the series' own."""
+    return Remark(f"{role}: {remark.kind}", (f"in the {role}, ", remark))
 
 
 def counted(count: int, noun: str) -> str:

@@ -3,6 +3,7 @@
 import sys
 from concurrent.futures import ProcessPoolExecutor
 
+from benchmarks.calibration.examples import examples
 from benchmarks.calibration.face_value import own_times, printed
 from benchmarks.calibration.guides import guides
 from benchmarks.calibration.known_truth import false_cycles, long_records, smooth_curves
@@ -14,6 +15,7 @@ PARTS = (
     printed,
     own_times,
     guides,
+    examples,
     nights,
     weekends,
     long_records,

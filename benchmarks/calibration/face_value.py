@@ -30,7 +30,7 @@ RATIOS = {"score", "fill error", "width", "median's error", "passings"}
 
 
 def fitted_windows(
-    diary: Diary, model: str, count: int = WINDOWS, guide: pd.Series | None = None
+    diary: Diary, model: str, count: int = WINDOWS, **options: Any
 ) -> Iterator[tuple[Any, pd.Series, pd.Series]]:
     """The model of each window, its readings, and the dense record."""
     warnings.simplefilter("ignore", BridgeminWarning)
@@ -38,7 +38,7 @@ def fitted_windows(
     for kept in diary.windows(series, count):
         readings = series.iloc[kept]
         yield (
-            fit(readings, model=model, floor=diary.floor, ceiling=diary.ceiling, guide=guide),
+            fit(readings, model=model, floor=diary.floor, ceiling=diary.ceiling, **options),
             readings,
             series.iloc[kept[0] : kept[-1] + 1],
         )
@@ -56,10 +56,10 @@ def hidden_rows(read: np.ndarray) -> np.ndarray:
     return hidden[np.unique(np.linspace(0, len(hidden) - 1, MOST_FILLED).astype(int))]
 
 
-def at_own_times(diary: Diary, model: str, count: int = WINDOWS, guide: pd.Series | None = None) -> dict[str, float]:
+def at_own_times(diary: Diary, model: str, count: int = WINDOWS, **options: Any) -> dict[str, float]:
     """A depth is how far the series went past the most extreme reading of a stretch of three gaps."""
     depths, fills = [], []
-    for fitted, readings, dense in fitted_windows(diary, model, count, guide):
+    for fitted, readings, dense in fitted_windows(diary, model, count, **options):
         unit, rows = np.ptp(readings), dense.index.get_indexer(readings.index)
         truth, paths = dense.to_numpy() / unit, fitted.paths(dense.index, count=PATHS).to_numpy() / unit
         for first in range(0, len(rows) - GAPS_IN_A_STRETCH, GAPS_IN_A_STRETCH):
@@ -93,7 +93,7 @@ def as_printed(diary: Diary, model: str, count: int = WINDOWS) -> dict[str, floa
                     sign * day["observed"],
                     sign * day["median"],
                 )
-                near, far = sorted(sign * day[end] for end in ("low", "high"))
+                near, far = sorted(sign * day[end] for end in ("hdi_low", "hdi_high"))
                 errors = abs(median - true) / unit, (true - read) / unit, (far - near) / unit
                 days.append([true > median, true > far, near <= true <= far, *errors])
                 passings += [

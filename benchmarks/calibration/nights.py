@@ -33,8 +33,8 @@ def _nights(name: str, model: str) -> pd.DataFrame:
         cold = float(np.quantile(readings, COLD)) - 0.001
         for night in fitted.estimate_per("day", hours="19:00-07:00", level=cold).to_dict("records"):
             low = dense[night["since"] : night["until"]].min()
-            own = {"inside": night["low"] <= low <= night["high"], "below": low < night["low"]}
-            own |= {"width": night["high"] - night["low"], "bias": night["median"] - low}
+            own = {"inside": night["hdi_low"] <= low <= night["hdi_high"], "below": low < night["hdi_low"]}
+            own |= {"width": night["hdi_high"] - night["hdi_low"], "bias": night["median"] - low}
             is_open = night["observed"] > cold
             found.append(
                 own | {"expected": is_open * night[f"chance_below_{cold:.15g}"], "came": is_open * (low <= cold)}

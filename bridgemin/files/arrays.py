@@ -16,7 +16,7 @@ from bridgemin.files.syntax.numbers import is_number
 from bridgemin.files.syntax.stamps import read_stamps
 from bridgemin.files.syntax.time_formats import read_in_format
 from bridgemin.files.times import measure_stamps, on_axis
-from bridgemin.names import NUMBER, Repeats
+from bridgemin.names import NO_EXAMPLE, NUMBER, Repeats
 from bridgemin.options import Dialect
 from bridgemin.remarks import Place, as_argument, once_each
 from bridgemin.series.calendar import Calendar
@@ -52,14 +52,14 @@ def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
     ).as_points(logbook, repeats=repeats)
 
 
-def as_guide(given: Any) -> Points | None:
-    """The points of a guide, which is given as a Series or as a pair of times and values."""
-    if given is None:
-        return None
+def as_second_record(given: Any, argument: str) -> Any:
+    """The points of a guide or an example, given as a Series or a pair of times and values. None and "none" stay."""
+    if given is None or (argument == "like" and isinstance(given, str) and given == NO_EXAMPLE):
+        return given
     try:
         return read_arrays(*given) if isinstance(given, tuple) and len(given) == 2 else read_arrays(given, None)
     except (TypeError, ValueError) as error:
-        raise (TypeError if isinstance(error, TypeError) else ValueError)(f"guide: {error}") from None
+        raise (TypeError if isinstance(error, TypeError) else ValueError)(f"{argument}: {error}") from None
 
 
 def as_series(points: Points) -> "pd.Series[float]":

@@ -1,4 +1,4 @@
-"""Reading a guide, either from a file of its own or from another column of the series' file."""
+"""Reading a guide or an example from a file of its own, or a guide from another column of the series' file."""
 
 from dataclasses import replace
 from pathlib import Path
@@ -10,9 +10,12 @@ from bridgemin.options import Dialect
 from bridgemin.remarks import Remark, Setting, ShellOnly
 from bridgemin.series.points import Points
 
+# The options that name a second record, and what messages call it.
+ROLES = {"guide": "guide", "like": "example"}
 
-def read_guide(path: Path | None, dialect: Dialect, value: str | None) -> Points:
-    """Read a guide's own file. Its layout may differ, so that in the series' `dialect` is only the second try."""
+
+def read_second_record(path: Path | None, dialect: Dialect, value: str | None, option: str) -> Points:
+    """Read the file of `option`. Its layout may differ, so that in the series' `dialect` is only the second try."""
     without_layout = Dialect(value=value, missing=dialect.missing, timezone=dialect.timezone, repeats=dialect.repeats)
     with_layout = replace(dialect, value=value, columns=None, where=(), sheet=None, step=None, across=False)
     reading = FileReading(path, without_layout, bars=True)
@@ -30,16 +33,16 @@ def read_guide(path: Path | None, dialect: Dialect, value: str | None) -> Points
     how = ShellOnly(
         ". If it needs other options than the series, clean it first with: bridgemin read FILE --format csv"
     )
-    raise Refusal(Remark(remark.kind, ("in the guide, ", _for_the_guide(remark), how)))
+    raise Refusal(Remark(remark.kind, (f"in the {ROLES[option]}, ", _advising(f"{option}_value", remark), how)))
 
 
-def _for_the_guide(part: Any) -> Any:
-    """A copy of a remark, or of a part of one, that advises `guide_value` wherever it advised `value`."""
+def _advising(option: str, part: Any) -> Any:
+    """A copy of a remark, or of a part of one, that advises this `option` wherever it advised `value`."""
     if isinstance(part, Remark):
-        return replace(part, cause=_for_the_guide(part.cause), remedy=_for_the_guide(part.remedy))
+        return replace(part, cause=_advising(option, part.cause), remedy=_advising(option, part.remedy))
     if isinstance(part, Setting) and part.name == "value":
-        return replace(part, name="guide_value")
-    return tuple(map(_for_the_guide, part)) if isinstance(part, tuple) else part
+        return replace(part, name=option)
+    return tuple(_advising(option, one) for one in part) if isinstance(part, tuple) else part
 
 
 def read_guide_beside(main: FileReading, value: str, by: str | None) -> Points:

@@ -18,8 +18,10 @@ NAMES_OF_TEMPERATURES = re.compile(r"temp|°|deg|celsius|fahrenheit", re.IGNOREC
 CROWDED = 0.25
 
 
-def may_be_a_temperature(points: Points) -> bool:
-    """Whether 0 may be no bound for the series. Readings that crowd against 0 show that it is one."""
+def zero_may_be_no_bound(points: Points) -> bool:
+    """Whether the series may be a temperature, or is a direction. Readings that crowd against 0 show a bound."""
+    if points.unsuited:
+        return True
     sizes = np.abs(points.x)
     if np.median(sizes) < CROWDED * sizes.max():
         return False
@@ -30,7 +32,7 @@ def advise_logarithm(model: Model, question: Question, reaches_below_zero: bool 
     """Suggest `log` if the values seem to need it, unless a level at or below 0 implies that they can get there."""
     lowest, highest = float(model.points.x.min()), float(model.points.x.max())
     can_reach_zero = lowest <= 0 or min(question.levels_and_ends, default=1) <= 0
-    if model.options.log or model.options.floor is not None or can_reach_zero or may_be_a_temperature(model.points):
+    if model.options.log or model.options.floor is not None or can_reach_zero or zero_may_be_no_bound(model.points):
         return []
     if highest >= WIDE_SPAN * lowest:
         cause = f"all values are positive and they span a factor of {highest / lowest:.3g}"

@@ -149,6 +149,10 @@ class Model(ABC):
         """The guide's times and values in this stretch, rescaled to the series' range, with NaN in each hole."""
         return np.empty(0), np.empty(0)
 
+    def is_informed_at(self, times: Floats) -> bool:
+        """Whether a guide or an example shows well what the series does at these times, even if they are never read."""
+        return False
+
     @property
     def may_repeat_daily(self) -> bool:
         """Whether the model looks for a daily cycle, and so has to guess at any hours that are never read."""

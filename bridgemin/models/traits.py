@@ -25,6 +25,16 @@ class Jump(NamedTuple):
     size: float
 
 
+class Likeness(NamedTuple):
+    """An example that the series is taken to move like, and how many gaps like a usual one it has.
+
+    `name` is None if the example is the rest of the record.
+    """
+
+    name: str | None
+    gaps: int
+
+
 class Traits(NamedTuple):
     """Times are in units of t. Each trait is empty unless the readings show it.
 
@@ -40,3 +50,4 @@ class Traits(NamedTuple):
     side: int
     following: Following | None
     jumps: list[Jump]
+    likeness: Likeness | None = None

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bridgemin.core.fitting.local import LONG_GAP, USUAL_STEP_QUANTILE
-from bridgemin.models.advice import may_be_a_temperature
+from bridgemin.models.advice import zero_may_be_no_bound
 from bridgemin.models.base import Model
 from bridgemin.options import Question
 from bridgemin.remarks import Remark, Setting
@@ -69,7 +69,7 @@ def advise_bound(model: Model, question: Question, low: float, high: float) -> l
         side, bound = "above", "ceiling"
     else:
         return []
-    if may_be_a_temperature(model.points):
+    if zero_may_be_no_bound(model.points):
         return []
     remedy = (f"if the series cannot go {side} 0, say so with ", Setting(bound, 0))
     return [Remark("crosses zero", f"an interval reaches {side} 0, and no reading does", remedy, model.points.origin)]

@@ -130,6 +130,7 @@ def warnings_about_values(
         return warnings
     warnings += model.warnings_about_times(times[given], times[given])
     hours = UnreadHours.of(model, question)
-    if hours and hours.hold_most(times[given]):
+    between = np.setdiff1d(times[given], model.points.t)
+    if hours and hours.hold_most(times[given]) and not model.is_informed_at(between):
         warnings.append(hours.warning)
     return warnings + advise_bound(model, question, float(np.nanmin(values)), float(np.nanmax(values)))

@@ -8,9 +8,10 @@ from bridgemin.core.base import Floats
 from bridgemin.models.base import Model
 from bridgemin.names import NO_CYCLE
 from bridgemin.options import Question
-from bridgemin.remarks import Remark
+from bridgemin.remarks import Remark, Setting, Words
 
 KIND = "unread hours"
+MORE_READINGS = "a few readings then would show it"
 # A warning needs unread hours of at least SHORTEST of a day, which hold over the share MOSTLY of the times asked about.
 SHORTEST = 1 / 6
 MOSTLY = 0.55
@@ -42,7 +43,10 @@ class UnreadHours(NamedTuple):
         cause = (
             f"no reading was ever taken {unread}, so the answer rests on a guess at {unknown} every day in those hours"
         )
-        return cls(before, length, Remark(KIND, cause, "a few readings then would show it", model.points.origin))
+        remedy: Words = (MORE_READINGS,)
+        if not model.is_guided and model.options.like is None:
+            remedy = (MORE_READINGS, ", and so would a dense record from another time, given with ", Setting("like"))
+        return cls(before, length, Remark(KIND, cause, remedy, model.points.origin))
 
     def hold_most_of(self, spans: Floats) -> bool:
         """Whether most of the time in `spans`, each a row with a start and an end, lies in the unread hours."""

@@ -1,4 +1,4 @@
-"""A guide's readings on the axis of time of the series that it guides."""
+"""A second record, which is a guide or an example, on the axis of time of its series."""
 
 from dataclasses import replace
 
@@ -15,15 +15,15 @@ from bridgemin.series.stamps import Stamps, split
 ROUNDING_IN_ULPS = 8
 
 
-def on_axis_of(guide: Points, series: Points) -> Points:
-    """The guide on the series' axis, without readings on days that the axis leaves out. Raises Refusal."""
-    own, other, t, x = series.calendar, guide.calendar, guide.t, guide.x
+def on_axis_of(record: Points, series: Points, role: str) -> Points:
+    """The record on the series' axis, without days that the axis leaves out. Refusals call it by its `role`."""
+    own, other, t, x = series.calendar, record.calendar, record.t, record.x
     if _kind(own) != _kind(other):
         remedy: Words = "write them in the same way"
         if own and other and own.dated and other.dated:
             remedy = ("say which zone those without one are in, with ", Setting("timezone"))
-        cause = f"the guide's times are {_kind(other)}, and the series' are {_kind(own)}"
-        raise refusal("guide's times", cause, guide.origin, remedy)
+        cause = f"the {role}'s times are {_kind(other)}, and the series' are {_kind(own)}"
+        raise refusal(f"{role}'s times", cause, record.origin, remedy)
     if own and other:
         moments = other.stamps(t)
         t = own.place(Stamps(*split(moments), np.full(len(t), other.utc), dated=own.dated))
@@ -34,7 +34,7 @@ def on_axis_of(guide: Points, series: Points) -> Points:
     nearest = nearest_among(series.t, t)
     t = np.where(np.abs(t - nearest) <= ROUNDING_IN_ULPS * np.spacing(np.abs(nearest)), nearest, t)
     t, firsts = np.unique(t, return_index=True)
-    return replace(guide, t=t, x=x[firsts], calendar=own, lines=None)
+    return replace(record, t=t, x=x[firsts], calendar=own, lines=None)
 
 
 def nearest_among(known: Floats, times: Floats) -> Floats:

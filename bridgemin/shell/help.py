@@ -6,7 +6,7 @@ from bridgemin.options import Dialect, ModelOptions
 
 # The options in each section of the help. All others go in the section "Question", which comes first.
 OPTION_SECTIONS = {
-    "Model": {*ModelOptions.declared(), "guide_value"},
+    "Model": {*ModelOptions.declared(), "guide_value", "like_value"},
     "Reading the file": {*Dialect.declared()},
     "Output": {"plot", "out", "form", "quiet", "remeasure", "--help"},
     "Workers": {"jobs", "scheduler", "resume"},

@@ -4,17 +4,18 @@ import time
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from pathlib import Path
+from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from bridgemin.errors import Refusal
+from bridgemin.names import NO_EXAMPLE
 from bridgemin.options import Dialect
 from bridgemin.outputs.report import Report
-from bridgemin.remarks import about_the_guide
+from bridgemin.remarks import about_the
 from bridgemin.shell.console import print_remarks, print_reports, tell
 
 if TYPE_CHECKING:
     from bridgemin.outputs.folder import Results
-    from bridgemin.series.points import Points
 
 
 def save_files(all_results: Sequence["Results"], quiet: bool, remeasure: bool = False) -> None:
@@ -32,7 +33,7 @@ def hand_over(
     asked: Mapping[str, Any],
     series: Mapping[str, Any],
     began: float,
-    guide: "Points | None" = None,
+    records: Mapping[str, Any] = MappingProxyType({}),
 ) -> None:
     """Plot, save and print the report of a command that has no config. Files come first, as they may fail.
 
@@ -42,12 +43,16 @@ def hand_over(
         asked: The checked options that decided the results, for the manifest.
         series: The points of each series that was read, or its refusal.
         began: The value of `time.perf_counter()` when the command began its work.
-        guide: The points of the guide, if one was read.
+        records: The points of a guide and of an example, under the option that named each.
     """
-    inputs = [Path(name) for name in (given["file"], given.get("guide")) if name not in (None, "-")]
-    if guide is not None:
-        report.notes = [*report.notes, *map(about_the_guide, guide.logbook.notes)]
-        asked, series = {**asked, "guide_value": given["guide_value"]}, {**series, "(guide)": guide}
+    from bridgemin.files.guide import ROLES
+
+    read = {option: points for option, points in records.items() if points not in (None, NO_EXAMPLE)}
+    inputs = [Path(given[option]) for option in ("file", *read) if given[option] not in (None, "-")]
+    for option, points in read.items():
+        report.notes = [*report.notes, *(about_the(ROLES[option], note) for note in points.logbook.notes)]
+        asked = {**asked, f"{option}_value": given[f"{option}_value"]}
+        series = {**series, f"({ROLES[option]})": points}
     if given["plot"] is not None:
         from bridgemin.outputs.figures.rendering import save_figure
 

@@ -161,6 +161,11 @@ class Process:
         covariance = Covariance(kernel.terms, self.t, np.ones(len(self.t)))
         return covariance.spread(self._weights, covariance)[:, 0]
 
+    def left_out(self) -> tuple[Floats, Floats]:
+        """The error in predicting each reading from the others, and its variance (Rasmussen and Williams, 5.4.2)."""
+        precisions = (self._covariance.innovations(np.eye(len(self.t))) ** 2).sum(axis=0)
+        return self._weights[:, 0] / precisions, 1 / precisions
+
     def mean_at(self, times: Floats) -> Floats:
         """The posterior mean at sorted times, if the mean is a constant."""
         onto = Covariance(self.kernel.terms, times, np.ones(len(times)))

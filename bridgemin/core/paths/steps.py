@@ -83,11 +83,11 @@ class Paths:
 
     def joined(self, other: "Paths", is_own: Bools, scale: Scale) -> "Paths":
         """Splice two sets of paths: `self` at the values that `is_own` marks and the steps after them, else `other`."""
-        pairs = zip(self._on(scale), other._on(scale), strict=True)
+        pairs = zip(self.on(scale), other.on(scale), strict=True)
         y, sd, lift = (np.where(is_own[: len(own)], own, others) for own, others in pairs)
         return Paths(self.t, y, sd, scale, lift=lift)
 
-    def _on(self, scale: Scale) -> tuple[Floats, Floats, Floats]:
+    def on(self, scale: Scale) -> tuple[Floats, Floats, Floats]:
         """The y, sd and lift of the same paths on another scale, on which short steps are nearly bridges too."""
         if self.scale is scale:
             return self.y, self.sd, self._lifted - self.y

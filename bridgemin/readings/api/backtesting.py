@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
-from bridgemin.files.arrays import as_guide, read_arrays, with_bars
+from bridgemin.files.arrays import as_second_record, read_arrays, with_bars
 from bridgemin.names import Closed
 from bridgemin.option_values import repeats_for
 from bridgemin.options import Question
@@ -40,6 +40,7 @@ def backtest(
     cycle: float | str | timedelta | Sequence[float | str | timedelta] | None = None,
     closed: Closed | None = None,
     guide: Any = None,
+    like: Any = None,
     bars: "pd.DataFrame | None" = None,
 ) -> Result:
     """Check the 95% intervals on a dense record: keep a few readings, and compare with what was left out.
@@ -58,6 +59,7 @@ def backtest(
         model, sigma2: The model to test, or several, named as for `fit`. By default all the models are tested.
         log, floor, ceiling, noise, cycle, closed: As for `fit`.
         guide: As for `fit`. `learned` is then tested without it, and as `guided` with it.
+        like: As for `fit`, and likewise tested as `like`. It may be the record itself: each window is cut out of it.
         bars: For prices, a table indexed by the series' times, with columns `low` and `high` in upper or lower case.
             The true extremes are then taken from it, as the command takes them from a file that has such columns.
 
@@ -69,4 +71,5 @@ def backtest(
     points = read_arrays(t, x, repeats_for(noise))
     if bars is not None:
         points = with_bars(points, bars)
-    return Result(report_trials(run_trials(points, *asked, guide=as_guide(guide))))
+    records = {name: as_second_record(given[name], name) for name in ("guide", "like")}
+    return Result(report_trials(run_trials(points, *asked, records)))

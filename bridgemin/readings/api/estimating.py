@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bridgemin.errors import warn_of
-from bridgemin.files.arrays import as_guide, read_arrays
+from bridgemin.files.arrays import as_second_record, read_arrays
 from bridgemin.models.base import Model
 from bridgemin.names import Closed
 from bridgemin.option_values import repeats_for
@@ -85,6 +85,7 @@ def estimate(
     cycle: float | str | timedelta | Sequence[float | str | timedelta] | None = None,
     closed: Closed | None = None,
     guide: Any = None,
+    like: Any = None,
 ) -> EstimateResult:
     """How low a series went between its readings, and when: `fit`, and then `FittedModel.estimate`.
 
@@ -92,14 +93,15 @@ def estimate(
         t: A pandas Series, or the times as numbers or dates.
         x: The values, unless `t` is a Series.
         maximum, level, since, until, confidence, seed, between, hours: As for `FittedModel.estimate`.
-        model, sigma2, log, floor, ceiling, noise, cycle, closed, guide: As for `fit`.
+        model, sigma2, log, floor, ceiling, noise, cycle, closed, guide, like: As for `fit`.
     """
     question = Question.among(locals())
     return answer_of(fit_readings(t, x, ModelOptions.among(locals())), question)
 
 
 def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Model:
-    model = fit_model(read_arrays(t, x, repeats_for(options.noise)), replace(options, guide=as_guide(options.guide)))
+    records = {name: as_second_record(getattr(options, name), name) for name in ("guide", "like")}
+    model = fit_model(read_arrays(t, x, repeats_for(options.noise)), replace(options, **records))
     warn_of(warnings_about(model))
     return model
 

@@ -186,6 +186,7 @@ def fit(
     cycle: Period | Sequence[Period] | None = None,
     closed: Closed | None = None,
     guide: Any = None,
+    like: Any = None,
 ) -> FittedModel:
     """Fit a model to some readings. Anything that makes it less reliable is reported as a `BridgeminWarning`.
 
@@ -204,6 +205,8 @@ def fit(
         closed: `"weekends"` for a series that stands still on Saturdays and Sundays, which then count as no time.
         guide: A denser record of a related series, such as the nearest station: a Series, or a pair `(t, x)`. Its
             times and its units need not match those of the series.
+        like: A dense example of the same series from another time, given as a guide is. By default a dense record is
+            its own example for its outages, and `"none"` rules that out.
 
     Raises:
         ValueError: If there are under two distinct readings, a time has two values, all values are equal, or one lies

@@ -36,7 +36,7 @@ def models_among(given: Mapping[str, Any]) -> list[ModelOptions]:
         named = {"model": COMPARED_BY_DEFAULT}
     alone = {**given, "model": None, "sigma2": None}
     # If `learned` is among the models, the options that only it takes are dropped for the others and not refused.
-    others = alone | {"noise": None, "cycle": None, "guide": None} if LEARNED in named.get("model", ()) else alone
+    others = alone | dict.fromkeys(("noise", "cycle", "guide", "like")) if LEARNED in named.get("model", ()) else alone
     models = [
         ModelOptions.among((alone if value == LEARNED else others) | {key: value})
         for key, values in named.items()

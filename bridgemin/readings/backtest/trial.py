@@ -9,6 +9,7 @@ import numpy as np
 from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import GUIDE_ELSEWHERE, Refusal, refusal
 from bridgemin.models.base import Model
+from bridgemin.names import NO_EXAMPLE
 from bridgemin.options import ModelOptions, Question
 from bridgemin.readings.backtest.own_rows import Pair, depths_and_passings
 from bridgemin.readings.backtest.scoring import SHARES, Guess, Outcome, judge, time_below
@@ -20,6 +21,7 @@ from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions.time_past import time_past
 from bridgemin.readings.stretch import Stretch
 from bridgemin.series.points import Points
+from bridgemin.series.same_axis import on_axis_of
 
 # The most left-out rows at which filled values are checked. They are spread evenly over the window.
 MOST_FILLED = 200
@@ -81,7 +83,15 @@ def try_window(thinned: Thinned, options: ModelOptions, question: Question) -> T
 
 
 def _fitted(readings: Points, options: ModelOptions) -> Model:
-    """Fit a window's model, without the guide if the guide does not cover the window."""
+    """Fit a window's model, without the guide if the guide does not cover the window.
+
+    The window's own times are cut out of an example, which may be the very record that is being tested.
+    """
+    if isinstance(options.like, Points):
+        example = on_axis_of(options.like, readings, "example")
+        kept = (example.t < readings.t[0]) | (example.t > readings.t[-1])
+        rest = Points(example.t[kept], example.x[kept], example.calendar)
+        options = replace(options, like=rest if kept.any() else NO_EXAMPLE)
     try:
         return fit_model(readings, options)
     except Refusal as error:

@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.errors import bad_value
 from bridgemin.models.base import check_values
-from bridgemin.names import GIVEN, LEARNED
+from bridgemin.names import GIVEN, LEARNED, NO_EXAMPLE
 from bridgemin.options import ModelOptions, Question
 from bridgemin.readings.advice import advise_closing
 from bridgemin.readings.backtest.options import Schedule
@@ -24,7 +24,8 @@ from bridgemin.series.points import Points
 
 # The most windows for `learned` when it is compared with other models, as it is ten times slower. Alone it gets all.
 MOST_SLOW_WINDOWS = 40
-GUIDED = "guided"
+# The name of the row of `learned` with each kind of second record, and the word for it in the kinds of warnings.
+SECOND_RECORDS = {"guide": ("guided", "guide"), "like": ("like", "example")}
 
 
 class Marks(NamedTuple):
@@ -82,12 +83,13 @@ def run_trials(
     schedule: Schedule,
     models: Sequence[ModelOptions],
     question: Question,
+    records: Mapping[str, Any],
     for_each: Callable[[Callable[[Any], Any], list[Any]], Iterable[Any]] = map,
-    guide: Points | None = None,
 ) -> Trials:
     """Run a backtest of each model. Raises Refusal if the record or the options do not allow it.
 
-    `for_each` is like `map`, and may use several processes. With a `guide`, `learned` is tried without it and with it.
+    `for_each` is like `map`, and may use several processes. `records` has the options `guide` and `like` as they
+    were read. `learned` is tried without such a record, and with it.
     """
     if len(question.level) > 1:
         raise bad_value("a backtest takes one level", "level")
@@ -97,10 +99,12 @@ def run_trials(
     windows = plan_windows(points, schedule)
     stretches = [cut_out(points, kept) for kept in windows.kept]
     marks, warnings = {}, [*points.warnings, *advise_closing(points), *windows.warnings]
-    named = {f"{one.sigma2:g}" if one.name == GIVEN else one.name: replace(one, guide=None) for one in models}
-    if guide is not None:
-        named[GUIDED] = replace(named[LEARNED], guide=guide)
-        warnings += _warnings_about_guide(points, windows, named[GUIDED])
+    like = None if records["like"] is None else NO_EXAMPLE
+    named = {f"{one.sigma2:g}" if one.name == GIVEN else one.name: replace(one, guide=None, like=like) for one in models}
+    for option, (name, role) in SECOND_RECORDS.items():
+        if isinstance(records[option], Points):
+            named[name] = replace(named[LEARNED], **{option: records[option]})
+            warnings += _warnings_about(role, points, windows, named[name])
     for name, options in named.items():
         own = stretches
         if options.name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:
@@ -110,9 +114,9 @@ def run_trials(
     return Trials(points, question, windows, marks, warnings)
 
 
-def _warnings_about_guide(points: Points, windows: Windows, options: ModelOptions) -> list[Remark]:
-    """The warnings about the guide from one fit to the whole record, thinned about as much as the windows are."""
+def _warnings_about(role: str, points: Points, windows: Windows, options: ModelOptions) -> list[Remark]:
+    """The warnings about a guide or an example, from one fit to the whole record, thinned as the windows are."""
     every = max(2, int(np.median(np.diff(windows.kept[0]))))
     model = fit_model(cut_out(points, np.arange(0, len(points.t), every)).readings, options)
     warnings = [*model.warnings(), *model.warnings_about_times(points.t[:1], points.t[-1:])]
-    return [warning for warning in warnings if "guide" in warning.kind]
+    return [warning for warning in warnings if role in warning.kind]

@@ -9,7 +9,7 @@ import click
 from bridgemin.names import COMPARED_BY_DEFAULT
 from bridgemin.options import Dialect, ModelOptions, Question
 from bridgemin.readings.backtest.options import Schedule, models_among
-from bridgemin.readings.commands.series_flags import data_file, guide_value, with_guide_in_place
+from bridgemin.readings.commands.series_flags import data_file, second_columns, with_guide_in_place
 from bridgemin.shell import flags
 from bridgemin.shell.help import Command
 
@@ -26,8 +26,8 @@ from bridgemin.shell.help import Command
     help=f"A model to test; repeatable.  [default: {', '.join(COMPARED_BY_DEFAULT)}]",
 )
 @flags.of(ModelOptions, "sigma2", multiple=True, help="A variance to test; repeatable.")
-@flags.of(ModelOptions, "log", "floor", "ceiling", "noise", "cycle", "closed", "guide")
-@guide_value
+@flags.of(ModelOptions, "log", "floor", "ceiling", "noise", "cycle", "closed", "guide", "like")
+@second_columns
 @flags.plot
 @flags.out
 @flags.printing
@@ -45,7 +45,7 @@ def backtest(**given: Any) -> None:
     given = with_guide_in_place(given)
     began, schedule, question = time.perf_counter(), Schedule.among(given), Question.among(given)
     models = models_among(given | {key: given[key] or None for key in ("model", "sigma2")})
-    series, guide = read_inputs(given)
+    series, records = read_inputs(given)
     (points,) = series.values()
     assert isinstance(points, Points)
 
@@ -56,9 +56,9 @@ def backtest(**given: Any) -> None:
     from bridgemin.shell.saving import hand_over
 
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
-        report = report_trials(run_trials(points, schedule, models, question, runner.map, guide))
+        report = report_trials(run_trials(points, schedule, models, question, records, runner.map))
     asked = asdict(schedule) | asdict(question) | asdict(models[-1])
     asked |= {key: [value for one in models if (value := getattr(one, key))] or None for key in ("model", "sigma2")}
-    asked["guide"] = given["guide"]
+    asked |= {key: given[key] for key in records}
     asked = {key: value for key, value in asked.items() if key in given}
-    hand_over(report, given, asked, {"points": points}, began, guide)
+    hand_over(report, given, asked, {"points": points}, began, records)

@@ -10,7 +10,7 @@ import click
 
 from bridgemin.option_values import length, whole
 from bridgemin.options import Dialect, ModelOptions, Question
-from bridgemin.readings.commands.series_flags import by, data_file, guide_value, with_guide_in_place
+from bridgemin.readings.commands.series_flags import by, data_file, second_columns, with_guide_in_place
 from bridgemin.shell import flags
 from bridgemin.shell.help import Command
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 # The options that `_run_on_series` reads.
 on_series = flags.together(
-    by, flags.of(ModelOptions), guide_value, flags.plot, flags.out, flags.printing, flags.workers, flags.of(Dialect)
+    by, flags.of(ModelOptions), second_columns, flags.plot, flags.out, flags.printing, flags.workers, flags.of(Dialect)
 )
 
 
@@ -80,7 +80,7 @@ def _run_on_series(
 
     given = with_guide_in_place(given)
     began, model, question = time.perf_counter(), ModelOptions.among(given), Question.among(given)
-    series, guide = read_inputs(given)
+    series, records = read_inputs(given)
 
     # These imports are late so that a bad file is refused quickly.
     from bridgemin.readings.each_series import answer_each
@@ -88,6 +88,6 @@ def _run_on_series(
     from bridgemin.shell.saving import hand_over
 
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
-        report = answer_each(command, work_for(question), series, replace(model, guide=guide), runner.map)
+        report = answer_each(command, work_for(question), series, replace(model, **records), runner.map)
     asked = asdict(question) | asdict(model) | {"model": model.name, "by": given["by"]} | own
-    hand_over(report, given, {key: value for key, value in asked.items() if key in given}, series, began, guide)
+    hand_over(report, given, {key: value for key, value in asked.items() if key in given}, series, began, records)

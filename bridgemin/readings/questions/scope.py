@@ -32,7 +32,11 @@ class Unread(Finding):
     def _warnings(self) -> list[Remark]:
         inquiry = self.inquiry
         hours = UnreadHours.of(inquiry.model, inquiry.question)
-        if hours and (hours.hold_most_of(inquiry.stretch.spans) or hours.hold_most(inquiry.extreme.time.ppf(EVENLY))):
+        if hours is None:
+            return []
+        times = inquiry.extreme.time.ppf(EVENLY)
+        is_unread = hours.hold_most_of(inquiry.stretch.spans) or hours.hold_most(times)
+        if is_unread and not inquiry.model.is_informed_at(times[times < inquiry.stretch.until]):
             return [hours.warning]
         return []
 

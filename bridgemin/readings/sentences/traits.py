@@ -3,9 +3,10 @@
 from math import isclose
 
 from bridgemin.models.base import Model
-from bridgemin.models.traits import Jump, Traits
+from bridgemin.models.traits import Jump, Likeness, Traits
 from bridgemin.outputs.rounding import DRAWN_DIGITS, rough_number, rounded
 from bridgemin.readings.sentences.rounding import rough_duration, unit_for
+from bridgemin.remarks import printable
 from bridgemin.series.lengths import Length
 from bridgemin.series.points import Points
 
@@ -19,7 +20,18 @@ def traits_in_words(model: Model) -> str:
     traits = model.traits
     if traits is None:
         return ""
-    return " ".join(filter(None, [_jumps_in_words(traits.jumps, model.points), _movement_in_words(traits, model)]))
+    jumps, likeness = _jumps_in_words(traits.jumps, model.points), _likeness_in_words(traits.likeness)
+    return " ".join(filter(None, [jumps, _movement_in_words(traits, model), likeness]))
+
+
+def _likeness_in_words(likeness: Likeness | None) -> str:
+    if likeness is None:
+        return ""
+    if likeness.name is None:
+        where, example = "In an outage", "the rest of the record"
+    else:
+        where, example = "Between readings", printable(likeness.name)
+    return f"{where} it is taken to move like {example}, which has {likeness.gaps:,} similar gaps."
 
 
 def _jumps_in_words(jumps: list[Jump], points: Points) -> str:

@@ -35,7 +35,7 @@ class Coverage:
     """
 
     def __init__(self, series: Points, guide: Points) -> None:
-        self._series, self.guide = series, on_axis_of(guide, series)
+        self._series, self.guide = series, on_axis_of(guide, series, "guide")
         self.warnings_about_runs = self._drop_stuck_runs()
         t, edges = series.t, np.concatenate([[-np.inf], self.guide.t, [np.inf]])
         lengths = np.diff(edges)

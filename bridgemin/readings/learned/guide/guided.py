@@ -31,6 +31,8 @@ from bridgemin.series.same_axis import nearest_among
 SMALLEST_TURN = 0.6
 # The number of turns is limited to TURNS_GRANTED, plus TURNS_A_READING for each reading of the series.
 TURNS_GRANTED, TURNS_A_READING = 2**15, 16
+# A guide that explains this share of the moves shows well what happens at hours that are never read.
+CLOSE_SHARE = 0.9
 # The columns of a path's parameters.
 OF_LED, OF_ALONE = slice(0, len(Parameters._fields)), slice(len(Parameters._fields), -2)
 OF_GUIDE, FOLLOWS = slice(-2, -1), -1
@@ -153,6 +155,11 @@ class Guided(Model):
         after_holes = t.searchsorted(self._coverage.holes[:, 1])
         breaks = after_holes[(after_holes > 0) & (after_holes < len(t))]
         return np.insert(t, breaks, t[breaks]), np.insert(x, breaks, np.nan)
+
+    def is_informed_at(self, times: Floats) -> bool:
+        following = self._led.traits.following
+        is_close = self._chance == 1 and following is not None and following.share >= CLOSE_SHARE
+        return is_close and bool(self._coverage.leads(times, times).all())
 
     @property
     def may_repeat_daily(self) -> bool:

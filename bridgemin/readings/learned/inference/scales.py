@@ -25,6 +25,14 @@ def scales_for(x: Floats, floor: float, ceiling: float) -> tuple[list[Scale], Fl
     return [_with_soft_bounds(scale, x, floor, ceiling) for scale in (IDENTITY, *up, *down)], chances
 
 
+def proportional_scale(x: Floats, floor: float, ceiling: float) -> Scale:
+    """The logarithm of the distance from the floor, if the values keep off one. Otherwise the identity."""
+    if not np.ptp(x) or x.min() < floor or x.max() > ceiling:
+        return IDENTITY
+    scales, _ = scales_for(x, floor, ceiling)
+    return next((scale for scale in scales if scale[:3] == (1, floor, 0) and ceiling == np.inf), scales[0])
+
+
 def _with_soft_bounds(scale: Scale, x: Floats, floor: float, ceiling: float) -> Scale:
     """Keep paths off each bound that no reading comes near, unless the scale is a logarithm that does so already."""
     lowest, median, highest = np.quantile(x, [0, 0.5, 1]).tolist()
