@@ -156,6 +156,17 @@ MECHANISMS = [
             "keeping away from failures": "FAILURE_PENALTY = 0",
         },
     ),
+    *in_file(
+        "search/state",
+        {
+            "proposing whole numbers": "Search._step = 0.0",
+            "ending when every whole number is tried": "Search.times_left = np.inf",
+            "a Brownian interval for whole numbers": "MOST_DRAWN = 0",
+            "a smooth interval for whole numbers": "SplineLaw = lambda spline, integer, law=SplineLaw: law(spline)",
+            "an expected gain within the bounds": "Search._room = np.inf",
+            "keeping away from pending points": "Search.pending = property(lambda self: np.empty(0), lambda *_: None)",
+        },
+    ),
     *in_file("search/rule/noise", {"telling noise from a cusp": "FEWEST_TURNS = 0"}),
     *in_file(
         "search/noisy/rule",
@@ -164,6 +175,7 @@ MECHANISMS = [
             "candidates near the best point": "NEAR = np.empty(0)",
             "keeping away from failures, with noise": "AFTER_A_FAILURE = 1",
             "recognising penalties": "PENALTY = 1e300",
+            "warping a steep function": "STEEP = inf",
         },
     ),
     *in_file(
@@ -172,6 +184,7 @@ MECHANISMS = [
             "a rough part under noise": "ROUGH_SDS = (1e-9, 2e-9)",
             "heavier tails under noise": "LOG_FACTOR_VARIANCE = 0",
             "expecting some noise": "RISE = 0",
+            "allowing for a flat function": "PRIOR_OF_FLAT = 1e-300",
         },
     ),
     *in_file(

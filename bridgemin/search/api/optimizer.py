@@ -78,12 +78,12 @@ class Optimizer:
         self._values = np.empty(0)
 
     @overload
-    def ask(self, *, pending: Any = ()) -> float: ...
+    def ask(self, *, pending: Any = None) -> float: ...
 
     @overload
-    def ask(self, n: int, *, pending: Any = ()) -> Floats: ...
+    def ask(self, n: int, *, pending: Any = None) -> Floats: ...
 
-    def ask(self, n: int | None = None, *, pending: Any = ()) -> Any:
+    def ask(self, n: int | None = None, *, pending: Any = None) -> Any:
         """What to evaluate next. Asking again before telling gives the same answer.
 
         Args:
@@ -96,9 +96,9 @@ class Optimizer:
         Raises:
             AccuracyError: If every t that can be told apart has been tried.
         """
-        search = (
-            replace(self._search, pending=self._read_times(pending, "pending")) if np.size(pending) else self._search
-        )
+        search = self._search
+        if pending is not None and np.size(pending):
+            search = replace(search, pending=self._read_times(pending, "pending"))
         if n is None:
             return search.as_given(float(search.propose(1)[0]))
         return search.as_given(search.propose(checked("n", whole(1), n)))

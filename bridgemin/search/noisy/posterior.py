@@ -66,7 +66,7 @@ class NoisyPosterior:
 
     def _fitted(self, kernel: Kernel, errors: Floats, size: float | None) -> Hypothesis:
         fit = Process(kernel, self.t, self._y, errors)
-        size = fit.innovations @ fit.innovations / (len(self.t) - 1) if size is None else size
+        size = float(fit.innovations @ fit.innovations) / (len(self.t) - 1) if size is None else size
         return Hypothesis(fit, float(size), float(errors[self._y.argmin()]))
 
     @cached_property
