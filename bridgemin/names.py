@@ -22,6 +22,7 @@ COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
 NO_CYCLE = "none"
 NO_EXAMPLE = "none"
 Closed = Literal["weekends"]
+Dated = Literal["start", "end"]
 # The period of the moon's main tide.
 TIDE = "12.4206 hours"
 

@@ -104,6 +104,12 @@ def length(value: Any) -> str:
     return Length.read(value).text
 
 
+def counted_length(value: Any) -> str:
+    """As `length`, but "1 hour" in place of "hour"."""
+    text = length(value)
+    return f"1 {text}" if text.isalpha() else text
+
+
 def _cycle(value: Any) -> str:
     if isinstance(value, str) and value.lower() in (NO_CYCLE, "tide"):
         return TIDE if value.lower() == "tide" else NO_CYCLE

@@ -11,10 +11,22 @@ from math import inf
 from typing import Any, NamedTuple, Self, get_args
 
 from bridgemin.errors import bad_value, nearest_hint, quoted, refusal
-from bridgemin.names import DEFAULT_MODEL, GIVEN, LEARNED, MODELS, NO_EXAMPLE, Closed, DateOrder, Decimal, Repeats
+from bridgemin.names import (
+    DEFAULT_MODEL,
+    GIVEN,
+    LEARNED,
+    MODELS,
+    NO_EXAMPLE,
+    Closed,
+    Dated,
+    DateOrder,
+    Decimal,
+    Repeats,
+)
 from bridgemin.option_values import (
     checked,
     conditions,
+    counted_length,
     cycles,
     encoding_name,
     error_size,
@@ -165,6 +177,7 @@ class ModelOptions(Options):
         "A cycle that it has, such as week or tide. By default cycles are looked for.", "LENGTH|none", cycles, ()
     )
     closed: Closed | None = choice("The series stands still then, as a market does.", Closed)
+    dated: Dated | None = choice("Whether a bare date stands for the start of its day, or for its close.", Dated)
     # A guide or an example is held as the user gave it until it has been read, and as `Points` after that.
     guide: Any = option("A denser record of a related series, such as the nearest station.", "FILE", lambda one: one)
     like: Any = option("A dense example of the same series from another time.", "FILE|none", lambda one: one)
@@ -215,6 +228,14 @@ class Question(Options):
         "How long it was in this range, and whether it never left it.", "LO HI", ranges, ()
     )
     hours: str | None = option("Only these hours of each day, as in 22:00-06:00.", "HH:MM-HH:MM", hours_of_the_day)
+    mean: bool = switch("Also give the mean over time, and the total.")
+    weighted: bool = switch("Weight the mean by the guide, as by flow; the total is then a load.")
+    running: str | None = option("Ask about the mean over the last LENGTH, as in 7d or 8h.", "LENGTH", length)
+    lasting: str | None = option("Count the spells past each level that last this long.", "LENGTH", counted_length)
+
+    def __post_init__(self) -> None:
+        if self.lasting and not self.level:
+            raise bad_value(("a spell is a time past a level, so give ", Setting("level"), " too"), "lasting")
 
     @property
     def shares(self) -> list[float]:

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cached_property
 from math import nan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -17,6 +18,7 @@ from bridgemin.models.traits import Traits
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import DEMAND, Remark, Setting, Words
 from bridgemin.series.points import Points
+from bridgemin.series.same_axis import on_axis_of
 
 if TYPE_CHECKING:
     from bridgemin.models.exact_extreme import ExactExtreme
@@ -144,6 +146,11 @@ class Model(ABC):
     def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
         """Warn if the model knows less than usual in any of these intervals. They are sorted, and may have length 0."""
         return []
+
+    @cached_property
+    def weights(self) -> Points | None:
+        """The guide's own values on the series' axis, whether or not the model follows it."""
+        return None if self.options.guide is None else on_axis_of(self.options.guide, self.points, "guide")
 
     def course_of_guide(self, since: float, until: float) -> tuple[Floats, Floats]:
         """The guide's times and values in this stretch, rescaled to the series' range, with NaN in each hole."""

@@ -7,12 +7,13 @@ import json
 import re
 from collections.abc import Sequence
 from html import escape
+from itertools import takewhile
 from math import inf
 from typing import TYPE_CHECKING, NamedTuple
 
 from bridgemin.outputs.report import Report, Table
 from bridgemin.outputs.view import view
-from bridgemin.remarks import printable
+from bridgemin.remarks import as_flag, once_each, printable
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -124,6 +125,8 @@ def _for_reading(reports: Sequence[Report], form: str) -> str:
     blocks: list[tuple[str, str]] = []
     for report in reports:
         if form == "markdown":
+            if sentences := _sentences_as_markdown(report):
+                blocks.append((report.name, sentences))
             blocks += [(named.name, as_markdown(named.table)) for named in _printed_tables(report)]
         elif report.summary:
             blocks.append((report.name, "".join(f"{printable(line)}\n" for line in report.summary)))
@@ -133,6 +136,22 @@ def _for_reading(reports: Sequence[Report], form: str) -> str:
         return "\n".join(text for _, text in blocks)
     heading = "### {}\n\n" if form == "markdown" else "== {} ==\n"
     return "\n".join(heading.format(name) + text for name, text in blocks)
+
+
+def _sentences_as_markdown(report: Report) -> str:
+    """The summary's opening lines as a list. What follows a blank line, or repeats a title, is in the tables."""
+    titles = {table.title for table in report.tables.values()}
+    lines = (" ".join(line.split()) for line in takewhile(bool, report.summary) if line not in titles)
+    return "".join(f"- {markdown_text(line)}\n" for line in lines)
+
+
+def as_page(report: Report, source: str, command: str) -> str:
+    """A Markdown page to hand over: the answer, the warnings and the plot, with the file and the command."""
+    parts = [f"# {markdown_text(source)}", render([report], "markdown").text.rstrip()]
+    if warnings := once_each(report.warnings, as_flag):
+        parts += ["## Warnings", "\n".join(f"- {markdown_text(warning)}" for warning in warnings)]
+    parts += [f"![The plot]({stem}.png)" for _, stem in report.stems(report.figures)]
+    return "\n\n".join([*parts, "Made by:", f"    {printable(command)}"]) + "\n"
 
 
 def _main_tables_as_csv(reports: Sequence[Report], tables: list[NamedTable]) -> Printout:

@@ -22,7 +22,16 @@ READINGS_BESIDE = 10
 
 def warnings_about(model: Model) -> list[Remark]:
     """All the warnings about a fitted model and its readings that do not depend on a question."""
-    return [*model.points.warnings, *model.warnings(), *advise_closing(model.points)]
+    return [*model.points.warnings, *model.warnings(), *advise_closing(model.points), *advise_dating(model)]
+
+
+def advise_dating(model: Model) -> list[Remark]:
+    calendar = model.points.calendar
+    if not (model.options.closed and model.options.dated is None and calendar and calendar.whole_days):
+        return []
+    cause = "a bare date is taken as the start of its day, so for closes each day's trading is dated a day early"
+    remedy = ("if these are closes, give ", Setting("dated", "end"), ", and otherwise ", Setting("dated", "start"))
+    return [Remark("bare dates", cause, remedy, model.points.origin)]
 
 
 def advise_closing(points: Points) -> list[Remark]:
@@ -35,7 +44,12 @@ def advise_closing(points: Points) -> list[Remark]:
     if on_weekends(points, t[:MOST_LOOKED_AT]).any() or on_weekends(points, t).any():
         return []
     cause = "no reading falls on a weekend, and each weekend counts as two days of movement"
-    remedy = ("if the series stands still then, as a market does, give ", Setting("closed", "weekends"))
+    remedy: tuple[str | Setting, ...] = (
+        "if the series stands still then, as a market does, give ",
+        Setting("closed", "weekends"),
+    )
+    if calendar.whole_days and not points.ends_days:
+        remedy = (*remedy, ", and for its closes ", Setting("dated", "end"))
     return [Remark("weekends", cause, remedy, points.origin)]
 
 

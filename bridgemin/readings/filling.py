@@ -35,8 +35,11 @@ class Band(NamedTuple):
 def even_times(stretch: Stretch, question: Question, every: Length | None) -> Floats:
     if every is None:
         fine = min(float(np.median(np.diff(stretch.points.t))) / TIMES_A_GAP, stretch.length / FEWEST_TIMES)
-        every = round_length(max(fine, stretch.length / MOST_TIMES), stretch.points.calendar)
+        every = round_length(max(fine, stretch.length / MOST_TIMES, stretch.points.ends_days), stretch.points.calendar)
     times = stretch.marks(every, question, "every")
+    if stretch.points.ends_days and question.since is not None:
+        # A row is the close of the day that it names.
+        times = times[times < stretch.until] + 1
     if not len(times):
         raise bad_value(f"with a step of {every.text}, no round time lies within the stretch", "every")
     return times

@@ -16,6 +16,8 @@ def fit_model(points: Points, options: ModelOptions) -> Model:
     """Fit the model that `options` names. Raises Refusal if it cannot be fitted to these points."""
     if options.closed:
         points = without_weekends(points)
+    if options.dated == "end":
+        points = points.at_ends_of_days()
     if options.name == GIVEN:
         return Given(points, options)
     with needing_celerite(f"the model {options.name}", ", or use ", Setting("model", "local")):

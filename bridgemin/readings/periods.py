@@ -17,6 +17,7 @@ from bridgemin.readings.paths.inquiry import MOST_GAPS, Inquiry
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.base import AsTime
 from bridgemin.readings.questions.scope import UNREAD_COLUMN
+from bridgemin.readings.running_mean import asked_of
 from bridgemin.readings.stretch import Stretch
 from bridgemin.remarks import Place, Remark, counted
 from bridgemin.series.lengths import Length, daily_windows
@@ -33,6 +34,7 @@ class Periods:
     """The `columns` of the table of `estimate`, with a row for each period. The first and the last may be cut short."""
 
     def __init__(self, name: str, model: Model, question: Question, per: Length) -> None:
+        model = asked_of(model, question)
         self.name, self.model, self.question, self.per = name, model, question, per
         self.stretch = Stretch.from_since_to_until(model.points.in_own_zone(), question)
         self.columns: dict[str, list[Any]] = {}
@@ -82,10 +84,11 @@ class Periods:
 
 
 def _inquiries(model: Model, question: Question, periods: Iterator[Stretch]) -> Iterator[Inquiry]:
+    whole = Inquiry(model, question, Stretch.of(model.points.in_own_zone(), question))
     for batch in _batches(periods):
         paths = _shared_paths(model, question, batch)
         for period in batch:
-            yield Inquiry(model, question, period, paths)
+            yield Inquiry(model, question, period, paths, whole)
 
 
 def _shared_paths(model: Model, question: Question, batch: list[Stretch]) -> Paths | None:

@@ -1,16 +1,36 @@
 """The stretch of time that a question is about."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bridgemin.core.base import Floats, Ints
-from bridgemin.errors import refusal
+from bridgemin.errors import bad_value, refusal
 from bridgemin.files.times import on_axis
 from bridgemin.options import Question
 from bridgemin.remarks import DEMAND, Place, Remark, Setting
 from bridgemin.series.lengths import Length, daily_windows, marks
+from bridgemin.series.open_clock import OpenClock
 from bridgemin.series.points import Points
+
+CALENDAR_UNITS = ("week", "month", "year")
+# In days.
+A_WEEKEND = 2
+
+
+def place_in_time(points: Points, given: Any, name: str, is_start: bool) -> Any:
+    """The time on the axis for a time, or several, that the user gave as the option `name`."""
+    calendar = points.calendar
+    t = on_axis(given, calendar, name)
+    if points.ends_days and np.any(t % 1):
+        raise bad_value(("with ", Setting("dated", "end"), ", give a date without a time of day"), name)
+    if is_start:
+        return t
+    if isinstance(calendar, OpenClock) and calendar.whole_days:
+        # A day of a weekend is placed at the start of Monday, where Monday's reading lies. It should end with Friday's.
+        days = calendar.plain.local_stamps(np.atleast_1d(on_axis(given, calendar.plain, name)).ravel())
+        t = t - np.reshape(~np.is_busday(days.astype("datetime64[D]")), np.shape(t))
+    return t + points.ends_days
 
 
 class Stretch(NamedTuple):
@@ -35,10 +55,17 @@ class Stretch(NamedTuple):
     def from_since_to_until(cls, points: Points, question: Question) -> "Stretch":
         if question.since is not None or question.hours is not None:
             points = points.in_own_zone()
-        since = points.t[0] if question.since is None else on_axis(question.since, points.calendar, "since")
-        until = points.t[-1] if question.until is None else on_axis(question.until, points.calendar, "until")
+        since = points.t[0] if question.since is None else place_in_time(points, question.since, "since", is_start=True)
+        until = (
+            points.t[-1] if question.until is None else place_in_time(points, question.until, "until", is_start=False)
+        )
         if np.ndim(since) or np.ndim(until):
             raise refusal(DEMAND, "must be one time", Place(key=("since" if np.ndim(since) else "until",)))
+        if question.running and since < until:
+            # Only whole windows count.
+            since = max(since, points.t[0] + Length.read(question.running).on_axis(points.calendar, "running"))
+            if since >= until:
+                raise bad_value(f"no whole window ends before {points.label(until)}", "running")
         if since < until:
             return cls(points, float(since), float(until))
         if question.until is None:
@@ -90,7 +117,18 @@ class Stretch(NamedTuple):
 
     def marks(self, length: Length, question: Question, name: str) -> Floats:
         """Times `length` apart in the stretch. They start at the question's `since`, or without one at round times."""
-        return marks(length, self.points.calendar, self.since, self.until, question.since is not None, name)
+        calendar, is_anchored = self.points.calendar, question.since is not None
+        if self.points.ends_days and length.on_axis(calendar, name) % 1 and length.unit not in CALENDAR_UNITS:
+            raise bad_value(("with ", Setting("dated", "end"), ", this must be a whole number of days"), name)
+        if isinstance(calendar, OpenClock) and length.unit in CALENDAR_UNITS:
+            # These periods are cut on the calendar, and the weekends are then taken out of them.
+            since, until = calendar.plain.days(calendar.dates(np.array([self.since, self.until])))
+            start = on_axis(question.since, calendar.plain, "since") if is_anchored else since - A_WEEKEND
+            times = np.unique(calendar.open_days(marks(length, calendar.plain, start, until, is_anchored, name)))
+        else:
+            start = on_axis(question.since, calendar, "since") if is_anchored else self.since
+            times = marks(length, calendar, start, self.until, is_anchored, name)
+        return times[(self.since <= times) & (times <= self.until)]
 
     def warnings_about_zone(self) -> list[Remark]:
         calendar = self.points.calendar

@@ -117,6 +117,9 @@ def _dated_marks(length: Length, calendar: Calendar, since: float, until: float,
         (first,) = calendar.stamps(np.array([since])).astype("datetime64[us]")
         first -= (start - day - clock) % np.timedelta64(ticks, "us")
         moments, zoned = first + counts * np.timedelta64(ticks, "us"), calendar.utc
+    elif calendar.share_open < 1 and length.unit in (None, "day") and step > 1:
+        # Where weekends are left out, days are weekdays.
+        moments, zoned = np.busday_offset(day, counts * int(step), roll="forward") + clock, False
     elif is_monthly:
         moments, zoned = _monthly(day, round(step / DAYS["month"]), counts, anchored) + clock, False
     else:

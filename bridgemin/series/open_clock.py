@@ -23,17 +23,18 @@ class OpenClock(Calendar):
     share_open = OPEN_DAYS_A_WEEK / DAYS_A_WEEK
 
     @property
-    def _plain(self) -> Calendar:
+    def plain(self) -> Calendar:
+        """The calendar that counts every day."""
         return Calendar(**_fields_of(self))
 
     @property
     def _first(self) -> NDArray[np.datetime64]:
-        return self._plain.local_stamps(np.zeros(1))
+        return self.plain.local_stamps(np.zeros(1))
 
     def open_days(self, t: Floats) -> Floats:
         """Convert times from the plain axis, which counts every day, to this one."""
         first_day, first_clock = _day_and_clock(self._first)
-        days, clocks = _day_and_clock(self._plain.local_stamps(t))
+        days, clocks = _day_and_clock(self.plain.local_stamps(t))
         clocks[~np.is_busday(days)] = 0
         # Counted in nanoseconds, equal times stay equal however they were reached.
         weekdays = np.busday_count(first_day, np.busday_offset(days, 0, roll="forward"))

@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgemin.core.base import Bools, Floats, Ints
-from bridgemin.errors import refusal
+from bridgemin.core.fitting.local import USUAL_STEP_QUANTILE
+from bridgemin.errors import bad_value, refusal
 from bridgemin.remarks import Place, Remark, Setting, Words, some_of
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.logbook import Logbook
@@ -35,6 +36,8 @@ class Points:
         averaged: The single readings behind those means, in order of time.
         odd_labels: The few rows with an unusual label, for each column that has any.
         columns_of_extremes: The names of the file's own columns of the lows and of the highs, under "low" and "high".
+        ends_days: Whether each reading lies at the end of its day. A time is then named by its day, and a midnight by
+            the day that it ends.
     """
 
     t: Floats
@@ -52,6 +55,7 @@ class Points:
     averaged: Floats | None = None
     odd_labels: list[OddLabels] = field(default_factory=list)
     columns_of_extremes: dict[str, str] = field(default_factory=dict)
+    ends_days: bool = False
 
     @property
     def origin(self) -> Place:
@@ -91,6 +95,10 @@ class Points:
         if faulty.any():
             index = int(faulty.argmax())
             raise refusal(kind, (*demand, f", not {self.x[index]:.15g}"), self.place(index))
+
+    @cached_property
+    def usual_step(self) -> float:
+        return float(np.quantile(np.diff(self.t), USUAL_STEP_QUANTILE)) if len(self.t) > 1 else 0.0
 
     @cached_property
     def longest_daily_pause(self) -> tuple[float, float]:
@@ -160,6 +168,7 @@ class Points:
         """Times as the user wrote them: numbers, or dates as text. NaN stays NaN."""
         if self.calendar is None:
             return t
+        t = np.asarray(self._named(t))
         known = ~np.isnan(t)
         if known.all():
             return self.calendar.labels(t)
@@ -169,13 +178,25 @@ class Points:
 
     def label(self, time: float) -> str:
         if self.calendar is not None:
-            return str(self.calendar.labels(np.array([time]))[0])
+            return str(self.labels(np.array([time]))[0])
         # A count of microseconds since 1970 has sixteen digits.
         return f"{time:.0f}" if 1e15 <= abs(time) < 1e19 else f"{time:.15g}"
 
     def as_given(self, t: Any) -> Any:
         """Times as Python's objects: numbers, or dates."""
-        return t if self.calendar is None else self.calendar.dates(t)
+        return t if self.calendar is None else self.calendar.dates(self._named(t))
+
+    def as_start(self, time: float) -> float:
+        """The time whose label names the start of a stretch, which belongs to the day that it begins."""
+        return float(np.floor(time) + 1) if self.ends_days else time
+
+    def _named(self, t: Any) -> Any:
+        return np.ceil(t) - 1 if self.ends_days else t
+
+    def at_ends_of_days(self) -> "Points":
+        if self.calendar is None or not self.calendar.whole_days:
+            raise bad_value("this is for bare dates, without a time of day or a zone", "dated")
+        return replace(self, t=self.t + 1, unvalued=self.unvalued + 1, ends_days=True)
 
     def digest(self) -> str:
         return sha256(self.t.tobytes() + self.x.tobytes()).hexdigest()

@@ -31,10 +31,12 @@ def on_axis_of(record: Points, series: Points, role: str) -> Points:
             # A time on a weekend comes back as the start of Monday.
             is_open = np.abs(own.stamps(t) - moments) < np.timedelta64(1, "s")
             t, x = t[is_open], x[is_open]
+        if series.ends_days and other.whole_days:
+            t = t + 1
     nearest = nearest_among(series.t, t)
     t = np.where(np.abs(t - nearest) <= ROUNDING_IN_ULPS * np.spacing(np.abs(nearest)), nearest, t)
     t, firsts = np.unique(t, return_index=True)
-    return replace(record, t=t, x=x[firsts], calendar=own, lines=None)
+    return replace(record, t=t, x=x[firsts], calendar=own, lines=None, ends_days=series.ends_days)
 
 
 def nearest_among(known: Floats, times: Floats) -> Floats:

@@ -11,6 +11,7 @@ from bridgemin.errors import Refusal
 from bridgemin.names import NO_EXAMPLE
 from bridgemin.options import Dialect
 from bridgemin.outputs.report import Report
+from bridgemin.outputs.text import as_page
 from bridgemin.remarks import about_the
 from bridgemin.shell.console import print_remarks, print_reports, tell
 
@@ -34,6 +35,7 @@ def hand_over(
     series: Mapping[str, Any],
     began: float,
     records: Mapping[str, Any] = MappingProxyType({}),
+    command: str | None = None,
 ) -> None:
     """Plot, save and print the report of a command that has no config. Files come first, as they may fail.
 
@@ -44,6 +46,7 @@ def hand_over(
         series: The points of each series that was read, or its refusal.
         began: The value of `time.perf_counter()` when the command began its work.
         records: The points of a guide and of an example, under the option that named each.
+        command: The command line, if --out is to write a page that quotes it.
     """
     from bridgemin.files.guide import ROLES
 
@@ -68,6 +71,8 @@ def hand_over(
         digests = {name: points.digest() for name, points in series.items() if not isinstance(points, Refusal)}
         folder, files = Path(given["out"]), render_files(report)
         entry = manifest_entry(report, {"config": config, "points_sha256": digests}, files, time.perf_counter() - began)
+        if command is not None:
+            files[f"{report.name}.md"] = as_page(report, given["file"], command).encode()
         save_files([Results(folder, files, {report.name: entry}, inputs)], given["quiet"])
         if not given["quiet"]:
             note_written(folder, files)

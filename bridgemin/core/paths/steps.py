@@ -1,7 +1,9 @@
 """Paths at some times, and the bridges from each time to the next. Arrays have a column for each path."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -37,6 +39,16 @@ class Steps:
         with np.errstate(over="ignore"):
             left, right = (np.clip((end - y) / sd, -STEEPEST, STEEPEST) for end in (self.left, self.right))
         return left, right
+
+    def mean_values(self, bounded: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
+        """The expectation and the sd of each step's mean value, given its ends. `bounded` clips values to the bounds.
+
+        The mean of y is normal about the middle of the chord, with the variance sd^2/12. Along the step, y has the
+        variance rise^2/12 + sd^2/6 about that middle, so two points that far from it allow for a curved scale.
+        """
+        middles, spread = (self.left + self.right) / 2, np.hypot((self.right - self.left) / sqrt(12), self.sd / sqrt(6))
+        lower, upper = (bounded(self.scale.values(middles + side * spread)) for side in (-1, 1))
+        return (lower + upper) / 2, (upper - lower) * (self.sd / (spread + TINY)) / (2 * sqrt(12))
 
     def draw_extremes(self, maximum: bool, rng: np.random.Generator) -> Floats:
         """The extreme of y on each step of each path, by the paper's equation (2)."""

@@ -18,7 +18,8 @@ LATER_FILES = (REPORT, "beyond/eqp-fit*", "example3.1b.*")
 # The tables that have gained columns since their first release, each with the first column of each addition.
 FIRST_LATER_COLUMNS = {
     "estimate.csv": ("since", "in_unread_hours", "hdi_low"),
-    "backtest.csv": ("width", "strict_coverage"),
+    "backtest.csv": ("width", "strict_coverage", "mean_coverage"),
+    "fill.csv": ("is_reading",),
 }
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from bridgemin.errors import warn_of
 from bridgemin.files.arrays import as_second_record, read_arrays
 from bridgemin.models.base import Model
-from bridgemin.names import Closed
+from bridgemin.names import Closed, Dated
 from bridgemin.option_values import repeats_for
 from bridgemin.options import ModelOptions, Question
 from bridgemin.readings.advice import warnings_about
@@ -23,11 +23,14 @@ from bridgemin.readings.questions.base import Span
 from bridgemin.readings.questions.first_passing import FirstPassing
 from bridgemin.readings.questions.highest_density import HighestDensity
 from bridgemin.readings.questions.how_far import HowFar
+from bridgemin.readings.questions.mean import Mean
 from bridgemin.readings.questions.passing import Passing
+from bridgemin.readings.questions.spells import Spells
 from bridgemin.readings.questions.time_past import TimePast
 from bridgemin.readings.questions.within import Within
 from bridgemin.readings.reports.estimate import answer_part
 from bridgemin.readings.reports.parts import report_of
+from bridgemin.readings.running_mean import asked_of
 
 Ranges = Sequence[float] | Sequence[Sequence[float]]
 
@@ -48,6 +51,10 @@ class EstimateResult(Result):
         first_past: For each level, when it was first passed, given that it was: `low`, `median` and `high`.
         time_between: For each range `(low, high)`, the time spent in it, as in `time_past`.
         chances_within: For each range, the chance of never having left it.
+        mean: If asked for, the mean over time: its expected value `mean`, with `low` and `high`. Otherwise None.
+        total: The same for the integral over time. For dates, time is in days.
+        spells: With `lasting`, for each level: the `chance` of any spell, and their `number` and the `longest`, each
+            with `mean`, `low` and `high`.
     """
 
     def __init__(self, answer: Answer) -> None:
@@ -61,6 +68,8 @@ class EstimateResult(Result):
         self.time_past = {level: spent.duration for level, spent in answer[TimePast].spent.items()}
         self.time_between = {ends: spent.duration for ends, spent in answer[Within].spent.items()}
         self.chances_within = dict(answer[Within].chances)
+        self.mean, self.total = answer[Mean].mean, answer[Mean].total
+        self.spells = dict(answer[Spells].found)
         self.first_past = {level: Span(*as_given(np.array(span))) for level, span in answer[FirstPassing].times.items()}
 
 
@@ -76,6 +85,10 @@ def estimate(
     seed: int = 1,
     between: Ranges | None = None,
     hours: str | None = None,
+    mean: bool = False,
+    weighted: bool = False,
+    running: float | str | timedelta | None = None,
+    lasting: float | str | timedelta | None = None,
     model: str | None = None,
     sigma2: float | str | None = None,
     log: bool = False,
@@ -84,6 +97,7 @@ def estimate(
     noise: float | str | None = None,
     cycle: float | str | timedelta | Sequence[float | str | timedelta] | None = None,
     closed: Closed | None = None,
+    dated: Dated | None = None,
     guide: Any = None,
     like: Any = None,
 ) -> EstimateResult:
@@ -93,7 +107,8 @@ def estimate(
         t: A pandas Series, or the times as numbers or dates.
         x: The values, unless `t` is a Series.
         maximum, level, since, until, confidence, seed, between, hours: As for `FittedModel.estimate`.
-        model, sigma2, log, floor, ceiling, noise, cycle, closed, guide, like: As for `fit`.
+        mean, weighted, running, lasting: Likewise.
+        model, sigma2, log, floor, ceiling, noise, cycle, closed, dated, guide, like: As for `fit`.
     """
     question = Question.among(locals())
     return answer_of(fit_readings(t, x, ModelOptions.among(locals())), question)
@@ -107,4 +122,4 @@ def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Mo
 
 
 def answer_of(model: Model, question: Question) -> EstimateResult:
-    return EstimateResult(Answer(model.points.names[1], Inquiry(model, question)))
+    return EstimateResult(Answer(model.points.names[1], Inquiry(asked_of(model, question), question)))

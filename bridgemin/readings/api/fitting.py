@@ -10,9 +10,8 @@ from numpy.typing import ArrayLike
 from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import warn_of
 from bridgemin.files.arrays import finite_vector
-from bridgemin.files.times import on_axis
 from bridgemin.models.base import Model
-from bridgemin.names import Closed
+from bridgemin.names import Closed, Dated
 from bridgemin.option_values import checked, whole
 from bridgemin.options import ModelOptions, Question, only_these
 from bridgemin.readings.api.estimating import EstimateResult, Ranges, answer_of, fit_readings
@@ -22,7 +21,7 @@ from bridgemin.readings.reports.fill import fill_series
 from bridgemin.readings.reports.parts import report_of
 from bridgemin.readings.reports.per_period import estimate_periods
 from bridgemin.readings.sentences.traits import traits_in_words
-from bridgemin.readings.stretch import Stretch
+from bridgemin.readings.stretch import Stretch, place_in_time
 from bridgemin.series.lengths import Length
 
 if TYPE_CHECKING:
@@ -61,6 +60,10 @@ class FittedModel:
         seed: int = 1,
         between: Ranges | None = None,
         hours: str | None = None,
+        mean: bool = False,
+        weighted: bool = False,
+        running: Period | None = None,
+        lasting: Period | None = None,
     ) -> EstimateResult:
         """How low the series went between its readings, and when.
 
@@ -74,6 +77,10 @@ class FittedModel:
             between: For this range `(low, high)`, or each of several: how long the series was in it, and the chance
                 that it never left it.
             hours: Ask only about these hours of each day, on the local clock, as in `"22:00-06:00"`.
+            mean: Also give the mean over time, and the total.
+            weighted: Weight the mean by the guide, as a concentration is by flow. The total is then of their product.
+            running: Ask every question of the mean over the last so long, as in `"7d"`, in place of the series.
+            lasting: Count the spells past each level that last at least so long, as in `"15min"`.
         """
         return answer_of(self._model, Question.among(locals()))
 
@@ -153,7 +160,7 @@ class FittedModel:
             return stretch, even, np.arange(len(even))
         if question.since is not None or question.until is not None or not len(times):
             raise ValueError("give one time or more, or else a step with since and until")
-        t = finite_vector(on_axis(times, points.calendar, "times"), "times")
+        t = finite_vector(place_in_time(points, times, "times", is_start=False), "times")
         distinct, which = np.unique(t, return_inverse=True)
         return Stretch(points, distinct[0], distinct[-1]), distinct, which
 
@@ -185,6 +192,7 @@ def fit(
     noise: float | str | None = None,
     cycle: Period | Sequence[Period] | None = None,
     closed: Closed | None = None,
+    dated: Dated | None = None,
     guide: Any = None,
     like: Any = None,
 ) -> FittedModel:
@@ -203,6 +211,8 @@ def fit(
         cycle: The length of a cycle that the series has, such as `"week"` or `"tide"`, or a list of two, or else
             `"none"`. By default cycles are looked for.
         closed: `"weekends"` for a series that stands still on Saturdays and Sundays, which then count as no time.
+        dated: `"end"` if a reading with a bare date was taken at the end of that day, as a market's close is. Every
+            time is then named by its day. By default, as with `"start"`, a date stands for the start of its day.
         guide: A denser record of a related series, such as the nearest station: a Series, or a pair `(t, x)`. Its
             times and its units need not match those of the series.
         like: A dense example of the same series from another time, given as a guide is. By default a dense record is

@@ -18,6 +18,7 @@ from bridgemin.readings.filling import band_at, paths_at
 from bridgemin.readings.fitting import fit_model
 from bridgemin.readings.paths.blocks import stream
 from bridgemin.readings.paths.inquiry import Inquiry
+from bridgemin.readings.questions.mean import mean_and_total
 from bridgemin.readings.questions.time_past import time_past
 from bridgemin.readings.stretch import Stretch
 from bridgemin.series.points import Points
@@ -52,6 +53,7 @@ class Trial(NamedTuple):
     strict_gap: Outcome
     depths: Pair
     passings: Pair
+    mean: Guess
 
 
 def cut_out(points: Points, kept: Ints) -> Thinned:
@@ -77,7 +79,7 @@ def try_window(thinned: Thinned, options: ModelOptions, question: Question) -> T
             strict = of_rows(thinned.kept), of_rows(longest_gap(thinned))
         others = try_time(inquiry, thinned), try_fill(model, thinned, question)
         ratios = depths_and_passings(outwards * thinned.dense.x, outwards * paths, thinned.kept)
-        return Trial(extreme, gap, *others, *strict, *ratios)
+        return Trial(extreme, gap, *others, *strict, *ratios, try_mean(inquiry, thinned))
     except Refusal as error:
         raise refusal(error.remark.kind, (f"the model {options.name} fails on a window: ", error.remark)) from None
 
@@ -139,6 +141,12 @@ def try_time(inquiry: Inquiry, thinned: Thinned) -> Guess:
     rounding = 1e-9 * inquiry.stretch.length
     truth, straight = time_below(dense.t, heights), time_below(dense.t[kept], heights[kept])
     return Guess.of(truth, low - rounding, mean, high + rounding, straight)
+
+
+def try_mean(inquiry: Inquiry, thinned: Thinned) -> Guess:
+    (dense, kept, _), (mean, low, high) = thinned, mean_and_total(inquiry)[0]
+    truth, straight = (np.trapezoid(dense.x[rows], dense.t[rows]) / np.ptp(dense.t) for rows in (slice(None), kept))
+    return Guess.of(truth, low, mean, high, straight)
 
 
 def try_fill(model: Model, thinned: Thinned, question: Question) -> Guess:

@@ -39,13 +39,14 @@ class Marks(NamedTuple):
     strict_gap: Scorecard
     depths: Ratio
     passings: Ratio
+    mean: Guess
 
     @classmethod
     def of(cls, trials: Sequence[Trial], independent: float) -> "Marks":
-        extremes, gaps, times, fills, strict, strict_gaps, depths, passings = zip(*trials, strict=True)
+        extremes, gaps, times, fills, strict, strict_gaps, depths, passings, means = zip(*trials, strict=True)
         scores = Scorecard(extremes), Scorecard(gaps), Guess.over(times), Guess.over(fills)
-        ratios = (Ratio.of(pairs, min(independent, len(trials))) for pairs in (depths, passings))
-        return cls(*scores, Scorecard(strict), Scorecard(strict_gaps), *ratios)
+        of_depths, of_passings = (Ratio.of(pairs, min(independent, len(trials))) for pairs in (depths, passings))
+        return cls(*scores, Scorecard(strict), Scorecard(strict_gaps), of_depths, of_passings, Guess.over(means))
 
 
 @dataclass(frozen=True)
@@ -63,12 +64,13 @@ class Trials:
 
     def rows(self) -> list[dict[str, Any]]:
         rows = []
-        for name, (extreme, gap, time, fill, strict, strict_gap, depths, passings) in self.marks.items():
+        for name, (extreme, gap, time, fill, strict, strict_gap, depths, passings, mean) in self.marks.items():
             row = {"model": name, "windows": extreme.windows} | self._columns(name, extreme, gap)
             row |= {f"time_{column}": value for column, value in time._asdict().items()}
             row |= {f"fill_{column}": value for column, value in fill._asdict().items()}
             row |= {f"strict_{column}": value for column, value in self._columns(name, strict, strict_gap).items()}
-            rows.append(row | {"depth_ratio": depths.value, "passings_ratio": passings.value})
+            row |= {"depth_ratio": depths.value, "passings_ratio": passings.value}
+            rows.append(row | {f"mean_{column}": value for column, value in mean._asdict().items()})
         return rows
 
     def _columns(self, model: str, extreme: Scorecard, gap: Scorecard) -> dict[str, Any]:
@@ -100,7 +102,9 @@ def run_trials(
     stretches = [cut_out(points, kept) for kept in windows.kept]
     marks, warnings = {}, [*points.warnings, *advise_closing(points), *windows.warnings]
     like = None if records["like"] is None else NO_EXAMPLE
-    named = {f"{one.sigma2:g}" if one.name == GIVEN else one.name: replace(one, guide=None, like=like) for one in models}
+    named = {
+        f"{one.sigma2:g}" if one.name == GIVEN else one.name: replace(one, guide=None, like=like) for one in models
+    }
     for option, (name, role) in SECOND_RECORDS.items():
         if isinstance(records[option], Points):
             named[name] = replace(named[LEARNED], **{option: records[option]})

@@ -7,16 +7,19 @@ from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
+from click.core import ParameterSource
 
 from bridgemin.option_values import length, whole
 from bridgemin.options import Dialect, ModelOptions, Question
 from bridgemin.readings.commands.series_flags import by, data_file, second_columns, with_guide_in_place
+from bridgemin.remarks import Setting, as_flag, typed
 from bridgemin.shell import flags
 from bridgemin.shell.help import Command
 
 if TYPE_CHECKING:
     from bridgemin.readings.each_series import Work
 
+NOT_QUOTED = ("file", "out", "plot", "form", "quiet", "jobs", "scheduler")
 # The options that `_run_on_series` reads.
 on_series = flags.together(
     by, flags.of(ModelOptions), second_columns, flags.plot, flags.out, flags.printing, flags.workers, flags.of(Dialect)
@@ -90,4 +93,16 @@ def _run_on_series(
     with runner_with_workers(given["jobs"], given["scheduler"], given["quiet"]) as runner:
         report = answer_each(command, work_for(question), series, replace(model, **records), runner.map)
     asked = asdict(question) | asdict(model) | {"model": model.name, "by": given["by"]} | own
-    hand_over(report, given, {key: value for key, value in asked.items() if key in given}, series, began, records)
+    asked = {key: value for key, value in asked.items() if key in given}
+    hand_over(report, given, asked, series, began, records, _command_line(given) if command == "estimate" else None)
+
+
+def _command_line(given: Mapping[str, Any]) -> str:
+    """The command with the options that were given, apart from those that only say how to run it and what to print."""
+    context = click.get_current_context()
+    words = ["bridgemin", context.command.name or "", typed(given["file"])]
+    for name, value in context.params.items():
+        if name not in NOT_QUOTED and context.get_parameter_source(name) != ParameterSource.DEFAULT:
+            is_repeatable = any(one.name == name and one.multiple for one in context.command.params)
+            words += [as_flag(Setting(name, one)) for one in (value if is_repeatable else [value])]
+    return " ".join(words)

@@ -27,6 +27,8 @@ VALUES_IN_A_BLOCK = 2**20
 STEPS_IN_A_BLOCK = 2**16
 # The most values that are kept for the next question. Larger draws are repeated from the same random numbers.
 VALUES_KEPT = 2**23
+STEPS_ON_A_CURVED_SCALE = 16
+NO_TIMES = np.empty(0)
 
 
 def stream(question: Question, purpose: str, at: float = 0.0) -> np.random.Generator:
@@ -79,11 +81,18 @@ class Blocks:
 
     @classmethod
     def drawn(
-        cls, model: Model, edges: Floats, gaps: Ints, count: int, new_rng: Callable[[], np.random.Generator]
+        cls,
+        model: Model,
+        edges: Floats,
+        gaps: Ints,
+        count: int,
+        new_rng: Callable[[], np.random.Generator],
+        also_at: Floats = NO_TIMES,
     ) -> "Blocks":
-        steps = count_steps(model, edges[gaps], edges[gaps + 1])
+        """Draw `count` paths in these gaps, at the times that the model asks for and at the sorted times `also_at`."""
+        steps = count_steps(model, edges[gaps], edges[gaps + 1], also_at)
         spans = spans_of(steps)
-        width = max(1, VALUES_IN_A_BLOCK // min(int(steps.sum()), STEPS_IN_A_BLOCK))
+        width = max(1, VALUES_IN_A_BLOCK // max(min(int(steps.sum()), STEPS_IN_A_BLOCK), int(steps.max())))
         groups = [slice(first, min(first + width, count)) for first in range(0, count, width)]
 
         def source() -> Iterator[Block]:
@@ -91,7 +100,7 @@ class Blocks:
             parameters = model.parameters(count, rng)
             for span, group in tracked(product(spans, groups), len(spans) * len(groups)):
                 if group is groups[0]:
-                    times = times_to_draw(model, edges[gaps[span]], edges[gaps[span] + 1])
+                    times = times_to_draw(model, edges[gaps[span]], edges[gaps[span] + 1], also_at)
                 yield Block(group, model.draw(times, parameters[group], rng).within(edges, gaps[span]))
 
         return cls(np.full(count, 1 / count), source if steps.sum() * count > VALUES_KEPT else list(source()).__iter__)
@@ -120,16 +129,26 @@ def spans_of(steps: Ints) -> list[slice]:
     return list(map(slice, firsts, [*firsts[1:], len(steps)]))
 
 
-def count_steps(model: Model, start: Floats, end: Floats) -> Ints:
+def count_steps(model: Model, start: Floats, end: Floats, also_at: Floats = NO_TIMES) -> Ints:
     """An upper bound on the number of steps into which `times_to_draw` cuts each gap."""
-    return model.steps_in(start, end) + model.turns.searchsorted(end) - model.turns.searchsorted(start, "right")
+    within = (times.searchsorted(end) - times.searchsorted(start, "right") for times in (model.turns, also_at))
+    return np.asarray(model.steps_in(start, end) + sum(within))
 
 
-def times_to_draw(model: Model, start: Floats, end: Floats) -> Floats:
-    """The times at which to draw: the ends of the model's equal steps in each gap, and its `turns` within the gaps."""
+def times_to_draw(model: Model, start: Floats, end: Floats, also_at: Floats = NO_TIMES) -> Floats:
+    """The times at which to draw in these gaps: the ends of the model's equal steps, its `turns`, and `also_at`."""
     steps = model.steps_in(start, end)
     gap = np.repeat(np.arange(len(steps)), steps)
     within = np.arange(len(gap)) - (steps.cumsum() - steps)[gap]
-    turns = model.turns[slice(*model.turns.searchsorted([start[0], end[-1]]))]
+    turns = np.concatenate([times[slice(*times.searchsorted([start[0], end[-1]]))] for times in (model.turns, also_at)])
     turns = turns[start[end.searchsorted(turns)] < turns]
     return np.union1d(np.append(end, turns), start[gap] + (end - start)[gap] * within / steps[gap])
+
+
+def times_for_curved_scale(model: Model, start: Floats, end: Floats) -> Floats:
+    """Further times for an area, in gaps that are one long step although a logarithm or a bound bends the values."""
+    # A model that learns more than a variance cuts its gaps into steps itself.
+    if model.traits is not None or not (model.options.log or np.isfinite(model.options.bounds).any()):
+        return NO_TIMES
+    fractions = np.arange(1, STEPS_ON_A_CURVED_SCALE) / STEPS_ON_A_CURVED_SCALE
+    return np.asarray(start[:, None] + np.outer(end - start, fractions)).ravel()

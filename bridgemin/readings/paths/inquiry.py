@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import cached_property
 from math import nan
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
@@ -11,7 +11,7 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.steps import Paths, Steps
 from bridgemin.models.base import Model
 from bridgemin.options import Question
-from bridgemin.readings.paths.blocks import Blocks, paths_needed, stream
+from bridgemin.readings.paths.blocks import NO_TIMES, Blocks, paths_needed, stream
 from bridgemin.readings.paths.extremes import DrawnExtreme, Extreme, shortest_of_draws, shortest_of_law
 from bridgemin.readings.paths.levels import OUT_OF_REACH, passes
 from bridgemin.readings.paths.screening import Screen
@@ -25,6 +25,10 @@ T = TypeVar("T")
 
 # The most gaps in a stretch that is drawn whole. In a longer one, each question draws only the gaps that matter to it.
 MOST_GAPS = 256
+# Past so many gaps, or so many further times, a sum gets fewer paths, by at most the factor MOST_THINNING. A sum over
+# many steps is nearly normal, so few suffice.
+MOST_FURTHER_TIMES = 8192
+MOST_THINNING = 12
 # If too few gaps were drawn, their number is multiplied by GROWTH, up to MOST_CONTENDERS.
 GROWTH = 4
 MOST_CONTENDERS = 16_384
@@ -37,9 +41,20 @@ class Inquiry:
 
     The `edges` are the ends of the stretch and the readings within it. Gap i runs from edge i to the next, and `gaps`
     lists those that are asked about. Neighbouring stretches can share `paths`, drawn for all of them at once.
+
+    The inquiry about a period knows that about the `whole` stretch, whose `kept` results all the periods can share.
     """
 
-    def __init__(self, model: Model, question: Question, stretch: Stretch | None = None, paths: Paths | None = None):
+    def __init__(
+        self,
+        model: Model,
+        question: Question,
+        stretch: Stretch | None = None,
+        paths: Paths | None = None,
+        whole: "Inquiry | None" = None,
+    ):
+        self._whole = whole
+        self.kept: dict[str, Any] = {}
         self.model = model
         self.question = question
         self.stretch = stretch or Stretch.of(model.points, question)
@@ -47,6 +62,10 @@ class Inquiry:
         self.edges = self.stretch.edges()
         self._shared_paths = paths
         self._warnings: list[Remark] = []
+
+    @property
+    def whole(self) -> "Inquiry":
+        return self._whole or self
 
     @cached_property
     def gaps(self) -> Ints:
@@ -62,9 +81,14 @@ class Inquiry:
             return Blocks.cut_from(self._shared_paths, self.edges, self.gaps)
         return self.drawn(self.gaps)
 
-    def drawn(self, gaps: Ints, count: int | None = None) -> Blocks:
+    def drawn(self, gaps: Ints, count: int | None = None, also_at: Floats = NO_TIMES) -> Blocks:
         count = count or paths_needed(self.question)
-        return Blocks.drawn(self.model, self.edges, gaps, count, lambda: self.stream("paths"))
+        return Blocks.drawn(self.model, self.edges, gaps, count, lambda: self.stream("paths"), also_at)
+
+    def drawn_for_a_sum(self, gaps: Ints, also_at: Floats = NO_TIMES) -> Blocks:
+        """Paths for an answer that adds up over these gaps. The longer they are, the fewer are drawn."""
+        reduction = np.clip(max(len(gaps) / MOST_GAPS, len(also_at) / MOST_FURTHER_TIMES), 1, MOST_THINNING)
+        return self.drawn(gaps, int(paths_needed(self.question) / reduction), also_at)
 
     def scenarios(self, gaps: Ints) -> Blocks | None:
         return Blocks.exact(self.model, self.edges, gaps)
@@ -104,9 +128,12 @@ class Inquiry:
 
     @cached_property
     def best_reading(self) -> tuple[float, float]:
-        """The time and value of the stretch's most extreme reading: the first if there is a tie, or NaN if none."""
+        """The time and value of the stretch's most extreme reading: the first if there is a tie, or NaN if none.
+
+        A running mean has no readings of its own.
+        """
         t, x = self.points.t[self.stretch.readings], self.points.x[self.stretch.readings]
-        if not len(x):
+        if not len(x) or self.question.running:
             return nan, nan
         best = x.argmax() if self.question.maximum else x.argmin()
         return float(t[best]), float(x[best])
@@ -154,6 +181,7 @@ class Inquiry:
     def chance_of_passing(self, level: float) -> float:
         if self.is_ruled_out(level):
             return 0.0
+        level = self.to_pass(level)
         if self.laws:
             return float(self.laws.chance_of_passing(np.array(level)))
 
@@ -163,6 +191,18 @@ class Inquiry:
 
         blocks = self.scenarios(self.gaps) or self._drawn_extreme.blocks
         return blocks.mean(1 - blocks.fold(stays_clear, np.multiply))
+
+    def to_pass(self, level: float) -> float:
+        """The value that the series must reach to pass a level.
+
+        A series that rests on its floor is not above it. So that level is passed only by a measurable amount, which is
+        half the smallest difference between readings. Likewise for a ceiling.
+        """
+        floor, ceiling = self.model.options.bounds
+        if level != (floor if self.question.maximum else ceiling):
+            return level
+        resolution = np.diff(np.union1d(self.points.x, [level])).min(initial=np.inf)
+        return float(level + (resolution if self.question.maximum else -resolution) / 2)
 
     def is_ruled_out(self, level: float) -> bool:
         return self.model.options.rules_out(level, self.question.maximum)

@@ -7,8 +7,10 @@ from bridgemin.readings.questions.base import AsTime, Finding
 from bridgemin.readings.questions.first_passing import FirstPassing
 from bridgemin.readings.questions.highest_density import HighestDensity
 from bridgemin.readings.questions.how_far import HowFar
+from bridgemin.readings.questions.mean import Mean
 from bridgemin.readings.questions.passing import Passing
-from bridgemin.readings.questions.scope import Scope, Unread
+from bridgemin.readings.questions.scope import OneWeekday, Scope, Unread
+from bridgemin.readings.questions.spells import Spells
 from bridgemin.readings.questions.time_past import TimePast
 from bridgemin.readings.questions.within import Within
 
@@ -24,6 +26,9 @@ QUESTIONS: list[type[Finding]] = [
     Within,
     Unread,
     HighestDensity,
+    Mean,
+    Spells,
+    OneWeekday,
 ]
 
 

@@ -44,7 +44,7 @@ class FirstPassing(Finding):
             return UNKNOWN
         if not floor <= level <= ceiling:
             return Span(*3 * [inquiry.stretch.since])
-        passings, rarest = self._passings(level)
+        passings, rarest = self._passings(inquiry.to_pass(level))
         return passings.quantiles(inquiry.question.shares) if passings.chance >= rarest else UNKNOWN
 
     def _passings(self, level: float) -> tuple["Passings", float]:

@@ -9,17 +9,13 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.core.paths.steps import Steps
-from bridgemin.readings.paths.blocks import paths_needed
-from bridgemin.readings.paths.inquiry import MOST_GAPS, Inquiry
+from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.paths.levels import OUT_OF_REACH, draw_share_below, mean_share_below
 from bridgemin.readings.questions.base import AsTime, Finding
 
-# The largest factor by which a long stretch gets fewer paths. A sum over many gaps is nearly normal, so few suffice.
-MOST_THINNING = 12
-
 
 class Duration(NamedTuple):
-    """The mean of a length of time and the ends of its interval, in units of t."""
+    """The mean of a length of time, or of another quantity, and the ends of its interval."""
 
     mean: float
     low: float
@@ -59,8 +55,7 @@ def time_spent(
         gaps = gaps[~(always | never_above_low | never_below_high)]
         if not len(gaps):
             return surely(min(sure_time, inquiry.stretch.length))
-        reduction = np.clip(len(gaps) / MOST_GAPS, 1, MOST_THINNING)
-        blocks = inquiry.drawn(gaps, int(paths_needed(inquiry.question) / reduction))
+        blocks = inquiry.drawn_for_a_sum(gaps)
 
     # Averaging each path's conditional mean has less variance than averaging the draws.
     if exact := inquiry.scenarios(gaps):
@@ -88,7 +83,7 @@ def time_past(inquiry: Inquiry, level: float) -> TimeSpent:
         return surely(0.0)
     if not floor <= level <= ceiling:
         return surely(inquiry.stretch.length)
-    rng = inquiry.stream("time", level)
+    level, rng = inquiry.to_pass(level), inquiry.stream("time", level)
     return time_spent(
         inquiry,
         *((level, np.inf) if maximum else (-np.inf, level)),

@@ -15,6 +15,7 @@ from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.how_far import HowFar
 from bridgemin.readings.questions.scope import UNREAD_COLUMN
 from bridgemin.readings.reports.parts import Part
+from bridgemin.readings.running_mean import asked_of
 from bridgemin.readings.sentences.estimate import answer_in_words
 from bridgemin.remarks import Remark, Setting
 
@@ -38,7 +39,7 @@ HIDDEN += ("low", "high")
 
 
 def estimate_series(question: Question, name: str, model: Model) -> Part:
-    return answer_part(Answer(name, Inquiry(model, question)))
+    return answer_part(Answer(name, Inquiry(asked_of(model, question), question)))
 
 
 def answer_part(answer: Answer, as_dates: bool = False) -> Part:
@@ -72,12 +73,20 @@ def estimate_table(columns: Mapping[str, Sequence[Any]], question: Question, hid
         )
     if question.between:
         about.insert(2, "time_between is the mean time in a range, and chance_within the chance of never leaving it.")
+    if question.mean or question.weighted:
+        about.insert(2, "total is the integral over time, which is in units of t, or in days.")
+    if question.lasting:
+        about.insert(2, f"Spells last {question.lasting} or more, on the series at every fifth of that.")
+    if question.running:
+        about.insert(2, f"Every answer is about the mean over the last {question.running}.")
     if any(columns[UNREAD_COLUMN]):
         about.insert(2, f"{UNREAD_COLUMN} marks the answers that rest on hours of the day at which nothing was read.")
     else:
         hidden += (UNREAD_COLUMN,)
     ends_of_levels = [
-        name for name in columns if name.startswith(("time_", "first_")) and name.endswith(("_low", "_high"))
+        name
+        for name in columns
+        if name.startswith(("time_", "first_", "spells_", "longest_")) and name.endswith(("_low", "_high"))
     ]
     widths = np.subtract(columns["hdi_high"], columns["hdi_low"])
     resolution = dict.fromkeys(VALUE_COLUMNS, RESOLUTION * float(widths[widths > 0].min(initial=np.inf)))

@@ -42,7 +42,9 @@ def estimate_periods(question: Question, per: Length, name: str, model: Model, a
         heading = f"{name}: {len(points.t):,} readings from {first} to {last}"
         hours = question.hours and f"Each row is about the hours {question.hours} alone."
         rows = periods_in_words(columns, question, points, float(np.median(periods.lengths)))
-        part.summary = [heading, *filter(None, [traits_in_words(model), hours]), "", *rows]
+        running = question.running and f"Each row is about the mean over the last {question.running}."
+        spells = question.lasting and f"Spells last {question.lasting} or more, on the series at every fifth of that."
+        part.summary = [heading, *filter(None, [traits_in_words(model), hours, running, spells]), "", *rows]
     return part
 
 
@@ -68,6 +70,8 @@ def periods_in_words(
             f"{low} to {high}" for low, high in zip(values("hdi_low"), values("hdi_high"), strict=True)
         ],
     }
+    if question.running:
+        del shown[f"{how}est reading"]
     size, unit = unit_for(length, points.calendar)
     for level in question.level:
         past = f"{question.side}_{level:.15g}"
@@ -75,12 +79,18 @@ def periods_in_words(
         shown[past.replace("_", " ")] = [percent(chance, True) if chance < 1 else "yes" for chance in chances]
         in_units = [rounded(time / size, length / size, DRAWN_DIGITS + 1) for time in times]
         shown[f"mean{unit or ' time'} {past.replace('_', ' ')}"] = in_units
+        if question.lasting:
+            shown[f"spell {past.replace('_', ' ')}"] = [percent(one, True) for one in columns[f"chance_spell_{past}"]]
+            shown[f"mean spells {past.replace('_', ' ')}"] = [f"{count:.1f}" for count in columns[f"spells_{past}"]]
     for low, high in question.between:
         name, words = range_name(low, high), f"{low:.15g} to {high:.15g}"
         shown[f"time in {words}"] = list(map(share_in_words, columns[f"share_between_{name}"]))
         shown[f"stays in {words}"] = [
             percent(chance, True) if chance else "no" for chance in columns[f"chance_within_{name}"]
         ]
+    if "mean" in columns:
+        total = "total" if points.calendar is None else "total (times days)"
+        shown |= {"mean": _with_intervals(columns, "mean"), total: _with_intervals(columns, "total")}
     footnote = []
     if all(columns[UNREAD_COLUMN]):
         footnote = ["Every row rests on hours of the day at which nothing was ever read."]
@@ -91,6 +101,11 @@ def periods_in_words(
     return grid(list(shown), rows, [name not in ("from", "") for name in shown], "simple").splitlines() + footnote
 
 
+def _with_intervals(columns: Mapping[str, Sequence[Any]], name: str) -> list[str]:
+    rows = zip(columns[name], columns[f"{name}_low"], columns[f"{name}_high"], strict=True)
+    return ["{} ({} to {})".format(*(rounded(value, row[2] - row[1], DRAWN_DIGITS) for value in row)) for row in rows]
+
+
 def draw_periods(periods: Periods, axes: Axes) -> None:
     question, stretch, columns = periods.question, periods.stretch, periods.columns
     axis = TimeAxis(stretch.points, (stretch.since, stretch.until))
@@ -98,6 +113,7 @@ def draw_periods(periods: Periods, axes: Axes) -> None:
     draw_guide(axes, axis, periods.model, stretch.since, stretch.until)
     names = ("since", "until", "hdi_low", "median", "hdi_high")
     since, until, low, median, high = (np.array(columns[name]) for name in names)
+    since = since - stretch.points.ends_days
     margin = (1 - BOX_WIDTH) / 2 * (until - since)
     left, right = axis.times(since + margin), axis.times(until - margin)
     # One shape for all the boxes, broken between them, is far quicker to draw than a bar for each.

@@ -68,8 +68,10 @@ def _other_questions(trials: Trials) -> list[str]:
     for name, marks in trials.marks.items():
         lengths = [rough_duration(length, calendar) for length in marks.time[1:]]
         rows.append([f"the time {question.side} {level}", name, f"{marks.time.coverage:.1%}", *lengths])
-    for name, marks in trials.marks.items():
-        rows.append(["filled values", name, f"{marks.fill.coverage:.1%}", *map(rough_number, marks.fill[1:])])
+    for words, which in (("filled values", "fill"), ("the mean", "mean")):
+        for name, marks in trials.marks.items():
+            coverage, *sizes = getattr(marks, which)
+            rows.append([words, name, f"{coverage:.1%}", *map(rough_number, sizes)])
     header = ["other questions", "model", "coverage", "width", "mean error", "of straight lines"]
     return grid(header, rows, [False, False, *4 * [True]], "simple").splitlines()
 

@@ -4,18 +4,28 @@ from math import isnan
 
 import numpy as np
 
-from bridgemin.outputs.rounding import DRAWN_DIGITS, EXACT_DIGITS
+from bridgemin.outputs.rounding import DRAWN_DIGITS, EXACT_DIGITS, rounded
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.first_passing import FirstPassing
 from bridgemin.readings.questions.highest_density import HighestDensity
 from bridgemin.readings.questions.how_far import HowFar
+from bridgemin.readings.questions.mean import Mean
 from bridgemin.readings.questions.passing import Passing
-from bridgemin.readings.questions.time_past import TimePast
+from bridgemin.readings.questions.spells import SAMPLES_IN_A_SPELL, Spells
+from bridgemin.readings.questions.time_past import Duration, TimePast
 from bridgemin.readings.questions.within import Within
 from bridgemin.readings.sentences.durations import time_in_words
-from bridgemin.readings.sentences.rounding import percent, rounded_extreme, rounded_times, times_in_words
+from bridgemin.readings.sentences.rounding import (
+    percent,
+    rough_duration,
+    rounded_extreme,
+    rounded_times,
+    times_in_words,
+    unit_for,
+)
 from bridgemin.readings.sentences.traits import traits_in_words
 from bridgemin.remarks import printable
+from bridgemin.series.lengths import Length
 
 # The least probability of passing a level at which the summary also says for how long and when.
 LEAST_CHANCE_TOLD = 0.01
@@ -31,9 +41,11 @@ def answer_in_words(answer: Answer) -> list[str]:
         headings.append(found)
     hours = inquiry.question.hours
     if hours or (stretch.since, stretch.until) != (points.t[0], points.t[-1]):
-        since, until = times_in_words(points, np.array([stretch.since, stretch.until]))
+        since, until = times_in_words(points, np.array([points.as_start(stretch.since), stretch.until]))
         what = f"the hours {hours} of each day," if hours else "the stretch"
         headings.append(f"Every line below is about {what} from {since} to {until}.")
+    if running := inquiry.question.running:
+        headings.append(f"The answers are for the running mean over the last {running}, and not for the series itself.")
     lines = _Lines(answer).all()
     width = max(map(len, lines)) + 1
     return [*headings, *(f"{key + ':':<{width}} {text}" for key, text in lines.items())]
@@ -64,10 +76,41 @@ class _Lines:
             lines |= self._level(level)
         for ends in self.question.between:
             lines |= self._range(*ends)
+        return lines | self._mean()
+
+    def _mean(self) -> dict[str, str]:
+        mean, total = self.answer[Mean].mean, self.answer[Mean].total
+        if mean is None or total is None:
+            return {}
+        product = "value times guide" if self.question.weighted else "value"
+        unit = "days" if self.inquiry.points.calendar else "units of t"
+        return {
+            "Weighted mean" if self.question.weighted else "Mean": self._about(mean),
+            "Total": f"{self._about(total)} ({product} times {unit})",
+        }
+
+    def _about(self, found: Duration) -> str:
+        mean, low, high = (rounded(value, found.high - found.low, DRAWN_DIGITS) for value in found)
+        return f"about {mean}; {self.sure} {low} and {high}"
+
+    def _spells(self, level: float, past: str) -> dict[str, str]:
+        chance, number, longest = self.answer[Spells].found[level]
+        calendar = self.inquiry.points.calendar
+        step = Length.read(self.question.lasting).on_axis(calendar, "lasting") / SAMPLES_IN_A_SPELL
+        size, unit = unit_for(step, calendar)
+        how = f"of {self.question.lasting} or more, on the series as seen every {step / size:.3g}{unit}"
+        lines = {f"Spell {past}": f"{percent(chance, drawn=True)} chance of one {how}"}
+        if chance >= LEAST_CHANCE_TOLD:
+            mean, low, high = (rough_duration(length, calendar) for length in longest)
+            count = rounded(number.mean, min(number.mean, 10), DRAWN_DIGITS)
+            lines[f"Spells {past}"] = f"{count} on average; {self.sure} {number.low:.0f} and {number.high:.0f}"
+            lines[f"Longest {past}"] = f"{mean} on average; {self.sure} {low} and {high}"
         return lines
 
     def _gap(self, number: int) -> str:
-        return " to ".join(times_in_words(self.inquiry.points, self.inquiry.edges[number : number + 2]))
+        points, (start, end) = self.inquiry.points, self.inquiry.edges[number : number + 2]
+        labels = times_in_words(points, np.array([points.as_start(start), end]))
+        return " to ".join(dict.fromkeys(labels))
 
     def _extreme(self) -> dict[str, str]:
         found, chances = self.answer[HowFar], self.inquiry.extreme.chances
@@ -81,6 +124,8 @@ class _Lines:
             f"{how.capitalize()}est reading": reading,
             f"How {how} it {self.went}": f"about {median}; {self.sure} {low} and {high}",
         }
+        if self.question.running:
+            del lines[f"{how.capitalize()}est reading"]
         t, stretch = self.inquiry.points.t, self.inquiry.stretch
         if found.time.high - found.time.low <= MOST_OF_A_RECORD * (
             max(t[-1], stretch.until) - min(t[0], stretch.since)
@@ -94,19 +139,20 @@ class _Lines:
     def _level(self, level: float) -> dict[str, str]:
         chance, observed = self.answer[Passing].chances[level], self.answer[HowFar].observed
         past = f"{self.question.side} {level:.15g}"
+        threshold = self.inquiry.to_pass(level)
         # A reading may be in error, so only the model can make it certain.
-        reached = chance == 1 and (observed >= level if self.question.maximum else observed <= level)
+        reached = chance == 1 and (observed >= threshold if self.question.maximum else observed <= threshold)
         verdict = "yes, a reading reached it" if reached else f"{percent(chance, self.drawn)} chance"
         lines = {f"{self.went.capitalize()} {past}": "ruled out" if self.inquiry.is_ruled_out(level) else verdict}
         if chance >= LEAST_CHANCE_TOLD:
             lines[f"Time {past}"] = time_in_words(self.answer[TimePast].spent[level], self.inquiry, reached)
             lines[f"First {past}"] = self._first(level, chance > 1 - LEAST_CHANCE_TOLD)
-        return lines
+        return lines | (self._spells(level, past) if self.question.lasting else {})
 
     def _range(self, low: float, high: float) -> dict[str, str]:
         found, name = self.answer[Within], f"{low:.15g} to {high:.15g}"
         chance, x = found.chances[low, high], self.inquiry.points.x[self.inquiry.stretch.readings]
-        has_left = chance == 0 and np.any((x < low) | (x > high))
+        has_left = chance == 0 and not self.question.running and np.any((x < low) | (x > high))
         stays = "Stays" if self.went == "goes" else "Stayed"
         return {
             f"Time in {name}": time_in_words(found.spent[low, high], self.inquiry, is_sure=True, with_shares=True),

@@ -57,6 +57,8 @@ def rounded_times(span: Span, stretch: Stretch, digits: int) -> list[str]:
     points, calendar, width = stretch.points, stretch.points.calendar, span.high - span.low
     if calendar is None:
         return [rounded(time, width, digits) for time in span]
+    if points.ends_days:
+        return times_in_words(points, np.maximum(span, points.as_start(stretch.since)))
     if calendar.whole_days and stretch.length > 1:
         unit = 1.0
     else:
