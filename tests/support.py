@@ -87,6 +87,14 @@ class Oracle:
         return float(v / length) * self.integral(lambda y: joint(y) * self.survival(y, i))
 
 
+def fine_paths(t, x, sigma2, until=None, count=8000, step=0.005):
+    """Times `step` apart, which must include t, and Brownian paths through the points, one in each row."""
+    times = t[0] + step * np.arange(round(((until or t[-1]) - t[0]) / step) + 1)
+    walks = np.random.default_rng(0).normal(0, np.sqrt(sigma2 * step), (count, len(times))).cumsum(axis=1)
+    misses = x - walks[:, np.rint((t - t[0]) / step).astype(int)]
+    return times, walks + misses @ [np.interp(times, t, row) for row in np.eye(len(t))]
+
+
 def inquire(t, x, sigma2, **options):
     """A model of sorted points with a question to it, and no warnings."""
     model = fit_model(

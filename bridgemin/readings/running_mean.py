@@ -19,6 +19,8 @@ from bridgemin.series.lengths import Length
 
 # A running mean is smooth. With this many steps to a window, what it does within a step is negligible.
 STEPS_IN_A_WINDOW = 8
+# A step's sd relative to its rise. With an sd of 0, the formulas for bridges could not tell where it crosses a level.
+NEARLY_STRAIGHT = 1e-4
 # The outline allows for a mean that is off by this many sd of the series' own outline.
 OUTLINE_SDS = 2
 
@@ -62,7 +64,7 @@ class RunningMean(Model):
             np.cumsum(steps.lengths[:, None] * drawn, axis=0, out=areas[1:])
             means.append(areas[steps.end.searchsorted(times, "right")] - areas[steps.start.searchsorted(starts)])
         y = np.hstack(means) / self._length
-        return Paths(times, y, np.zeros((len(times) - 1, y.shape[1])), IDENTITY)
+        return Paths(times, y, NEARLY_STRAIGHT * np.abs(np.diff(y, axis=0)), IDENTITY)
 
     @cached_property
     def _outline(self) -> Outline | None:

@@ -17,6 +17,7 @@ from bridgemin.readings.learned.cycles import ONE_TIME_OF_DAY
 from bridgemin.readings.learned.example.analogues import Analogues
 from bridgemin.readings.learned.example.record import Example
 from bridgemin.readings.learned.example.trust import trust_in
+from bridgemin.readings.learned.inference.readings import scattered
 from bridgemin.readings.learned.inference.scales import proportional_scale
 from bridgemin.readings.learned.model import Learned
 from bridgemin.remarks import Remark
@@ -161,7 +162,7 @@ class Exampled(Model):
         warnings, t, place = self._alone.warnings_about_times(start, end), self.points.t, self._source.origin
         if self._source is self.points:
             return warnings
-        for gap in np.unique(_some(self._gaps_at(start[start < t[-1]]))).tolist():
+        for gap in _some(self._gaps_at(start[start < t[-1]])).tolist():
             span = f"the gap from {self.points.label(t[gap])} to {self.points.label(t[gap + 1])}"
             if gap >= 0 and self._is_eligible[gap] and not self._weight(gap):
                 cause = (
@@ -190,8 +191,8 @@ class Exampled(Model):
         return warnings
 
 
-def _some(values: Ints) -> Ints:
-    return values[:: 1 + len(values) // GAPS_LOOKED_AT]
+def _some(gaps: Ints) -> Ints:
+    return scattered(np.unique(gaps), GAPS_LOOKED_AT)
 
 
 def _between_rows(times: Floats, step: float, count: int, rng: np.random.Generator) -> Floats:

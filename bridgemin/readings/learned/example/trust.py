@@ -8,10 +8,14 @@ from bridgemin.core.bridge.pieces import TINY
 from bridgemin.core.paths.scale import Scale
 from bridgemin.readings.learned.example.analogues import Analogues
 from bridgemin.readings.learned.example.record import Example
+from bridgemin.readings.learned.inference.readings import scattered
 from bridgemin.readings.learned.model import Learned
 
 MOST_LEFT_OUT = 48
-# The log odds of an example that predicts as well as `learned`, and what each standard error of difference adds.
+# `learned` is fitted to the very hours that are read, while an example helps most at the others. So an example passes
+# if its score at the readings is within this factor of that of `learned`.
+TOLERANCE = 1.1
+# The log odds of an example that just passes, and what each standard error of difference adds.
 LOG_ODDS, LOG_ODDS_A_STANDARD_ERROR = 3.0, 1.5
 # Two records of one series differ in the size of their steps by a lognormal factor with this log sd.
 LOG_STEP_RATIO_SD = 0.4
@@ -26,14 +30,15 @@ def trust_in(example: Example, scale: Scale, y: Floats, alone: Learned) -> float
     # In a long record, only the rows in the runs of the sample have both their neighbours there.
     inner = 1 + np.flatnonzero(sample[2:] - sample[:-2] == 2)
     gains, step_ratios = [], []
-    for index in inner[:: 1 + len(inner) // MOST_LEFT_OUT]:
+    for index in scattered(inner, MOST_LEFT_OUT):
         row = int(sample[index])
         if analogues := Analogues.of(example, t, y, row - 1, row + 1):
             (predicted,), (residuals,) = analogues.courses(example, t[[row]])
             departures = errors[index] + np.sqrt(likeliest.size * variances[index]) * NORMAL_SCORES
             by_learned = likeliest.scale.values(likeliest.scale.of(x[row]) - unit * departures)
             by_example = scale.values(predicted + residuals)
-            gains.append(crps(alone.bounded(by_learned) - x[row]) - crps(alone.bounded(by_example) - x[row]))
+            of_learned, of_example = (crps(alone.bounded(draws) - x[row]) for draws in (by_learned, by_example))
+            gains.append(TOLERANCE * of_learned - of_example)
             step_ratios.append(analogues.step_ratio)
     if len(gains) < 2 or not np.ptp(gains):
         return float(expit(LOG_ODDS))

@@ -74,9 +74,7 @@ class Readings:
             return np.arange(count)
         length = SAMPLE // 2 // RUNS
         runs = np.linspace(0, count - length, RUNS).astype(np.int64)[:, None] + np.arange(length)
-        # Evenly spaced rows could all fall on one phase of a cycle, which multiples of the golden ratio never do.
-        spread = (np.arange(SAMPLE // 2) * (1 + 5**0.5) / 2 % 1 * count).astype(np.int64)
-        rows = np.union1d(runs, spread)
+        rows = np.union1d(runs, scattered(np.arange(count), SAMPLE // 2))
         if np.ptp(self.x[rows]) == 0:
             rows = np.union1d(rows, [self.x.argmin(), self.x.argmax()])
         return rows
@@ -122,3 +120,13 @@ class Readings:
 
 def _root_mean_square(values: Floats) -> float:
     return float(np.hypot.reduce(values) / sqrt(len(values)))
+
+
+def scattered(rows: Ints, most: int) -> Ints:
+    """At most so many of these rows, spread over them all.
+
+    Evenly spaced rows could all fall on one phase of a cycle, which multiples of the golden ratio never do.
+    """
+    if len(rows) <= most:
+        return rows
+    return rows[np.unique((np.arange(most) * (1 + 5**0.5) / 2 % 1 * len(rows)).astype(np.int64))]
