@@ -127,7 +127,9 @@ def test_spells_agree_with_a_plain_count_also_across_blocks(spells, monkeypatch,
 
 def test_spells_of_a_wrong_variance_or_length_fail_that_check_and_a_mirror_image_passes(spells):
     def passes(x=X, level=LEVEL, sigma2=SIGMA2, lasting=LASTING, maximum=False):
-        chance, number, longest = estimate(T, x, sigma2=sigma2, level=level, lasting=lasting, maximum=maximum).spells[level]
+        chance, number, longest = estimate(T, x, sigma2=sigma2, level=level, lasting=lasting, maximum=maximum).spells[
+            level
+        ]
         return agrees_on_spells(chance, number.mean, longest.mean, spells)
 
     assert passes(-X, -LEVEL, maximum=True)

@@ -62,7 +62,10 @@ def test_an_example_shows_the_nights_and_the_warning_about_them_goes(alone):
 
 
 def test_its_band_holds_and_would_not_with_too_small_residuals(monkeypatch):
-    cases = [(fit(by_day(truth), like=LAST_YEAR), truth[AT_NIGHT]) for truth in (air("2026-04-06", 14, seed) for seed in range(2, 12))]
+    cases = [
+        (fit(by_day(truth), like=LAST_YEAR), truth[AT_NIGHT])
+        for truth in (air("2026-04-06", 14, seed) for seed in range(2, 12))
+    ]
 
     def holds():
         bands = [(np.quantile(model.paths(AT_NIGHT, 300), [0.2, 0.8], axis=1), true) for model, true in cases]
@@ -153,7 +156,9 @@ def test_a_dense_record_is_the_example_for_its_own_outage():
     for first in (500, 1300, 2100):
         lost = slice(first, first + 9)
         for like, found in errors.items():
-            model, _ = told_by(lambda like=like, lost=lost: fit(np.delete(t, lost), np.delete(x, lost), like=like, cycle="none"))
+            model, _ = told_by(
+                lambda like=like, lost=lost: fit(np.delete(t, lost), np.delete(x, lost), like=like, cycle="none")
+            )
             assert ("rest of the record" in model.summary()) == (like is None)
             found.append(np.abs(model.fill(t[lost])["median"] - x[lost]).mean())
     assert np.mean(errors[None]) < 0.7 * np.mean(errors["none"])
