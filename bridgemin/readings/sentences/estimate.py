@@ -103,9 +103,14 @@ class _Lines:
         if chance >= LEAST_CHANCE_TOLD:
             mean, low, high = (rough_duration(length, calendar) for length in longest)
             count = rounded(number.mean, min(number.mean, 10), DRAWN_DIGITS)
-            lines[f"Spells {past}"] = f"{count} on average; {self.sure} {number.low:.0f} and {number.high:.0f}"
-            lines[f"Longest {past}"] = f"{mean} on average; {self.sure} {low} and {high}"
+            lines[f"Spells {past}"] = self._on_average(count, f"{number.low:.0f}", f"{number.high:.0f}")
+            lines[f"Longest {past}"] = self._on_average(mean, low, high)
         return lines
+
+    def _on_average(self, mean: str, low: str, high: str) -> str:
+        if low == high:
+            return f"{low}, with at least {100 * self.question.confidence:g}% probability"
+        return f"{mean} on average; {self.sure} {low} and {high}"
 
     def _gap(self, number: int) -> str:
         points, (start, end) = self.inquiry.points, self.inquiry.edges[number : number + 2]

@@ -129,4 +129,5 @@ def scattered(rows: Ints, most: int) -> Ints:
     """
     if len(rows) <= most:
         return rows
-    return rows[np.unique((np.arange(most) * (1 + 5**0.5) / 2 % 1 * len(rows)).astype(np.int64))]
+    fractions = np.arange(most) * (1 + sqrt(5)) / 2 % 1
+    return np.asarray(rows[np.unique((fractions * len(rows)).astype(np.int64))])
