@@ -124,7 +124,17 @@ MECHANISMS = [
     ),
     *in_file(
         "readings/learned/fitting",
-        {"dropping a useless guide": "PRIOR_ODDS = 1e99", "averaging a guide": "AVERAGED_OVER = ()"},
+        {
+            "dropping a useless guide": "PRIOR_ODDS = 1e99",
+            "averaging a guide": "AVERAGED_OVER = ()",
+            "dropping an example at another level": "FARTHEST_LEVEL = 1e99",
+            "a record as its own example": "SHORTEST_OUTAGE = 1e99",
+        },
+    ),
+    *in_file("readings/learned/example/model", {"judging an example": "trust_in = lambda *given: 1.0"}),
+    *in_file(
+        "readings/learned/example/record",
+        {"an example's time of day": "DAILY_SHARE = 1e99", "an example's season": "FEWEST_IN_SEASON = 1e99"},
     ),
     *in_file(
         "readings/learned/guide/guided",

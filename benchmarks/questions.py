@@ -44,6 +44,10 @@ def rows(folder: Path) -> Iterator[list[str]]:
     (sparse + np.random.default_rng(1).normal(0, 1, len(sparse))).round(2).to_csv(file := folder / "sparse.csv")
     yield row("`--guide` of 10,000 rows for 100 readings", best(file, "--guide", str(guide)), "No guide", best(file))
 
+    example = write_air(folder / "example.csv", pd.date_range("2010-01-01", periods=100_000, freq="h"))
+    file = write_air(folder / "air.csv", pd.date_range("2025-01-01", periods=100, freq="5h"))
+    yield row("`--like` of 100,000 rows for 100 readings", best(file, "--like", str(example)), "No example", best(file))
+
     hours = pd.date_range("2025-01-01", periods=365 * 24, freq="h")
     year = write_air(folder / "year.csv", hours[hours.hour.isin([7, 13, 19])])
     for name, model in (("learned", ()), ("local", LOCAL)):
@@ -61,12 +65,14 @@ def rows(folder: Path) -> Iterator[list[str]]:
         best(many, *LOCAL, *by),
     )
 
-    # Every gap comes near this level, so all are drawn.
     short, long = (
-        best(write_air(folder / "air.csv", pd.date_range("1950-01-01", periods=count, freq="5h")), "--level", "8")
+        write_air(folder / f"{count}.csv", pd.date_range("1950-01-01", periods=count, freq="5h"))
         for count in (10_000, 100_000)
     )
-    yield row("`--level` amid 100,000 readings", long, "10,000 readings", short)
+    # Every gap comes near the level 8, so all are drawn.
+    for question in ("--level 8", "--mean", "--running 7d", "--level 2 --lasting 3h"):
+        of_long, of_short = (best(file, *question.split()) for file in (long, short))
+        yield row(f"`{question}` on 100,000 readings", of_long, "10,000 readings", of_short)
 
 
 if __name__ == "__main__":

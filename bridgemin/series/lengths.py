@@ -152,8 +152,7 @@ def daily_windows(hours: str, calendar: Calendar | None, since: float, until: fl
     day = np.timedelta64(1, "D")
     moments = (np.arange(first - day, last + day)[:, None] + minutes).ravel()
     times = calendar.place(Stamps(*split(moments), np.full(len(moments), False), calendar.dated))
-    # Hours that the clocks skip can make a window end before it starts, or after the next one does.
-    windows = np.clip(np.minimum.accumulate(times[::-1])[::-1], since, until).reshape(-1, 2)
+    windows = np.clip(times, since, until).reshape(-1, 2)
     windows = windows[windows[:, 0] < windows[:, 1]]
     if not len(windows):
         raise bad_value(f"none of the time from {hours.replace('-', ' to ')} lies within the stretch", "hours")

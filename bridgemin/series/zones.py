@@ -1,8 +1,10 @@
 """Local times and UTC, and the hour that comes twice when the clocks go back."""
 
 import re
+from bisect import bisect_right
 from datetime import UTC, datetime, timedelta, timezone, tzinfo
 from difflib import get_close_matches
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -115,8 +117,12 @@ def _both_passes(zone: tzinfo, wall: Ints) -> tuple[Ints, Ints]:
 
 
 def first_pass(zone: tzinfo, wall: Ints) -> Ints:
-    """Local times in UTC, taking the first pass of a repeated hour. A skipped time keeps the old offset."""
-    return _both_passes(zone, wall)[0]
+    """The first moment of UTC at which the clocks show each time, or jump past it."""
+    first, last = _both_passes(zone, wall)
+    for row in np.flatnonzero(first > last):
+        around, old_offset = range(last[row], first[row] + 1), _offset_at(zone, int(last[row]))
+        first[row] = around[bisect_right(around, old_offset, key=partial(_offset_at, zone))]
+    return first
 
 
 def to_utc(zone: tzinfo, wall: Ints, nanoseconds: Ints) -> Placed:
