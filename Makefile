@@ -58,7 +58,7 @@ schema: .venv/.run ## Rewrite configs/schema.json
 
 docs: .venv/.run ## Redraw the README's picture
 	rm -f docs/estimate.png && $(BRIDGEMIN) estimate configs/examples/orchard.csv --level 0 --per day \
-		--hours 19:00-07:00 --since 2026-04-21T19:00 --plot docs/estimate.png
+		--like configs/examples/last-spring.csv --hours 19:00-07:00 --since 2026-04-21T19:00 --plot docs/estimate.png
 
 bench: .venv/.bench ## Measure speed and memory beside baselines (10 minutes)
 	$(BIN)/python -m benchmarks.speed

@@ -85,18 +85,19 @@ def test_a_noisy_reading_at_a_level_does_not_make_passing_it_certain(monkeypatch
 @pytest.mark.parametrize("model", ["local", "auto", "rounded"])
 def test_the_documented_question_is_answered_by_every_model(shell, monkeypatch, model):
     register(monkeypatch, "rounded", documented("Adding a model").fit)
-    monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").Average])
+    monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").DegreeDays])
     levels = read_points(READINGS)
-    by_straight_lines = np.trapezoid(levels, (levels.index - levels.index[0]).days) / 28
-    assert shell.table("estimate", READINGS, "--model", model).average[0] == pytest.approx(by_straight_lines, abs=0.02)
+    by_straight_lines = np.trapezoid(levels - 5, (levels.index - levels.index[0]).days)
+    found = shell.table("estimate", READINGS, "--model", model)
+    assert found.degree_days[0] == pytest.approx(by_straight_lines, abs=0.02 * 28)
 
 
 def test_the_documented_question_sees_what_happens_between_the_readings(monkeypatch):
-    """Most readings miss the troughs, and straight lines through them have too high an average."""
-    monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").Average])
+    """Most readings miss the troughs, and straight lines through them give too many degree days."""
+    monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").DegreeDays])
     t = (np.arange(12)[:, None] + [0, 0.15, 0.3, 0.5]).ravel()
     t = np.union1d(t, [1.65, 4.75, 7.85, 12])
     x = np.random.default_rng(0).normal(5 + 3 * np.sin(2 * np.pi * t), 0.2)
     found = estimate(t, x, cycle=1).to_frame()
-    assert np.trapezoid(x, t) / 12 > 5.5
-    assert found.average[0] == pytest.approx(5, abs=0.15)
+    assert np.trapezoid((x - 5).clip(min=0), t) > 1.1 * 12 * 3 / np.pi
+    assert found.degree_days[0] == pytest.approx(12 * 3 / np.pi, rel=0.05)
