@@ -16,6 +16,8 @@ DRAWS = "draws"
 
 # The number of doubles in a temporary array that is small enough to stay in the processor's cache.
 TILE = 2**15
+# A tiny number that is added to a denominator to turn 0/0 into 0. It changes nothing else.
+TINY = 1e-300
 
 
 class AccuracyError(ArithmeticError):

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from bridgemin.core.fitting.local import LONG_GAP, USUAL_STEP_QUANTILE
+from bridgemin.core.fitting.local import LONG_GAP
+from bridgemin.core.fitting.steps import usual_length
 from bridgemin.models.advice import zero_may_be_no_bound
 from bridgemin.models.base import Model
 from bridgemin.options import Question
@@ -64,7 +65,7 @@ def hint_of_more(points: Points, t_best: float, stretch: tuple[float, float], ma
         ends = t[max(start, 0) : start + 2]
         # A sensor may change its pace, so an outage must be long beside the steps on each side of it.
         sides = np.diff(t[: start + 1][-READINGS_BESIDE:]), np.diff(t[start + 1 :][:READINGS_BESIDE])
-        usual = max((np.quantile(steps, USUAL_STEP_QUANTILE) for steps in sides if len(steps)), default=np.inf)
+        usual = max((usual_length(steps) for steps in sides if len(steps)), default=np.inf)
         if np.ptp(ends) > LONG_GAP * usual and ends[0] < stretch[1] and ends[-1] > stretch[0]:
             cause = (
                 f"the {high}est reading is the {which} the outage from {' to '.join(map(points.label, ends))}, "

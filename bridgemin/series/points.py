@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgemin.core.base import Bools, Floats, Ints
-from bridgemin.core.fitting.local import USUAL_STEP_QUANTILE
+from bridgemin.core.fitting.steps import usual_length
 from bridgemin.errors import bad_value, refusal
 from bridgemin.remarks import Place, Remark, Setting, Words, some_of
 from bridgemin.series.calendar import Calendar
@@ -98,7 +98,7 @@ class Points:
 
     @cached_property
     def usual_step(self) -> float:
-        return float(np.quantile(np.diff(self.t), USUAL_STEP_QUANTILE)) if len(self.t) > 1 else 0.0
+        return usual_length(np.diff(self.t)) if len(self.t) > 1 else 0.0
 
     @cached_property
     def longest_daily_pause(self) -> tuple[float, float]:

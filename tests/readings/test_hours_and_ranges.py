@@ -114,6 +114,7 @@ def test_long_gaps_keep_their_rows_and_stay_empty(shell, name):
     words = ["fill", "gaps.csv", "--model", name, "--every", 0.05, "--until", 1.3, "--paths", 1, "--max-gap", 0.1]
     table = shell.table(*words).set_index("t")
     assert len(table) == 27
+    assert list(table.index[table.pop("is_reading")]) == [0, 0.1, 0.2, 0.3, 1, 1.1]
     assert table.isna().all(axis=1).equals(table.isna().any(axis=1))
     assert list(table.dropna().index) == [0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 1, 1.05, 1.1, 1.15, 1.2]
     in_python = fit(read_points("gaps.csv"), model=name).fill(0.05, until=1.3, max_gap=0.1)

@@ -77,7 +77,7 @@ def test_the_lowest_week_of_a_long_daily_record_is_that_of_a_rolling_mean(model)
     assert found.high - found.low < 4
     assert abs(found.to_frame().t_median[0] - weeks.idxmin()) <= pd.Timedelta(days=1)
     assert "Lowest reading" not in found.summary()
-    assert "running mean over the last 7d" in found.summary()
+    assert "running mean over the last 7 days" in found.summary()
 
 
 @ignoring(".* lies far below", "the points do not fit")
@@ -159,7 +159,8 @@ def test_a_dense_record_has_the_spells_that_can_be_counted_in_it(monkeypatch, mo
     chance, number, longest = found.spells[70]
     assert (chance, *number) == (1, 2, 2, 2)
     assert longest.mean * 24 * 60 == pytest.approx(60, abs=3)
-    assert "of 15min or more, on the series as seen every 3 minutes" in found.summary()
+    assert "of 15 minutes or more, on the series as seen every 3 minutes" in found.summary()
+    assert "Spells below 70:  2, with at least 95% probability" in found.summary()
 
 
 def test_spells_need_a_level_and_a_length_that_can_be_drawn(shell):

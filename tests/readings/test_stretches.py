@@ -89,7 +89,8 @@ def test_the_crossing_has_a_line_apart_from_the_extreme(shell, air):
 
 def test_fill_gives_the_same_in_python_and_goes_through_the_readings(shell, air):
     table = shell.table("fill", *air, *BERLIN, "--every", "1h", "--paths", 3)
-    assert list(table) == ["t", "median", "low", "high", "path_1", "path_2", "path_3"]
+    assert list(table) == ["t", "median", "low", "high", "path_1", "path_2", "path_3", "is_reading"]
+    assert table.pop("is_reading").sum() == len(AIR)
     filled, paths = model_of(air).fill("1h"), model_of(air).paths("1h", count=3)
     assert list(table.t) == [time.isoformat() for time in filled.index]
     assert table.iloc[:, 1:].to_numpy() == pytest.approx(filled.join(paths).to_numpy())
@@ -102,7 +103,7 @@ def test_fill_gives_the_same_in_python_and_goes_through_the_readings(shell, air)
 
 def test_nothing_crosses_a_bound(shell, air):
     bounds = ["--floor", AIR.min(), "--ceiling", AIR.max() + 0.1]
-    filled = shell.table("fill", *air, *bounds, "--paths", 50, "--until", "2026-04-20").iloc[:, 1:]
+    filled = shell.table("fill", *air, *bounds, "--paths", 50, "--until", "2026-04-20").iloc[:, 1:-1]
     days = shell.table("estimate", *air, *bounds, "--per", "day", "--maximum")[["low", "median", "high"]]
     for values in (filled, days, shell.table("estimate", *air, *bounds)[["low", "median", "high"]]):
         assert AIR.min() <= values.min().min() <= values.max().max() <= AIR.max() + 0.1

@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import erfcx
 
-from bridgemin.core.base import TILE, Floats
+from bridgemin.core.base import TILE, TINY, Floats
 from bridgemin.core.bridge.law import Seed, generator, probabilities
-from bridgemin.core.bridge.pieces import TINY, log_chance_of_staying
+from bridgemin.core.bridge.pieces import log_chance_of_staying
 
 
 class ArrayLaw:

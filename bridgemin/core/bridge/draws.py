@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgemin.core.base import TILE, Floats, Ints, tiles
+from bridgemin.core.base import TILE, TINY, Floats, Ints, tiles
 from bridgemin.core.bridge.mixture import Mixture
-from bridgemin.core.bridge.pieces import TINY, Pieces
+from bridgemin.core.bridge.pieces import Pieces
 
 # Draws the location within unit bridges, given the heights of their two ends above their minima.
 Locator = Callable[[Floats, Floats, np.random.Generator], Floats]

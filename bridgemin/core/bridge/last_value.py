@@ -19,10 +19,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import logsumexp
 
-from bridgemin.core.base import AccuracyError, Floats
+from bridgemin.core.base import TINY, AccuracyError, Floats
 from bridgemin.core.bridge.depth_rule import interval_probabilities
 from bridgemin.core.bridge.mixture import Mixture
-from bridgemin.core.bridge.pieces import TINY
 
 # The last value is sought at the heights sd sinh(u), for u within this of 0. That spans 5e12 sd each way.
 FARTHEST_U = 30.0

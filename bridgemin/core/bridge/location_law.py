@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from bridgemin.core.base import AccuracyError, Floats, Ints, tiles
+from bridgemin.core.base import TINY, AccuracyError, Floats, Ints, tiles
 from bridgemin.core.bridge.depth_rule import depth_rule
 from bridgemin.core.bridge.draws import draw_from_mixture
 from bridgemin.core.bridge.law import ACCURACY, Law
@@ -28,7 +28,6 @@ from bridgemin.core.bridge.location_given_depth import (
 )
 from bridgemin.core.bridge.location_tails import log_average
 from bridgemin.core.bridge.mixture import Mixture
-from bridgemin.core.bridge.pieces import TINY
 from bridgemin.core.quadrature import find_roots
 
 # The narrowest panel of the fine rule and of the coarse one, as `finest` in `depth_rule`. A location within a fraction

@@ -9,10 +9,9 @@ from math import log
 
 import numpy as np
 
-from bridgemin.core.base import AccuracyError, Floats, Ints, tiles
+from bridgemin.core.base import TINY, AccuracyError, Floats, Ints, tiles
 from bridgemin.core.bridge.location_given_depth import Conditional
 from bridgemin.core.bridge.mixture import Mixture
-from bridgemin.core.bridge.pieces import TINY
 
 # The integrand is left out where it is under exp(-NEGLIGIBLE) of its peak.
 NEGLIGIBLE = 60.0

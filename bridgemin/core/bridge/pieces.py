@@ -14,7 +14,7 @@ from math import log, pi, sqrt
 import numpy as np
 from scipy.special import erf, erfcx
 
-from bridgemin.core.base import TILE, Bools, Floats, Ints, tiles
+from bridgemin.core.base import TILE, TINY, Bools, Floats, Ints, tiles
 
 # A piece whose chance of holding the minimum is under exp(-NEGLIGIBLE) / (number of pieces) is left out.
 NEGLIGIBLE = 40.0
@@ -23,8 +23,6 @@ STEEPEST = 1e150
 # The range allowed for an sd, so that the depths and densities derived from it neither overflow nor underflow.
 NARROWEST_SD = 1e-280
 WIDEST_SD = 1e280
-# A tiny number that is added to a denominator to turn 0/0 into 0. It changes nothing else.
-TINY = 1e-300
 
 
 @dataclass(frozen=True)

@@ -20,8 +20,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgemin.core.base import AccuracyError, Floats, Ints
-from bridgemin.core.bridge.pieces import TINY
+from bridgemin.core.base import TINY, AccuracyError, Floats, Ints
 from bridgemin.core.expected_error.convergence import REFINEMENTS, SIGMAS
 from bridgemin.core.quadrature import panel_rule
 from bridgemin.core.simulators.ou import UnitBridge, step_variance

@@ -14,7 +14,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.core.fitting.departures import Departures, measure
-from bridgemin.core.fitting.steps import rate_at_lag, require_estimate, stretches
+from bridgemin.core.fitting.steps import rate_at_lag, require_estimate, stretches, usual_length
 from bridgemin.core.fitting.uncertainty import NORMAL_SCORES, student_factors
 
 
@@ -49,8 +49,6 @@ WIDEST_LOG_SD = 5.0
 # Two readings taken almost at once differ mostly by their errors, which must not pass for a huge variance. So no step
 # counts as shorter than this share of the usual one.
 SHORTEST_STEP = 1 / 32
-# The usual step is this quantile of the steps' lengths. The median would be a short one where readings come in pairs.
-USUAL_STEP_QUANTILE = 0.75
 # A gap of over this many usual steps, such as an outage, is too long to take its variance from the steps around it.
 LONG_GAP = 4
 # The number and length of the stretches on which the departures of a long record are measured, which is plenty.
@@ -80,7 +78,7 @@ class StepStatistics:
         if len(times) < 2:
             require_estimate(0.0, values)
         t, x = stretches(times, values, STRETCHES, STRETCH_STEPS)
-        usual_step = float(np.quantile(np.diff(t), USUAL_STEP_QUANTILE))
+        usual_step = usual_length(np.diff(t))
         shortest = SHORTEST_STEP * usual_step
         with np.errstate(over="ignore", invalid="ignore"):
             rates = _scaled_steps(times, values, shortest)

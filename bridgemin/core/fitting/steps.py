@@ -4,6 +4,14 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 
+# The median length would be a short one where readings come in pairs.
+USUAL_STEP_QUANTILE = 0.75
+
+
+def usual_length(lengths: Floats) -> float:
+    """The length of the *usual step*, among steps with these lengths."""
+    return float(np.quantile(lengths, USUAL_STEP_QUANTILE))
+
 
 def scaled_steps(t: Floats, x: Floats) -> Floats:
     """dx/sqrt(dt). On a Brownian path these are independent normals of variance sigma2, however t is spaced."""

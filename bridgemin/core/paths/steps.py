@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from bridgemin.core.base import Bools, Floats, Ints
+from bridgemin.core.base import TINY, Bools, Floats, Ints
 from bridgemin.core.bridge.draws import locate_by_mixture
-from bridgemin.core.bridge.pieces import STEEPEST, TINY, fall
+from bridgemin.core.bridge.pieces import STEEPEST, fall
 from bridgemin.core.paths.scale import Scale
 
 

@@ -14,8 +14,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from bridgemin.core.base import Floats, Ints
-from bridgemin.core.bridge.pieces import TINY
+from bridgemin.core.base import TINY, Floats, Ints
 from bridgemin.core.simulators.base import SampledPaths
 from bridgemin.core.simulators.markov import ends_as_rows
 

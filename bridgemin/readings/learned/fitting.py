@@ -48,7 +48,7 @@ def with_example(alone: Learned, example: Points) -> Model:
         cause = "its values are not like the readings, as if it were of another series or in other units"
     elif (model := Exampled(alone, example)).usual_weight >= LEAST_WEIGHT:
         return model
-    elif model.trust < 2 * LEAST_WEIGHT:
+    elif model.has_analogues and model.trust < 2 * LEAST_WEIGHT:
         cause = "it predicts the readings poorly, as if it were of another series or in other units"
     else:
         cause = "it has too few stretches with the hours, the length and the cycles of the gaps, or too few rows"

@@ -8,8 +8,7 @@ from math import pi, sqrt
 import numpy as np
 from scipy.special import erfcx, ndtr
 
-from bridgemin.core.base import Floats
-from bridgemin.core.bridge.pieces import TINY
+from bridgemin.core.base import TINY, Floats
 
 # A bridge is taken never to reach a level if the probability of that is under exp(-OUT_OF_REACH).
 OUT_OF_REACH = 40.0

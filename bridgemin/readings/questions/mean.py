@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from bridgemin.core.base import Floats
-from bridgemin.core.bridge.pieces import TINY
+from bridgemin.core.base import TINY, Floats
 from bridgemin.core.fitting.local import LONG_GAP
 from bridgemin.core.paths.steps import Steps
 from bridgemin.errors import bad_value, refusal

@@ -89,8 +89,8 @@ def test_the_example_may_have_holes_and_another_step():
 
 
 def test_it_works_where_weekends_are_closed():
-    read, example = (one[one.index.weekday < 5] for one in (READ, LAST_YEAR))
-    times = AT_NIGHT[AT_NIGHT.weekday.isin([1, 2, 3, 4])]
+    read, example = (one[one.index.day_of_week < 5] for one in (READ, LAST_YEAR))
+    times = AT_NIGHT[AT_NIGHT.day_of_week.isin([1, 2, 3, 4])]
     filled = fit(read, like=example, closed="weekends").fill(times)
     assert np.abs(filled["median"] - TRUTH[times]).mean() < 0.7
 

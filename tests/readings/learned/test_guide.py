@@ -204,7 +204,7 @@ def test_on_a_closed_market_the_guides_weekends_are_left_out():
     days = pd.date_range("2026-01-05", periods=200)
     index = np.exp(weather(2, 1, days) / 100)
     share = (50 * index**1.2 * np.exp(weather(3, 1, days) / 500))[days.day_of_week < 5]
-    options = {"closed": "weekends", "log": True}
+    options = {"closed": "weekends", "dated": "end", "log": True}
     with_weekends, without = (fit(share[::7], guide=own, **options) for own in (index, index[share.index]))
     assert with_weekends.estimate().median == without.estimate().median
     days = share.index[:134]

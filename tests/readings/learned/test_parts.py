@@ -30,8 +30,11 @@ def test_the_factor_of_a_gap_is_that_of_a_plain_loop(count):
 
 def test_the_evidence_chooses_how_local_the_variance_is():
     rng = np.random.default_rng(0)
-    squares = rng.chisquare(1, 300) * [np.ones(300), np.repeat([1e-4, 2], 150), 1 / rng.chisquare(3, 300)]
-    constant, changing, spiky = volatility.localities(squares)
+    squares = rng.chisquare(1, (25, 300))
+    constant, changing, spiky = (
+        volatility.Locality(*np.median(volatility.localities(squares * variances), axis=0))
+        for variances in (1, np.repeat([1e-4, 2], 150), 1 / rng.chisquare(3, squares.shape))
+    )
     assert (constant.shared, constant.own) == pytest.approx((1, 0), abs=0.1)
     assert changing.shared < 0.01
     assert spiky.own > 0.2

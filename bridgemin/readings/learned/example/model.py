@@ -80,6 +80,10 @@ class Exampled(Model):
     def _some_gaps(self) -> list[int]:
         return list(_some(np.flatnonzero(self._is_eligible)).tolist())
 
+    @property
+    def has_analogues(self) -> bool:
+        return any(map(self._analogues, self._some_gaps))
+
     @cached_property
     def usual_weight(self) -> float:
         """The median weight of the gaps that are long enough for analogues."""

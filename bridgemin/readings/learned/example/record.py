@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from bridgemin.core.base import Bools, Floats
-from bridgemin.core.fitting.local import LONG_GAP, USUAL_STEP_QUANTILE
+from bridgemin.core.fitting.local import LONG_GAP
+from bridgemin.core.fitting.steps import usual_length
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.lengths import DAYS
 
@@ -26,7 +27,7 @@ class Example:
     def __init__(self, t: Floats, y: Floats, calendar: Calendar | None) -> None:
         self.t, self._calendar = t, calendar
         lengths = np.diff(t)
-        self.step = float(np.quantile(lengths, USUAL_STEP_QUANTILE))
+        self.step = usual_length(lengths)
         is_hole = lengths > LONG_GAP * self.step
         self._hole_middles = t[:-1][is_hole] + lengths[is_hole] / 2
         after = np.flatnonzero(is_hole) + 1

@@ -3,8 +3,7 @@
 import numpy as np
 from scipy.special import expit, ndtri
 
-from bridgemin.core.base import Floats
-from bridgemin.core.bridge.pieces import TINY
+from bridgemin.core.base import TINY, Floats
 from bridgemin.core.paths.scale import Scale
 from bridgemin.readings.learned.example.analogues import Analogues
 from bridgemin.readings.learned.example.record import Example

@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from bridgemin.core.base import Floats
-from bridgemin.core.bridge.pieces import TINY
+from bridgemin.core.base import TINY, Floats
 from bridgemin.core.gaussian.process import LEAST_LEFT, Covariance
 from bridgemin.readings.learned.guide.coverage import Coverage
 from bridgemin.readings.learned.inference.mean import Guide
