@@ -174,7 +174,7 @@ MECHANISMS = [
             "a Brownian interval for whole numbers": "MOST_DRAWN = 0",
             "a smooth interval for whole numbers": "SplineLaw = lambda spline, integer, law=SplineLaw: law(spline)",
             "an expected gain within the bounds": "Search._room = np.inf",
-            "keeping away from pending points": "replace = lambda old, pending=None, real=replace, **new: real(old, **new)",
+            "keeping away from pending points": "replace = lambda old, pending=0, by=replace, **new: by(old, **new)",
         },
     ),
     *in_file("search/rule/noise", {"telling noise from a cusp": "FEWEST_TURNS = 0"}),

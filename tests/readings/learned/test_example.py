@@ -50,7 +50,7 @@ def alone():
 
 def test_an_example_shows_the_nights_and_the_warning_about_them_goes(alone):
     model = fit(READ, like=LAST_YEAR)
-    assert re.search(r"it is taken to move like the example, which has 6\d similar gaps", model.summary())
+    assert re.search(r"it is taken to move like the example, which has 5\d similar gaps", model.summary())
     nights = model.estimate_per("day", hours="19:00-07:00")
     lows = np.array([TRUTH[since:until].min() for since, until in zip(nights.since, nights.until, strict=True)])
     assert np.abs(nights["median"] - lows).mean() < 0.6
@@ -107,7 +107,8 @@ def test_every_question_uses_it():
     true = TRUTH[READ.index[0] : READ.index[-1]]
     assert found.mean.low < true.mean() < found.mean.high
     assert found.hdi[0] < true.min() < found.hdi[1]
-    assert found.time_past[9].low < (true < 9).sum() / 24 < found.time_past[9].high
+    # Only the dips at night go below 9, so without the example hardly any time would be expected there.
+    assert found.time_past[9].mean == pytest.approx((true < 9).sum() / 24, rel=0.3)
     running = estimate(READ, like=LAST_YEAR, running="4h")
     assert running.low < true.rolling(2).mean().rolling(4).mean().min() < running.high
 

@@ -61,8 +61,10 @@ class Example:
             days = days[self._is_whole(days, end - start)]
             if (in_season := self._in_season(days, start)).sum() >= FEWEST_IN_SEASON:
                 days = days[in_season]
-            days = days[:: 1 + len(days) * len(HOURS_OFF) // MOST_PLACES]
-            places = np.sort(np.add.outer(days, HOURS_OFF).ravel(), kind="stable")
+            # A shift by less than a step would interpolate across the example's peaks, and flatten them.
+            shifts = HOURS_OFF if self.step <= HOURS_OFF.max() * (1 + 1e-6) else np.zeros(1)
+            days = days[:: 1 + len(days) * len(shifts) // MOST_PLACES]
+            places = np.sort(np.add.outer(days, shifts).ravel(), kind="stable")
         else:
             places = self.t[np.unique(np.linspace(0, len(self.t) - 1, MOST_PLACES).astype(int))]
         return places[self._is_whole(places, end - start)]

@@ -1,5 +1,7 @@
 """How far the readings trust an example: each is left out in turn, and predicted from the example and by `learned`."""
 
+from math import isclose
+
 import numpy as np
 from scipy.special import expit, ndtri
 
@@ -11,13 +13,13 @@ from bridgemin.readings.learned.inference.readings import scattered
 from bridgemin.readings.learned.model import Learned
 
 MOST_LEFT_OUT = 48
-# `learned` is fitted to the very hours that are read, while an example helps most at the others. So an example passes
-# if its score at the readings is within this factor of that of `learned`.
-TOLERANCE = 1.1
+# `learned` fits a daily cycle to the very hours that are read, while an example helps most at the others. So if both
+# have such a cycle, the example passes with a score at the readings that is within this factor of that of `learned`.
+TOLERANCE = 1.2
 # The log odds of an example that just passes, and what each standard error of difference adds.
 LOG_ODDS, LOG_ODDS_A_STANDARD_ERROR = 3.0, 1.5
 # Two records of one series differ in the size of their steps by a lognormal factor with this log sd.
-LOG_STEP_RATIO_SD = 0.4
+LOG_STEP_RATIO_SD = 0.3
 NORMAL_SCORES = ndtri((np.arange(64) + 0.5) / 64)
 
 
@@ -28,6 +30,8 @@ def trust_in(example: Example, scale: Scale, y: Floats, alone: Learned) -> float
     (errors, variances), (_, unit) = likeliest.fit.left_out(), posterior.readings.frame(likeliest.scale)
     # In a long record, only the rows in the runs of the sample have both their neighbours there.
     inner = 1 + np.flatnonzero(sample[2:] - sample[:-2] == 2)
+    are_both_daily = example.is_daily and any(isclose(period, 1) for period, _ in alone.traits.swings)
+    tolerance = TOLERANCE if are_both_daily else 1.0
     gains, step_ratios = [], []
     for index in scattered(inner, MOST_LEFT_OUT):
         row = int(sample[index])
@@ -37,7 +41,7 @@ def trust_in(example: Example, scale: Scale, y: Floats, alone: Learned) -> float
             by_learned = likeliest.scale.values(likeliest.scale.of(x[row]) - unit * departures)
             by_example = scale.values(predicted + residuals)
             of_learned, of_example = (crps(alone.bounded(draws) - x[row]) for draws in (by_learned, by_example))
-            gains.append(TOLERANCE * of_learned - of_example)
+            gains.append(tolerance * of_learned - of_example)
             step_ratios.append(analogues.step_ratio)
     if len(gains) < 2 or not np.ptp(gains):
         return float(expit(LOG_ODDS))
