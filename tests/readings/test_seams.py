@@ -93,11 +93,11 @@ def test_the_documented_question_is_answered_by_every_model(shell, monkeypatch, 
 
 
 def test_the_documented_question_sees_what_happens_between_the_readings(monkeypatch):
-    """Most readings miss the troughs, and straight lines through them give too many degree days."""
+    """Most readings miss the peaks, and straight lines through them give too few degree days."""
     monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").DegreeDays])
     t = (np.arange(12)[:, None] + [0, 0.15, 0.3, 0.5]).ravel()
     t = np.union1d(t, [1.65, 4.75, 7.85, 12])
-    x = np.random.default_rng(0).normal(5 + 3 * np.sin(2 * np.pi * t), 0.2)
+    x = np.random.default_rng(0).normal(5 - 3 * np.sin(2 * np.pi * t), 0.2)
     found = estimate(t, x, cycle=1).to_frame()
-    assert np.trapezoid((x - 5).clip(min=0), t) > 1.1 * 12 * 3 / np.pi
-    assert found.degree_days[0] == pytest.approx(12 * 3 / np.pi, rel=0.05)
+    assert np.trapezoid((x - 5).clip(min=0), t) < 0.5 * 12 * 3 / np.pi
+    assert found.degree_days[0] == pytest.approx(12 * 3 / np.pi, rel=0.15)

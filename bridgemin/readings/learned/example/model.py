@@ -26,8 +26,9 @@ from bridgemin.series.points import Points
 # A gap takes analogues if it is at least this many of the example's steps long.
 FEWEST_STEPS = 2
 LONGEST_IN_PERIODS = 0.25
-# With this many independent analogues, half of the paths that trust the example take one.
-HALF_USED_AT = 5
+# With this many independent analogues, half of the paths that trust the example take one. The odds grow as the square
+# of their number, so that with two months of nights the tails of `learned` no longer set the width of an interval.
+HALF_USED_AT = 8
 # The variance of the logarithm of a path's factor on the variance of its residuals.
 LOG_VARIANCE = 0.16
 # Analogues are drawn in this many steps, unless `learned` asks for more or the example has fewer.
@@ -71,7 +72,7 @@ class Exampled(Model):
     def _weight(self, gap: int) -> float:
         """The share of the paths that take an analogue in this gap."""
         analogues = self._analogues(gap)
-        return 0.0 if analogues is None else self.trust / (1 + HALF_USED_AT / analogues.independent)
+        return 0.0 if analogues is None else self.trust / (1 + (HALF_USED_AT / analogues.independent) ** 2)
 
     def _gaps_at(self, times: Floats) -> Ints:
         return self.points.t.searchsorted(times, "right") - 1
