@@ -11,7 +11,7 @@ import click
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import optimize, stats
+from scipy import stats
 
 import bridgemin
 from bridgemin.cli import main
@@ -175,21 +175,17 @@ def test_the_noisy_example_holds_the_minimum_of_its_formula():
     assert low < np.min(2 + np.sin(t) + (t - 4) ** 2 / 20) < high
 
 
-def test_the_readmes_nights_hold_a_plain_fit_of_the_daily_wave():
-    """Each night is the day's mean wave, by least squares, plus the mean residual of the readings at its two ends."""
-    air = pd.read_csv(ROOT / "configs/examples/orchard.csv", comment="#", parse_dates=[0], index_col=0).temperature
-    (level, height, peak), _ = optimize.curve_fit(
-        wave := lambda hour, level, height, peak: level + height * np.cos((hour - peak) * np.pi / 12),
-        air.index.hour.to_numpy(),
-        air,
-        p0=(5, 5, 15),
+def test_the_readmes_nights_agree_with_a_plain_regression_on_last_springs():
+    """Each night's low is regressed on the readings at 19 h and at 7 h."""
+    air, spring = (
+        pd.read_csv(ROOT / f"configs/examples/{name}.csv", comment="#", parse_dates=[0], index_col=0).squeeze()
+        for name in ("orchard", "last-spring")
     )
-    residuals = air - wave(air.index.hour.to_numpy(), level, height, peak)
-    rows = re.findall(r"(?m)^(2026\S+) (.*)", shown_by("estimate configs/examples/orchard.csv --level 0 --per"))
+    nights = spring.to_numpy()[np.flatnonzero(spring.index.hour == 19)[:-1, None] + np.arange(13)]
+    ends = np.column_stack([np.ones(len(nights)), nights[:, [0, -1]]])
+    coefficients = np.linalg.lstsq(ends, nights.min(axis=1), rcond=None)[0]
+    rows = re.findall(r"(?m)^(2026\S+) (.*)", shown_by("estimate configs/examples/orchard.csv --like"))
     assert len(rows) == 5
     for since, row in rows:
-        _, lowest, median, low, high, *_ = figures(row)
-        plain = level - height + residuals[since:].iloc[:2].mean()
-        assert low < plain < high
-        # The model doubts that the wave is a pure sine, so its best guess stays nearer to the reading.
-        assert plain - 0.5 < median < lowest
+        _, _, _, low, high, *_ = figures(row)
+        assert low < coefficients @ [1, *air[since:].iloc[:2]] < high

@@ -153,7 +153,7 @@ def test_a_dense_record_is_the_example_for_its_own_outage():
     """The series falls slowly and recovers at once, which no Gaussian process can follow."""
     t = np.arange(3000.0)
     x = np.cumsum(np.random.default_rng(0).uniform(0.02, 0.03, 3000)) % 1
-    x = lfilter([0.4], [1, -0.6], x)
+    x = 5 + lfilter([0.4], [1, -0.6], x)
     lost = np.add.outer(np.arange(100, 2900, 150), np.arange(9)).ravel()
     errors = {}
     for like in (None, "none"):
