@@ -150,10 +150,9 @@ def test_an_example_without_nights_is_not_used_at_night_and_the_user_is_told():
 
 
 def test_a_dense_record_is_the_example_for_its_own_outage():
-    """The series falls slowly and recovers at once, which no Gaussian process can follow."""
+    """The series rings with a period of 10, which `learned` is not allowed to model."""
     t = np.arange(3000.0)
-    x = np.cumsum(np.random.default_rng(0).uniform(0.02, 0.03, 3000)) % 1
-    x = 5 + lfilter([0.4], [1, -0.6], x)
+    x = lfilter([1], [1, -2 * 0.98 * np.cos(2 * np.pi / 10), 0.98**2], np.random.default_rng(0).normal(size=3000))
     lost = np.add.outer(np.arange(100, 2900, 150), np.arange(9)).ravel()
     errors = {}
     for like in (None, "none"):
