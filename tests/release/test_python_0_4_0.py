@@ -51,7 +51,7 @@ def test_the_papers_words_for_strategies():
     assert design(2, strategy="equiprobable") == approx([0.04498104, 0.20148804])
 
 
-def test_a_guide(air):
+def test_a_guide(air, few_windows):
     station = read_points("station.csv")
     assert "guide" in fit(air, guide=station).summary()
     found = estimate(air, guide=(station.index, station.to_numpy()))

@@ -274,7 +274,8 @@ def test_the_plots_show_the_guide(led):
 
 
 @ignoring("only", "the guide has no values")
-def test_a_backtest_sets_the_guided_model_beside_the_one_without(few_windows):
+def test_a_backtest_sets_the_guided_model_beside_the_one_without(monkeypatch):
+    monkeypatch.setattr("bridgemin.readings.backtest.thinning.MOST_WINDOWS", 5)
     table = backtest(TRUTH, every=6, readings=15, model="learned", guide=STATION[:380]).to_frame().set_index("model")
     assert list(table.index) == ["learned", "guided"]
     assert table.fill_error.guided < 0.6 * table.fill_error.learned
