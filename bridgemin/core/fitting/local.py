@@ -3,7 +3,7 @@
 The variance of each gap is a blend of the squared steps around it and their mean over the record. That estimate may be
 wrong between the readings, so all variances share one unknown factor. On a record that looks Brownian, the factor is
 near 1 and the blend is nearly the mean. The further the record departs from that, the more weight the nearby steps get
-and the wider is the factor's law. docs/models.md collects the formulas, and says how well they hold.
+and the wider is the factor's law. docs/models.md says how well that holds.
 """
 
 from dataclasses import dataclass

@@ -18,10 +18,11 @@ from bridgemin.readings.paths.blocks import times_for_curved_scale
 from bridgemin.readings.paths.inquiry import MOST_GAPS, Inquiry
 from bridgemin.readings.questions.base import AsTime, Finding
 from bridgemin.readings.questions.time_past import Duration
-from bridgemin.remarks import Remark, Setting
+from bridgemin.remarks import Remark, Setting, some_of
 from bridgemin.series.points import Points
 
 BISECTIONS = 40
+HOLES_NAMED = 5
 
 
 @dataclass
@@ -98,11 +99,11 @@ def _checked_guide(inquiry: Inquiry) -> Points:
     holes = [(stretch.since, guide.t[0])] if first < 0 else []
     holes += [(t[row], t[row + 1]) for row in np.flatnonzero(np.diff(t) > LONG_GAP * guide.usual_step)]
     holes += [(guide.t[-1], stretch.until)] if last == len(guide.t) else []
-    for start, end in holes:
-        if np.any((stretch.spans[:, 0] < end) & (start < stretch.spans[:, 1])):
-            cause = f"the guide has no values to weight by from {guide.label(start)} to {guide.label(end)}"
-            remedy = ("fill that hole, or leave it out with ", Setting("since"), " or ", Setting("until"))
-            raise refusal("hole in the weights", cause, guide.origin, remedy)
+    asked = [hole for hole in holes if np.any((stretch.spans[:, 0] < hole[1]) & (hole[0] < stretch.spans[:, 1]))]
+    if asked:
+        spans = some_of([f"from {guide.label(start)} to {guide.label(end)}" for start, end in asked], HOLES_NAMED)
+        remedy = ("fill each hole, or leave it out with ", Setting("since"), " or ", Setting("until"))
+        raise refusal("hole in the weights", f"the guide has no values to weight by {spans}", guide.origin, remedy)
     if x.min() < 0:
         cause = f"a weight cannot be negative, but the guide is {x.min():.15g} at {guide.label(t[x.argmin()])}"
         raise refusal("negative weight", cause, guide.origin)
