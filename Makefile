@@ -60,7 +60,7 @@ docs: .venv/.run ## Redraw the README's picture
 	rm -f docs/estimate.png && $(BRIDGEMIN) estimate configs/examples/orchard.csv --level 0 --per day \
 		--like configs/examples/last-spring.csv --hours 19:00-07:00 --since 2026-04-21T19:00 --plot docs/estimate.png
 
-bench: .venv/.bench ## Measure speed and memory beside baselines (10 minutes)
+bench: .venv/.bench ## Measure speed and memory beside baselines (20 minutes)
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.reading
@@ -70,7 +70,7 @@ bench-search: .venv/.peers ## Measure the search, and other optimisers beside it
 	$(BIN)/python -m benchmarks.search
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.noisy_search
 
-calibrate: .venv/.data ## Measure how often the intervals hold, on public records and on Brownian paths (30 minutes)
+calibrate: .venv/.data ## Measure how often the intervals hold, on public records and on Brownian paths (45 minutes)
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m benchmarks.calibration
 	$(BIN)/python -m benchmarks.ou_bias
 
