@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from scipy import optimize, stats
 
-from bridgemin import estimate, fit
+from bridgemin import ConditionedBridge, estimate, fit
 from bridgemin.readings.paths.extremes import shortest_of_draws
 from bridgemin.readings.sentences.rounding import rounded_extreme
 
@@ -50,3 +50,15 @@ def test_it_is_the_interval_that_is_shown(model):
 )
 def test_rounding_never_contradicts_the_reading(value, maximum, text):
     assert rounded_extreme(value, 200, 2, 9.0, maximum) == text
+
+
+@pytest.mark.parametrize("confidence", [0.5, 0.95, 0.999])
+@pytest.mark.parametrize("options", [{"sigma2": "local"}, {"sigma2": "local", "log": True}, {"sigma2": 1}], ids=str)
+@pytest.mark.parametrize("count", [3, 40])
+def test_an_exact_interval_has_its_probability_and_no_other_is_shorter(count, options, confidence):
+    x = 30 + np.random.default_rng(count).standard_normal(count).cumsum()
+    law = ConditionedBridge(np.arange(count), x, **options).maximum
+    low, high = estimate(np.arange(count), x, **options, maximum=True, confidence=confidence).hdi
+    assert law.cdf(high) - law.cdf(low) == pytest.approx(confidence)
+    p = np.linspace(0, 1 - confidence, 100, endpoint=False)
+    assert high - low <= 1.001 * np.min(law.ppf(p + confidence) - law.ppf(p))

@@ -1,19 +1,20 @@
 """The law of the extreme of a stretch: the interface that questions use, and its estimate from drawn paths."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from math import ceil
 from typing import Any, Protocol
 
 import numpy as np
+from numpy.polynomial import Chebyshev
 from numpy.typing import ArrayLike
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.steps import Steps
 from bridgemin.readings.paths.blocks import Blocks
 
-# An exact law's shortest interval is sought on this many ever finer grids, of this many points each.
-REFINEMENTS, GRID_POINTS = 4, 13
+# The tails of an exact law are approximated by polynomials of this degree, out to this share of what lies outside its
+# interval. The shortest interval is sought among this many.
+TAIL_DEGREE, LEAST_TAIL, CANDIDATES = 9, 0.005, 2000
 # An interval from draws runs up to the most extreme reading if that makes it wider by at most this factor.
 REACHING_THE_READING = 1.1
 
@@ -50,15 +51,27 @@ class Sample:
         return np.interp(np.multiply(q, len(self.draws) - 1), np.arange(len(self.draws)), self.draws)
 
 
-def shortest_of_law(ppf: Callable[[Floats], Floats], confidence: float) -> tuple[float, float]:
-    """The highest-density interval of a law with one mode. It minimises ppf(p + confidence) - ppf(p) over p."""
-    first, last = 0.0, 1 - confidence
-    for _ in range(REFINEMENTS):
-        p = np.linspace(first, last, GRID_POINTS)
-        low, high = ppf(np.array([p, np.minimum(p + confidence, 1)]))
-        best = int(np.argmin(high - low))
-        first, last = p[max(best - 1, 0)], p[min(best + 1, GRID_POINTS - 1)]
-    return float(low[best]), float(high[best])
+def shortest_of_law(law: Any, confidence: float) -> tuple[float, float]:
+    """The highest-density interval of a law with one mode. It minimises ppf(p + confidence) - ppf(p) over p.
+
+    A quantile costs a dozen values of the cdf. So p is chosen on an approximation, and only the final ends are exact.
+    """
+    outside = 1 - confidence
+    least = LEAST_TAIL * outside
+    bottom, low_start, low_end, high_start, high_end, top = law.ppf([0, least, outside, confidence, 1 - least, 1])
+    p = np.linspace(least, outside - least, CANDIDATES)
+    lows, highs = _quantiles_in(law, low_start, low_end, p), _quantiles_in(law, high_start, high_end, p + confidence)
+    best = p[np.argmin(highs - lows)]
+    intervals = [(bottom, high_start), (low_end, top), tuple(law.ppf([best, best + confidence]))]
+    low, high = min(intervals, key=lambda ends: ends[1] - ends[0])
+    return float(low), float(high)
+
+
+def _quantiles_in(law: Any, start: float, end: float, p: Floats) -> Floats:
+    """Approximate quantiles that lie between `start` and `end`, from a Chebyshev interpolant of the cdf."""
+    middle, half = (start + end) / 2, (end - start) / 2
+    cdf, grid = Chebyshev.interpolate(lambda u: law.cdf(middle + half * u), TAIL_DEGREE), np.linspace(-1, 1, CANDIDATES)
+    return np.asarray(middle + half * np.interp(p, np.maximum.accumulate(cdf(grid)), grid))
 
 
 def shortest_of_draws(draws: Floats, confidence: float, reading: float, maximum: bool) -> tuple[float, float]:

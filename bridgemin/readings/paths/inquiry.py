@@ -173,7 +173,8 @@ class Inquiry:
         """The shortest interval that holds the extreme with the question's confidence."""
         confidence, maximum = self.question.confidence, self.question.maximum
         if self.laws:
-            return shortest_of_law(self.extreme_quantiles, confidence)
+            low, high = self.model.bounded(np.array(shortest_of_law(self.extreme.value, confidence))).tolist()
+            return low, high
         # A reading with an error is no limit for the extreme.
         reading = nan if self.model.options.noise else self.best_reading[1]
         return shortest_of_draws(self.model.bounded(self._drawn_extreme.value.draws), confidence, reading, maximum)
