@@ -48,7 +48,7 @@ def test_a_stretch_of_closes_takes_in_the_whole_of_its_first_and_last_day():
 
 def test_filled_closes_keep_their_dates():
     filled = fit(CLOSES.drop(TUESDAY), **MARKET, dated="end").fill("day")["median"]
-    assert filled.index.equals(WEEKDAYS)
+    assert list(filled.index) == list(WEEKDAYS)
     assert filled.drop(TUESDAY).to_numpy() == pytest.approx(CLOSES.drop(TUESDAY).to_numpy())
 
 
