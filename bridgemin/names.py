@@ -21,6 +21,8 @@ AUTO_NOISE = "auto"
 COMPARED_BY_DEFAULT = ("local", "auto", LEARNED)
 NO_CYCLE = "none"
 NO_EXAMPLE = "none"
+# The options that name a second record, and what messages call it.
+ROLES = {"guide": "guide", "like": "example"}
 Closed = Literal["weekends"]
 Dated = Literal["start", "end"]
 # The period of the moon's main tide.

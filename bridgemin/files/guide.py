@@ -6,12 +6,10 @@ from typing import Any
 
 from bridgemin.errors import Refusal, UnreadFile, bad_value, quoted
 from bridgemin.files.reader import FileReading
+from bridgemin.names import ROLES
 from bridgemin.options import Dialect
 from bridgemin.remarks import Remark, Setting, ShellOnly
 from bridgemin.series.points import Points
-
-# The options that name a second record, and what messages call it.
-ROLES = {"guide": "guide", "like": "example"}
 
 
 def read_second_record(path: Path | None, dialect: Dialect, value: str | None, option: str) -> Points:

@@ -33,10 +33,14 @@ def on_axis_of(record: Points, series: Points, role: str) -> Points:
             t, x = t[is_open], x[is_open]
         if series.ends_days and other.whole_days:
             t = t + 1
-    nearest = nearest_among(series.t, t)
-    t = np.where(np.abs(t - nearest) <= ROUNDING_IN_ULPS * np.spacing(np.abs(nearest)), nearest, t)
-    t, firsts = np.unique(t, return_index=True)
+    t, firsts = np.unique(snapped_to(series.t, t), return_index=True)
     return replace(record, t=t, x=x[firsts], calendar=own, lines=None, ends_days=series.ends_days)
+
+
+def snapped_to(known: Floats, times: Floats) -> Floats:
+    """The times, each replaced by a known one if the two differ only by rounding."""
+    nearest = nearest_among(known, times)
+    return np.where(np.abs(times - nearest) <= ROUNDING_IN_ULPS * np.spacing(np.abs(nearest)), nearest, times)
 
 
 def nearest_among(known: Floats, times: Floats) -> Floats:

@@ -8,7 +8,7 @@ from types import MappingProxyType
 from typing import TYPE_CHECKING, Any
 
 from bridgemin.errors import Refusal
-from bridgemin.names import NO_EXAMPLE
+from bridgemin.names import NO_EXAMPLE, ROLES
 from bridgemin.options import Dialect
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.text import as_page
@@ -48,8 +48,6 @@ def hand_over(
         records: The points of a guide and of an example, under the option that named each.
         command: The command line, if --out is to write a page that quotes it.
     """
-    from bridgemin.files.guide import ROLES
-
     read = {option: points for option, points in records.items() if points not in (None, NO_EXAMPLE)}
     inputs = [Path(given[option]) for option in ("file", *read) if given[option] not in (None, "-")]
     for option, points in read.items():

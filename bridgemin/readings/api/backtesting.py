@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from numpy.typing import ArrayLike
 
 from bridgemin.files.arrays import as_second_record, read_arrays, with_bars
-from bridgemin.names import Closed
+from bridgemin.names import ROLES, Closed
 from bridgemin.option_values import repeats_for
 from bridgemin.options import Question
 from bridgemin.readings.api.result import Result
@@ -71,5 +71,5 @@ def backtest(
     points = read_arrays(t, x, repeats_for(noise))
     if bars is not None:
         points = with_bars(points, bars)
-    records = {name: as_second_record(given[name], name) for name in ("guide", "like")}
+    records = {name: as_second_record(given[name], name) for name in ROLES}
     return Result(report_trials(run_trials(points, *asked, records)))

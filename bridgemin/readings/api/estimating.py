@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from bridgemin.errors import warn_of
 from bridgemin.files.arrays import as_second_record, read_arrays
 from bridgemin.models.base import Model
-from bridgemin.names import Closed, Dated
+from bridgemin.names import ROLES, Closed, Dated
 from bridgemin.option_values import repeats_for
 from bridgemin.options import ModelOptions, Question
 from bridgemin.readings.advice import warnings_about
@@ -115,7 +115,7 @@ def estimate(
 
 
 def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Model:
-    records = {name: as_second_record(getattr(options, name), name) for name in ("guide", "like")}
+    records = {name: as_second_record(getattr(options, name), name) for name in ROLES}
     model = fit_model(read_arrays(t, x, repeats_for(options.noise)), replace(options, **records))
     warn_of(warnings_about(model))
     return model

@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.errors import bad_value
 from bridgemin.models.base import check_values
-from bridgemin.names import GIVEN, LEARNED, NO_EXAMPLE
+from bridgemin.names import GIVEN, LEARNED, NO_EXAMPLE, ROLES
 from bridgemin.options import ModelOptions, Question
 from bridgemin.readings.advice import advise_closing
 from bridgemin.readings.backtest.options import Schedule
@@ -24,8 +24,8 @@ from bridgemin.series.points import Points
 
 # The most windows for `learned` when it is compared with other models, as it is ten times slower. Alone it gets all.
 MOST_SLOW_WINDOWS = 40
-# The name of the row of `learned` with each kind of second record, and the word for it in the kinds of warnings.
-SECOND_RECORDS = {"guide": ("guided", "guide"), "like": ("like", "example")}
+# The name of the row of `learned` with each kind of second record.
+ROW_NAMES = {"guide": "guided", "like": "like"}
 
 
 class Marks(NamedTuple):
@@ -105,10 +105,10 @@ def run_trials(
     named = {
         f"{one.sigma2:g}" if one.name == GIVEN else one.name: replace(one, guide=None, like=like) for one in models
     }
-    for option, (name, role) in SECOND_RECORDS.items():
+    for option, name in ROW_NAMES.items():
         if isinstance(records[option], Points):
             named[name] = replace(named[LEARNED], **{option: records[option]})
-            warnings += _warnings_about(role, points, windows, named[name])
+            warnings += _warnings_about(ROLES[option], points, windows, named[name])
     for name, options in named.items():
         own = stretches
         if options.name == LEARNED and len(models) > 1 and len(own) > MOST_SLOW_WINDOWS:

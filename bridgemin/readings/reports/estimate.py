@@ -16,7 +16,7 @@ from bridgemin.readings.questions.how_far import HowFar
 from bridgemin.readings.questions.scope import UNREAD_COLUMN
 from bridgemin.readings.reports.parts import Part
 from bridgemin.readings.running_mean import asked_of
-from bridgemin.readings.sentences.estimate import answer_in_words
+from bridgemin.readings.sentences.estimate import answer_in_words, spells_in_words
 from bridgemin.remarks import Remark, Setting
 
 VALUE_COLUMNS = ("observed", "median", "low", "high", "hdi_low", "hdi_high")
@@ -76,7 +76,7 @@ def estimate_table(columns: Mapping[str, Sequence[Any]], question: Question, hid
     if question.mean or question.weighted:
         about.insert(2, "total is the integral over time, which is in units of t, or in days.")
     if question.lasting:
-        about.insert(2, f"Spells last {question.lasting} or more, on the series at every fifth of that.")
+        about.insert(2, spells_in_words(question.lasting))
     if question.running:
         about.insert(2, f"Every answer is about the mean over the last {question.running}.")
     if any(columns[UNREAD_COLUMN]):

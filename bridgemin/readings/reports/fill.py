@@ -13,7 +13,7 @@ from bridgemin.outputs.report import Table
 from bridgemin.readings.filling import Filled, Filling
 from bridgemin.readings.plots.panels import draw_guide, draw_readings, label_panel
 from bridgemin.readings.reports.parts import Part
-from bridgemin.series.same_axis import ROUNDING_IN_ULPS, nearest_among
+from bridgemin.series.same_axis import snapped_to
 
 # The precision of the table, as a share of the mean width of an interval for values, and of the step for times.
 RESOLUTION = 0.01
@@ -35,8 +35,7 @@ def fill_series(question: Question, filling: Filling, name: str, model: Model) -
     resolution = dict.fromkeys(values, RESOLUTION * float(np.nan_to_num(high - low).mean()))
     resolution["t"] = RESOLUTION * filled.stretch.length / len(filled.times)
     columns = {"t": filled.stretch.points.labels(filled.times), **values}
-    nearest = nearest_among(model.points.t, filled.times)
-    columns["is_reading"] = np.abs(nearest - filled.times) <= ROUNDING_IN_ULPS * np.spacing(np.abs(nearest))
+    columns["is_reading"] = np.isin(snapped_to(model.points.t, filled.times), model.points.t)
     table = Table("The series between its readings", columns, about, resolution=resolution)
     return Part(table, filled.warnings, partial(draw_filled, filled), model.sigma2)
 

@@ -20,6 +20,7 @@ from bridgemin.readings.questions.within import range_name
 from bridgemin.readings.reports.estimate import estimate_table
 from bridgemin.readings.reports.parts import Part
 from bridgemin.readings.sentences.durations import share_in_words
+from bridgemin.readings.sentences.estimate import spells_in_words
 from bridgemin.readings.sentences.rounding import percent, rounded_extreme, unit_for
 from bridgemin.readings.sentences.traits import traits_in_words
 from bridgemin.series.lengths import Length
@@ -43,7 +44,7 @@ def estimate_periods(question: Question, per: Length, name: str, model: Model, a
         hours = question.hours and f"Each row is about the hours {question.hours} alone."
         rows = periods_in_words(columns, question, points, float(np.median(periods.lengths)))
         running = question.running and f"Each row is about the mean over the last {question.running}."
-        spells = question.lasting and f"Spells last {question.lasting} or more, on the series at every fifth of that."
+        spells = question.lasting and spells_in_words(question.lasting)
         part.summary = [heading, *filter(None, [traits_in_words(model), hours, running, spells]), "", *rows]
     return part
 

@@ -51,6 +51,11 @@ def answer_in_words(answer: Answer) -> list[str]:
     return [*headings, *(f"{key + ':':<{width}} {text}" for key, text in lines.items())]
 
 
+def spells_in_words(lasting: str) -> str:
+    """The note on spells that goes with a table."""
+    return f"Spells last {lasting} or more, on the series at every fifth of that."
+
+
 def rounded_values(answer: Answer) -> list[str]:
     """The extreme's low end, median and high end, rounded so that the ends differ and, with `log`, none reads as 0."""
     span, log = answer[HighestDensity].value, answer.inquiry.model.options.log

@@ -6,7 +6,6 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.core.fitting.local import LONG_GAP
-from bridgemin.core.fitting.steps import usual_length
 from bridgemin.errors import GUIDE_ELSEWHERE, refusal
 from bridgemin.remarks import Remark, counted
 from bridgemin.series.points import Points
@@ -40,10 +39,10 @@ class Coverage:
         self.warnings_about_runs = self._drop_stuck_runs()
         t, edges = series.t, np.concatenate([[-np.inf], self.guide.t, [np.inf]])
         lengths = np.diff(edges)
-        self.usual_step = float(usual_length(lengths[1:-1]) if len(lengths) > 2 else 0.0)
+        self.usual_step = self.guide.usual_step
         self.holes = np.column_stack([edges[:-1], edges[1:]])[lengths > LONG_GAP * self.usual_step]
         starts, ends = self.holes.T
-        hole, reach = starts.searchsorted(t) - 1, NEAR_ENOUGH * usual_length(np.diff(t))
+        hole, reach = starts.searchsorted(t) - 1, NEAR_ENOUGH * series.usual_step
         self.readings = np.minimum(t - starts[hole], ends[hole] - t) <= reach
         if not self.readings.any():
             spans = [f"from {one.label(one.t[0])} to {one.label(one.t[-1])}" for one in (guide, series)]
