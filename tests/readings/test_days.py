@@ -52,6 +52,12 @@ def test_filled_closes_keep_their_dates():
     assert filled.drop(TUESDAY).to_numpy() == pytest.approx(CLOSES.drop(TUESDAY).to_numpy())
 
 
+def test_each_close_is_plotted_on_its_own_day():
+    lines = fit(CLOSES[:15], **MARKET, dated="end").plot("day").axes[0].lines
+    readings = next(line for line in lines if line.get_label() == "readings")
+    assert day(readings.get_xdata()).tolist() == day(WEEKDAYS[:15]).tolist()
+
+
 def test_bare_dates_of_a_closed_market_get_the_advice_and_either_choice_ends_it():
     with pytest.warns(BridgeminWarning, match="if these are closes, give dated='end'"):
         released = estimate(CLOSES, **MARKET).to_frame()

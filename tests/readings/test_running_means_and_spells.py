@@ -78,6 +78,7 @@ def test_the_lowest_week_of_a_long_daily_record_is_that_of_a_rolling_mean(model)
     assert abs(found.to_frame().t_median[0] - weeks.idxmin()) <= pd.Timedelta(days=1)
     assert "Lowest reading" not in found.summary()
     assert "running mean over the last 7 days" in found.summary()
+    assert "of the mean of x over 7 days" in found.plot().axes[0].get_title(loc="left")
 
 
 @ignoring(".* lies far below", "the points do not fit")

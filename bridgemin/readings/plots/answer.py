@@ -8,7 +8,7 @@ from bridgemin.core.base import Floats
 from bridgemin.outputs.figures.axes import PlotAxes
 from bridgemin.outputs.figures.parts import BLUE, RED, SKY, Axes
 from bridgemin.readings.filling import band_at
-from bridgemin.readings.plots.panels import draw_guide, draw_levels, draw_readings, label_panel
+from bridgemin.readings.plots.panels import draw_guide, draw_levels, draw_readings, label_panel, subject_of
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.highest_density import HighestDensity
 from bridgemin.readings.questions.how_far import HowFar
@@ -32,9 +32,8 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
     draw_guide(axes, scales, inquiry.model, view.since, view.until, scales.origin)
     at = _band_times(view.edges())
     below, middle, above = (end - scales.origin for end in band_at(inquiry.model, at, question))
-    axes.fill_between(
-        scales.times(at), below, above, color=SKY, alpha=0.3, lw=0, label=f"the series between them, {percent}"
-    )
+    band = "the running mean" if question.running else "the series between them"
+    axes.fill_between(scales.times(at), below, above, color=SKY, alpha=0.3, lw=0, label=f"{band}, {percent}")
     axes.plot(scales.times(at), middle, color=BLUE, lw=1)
     if view.length > stretch.length:
         # Shade all the spans over the full height of the axes, as one shape that is broken between them.
@@ -53,7 +52,8 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
     draw_levels(axes, scales.levels)
 
     low, median, high = rounded_values(answer)
-    title = f"The {question.extreme_name} of {answer.name[:40]}: about {median}, between {low} and {high}"
+    subject = subject_of(answer.name, question)
+    title = f"The {question.extreme_name} of {subject}: about {median}, between {low} and {high}"
     label_panel(axes, inquiry.model, title, scales.time_label, scales.value_label)
 
 

@@ -7,8 +7,10 @@ from typing import Any
 import numpy as np
 
 from bridgemin.models.base import Model
+from bridgemin.options import Question
 from bridgemin.outputs.figures.axes import TimeAxis
 from bridgemin.outputs.figures.parts import BLUE, MOST_MARKED, Axes, Canvas, plain_text, thin
+from bridgemin.series.lengths import DAYS
 
 WIDTH = 8.0
 PANEL_HEIGHT = 3.6
@@ -37,6 +39,9 @@ class Panels:
 def draw_readings(axes: Axes, axis: TimeAxis, since: float, until: float, origin: float = 0.0) -> None:
     rows = axis.points.between(since, until)
     t, x = axis.points.t[rows], axis.points.x[rows] - origin
+    if axis.points.ends_days:
+        # The very end of a Friday is also the start of Monday, where its close would otherwise be drawn.
+        t = t - DAYS["second"]
     size = 4 if len(x) <= MOST_MARKED else 1.5
     axes.plot(*thin(axis.times(t), x), color=BLUE, lw=1, ls="", marker="o", ms=size, zorder=3, label="readings")
 
@@ -50,6 +55,13 @@ def draw_guide(axes: Axes, axis: TimeAxis, model: Model, since: float, until: fl
 def draw_levels(axes: Axes, levels: Sequence[float]) -> None:
     for index, level in enumerate(levels):
         axes.axhline(level, color="black", ls="--", lw=0.8, label=None if index else "level asked about")
+
+
+def subject_of(name: str, question: Question) -> str:
+    """What a title says that the answer is about."""
+    if question.running:
+        return f"the mean of {name[:40]} over {question.running}"
+    return name[:40]
 
 
 def label_panel(axes: Axes, model: Model, title: str, time_label: str, value_label: str) -> None:

@@ -14,7 +14,7 @@ from bridgemin.outputs.figures.parts import RED, Axes
 from bridgemin.outputs.rounding import DRAWN_DIGITS, rounded
 from bridgemin.outputs.text import grid
 from bridgemin.readings.periods import Periods
-from bridgemin.readings.plots.panels import draw_guide, draw_levels, draw_readings, label_panel
+from bridgemin.readings.plots.panels import draw_guide, draw_levels, draw_readings, label_panel, subject_of
 from bridgemin.readings.questions.scope import UNREAD_COLUMN
 from bridgemin.readings.questions.within import range_name
 from bridgemin.readings.reports.estimate import estimate_table
@@ -124,5 +124,5 @@ def draw_periods(periods: Periods, axes: Axes) -> None:
     axes.fill_between(corners, low.repeat(3), high.repeat(3), where=broken.tolist(), fc=(RED, 0.25), lw=0, label=label)
     x = stretch.points.x
     draw_levels(axes, levels_in_view(question.levels_and_ends, min(low.min(), x.min()), max(high.max(), x.max())))
-    title = f"The {question.extreme_name} of {periods.name[:40]}, per {periods.per.text}"
+    title = f"The {question.extreme_name} of {subject_of(periods.name, question)}, per {periods.per.text}"
     label_panel(axes, periods.model, title, axis.time_label, stretch.points.names[1])

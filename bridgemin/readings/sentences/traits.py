@@ -28,7 +28,7 @@ def _likeness_in_words(likeness: Likeness | None) -> str:
     if likeness is None:
         return ""
     if likeness.name is None:
-        where, example = "In an outage", "the rest of the record"
+        where, example = "In long gaps", "the rest of the record"
     else:
         where, example = "Between readings", printable(likeness.name)
     return f"{where} it is taken to move like {example}, which has {likeness.gaps:,} similar gaps."
