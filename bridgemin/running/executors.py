@@ -98,3 +98,5 @@ def local_workers(jobs: int, with_main: bool = False) -> Iterator[Workers]:
             closing.join(timeout=CLOSING_SECONDS)
             for child in set(multiprocessing.active_children()) - not_ours:
                 child.terminate()
+            # If Python exits while that thread frees the pool's semaphores, it warns that they have leaked.
+            closing.join(timeout=CLOSING_SECONDS)
