@@ -47,7 +47,7 @@ FAULTS = [
     Fault(
         "OU paths whose noise does not decay", MARKOV, "decay = np.exp(-beta * steps)", "decay = np.ones(steps.shape)"
     ),
-    Fault("OU refinement that ignores beta", MARKOV, "self.x, self.bridge.beta, self.rng)", "self.x, 0.0, self.rng)"),
+    Fault("OU refinement that ignores beta", MARKOV, "self.x, self.bridge.beta, self.rng,", "self.x, 0.0, self.rng,"),
     Fault("OU refinement: midpoints with 3% too much variance", REFINEMENT, "rng.standard_normal(", wider(1.03)),
     Fault("OU refinement: last step with 3% too much variance", REFINEMENT, "rng.standard_exponential(", "1.03 * {}"),
     Fault("Minima with 3% too much variance", DRAWS, MINIMUM_NOISE, "1.03 * {}"),

@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from bridgemin.search.api.minimizing import minimize as minimize
     from bridgemin.search.api.optimizer import Optimizer as Optimizer
 
-__version__ = "0.5.0"
+__version__ = "0.6.0"
 _HOMES = {
     "AccuracyError": "core.base",
     "BridgeminWarning": "errors",

@@ -22,6 +22,8 @@ CELLS = 10_000
 DRAWS = 10**13
 # The most rows of `show: draws`, which are all held in memory.
 KEPT_DRAWS = 2_000_000
+# The most cells whose distribution is simulated. Each takes a megabyte.
+SKETCHED_CELLS = 1_000
 # The most intervals that are compared in pairs. The table grows as the square of their number.
 PAIRED_INTERVALS = 200
 PLOTTED_PATHS = 100

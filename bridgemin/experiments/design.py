@@ -16,26 +16,44 @@ from bridgemin.remarks import counted
 TIME_RESOLUTION = 1e-3
 
 
-def run(bridge: ScaledBridge, sigma2: float, strategy: str, n: int | None, tolerance: float | None) -> Report:
-    """Report a design of n points or, if n is None, of the fewest whose expected error is at most `tolerance`."""
+def run(
+    bridge: ScaledBridge, sigma2: float, strategy: str, n: int | None, tolerance: float | None, confidence: float | None
+) -> Report:
+    """Report a design of n points or, if n is None, of the fewest whose error is at most `tolerance`.
+
+    That is the expected error, unless a `confidence` gives the chance with which the error must be so small.
+    """
     if n is not None:
         design = Design.of(strategy, n, bridge.unit.rise)
     else:
         assert tolerance is not None
-        design = _smallest_design(bridge, strategy, tolerance)
+        design = _smallest_design(bridge, strategy, tolerance, confidence)
     report = Report("design")
     if caveat := STRATEGIES[strategy].caveat(design.n):
         report.note("caveat", caveat)
     report.tables["design"] = _table(bridge, sigma2, design, report)
+    if tolerance is not None and confidence is not None:
+        _add_chance_within(report, bridge, design, tolerance)
     return report
 
 
-def _smallest_design(bridge: ScaledBridge, strategy: str, tolerance: float) -> Design:
+def _add_chance_within(report: Report, bridge: ScaledBridge, design: Design, tolerance: float) -> None:
+    table = report.tables["design"]
+    missed = bridge.chance_above(design, tolerance)
+    table.frame["chance_within"] = 1 - missed
+    table.hidden += ("chance_within",)
+    table.about.insert(0, f"Chance of an error of at most {tolerance:g}: {1 - missed:.7g}")
+    # The other designs aim at a small mean, and leave long gaps in which a rare error is large.
+    if bridge.chance_above(Design.of("eqd", design.n, bridge.unit.rise), tolerance) < missed:
+        report.note("eqd is surer", "equidistant points have a higher chance, so --strategy eqd may need fewer")
+
+
+def _smallest_design(bridge: ScaledBridge, strategy: str, tolerance: float, confidence: float | None) -> Design:
     try:
-        return fewest_points(bridge, strategy, tolerance)
+        return fewest_points(bridge, strategy, tolerance, confidence)
     except AccuracyError as cause:
         message = f"--tolerance {tolerance:g}: out of reach: {cause}"
-        if strategy != "eqd":
+        if strategy != "eqd" and confidence is None:
             message += "; --strategy eqd reaches further"
         raise UserError(message) from None
 

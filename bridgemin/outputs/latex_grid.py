@@ -1,14 +1,15 @@
 """Booktabs tabulars that fit the text block of amsart, which is among the narrowest that journals use.
 
-Columns that do not fit across the page go into further *bands*, one below the other, each with the row labels. Rows
-that do not fit down the page go into further *pieces*, each with the headings. A page may break between two pieces.
+Columns that do not fit across the page go into further *bands*, one below the other, each with the row labels. A group
+of columns is never divided: it is set in smaller type or, if that is not enough, its columns become rows. Rows that do
+not fit down the page go into further *pieces*, each with the headings. A page may break between two pieces.
 """
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import groupby
+from itertools import groupby, product
 from typing import NamedTuple
 
 from bridgemin.outputs.latex_text import width
@@ -16,13 +17,28 @@ from bridgemin.outputs.latex_text import width
 # Sizes in points, in 10-point type. The text block is 360 by 584; this leaves room for an indent and for a caption.
 PAGE_WIDTH = 348
 PAGE_HEIGHT = 520
-COLUMN_PADDING = 12
 LINE_HEIGHT = 12
 # The height of a tabular's rules, with the space around them and below the tabular.
 RULES_HEIGHT = 26
 # The largest share of the page's width for labels that are repeated in every band.
 LABELS_SHARE = 0.55
 _DIGIT = re.compile(r"\d")
+
+
+class TypeSize(NamedTuple):
+    """The LaTeX that selects a size of type, its width over that of 10-point type, and the space between columns."""
+
+    commands: str
+    scale: float
+    padding: float
+
+
+NORMAL_SIZE = TypeSize("", 1.0, 12)
+TYPE_SIZES = (
+    NORMAL_SIZE,
+    TypeSize(r"\small\setlength{\tabcolsep}{4pt}", 0.93, 8),
+    TypeSize(r"\footnotesize\setlength{\tabcolsep}{3pt}", 0.86, 6),
+)
 
 
 @dataclass
@@ -41,14 +57,18 @@ class Column:
     def width(self) -> float:
         # All digits are equally wide, so a long column has only a few shapes to measure.
         shapes = set(_DIGIT.sub("0", "\0".join(self.cells)).split("\0"))
-        return COLUMN_PADDING + max(map(width, {self.heading, *shapes}))
+        return max(map(width, {self.heading, *shapes}))
 
 
 class Columns(NamedTuple):
-    """A table that is ready to be set: the columns that say what each row is about, and the others."""
+    """A table that is ready to be set: the columns that say what each row is about, and the others.
+
+    `side_by_side` asks for one band, if smaller type allows it.
+    """
 
     labels: list[Column]
     results: list[Column]
+    side_by_side: bool = False
 
 
 def tabular(alignments: str, head: Iterable[str], *blocks: Iterable[Sequence[str]]) -> str:
@@ -75,12 +95,15 @@ def fitted(table: Columns) -> str:
     """The table as tabulars that fit the page. Those that fit on one page together form one box."""
     pages: list[list[str]] = [[]]
     room = float(PAGE_HEIGHT)
-    for band in _bands(table):
+    size = _type_size(table)
+    if size is None:
+        table, size = _with_groups_as_columns(table), NORMAL_SIZE
+    for band in _bands(table, size):
         for piece, height in _pieces(band):
             if height > room and pages[-1]:
                 pages.append([])
                 room = PAGE_HEIGHT
-            pages[-1].append(piece)
+            pages[-1].append(f"{{{size.commands}%\n{piece}}}" if size.commands else piece)
             room -= height
     boxes = [page[0] if len(page) == 1 else "\\shortstack{%\n" + "\\\\[2ex]\n".join(page) + "}" for page in pages]
     return "\n\n\\medskip\n".join(boxes)
@@ -90,23 +113,47 @@ def _groups(columns: list[Column]) -> list[list[Column]]:
     return [list(group) for _, group in groupby(columns, key=lambda column: column.group)]
 
 
-def _width(columns: list[Column]) -> float:
+def _width(columns: list[Column], size: TypeSize) -> float:
     """The width of some columns side by side. A group is at least as wide as its heading."""
-    return sum(
-        max(sum(column.width for column in group), COLUMN_PADDING + width(group[0].group)) for group in _groups(columns)
-    )
+    total = 0.0
+    for group in _groups(columns):
+        own = sum(size.scale * column.width + size.padding for column in group)
+        total += max(own, size.scale * width(group[0].group) + size.padding)
+    return total
 
 
-def _bands(table: Columns) -> list[Columns]:
-    """Fill each band with as many columns as fit. A group is divided only if it is too wide for a band of its own."""
-    labels, results = table
-    while len(labels) > 1 and _width(labels) > LABELS_SHARE * PAGE_WIDTH:
+def _type_size(table: Columns) -> TypeSize | None:
+    """The largest type in which the columns that belong together fit across the page, or None if none will do."""
+    choices = [[table.results]] if table.side_by_side else []
+    choices.append([group for group in _groups(table.results) if group[0].group and len(group) > 1])
+    for together, size in product(choices, TYPE_SIZES):
+        if all(_width(table.labels + columns, size) <= PAGE_WIDTH for columns in together):
+            return size
+    return None
+
+
+def _with_groups_as_columns(table: Columns) -> Columns:
+    """The same cells, with one column for each group, and with a row for each heading under each of the old rows."""
+    headings = list(dict.fromkeys(column.heading for column in table.results))
+    places = list(product(range(len(table.results[0].cells)), headings))
+    labels = [replace(label, cells=[label.cells[row] for row, _ in places]) for label in table.labels]
+    labels.append(Column("", "l", [heading for _, heading in places]))
+    results = []
+    for group in _groups(table.results):
+        cells = {column.heading: column.cells for column in group}
+        results.append(Column(group[0].group, "c", [cells[name][row] if name in cells else "" for row, name in places]))
+    return Columns(labels, results)
+
+
+def _bands(table: Columns, size: TypeSize) -> list[Columns]:
+    """Fill each band with as many groups, or columns without a group, as fit."""
+    labels, results, _ = table
+    while len(labels) > 1 and _width(labels, size) > LABELS_SHARE * PAGE_WIDTH:
         labels, results = labels[:-1], labels[-1:] + results
     bands: list[list[Column]] = [[]]
     for group in _groups(results):
-        stays_whole = group[0].group and _width(labels + group) <= PAGE_WIDTH
-        for part in [group] if stays_whole else [[column] for column in group]:
-            if bands[-1] and _width(labels + bands[-1] + part) > PAGE_WIDTH:
+        for part in [group] if group[0].group else [[column] for column in group]:
+            if bands[-1] and _width(labels + bands[-1] + part, size) > PAGE_WIDTH:
                 bands.append([])
             bands[-1] += part
     return [Columns(labels, band) for band in bands]

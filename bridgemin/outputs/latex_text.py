@@ -112,8 +112,11 @@ def _is_accented_latin(char: str) -> bool:
 
 
 def math(number: str) -> str:
-    """Typeset a formatted number in math mode, with a true minus sign and any exponent as a power of ten."""
-    if not number:
-        return ""
+    """Typeset a formatted number in math mode, with a true minus sign and any exponent as a power of ten.
+
+    A word that stands in place of a number stays text.
+    """
+    if not number or (number.isalpha() and number != "inf"):
+        return number
     with_power = re.sub(r"e\+?(?P<sign>-?)0*(?P<power>\d+)", r"\\times 10^{\g<sign>\g<power>}", number)
     return "$" + with_power.replace("inf", r"\infty") + "$"

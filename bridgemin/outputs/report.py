@@ -38,6 +38,7 @@ class Table:
             because the terminal may show twelve rows of a million, and converting all would dominate time and memory.
         dates: For each column of dates, which is text in `frame`, a function that returns it as date objects.
         digits: The decimals of every result, if the user chose them. Settings, such as times, keep their own.
+        blanks: For a column in which an empty cell has a meaning, the word that people read in its place.
         is_raw: Whether the rows are raw draws, of which only the first few are shown.
     """
 
@@ -53,6 +54,7 @@ class Table:
     spelled: Mapping[str, Callable[[Any], Any]] = field(default_factory=dict)
     dates: Mapping[str, Callable[[], Any]] = field(default_factory=dict)
     digits: int | None = None
+    blanks: Mapping[str, str] = field(default_factory=dict)
     is_raw: bool = False
 
     @property

@@ -111,7 +111,7 @@ def view(table: Table) -> View:
     frame = replace(table, columns=frame.copy(deep=False)).frame
     header = [str(name) for name in frame if name not in constant and name not in table.hidden]
     if not frame.empty:
-        header = [name for name in header if frame[name].notna().any()]
+        header = [name for name in header if frame[name].notna().any() or name in table.blanks]
     columns = [_cells(table, name, frame[name]) for name in header]
     return View(
         about=[printable(line) for line in about],
@@ -137,7 +137,7 @@ def _cells(table: Table, name: str, column: "pd.Series[Any]") -> list[str]:
     values = column.tolist()
     if table.digits is not None and name not in table.context + SETTINGS:
         return ["" if isnan(value) else f"{value:z.{table.digits}f}" for value in values]
-    texts = aligned(values, table.resolution.get(name))
+    texts = [text or table.blanks.get(name, "") for text in aligned(values, table.resolution.get(name))]
     if name not in table.floored:
         return texts
     negligible = f"<{PROBABILITY_FLOOR:g}"

@@ -170,7 +170,7 @@ def test_the_draws_of_a_comparison_are_those_behind_its_tables():
     tables = run(COMPARE, **keys, show=["errors", "quotients", "draws"]).tables
     pd.testing.assert_frame_equal(tables["errors"], run(COMPARE, **keys).table)
     draws = tables["draws"]
-    assert list(draws) == [*list(tables["errors"])[:9], "path", "error"]
+    assert list(draws) == [*list(tables["errors"])[:9], "path", "error", "location_error"]
     errors = draws.groupby(["strategy", "n"]).error
     assert errors.mean().tolist() == pytest.approx(tables["errors"]["mean"].tolist(), rel=1e-12)
     assert errors.sem().tolist() == pytest.approx(tables["errors"].se.tolist(), rel=1e-9)
@@ -190,7 +190,7 @@ def test_the_draws_of_a_comparison_are_those_behind_its_tables():
 def test_raw_draws_follow_the_exact_law(experiment, column, law, maximum):
     points = {"t": [5, 5.8, 7], "x": [1, 1.3, 1.1]}
     table = run(experiment, points=points, maximum=maximum, samples=3000, show="draws").table
-    assert table.shape == (3000, 1)
+    assert len(table) == 3000
     for sigma2, fits in ((1, True), (0.1, False)):
         exact = getattr(ConditionedBridge(**points, sigma2=sigma2), law)
         assert (stats.kstest(table[column], exact.cdf).pvalue > FALSE_ALARM) == fits

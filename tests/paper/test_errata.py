@@ -5,11 +5,8 @@ import pytest
 from scipy.integrate import quad
 from scipy.special import erfc
 
-from bridgemin import ConditionedBridge, design, expected_error
+from bridgemin import ConditionedBridge, design, expected_error, run
 from bridgemin.core.bridge.rejection import mode
-from bridgemin.core.simulators.markov import Markov
-from bridgemin.core.simulators.ou import UnitBridge
-from bridgemin.core.strategies import Design
 from bridgemin.paper import printed
 from tests.support import Oracle, has_mean
 
@@ -63,15 +60,16 @@ def test_5_eqd_wins_one_of_the_18_ou_cases():
 
 
 @pytest.mark.parametrize(
-    ("n", "sign"), [(2, -1), (4, -1), (16, 1), (64, 1)], ids=["less at 2", "less at 4", "more at 16", "more at 64"]
+    ("n", "of_eqd", "of_eqp"), [(2, 0.1760, 0.1680), (4, 0.1381, 0.1343), (8, 0.1030, 0.1035), (16, 0.0745, 0.0781)]
 )
-def test_6_the_error_of_eqp_varies_less_for_small_n(n, sign):
-    rng = np.random.default_rng(1)
-    paths = Markov().draw(UnitBridge(0, 1), 200_000 if n <= 16 else 30_000, rng)
-    errors = np.array([Design.of(name, n, 1).lowest_sample(paths, 1, rng) for name in ("eqp", "eqd")]) - paths.minimum()
-    squares = (errors - errors.mean(axis=1, keepdims=True)) ** 2
-    assert not has_mean(squares[0] - squares[1], 0)
-    assert np.sign(np.mean(squares[0] - squares[1])) == sign
+def test_6_the_error_of_eqp_varies_less_for_small_n(n, of_eqd, of_eqp):
+    table = run(
+        "compare-strategies", strategies=["eqd", "eqp"], n=n, paths=50_000, show=["distribution", "draws"]
+    ).tables
+    exact = table["distribution"].query("statistic == 'std'").exact
+    assert exact.tolist() == pytest.approx([of_eqd, of_eqp], abs=5e-5)
+    for (_, errors), std in zip(table["draws"].groupby("strategy").error, exact, strict=True):
+        assert has_mean((errors - errors.mean()) ** 2, std**2)
 
 
 def test_7_adaptive_search_beats_the_square_root_rate(shell):

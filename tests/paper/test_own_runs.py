@@ -215,3 +215,23 @@ def test_the_larger_standard_error_keeps_the_rate_for_skewed_draws():
     most = stats.binom.isf(1e-6, len(samples), 1e-3)
     assert sum(p_values.of_mean(distance, 30, own, 30**-0.5) < 1e-3 for distance, own in samples) <= most
     assert sum(p_values.of_mean(distance, 30, own) < 1e-3 for distance, own in samples) > most
+
+
+WHOLE = {"experiment": "compare-strategies", "bridges": [[0, 2], [0, "free"]], "sigma2": 3, "n": 3, "name": "a"}
+WHOLE |= {"paths": 4000, "tolerance": 0.5, "show": ["distribution", "location"]}
+
+
+def test_a_distribution_is_recomputed_and_tested(shell):
+    save(WHOLE)
+    printed = shell("verify", "out").stdout
+    assert "Of 10 comparisons of simulated with exact values, 10 agree" in printed
+    assert "Not tested: 10 rows of a.csv, a-location.csv" in printed
+    forge("a.csv", raised(12, exact=1e-5))
+    assert "x1 = , strategy = eqd, n = 3, exact:" in shell("verify", "out", status=1).stdout
+
+
+@pytest.mark.parametrize(("row", "name"), list(enumerate(["std", "rms", "median", "q0.95", "above_0.5"], 10)))
+def test_a_wrong_statistic_of_a_distribution_fails(shell, row, name):
+    save(WHOLE)
+    forge("a.csv", moved("estimate", row, 8))
+    assert f"statistic = {name}: it is not the exact value" in shell("verify", "out", status=1).stdout

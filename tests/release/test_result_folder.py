@@ -59,3 +59,16 @@ def test_a_table_that_has_gained_columns_is_still_compared_in_the_others(shell, 
     shutil.copytree(stored, "fresh")
     shell("estimate", RELEASES[1] / "configs/readings.csv", "--level", 39, "--sigma2", "auto", "--out", "fresh")
     assert "estimate.csv, row #1, median:" in shell("verify", "fresh", "--against", stored, status=1).stdout
+
+
+def test_a_study_passes_and_agrees_with_a_new_run_whose_tables_have_gained_columns(shell):
+    with tarfile.open(RELEASES[4] / "study.tar.xz") as archive:
+        archive.extractall(filter="data")
+    shell("verify", "study")
+    configs = RELEASES[4] / "configs"
+    shell("ou-sensitivity", configs / "pulls.yaml", "--out", "fresh")
+    shell("ou-sensitivity", configs / "assumed.yaml", "--set", "show=[errors, quotients]", "--out", "fresh")
+    shell("sim-argmin", configs / "times.yaml", "--out", "fresh")
+    shell("compare-strategies", configs / "limit.yaml", "--out", "fresh")
+    # The fit of the run `known` has been corrected, so that run is not repeated.
+    assert shell("verify", "fresh", "--against", "study", "--partial").stderr.count("has more columns") >= 1

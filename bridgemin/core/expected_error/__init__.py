@@ -2,7 +2,7 @@
 
 The error of a design is its lowest sampled value, ends included, less the path's minimum. So its mean is a difference
 of two means, which `lowest_sample` and `ou_minimum` compute separately. `kac` has quicker formulas for equidistant and
-for random points on a Brownian bridge.
+for random points on a Brownian path, and `error_law` has the whole law of the error.
 """
 
 from functools import lru_cache

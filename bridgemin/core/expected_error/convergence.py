@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 
-from bridgemin.core.base import AccuracyError, Estimate
+import numpy as np
+
+from bridgemin.core.base import AccuracyError, Estimate, Floats
 
 # How closely two results in a row must agree, in units of the bridge's sd. The finer one is then far more accurate.
 TOLERANCE = 2e-8
@@ -16,11 +18,17 @@ REFINEMENTS = (1.25, 1.7, 2.5, 4.0, 6.0)
 
 def converged(compute: Callable[[float], float], what: str) -> Estimate:
     """Call `compute(fineness)` until it converges. The last change estimates the error; `what` names the quantity."""
+    values, change = converged_values(lambda fineness: np.array(compute(fineness)), what)
+    return Estimate(float(values), change + TAIL_ERROR)
+
+
+def converged_values(compute: Callable[[float], Floats], what: str) -> tuple[Floats, float]:
+    """Do as `converged` for an array. Return it, and the largest of the last changes."""
     previous = compute(1.0)
     for fineness in REFINEMENTS:
-        value = compute(fineness)
-        change = abs(value - previous)
+        values = compute(fineness)
+        change = float(np.abs(values - previous).max())
         if change <= TOLERANCE:
-            return Estimate(value, change + TAIL_ERROR)
-        previous = value
+            return values, change
+        previous = values
     raise AccuracyError(f"{what} did not converge")

@@ -44,7 +44,7 @@ def expected_lowest(bridge: UnitBridge, t: Floats) -> Estimate:
         return Estimate(chain.top, merged.error + TAIL_ERROR)
 
     def compute(fineness: float) -> float:
-        levels, weight = _level_rule(chain, fineness)
+        levels, weight = level_rule(chain, fineness)
         return chain.top - float(weight @ (1 - sweep(chain, levels, fineness).survival))
 
     lowest = converged(compute, "the expected lowest sample")
@@ -63,7 +63,7 @@ def lowest_and_gradient(rise: float, t: Floats) -> tuple[float, Floats]:
     gradient = np.zeros(len(t))
     if chain.is_empty:
         return chain.top, gradient
-    levels, weight = _level_rule(chain, fineness=1.0)
+    levels, weight = level_rule(chain, fineness=1.0)
     forward = sweep(chain, levels, fineness=1.0)
     backward = sweep(chain.reversed(), levels, fineness=1.0)
     u, du = forward.density_at_level, forward.slope_at_level
@@ -73,7 +73,7 @@ def lowest_and_gradient(rise: float, t: Floats) -> tuple[float, Floats]:
     return chain.top - float(weight @ (1 - forward.survival)), gradient
 
 
-def _level_rule(chain: Chain, fineness: float) -> tuple[Floats, Floats]:
+def level_rule(chain: Chain, fineness: float) -> tuple[Floats, Floats]:
     """The nodes and weights of the quadrature over levels."""
     edges = graded_edges(NARROWEST_PANEL_SDS * chain.sd.min(), chain.top - chain.bottom, PANEL_GROWTH)
     edges = subdivide(edges, WIDEST_PANEL_SDS * chain.sd.max())

@@ -121,6 +121,31 @@ class Grids(NamedTuple):
     high: Floats
     panels: Floats
 
+    @classmethod
+    def of_chain(cls, chain: Chain, fineness: float) -> "Grids":
+        """Choose each sample's grid to resolve a normal curve: the product of the transitions into it and out of it."""
+        step = Transitions.of(chain.steps, chain.beta)
+        low = np.maximum(chain.mean - SIGMAS * chain.sd - chain.top, 0)
+        high = chain.mean + SIGMAS * chain.sd - chain.bottom
+        curve_sd = 1 / np.sqrt(1 / step.variance[:-1] + step.decay[1:] ** 2 / step.variance[1:])
+        return cls.covering(low, high, curve_sd, fineness, chain.steps.min())
+
+    @classmethod
+    def covering(cls, low: Floats, high: Floats, curve_sd: Floats, fineness: float, closest: float) -> "Grids":
+        """Grids that resolve normal curves of these sd. If they are too large, the error names the `closest` gap."""
+        grids = cls(low, high, np.ceil((high - low) * fineness / (PANEL_SDS * curve_sd)))
+        # The first refinement is always made, so its size is checked here, and a refusal comes before any work is done.
+        nodes_once_refined = grids.nodes.sum() * REFINEMENTS[0] / fineness
+        if grids.nodes.max() > MOST_NODES_AT_ONCE or nodes_once_refined > MOST_NODES:
+            raise AccuracyError(
+                f"{len(low):,} points, the closest {closest:.2g} of the interval apart, need too fine a grid"
+            )
+        return grids
+
+    @property
+    def nodes(self) -> Floats:
+        return ORDER * self.panels
+
     def rule(self, sample: int) -> tuple[Floats, Floats]:
         """The heights and their weights."""
         return panel_rule(np.linspace(self.low[sample], self.high[sample], int(self.panels[sample]) + 1), ORDER)
@@ -129,7 +154,7 @@ class Grids(NamedTuple):
 def sweep(chain: Chain, levels: Floats, fineness: float) -> Sweep:
     """Carry the density from the start through every sample to the end. Raises AccuracyError if that is too costly."""
     step = Transitions.of(chain.steps, chain.beta)
-    grids = _plan_grids(chain, step, fineness)
+    grids = Grids.of_chain(chain, fineness)
     at_level, slope = np.empty((2, len(chain.index), len(levels)))
     # The previous sample's nodes, and the probability at each of them for each level. Y is a node plus a level.
     source = np.empty(0)
@@ -145,7 +170,7 @@ def sweep(chain: Chain, levels: Floats, fineness: float) -> Sweep:
             at_level[k] = np.exp(-stiffness * (barrier + levels) ** 2)
             slope[k] = -2 * stiffness * (barrier + levels) * at_level[k]
         else:
-            density = _spread(source, mass, target, stiffness)
+            density = spread(source, mass, target, stiffness)
             to_barrier = np.exp(-stiffness * (barrier - source) ** 2)
             at_level[k] = to_barrier @ mass
             slope[k] = (-2 * stiffness * (barrier - source) * to_barrier) @ mass
@@ -161,23 +186,7 @@ def sweep(chain: Chain, levels: Floats, fineness: float) -> Sweep:
     return Sweep(arrived / without_cutting, at_level * step.norm[:-1, None], slope * step.norm[:-1, None])
 
 
-def _plan_grids(chain: Chain, step: Transitions, fineness: float) -> Grids:
-    """Choose each sample's grid to resolve a normal curve: the product of the transitions into it and out of it."""
-    low = np.maximum(chain.mean - SIGMAS * chain.sd - chain.top, 0)
-    high = chain.mean + SIGMAS * chain.sd - chain.bottom
-    curve_sd = 1 / np.sqrt(1 / step.variance[:-1] + step.decay[1:] ** 2 / step.variance[1:])
-    panels = np.ceil((high - low) * fineness / (PANEL_SDS * curve_sd))
-    # The first refinement is always made, so its size is checked here, and a refusal comes before any work is done.
-    nodes_once_refined = ORDER * panels.sum() * REFINEMENTS[0] / fineness
-    if ORDER * panels.max() > MOST_NODES_AT_ONCE or nodes_once_refined > MOST_NODES:
-        raise AccuracyError(
-            f"{len(chain.index):,} points, the closest {chain.steps.min():.2g} of the interval apart, "
-            "need too fine a grid"
-        )
-    return Grids(low, high, panels)
-
-
-def _spread(source: Floats, mass: Floats, target: Floats, stiffness: float) -> Floats:
+def spread(source: Floats, mass: Floats, target: Floats, stiffness: float) -> Floats:
     """At each target, the sum over the sources within reach of exp(-stiffness (target - source)^2) times their mass."""
     reach = BAND_SDS / sqrt(2 * stiffness + TINY)
     result = np.empty((len(target), mass.shape[1]))

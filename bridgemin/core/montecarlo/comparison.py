@@ -15,12 +15,13 @@ from typing import Literal, NamedTuple
 import numpy as np
 
 from bridgemin.core.base import DRAWS, Floats, Sums
+from bridgemin.core.montecarlo.summaries import sketch
 from bridgemin.core.simulators import conditional_minimum
-from bridgemin.core.simulators.base import SampledPaths, Simulator
+from bridgemin.core.simulators.base import SampledPaths, Simulator, TimedValues
 from bridgemin.core.simulators.grid import COARSENING, GridPaths
 from bridgemin.core.simulators.markov import MarkovPaths
 from bridgemin.core.simulators.ou import UnitBridge
-from bridgemin.core.strategies import Design
+from bridgemin.core.strategies import Design, Seen
 
 # What stands for a path's minimum: its mean given the sampled points, a simulation of that mean, or a draw.
 Subtract = Literal["expected", "inner-draws", "path"]
@@ -37,6 +38,8 @@ COCHRAN_PER_SKEWNESS = 25
 ROUNDING_SHARE = 1e-8
 # The cube of a smaller variance underflows.
 SMALLEST_VARIANCE = 1e-100
+# The largest error whose quantiles can be found, in units of the bridge's sd. The smallest is 2^64 times less.
+SKETCH_TOP = 1e5
 
 
 class Measured(NamedTuple):
@@ -48,7 +51,16 @@ class Measured(NamedTuple):
 
 @dataclass(frozen=True)
 class ErrorSimulation:
-    """The simulation for one simulator, bridge and n. The designs assume the sd `assumed_sd`, in the bridge's units."""
+    """The simulation for one simulator, bridge and n. The designs assume the sd `assumed_sd`, in the bridge's units.
+
+    The last three fields ask for more than the mean errors. All that they add is measured from each path's own minimum,
+    whatever `subtract` is, and is drawn last, so that it changes nothing else.
+
+    Attributes:
+        tolerances: Unless it is None, sum the distribution of the errors, and count those above each of these.
+        locates: Sum the distances in time from the best sample to the minimum.
+        keeps_draws: Keep each path's error and distance.
+    """
 
     simulator: Simulator
     bridge: UnitBridge
@@ -56,6 +68,8 @@ class ErrorSimulation:
     assumed_sd: float = 1.0
     subtract: Subtract = "path"
     inner_draws: int = 1000
+    tolerances: tuple[float, ...] | None = None
+    locates: bool = False
     keeps_draws: bool = False
 
     @property
@@ -70,28 +84,43 @@ class ErrorSimulation:
 
         Returns:
             "powers", the powers of each design's error, one row a design; "products", the sums of the products of
-            each two designs' errors; for paths on a grid, the sums of `_grid_sums`; and with `keeps_draws`, the errors.
+            each two designs' errors; for paths on a grid, the sums of `_grid_sums`; and those of `_own_sums`.
         """
         paths = self.simulator.draw(self.bridge, count, rng)
         # With this copy, random designs choose the same times again on a coarser grid.
         replay = deepcopy(rng)
-        lowest = self._lowest_samples(paths, rng)
-        minimum = self._minimum(paths, rng)
+        seen = [design.sample(paths, self.assumed_sd, rng) for design in self.designs]
+        lowest = np.stack([one.lowest() for one in seen])
+        minimum = None if self.subtract == "path" else self._expected_minimum(paths, rng)
+        sums: Sums = {}
+        if self.tolerances is not None or self.locates or self.keeps_draws:
+            own = paths.lowest_point()
+            sums = self._own_sums(lowest - own.x, _distances(seen, own, paths.resolution))
+            minimum = own.x if minimum is None else minimum
+        elif minimum is None:
+            minimum = paths.minimum()
         errors = lowest - minimum
-        sums: Sums = {"powers": _powers(errors), "products": np.einsum("ip,jp->ij", errors, errors)}
+        sums |= {"powers": _powers(errors), "products": np.einsum("ip,jp->ij", errors, errors)}
         if isinstance(paths, GridPaths):
             sums |= self._grid_sums(paths, lowest, minimum, replay)
-        if self.keeps_draws:
-            sums[DRAWS] = errors
         return sums
 
-    def _lowest_samples(self, paths: SampledPaths, rng: np.random.Generator) -> Floats:
-        """The lowest sampled values, with one row for each design and one column for each path."""
-        return np.stack([design.lowest_sample(paths, self.assumed_sd, rng) for design in self.designs])
+    def _own_sums(self, errors: Floats, distances: Floats) -> Sums:
+        """The sums that were asked for of the errors and the distances, which have one row for each design."""
+        sums: Sums = {}
+        if self.tolerances is not None:
+            sums["own_powers"], sums["square_powers"] = _powers(errors), _powers(errors**2)
+            sums["sketch"] = np.stack([sketch(row, SKETCH_TOP) for row in errors])
+            sums["above"] = (errors[..., None] > np.array(self.tolerances)).sum(axis=1)
+            # A sample on a grid can be the minimum itself.
+            sums["zeros"] = (errors == 0).sum(axis=1)
+        if self.locates:
+            sums["distance_powers"] = _powers(distances)
+        if self.keeps_draws:
+            sums[DRAWS] = np.stack([errors, distances], axis=1)
+        return sums
 
-    def _minimum(self, paths: SampledPaths, rng: np.random.Generator) -> Floats:
-        if self.subtract == "path":
-            return paths.minimum()
+    def _expected_minimum(self, paths: SampledPaths, rng: np.random.Generator) -> Floats:
         if not isinstance(paths, MarkovPaths) or self.bridge.beta:
             raise ValueError("the expected minimum given the points is known for Brownian paths only")
         if self.subtract == "expected":
@@ -101,17 +130,24 @@ class ErrorSimulation:
     def _grid_sums(self, paths: GridPaths, lowest: Floats, minimum: Floats, replay: np.random.Generator) -> Sums:
         """Sums that measure the grid's bias, from how results shift when the same paths are read on a coarser grid."""
         coarse = paths.coarser()
+        coarse_lowest = [design.sample(coarse, self.assumed_sd, replay).lowest() for design in self.designs]
         shift = coarse.minimum() - minimum
         sums = {
             "minimum_shift": _powers(shift),
-            "depth": _powers(min(self.bridge.x0, self.bridge.x1) - minimum),
-            "design_shift": _powers(self._lowest_samples(coarse, replay) - lowest),
+            "depth": _powers(paths.ends.min(axis=1) - minimum),
+            "design_shift": _powers(np.stack(coarse_lowest) - lowest),
         }
         if paths.order is None:
             next_shift = coarse.coarser().minimum() - coarse.minimum()
             return sums | {"next_shift": _powers(next_shift), "shift_products": np.array(shift @ next_shift)}
         # If the grid's minimum is too high by C step^order, the coarse one's is by COARSENING^order times as much.
         return sums | {"minimum_bias": _powers(shift / (COARSENING**paths.order - 1))}
+
+
+def _distances(seen: list[Seen], minimum: TimedValues, resolution: float) -> Floats:
+    """How far in time each design's best sample lies from the minimum. On a grid, a sample lies at its nearest node."""
+    times = np.stack([one.time_of_lowest() for one in seen])
+    return np.asarray(np.abs(np.rint(times / resolution) * resolution - minimum.t))
 
 
 def _powers(values: Floats) -> Floats:

@@ -61,7 +61,7 @@ class LocationSimulation:
     """Draws of the time of the extreme, counted in bins.
 
     `start` and `end` give each piece's times in units of one bin. With `most_trials`, the draws are by rejection.
-    With `keeps_draws`, a block also returns the times themselves, in those units.
+    With `keeps_draws`, a block also returns the times themselves, in those units, and in a second row the depths.
     """
 
     mixture: Mixture
@@ -83,5 +83,5 @@ class LocationSimulation:
             "capped": np.array(rejection.capped if rejection else 0),
         }
         if self.keeps_draws:
-            sums[DRAWS] = times
+            sums[DRAWS] = np.stack([times, drawn.depth])
         return sums

@@ -69,17 +69,27 @@ def mean_and_std(sums: Floats, confidence: float) -> tuple[Interval, Interval]:
 
 def sketch(values: Floats, top: float) -> Ints:
     """Count positive values up to `top` in bins of relative width under 5e-4. The two end bins take any others."""
+    return np.bincount(_bins(values, top), minlength=SKETCH_BINS)
+
+
+def sketch_share_above(counts: Ints, top: float, values: Floats) -> Floats:
+    """The share of the draws that lie above each value's bin."""
+    return np.asarray(1 - counts.cumsum()[_bins(values, top)] / counts.sum())
+
+
+def _bins(values: Floats, top: float) -> Ints:
     bins = (values.view(np.int64) >> DROPPED_BITS) - _first_bin(top)
-    return np.bincount(np.clip(bins, 0, SKETCH_BINS - 1, out=bins), minlength=SKETCH_BINS)
+    return np.clip(bins, 0, SKETCH_BINS - 1, out=bins)
 
 
-def sketch_quantile(counts: Ints, top: float, p: float, confidence: float) -> Interval:
+def sketch_quantile(counts: Ints, top: float, p: float, confidence: float, zeros: int = 0) -> Interval:
     """The sample's quantile p, with a distribution-free confidence interval.
 
     The number of draws below the true quantile is binomial. So the true quantile lies, with the given confidence,
-    between the two draws whose ranks are the outer quantiles of that binomial law.
+    between the two draws whose ranks are the outer quantiles of that binomial law. `zeros` is the number of draws
+    that were exactly 0, which the sketch cannot tell from tiny ones.
     """
-    draws = _SortedDraws(counts.cumsum(), _first_bin(top))
+    draws = _SortedDraws(counts.cumsum(), _first_bin(top), zeros)
     total = draws.total
     rank, part = divmod(1 + p * (total - 1), 1)
     estimate = (1 - part) * draws.of_rank(rank) + part * draws.of_rank(min(rank + 1, total))
@@ -95,6 +105,7 @@ class _SortedDraws(NamedTuple):
 
     cumulative: Ints
     first_bin: int
+    zeros: int
 
     @property
     def total(self) -> int:
@@ -102,6 +113,8 @@ class _SortedDraws(NamedTuple):
 
     def of_rank(self, rank: float) -> float:
         """The draw of this rank, counting from 1. It is NaN if there is no such draw, or if it is in an end bin."""
+        if 1 <= rank <= self.zeros:
+            return 0.0
         index = int(np.searchsorted(self.cumulative, rank))
         if not (1 <= rank <= self.total and 0 < index < SKETCH_BINS - 1):
             return nan

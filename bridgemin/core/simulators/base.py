@@ -1,12 +1,19 @@
 """What the comparison engine asks of a simulator."""
 
 from collections.abc import Callable, Iterator
-from typing import Any, ClassVar, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.core.simulators.ou import UnitBridge
+
+
+class TimedValues(NamedTuple):
+    """Times and the values at them, with one row, or one number, for each path."""
+
+    t: Floats
+    x: Floats
 
 
 class SampledPaths(Protocol):
@@ -18,7 +25,11 @@ class SampledPaths(Protocol):
 
     @property
     def bridge(self) -> UnitBridge:
-        """The two ends that all the paths share."""
+        """The bridge that all the paths follow."""
+
+    @property
+    def ends(self) -> Floats:
+        """The values at the times 0 and 1, one row a path. Only a free end differs from row to row."""
 
     @property
     def resolution(self) -> float:
@@ -33,6 +44,9 @@ class SampledPaths(Protocol):
     def minimum(self) -> Floats:
         """Each path's own minimum. Ask for it last: values that are drawn later need not respect it."""
 
+    def lowest_point(self) -> TimedValues:
+        """Each path's own minimum, drawn with the same random numbers as by `minimum`, and its time."""
+
 
 class Simulator(Protocol):
     """A law of paths. It is a dataclass, whose fields are its parameters."""
@@ -43,4 +57,9 @@ class Simulator(Protocol):
         """Roughly how many numbers one path takes. It sets the size of a block, so changing it changes results."""
 
     def draw(self, bridge: UnitBridge, count: int, rng: np.random.Generator) -> SampledPaths:
-        """`count` independent paths between the ends of `bridge`."""
+        """`count` independent paths between the ends of `bridge`, of which the last may be free."""
+
+
+def end_points(paths: SampledPaths) -> TimedValues:
+    """The two ends of each path, as the first points that are known of it."""
+    return TimedValues(np.tile([0.0, 1.0], (paths.count, 1)), paths.ends)

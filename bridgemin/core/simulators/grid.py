@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgemin.core.base import Floats
+from bridgemin.core.simulators.base import TimedValues
 from bridgemin.core.simulators.ou import UnitBridge
 
 # To see what a grid does to a result, the same paths are read again at every fourth node.
@@ -37,7 +38,7 @@ class FreePaths(NamedTuple):
 
 @dataclass(frozen=True)
 class GridPaths:
-    """Pinned paths, one a row of `values`. `order` is as in FreePaths, or None if it is not known."""
+    """Paths on a grid, one a row of `values`. `order` is as in FreePaths, or None if it is not known."""
 
     bridge: UnitBridge
     values: Floats
@@ -46,6 +47,10 @@ class GridPaths:
     @property
     def count(self) -> int:
         return len(self.values)
+
+    @property
+    def ends(self) -> Floats:
+        return self.values[:, [0, -1]]
 
     @property
     def resolution(self) -> float:
@@ -61,6 +66,9 @@ class GridPaths:
 
     def minimum(self) -> Floats:
         return np.asarray(self.values.min(axis=1))
+
+    def lowest_point(self) -> TimedValues:
+        return TimedValues(self.values.argmin(axis=1) * self.resolution, self.minimum())
 
     def coarser(self) -> "GridPaths":
         """The same paths, read at every COARSENING-th node only."""
@@ -100,9 +108,10 @@ class GridSimulator(Grid, ABC):
     def draw(self, bridge: UnitBridge, count: int, rng: np.random.Generator) -> GridPaths:
         free = self.free_paths(bridge, count, rng)
         values = free.values
-        values += (bridge.x1 - values[:, -1:]) * free.regression
-        # Rounding must not move the end.
-        values[:, -1] = bridge.x1
+        if not bridge.has_free_end:
+            values += (bridge.x1 - values[:, -1:]) * free.regression
+            # Rounding must not move the end.
+            values[:, -1] = bridge.x1
         return GridPaths(bridge, values, free.order)
 
 

@@ -13,8 +13,9 @@ from math import sqrt
 import numpy as np
 
 from bridgemin.core.base import Floats, Ints
+from bridgemin.core.simulators.base import TimedValues, end_points
 from bridgemin.core.simulators.ou import UnitBridge, bridge_law, one_value_law, step_variance
-from bridgemin.core.simulators.refinement import refined_minimum
+from bridgemin.core.simulators.refinement import Minima, refined_minima
 
 # Roughly how many numbers it takes to find a path's minimum: without a pull, and more for each unit of beta.
 BASE_COST = 30
@@ -42,7 +43,12 @@ class MarkovPaths:
         self.bridge = bridge
         self.count = count
         self.rng = rng
-        self.t, self.x = ends_as_rows(bridge, count)
+        self.ends = np.tile([bridge.x0, bridge.x1], (count, 1)).astype(float)
+        if bridge.has_free_end:
+            # Given its last value the path is a bridge, so that value is drawn first.
+            sd = np.sqrt(step_variance(np.ones(1), bridge.beta))
+            self.ends[:, 1] = bridge.x0 * np.exp(-bridge.beta) + sd * rng.standard_normal(count)
+        self.t, self.x = end_points(self)
 
     def at(self, t: Floats) -> Floats:
         t = np.broadcast_to(t, (self.count, t.shape[-1]))
@@ -60,7 +66,14 @@ class MarkovPaths:
         self.t, self.x = t, x
 
     def minimum(self) -> Floats:
-        return refined_minimum(self.t, self.x, self.bridge.beta, self.rng)
+        return self._refined(locates=False).lowest
+
+    def lowest_point(self) -> TimedValues:
+        minima = self._refined(locates=True)
+        return TimedValues(minima.draw_times(self.rng), minima.lowest)
+
+    def _refined(self, locates: bool) -> Minima:
+        return refined_minima(self.t, self.x, self.bridge.beta, self.rng, locates)
 
     def _reveal_one(self, new: Floats) -> Floats:
         """Draw one more value of each path, from its law given its two neighbours.
@@ -124,11 +137,6 @@ def _reveal(times: list[float], values: list[float], beta: float, normals: list[
     times.insert(after, new)
     values.insert(after, value)
     return value
-
-
-def ends_as_rows(bridge: UnitBridge, count: int) -> tuple[Floats, Floats]:
-    """The times and the values of `count` paths of which only the two ends are known."""
-    return np.tile([0.0, 1.0], (count, 1)), np.tile([bridge.x0, bridge.x1], (count, 1)).astype(float)
 
 
 def _free_paths(steps: Floats, beta: float, rng: np.random.Generator) -> Floats:

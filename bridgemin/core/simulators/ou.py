@@ -5,7 +5,7 @@ is the same process, given its values at both ends. Every formula here also hold
 """
 
 from dataclasses import dataclass
-from math import exp, expm1, isfinite, sqrt
+from math import exp, expm1, isfinite, isnan, nan, sqrt
 from typing import NamedTuple
 
 import numpy as np
@@ -15,6 +15,8 @@ from bridgemin.core.bridge.pieces import STEEPEST
 
 # The beta below which the pull changes no digit of a variance.
 NEGLIGIBLE_BETA = 1e-18
+# The end value, and so the rise, of a path whose end is not pinned. Test for it with isnan.
+FREE = nan
 
 
 class BridgeLaw(NamedTuple):
@@ -78,7 +80,10 @@ def one_value_law(before: float, after: float, left: float, right: float, beta: 
 
 @dataclass(frozen=True)
 class UnitBridge:
-    """A bridge from (0, x0) to (1, x1) with sigma2 = 1. Any other bridge is one of these, rescaled in t and x."""
+    """A bridge from (0, x0) to (1, x1) with sigma2 = 1. Any other bridge is one of these, rescaled in t and x.
+
+    If x1 is FREE, it stands for the process that starts at x0 and ends where it will.
+    """
 
     x0: float
     x1: float
@@ -89,10 +94,15 @@ class UnitBridge:
         """The unit bridge for one in a user's units, and the sd that its heights are measured in."""
         sd = sqrt(sigma2) * sqrt(length)
         # A pull makes 0 a special level. Without one only differences matter, and they keep more digits.
-        origin = 0.0 if beta else min(x0, x1)
-        if not (sd > 0 and isfinite(sd) and max(abs(x0 - origin), abs(x1 - origin)) < STEEPEST * sd):
+        known = [x0] if isnan(x1) else [x0, x1]
+        origin = 0.0 if beta else min(known)
+        if not (sd > 0 and isfinite(sd) and max(abs(x - origin) for x in known) < STEEPEST * sd):
             raise ValueError("the bridge and sigma2 differ too much in scale for double precision; rescale them")
         return cls((x0 - origin) / sd, (x1 - origin) / sd, beta * length), sd
+
+    @property
+    def has_free_end(self) -> bool:
+        return isnan(self.x1)
 
     @property
     def rise(self) -> float:

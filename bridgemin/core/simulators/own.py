@@ -10,8 +10,9 @@ from bridgemin.core.base import Floats
 from bridgemin.core.simulators.grid import Grid, GridPaths
 from bridgemin.core.simulators.ou import UnitBridge
 
-# A process is called as function(t, x0, x1, count, rng), and returns an array of shape (count, len(t)).
-ProcessFunction: TypeAlias = Callable[[Floats, float, float, int, np.random.Generator], Any]
+# A process is called as function(t, x0, x1, count, rng), and returns an array of shape (count, len(t)). For a
+# free end, x1 is None.
+ProcessFunction: TypeAlias = Callable[[Floats, float, Any, int, np.random.Generator], Any]
 # How far a path may miss an end by rounding, as a share of its largest value. Single precision meets this.
 END_TOLERANCE = 1e-6
 
@@ -27,7 +28,7 @@ class OwnProcess(Grid):
     name: str
     function: ProcessFunction
     bounds: tuple[float, float]
-    ends: tuple[float, float]
+    ends: tuple[float, float | None]
     sd: float
 
     def draw(self, bridge: UnitBridge, count: int, rng: np.random.Generator) -> GridPaths:
@@ -35,12 +36,15 @@ class OwnProcess(Grid):
         try:
             returned = self.function(t, *self.ends, count, rng)
         except (Exception, SystemExit) as error:
-            raise ProcessError(f"the model {self.name!r} raised {error!r}") from error
+            hint = "; for a free end, its x1 is None" if bridge.has_free_end else ""
+            raise ProcessError(f"the model {self.name!r} raised {error!r}{hint}") from error
         if fault := self._fault(returned, count):
             raise ProcessError(f"the model {self.name!r} {fault}")
         values = bridge.x0 + (np.asarray(returned, dtype=float) - self.ends[0]) / self.sd
         # Rounding must not move the ends.
-        values[:, [0, -1]] = bridge.x0, bridge.x1
+        values[:, 0] = bridge.x0
+        if not bridge.has_free_end:
+            values[:, -1] = bridge.x1
         return GridPaths(bridge, values, order=None)
 
     def _fault(self, returned: Any, count: int) -> str | None:
@@ -57,6 +61,8 @@ class OwnProcess(Grid):
             return "returned a value that is not finite"
         tolerance = END_TOLERANCE * np.abs(values).max()
         for verb, name, column, end in (("starts", "x0", 0, self.ends[0]), ("ends", "x1", -1, self.ends[1])):
+            if end is None:
+                continue
             worst = values[np.abs(values[:, column] - end).argmax(), column]
             if abs(worst - end) > tolerance:
                 return f"returned a path that {verb} at {worst:.10g}, and not at {name} = {end:.10g}"

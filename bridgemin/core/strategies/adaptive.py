@@ -15,8 +15,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgemin.core.base import TINY, Floats, Ints
-from bridgemin.core.simulators.base import SampledPaths
-from bridgemin.core.simulators.markov import ends_as_rows
+from bridgemin.core.simulators.base import SampledPaths, TimedValues, end_points
 
 # The largest n allowed. The work for a path grows as n^2.
 MOST_POINTS = 4096
@@ -87,9 +86,9 @@ def _log_gain(a: Floats, b: Floats, variance: Floats, greed: float) -> Floats:
         return np.maximum(log_size - 2 * greed * a * b / variance, LEAST_SCORE)
 
 
-def search(paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> Floats:
+def search(paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> TimedValues:
     """Take n samples of every path, one after another."""
-    t, x = ends_as_rows(paths.bridge, paths.count)
+    t, x = end_points(paths)
     for taken in range(n):
         piece, time = choose(t, x, sd, paths.resolution, remaining=n - taken)
         # A path on a grid returns the value at the nearest node, so the search must record that node's time.
@@ -99,4 +98,4 @@ def search(paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> 
         position = np.arange(paths.count) * t.shape[1] + piece + 1
         t = np.insert(t, position, time).reshape(paths.count, -1)
         x = np.insert(x, position, value).reshape(paths.count, -1)
-    return x
+    return TimedValues(t, x)

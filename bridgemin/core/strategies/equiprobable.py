@@ -4,13 +4,14 @@ They crowd towards the lower end of the bridge, where the minimum is likelier. T
 log(s/(1 - s)), since on a steep bridge they lie extremely close to that end.
 """
 
-from math import pi, sqrt
+from math import isnan, pi, sqrt
 
 import numpy as np
-from scipy.special import expit, zeta
+from scipy.special import beta, expit
 
 from bridgemin.core.base import Floats, tiles
 from bridgemin.core.bridge.single_bridge import location_cdf, location_pdf, typical_log_odds
+from bridgemin.core.expected_error import kac
 from bridgemin.core.quadrature import find_roots
 from bridgemin.core.strategies import equidistant
 
@@ -41,6 +42,11 @@ def points(n: int, rise: float) -> Floats:
     return expit(log_odds)
 
 
+def free_points(n: int) -> Floats:
+    """The times sin^2(pi k/2n) for k = 1..n. With a free end, the time of the minimum has the arcsine law."""
+    return np.sin(pi / 2 * equidistant.free_points(n)) ** 2
+
+
 def conjectured_limit(rise: float) -> float:
     """A conjecture for error(eqp)/error(rnd) as n grows.
 
@@ -48,7 +54,10 @@ def conjectured_limit(rise: float) -> float:
     -zeta(1/2)/sqrt(2 pi n h). For eqp, h is the density f of the time of the minimum, and the error is averaged over f.
     Random points err by 1/sqrt(2n). The quotient is -zeta(1/2)/sqrt(pi) times the integral of sqrt(f).
     """
+    if isnan(rise):
+        # With a free end, f(s) = 1/(pi sqrt(s (1 - s))).
+        return kac.EQUIDISTANT_RATE / kac.RANDOM_RATE * float(beta(0.75, 0.75)) / sqrt(pi)
     log_odds = LIMIT_GRID + typical_log_odds(rise)
     # The last two factors are s(1 - s), which turns a step in log odds into one in time.
     integrand = np.sqrt(location_pdf(log_odds, abs(rise))) * expit(log_odds) * expit(-log_odds)
-    return float(-zeta(0.5) / sqrt(pi) * np.trapezoid(integrand, log_odds))
+    return kac.EQUIDISTANT_RATE / kac.RANDOM_RATE * float(np.trapezoid(integrand, log_odds))

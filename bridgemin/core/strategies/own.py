@@ -7,8 +7,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from bridgemin.core.base import Floats
-from bridgemin.core.simulators.base import SampledPaths
+from bridgemin.core.simulators.base import SampledPaths, TimedValues
 
 # A strategy is called as function(f, n, rng). Only its calls of f are scored, and not its return value.
 StrategyFunction: TypeAlias = Callable[[Any, int, np.random.Generator], object]
@@ -26,12 +25,12 @@ class OwnSearch:
     name: str
     function: StrategyFunction
     bounds: tuple[float, float]
-    ends: tuple[float, float]
+    ends: tuple[float, float | None]
     sigma2: float
     sd: float
 
-    def __call__(self, paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> Floats:
-        """Sample the paths as `Strategy.search` does, but return only the lowest value seen on each."""
+    def __call__(self, paths: SampledPaths, n: int, rng: np.random.Generator) -> TimedValues:
+        """Sample the paths as `Strategy.search` does, but return only the lowest point seen on each."""
         lowest = []
         for path in paths.one_by_one(n):
             f = SampledFunction(self, path, paths.bridge.x0, n)
@@ -45,7 +44,8 @@ class OwnSearch:
             if f._fault:
                 raise StrategyError(f"the strategy {self.name!r} {f._fault}")
             lowest.append(f._lowest)
-        return np.array(lowest)[:, None]
+        x, t = np.array(lowest).T
+        return TimedValues(t[:, None], x[:, None])
 
 
 class SampledFunction:
@@ -56,7 +56,8 @@ class SampledFunction:
 
     Attributes:
         bounds: The times of the bridge's ends, which are the config's `interval`.
-        ends: The values there. They are known without a call, and count as seen.
+        ends: The values there. They are known without a call, and count as seen. A free end is None: its value costs a
+            call, like any other.
         sigma2: The variance per unit of t that the config tells strategies to assume.
         calls_left: How often `f` may still be called.
     """
@@ -65,7 +66,8 @@ class SampledFunction:
         self.bounds, self.ends, self.sigma2 = search.bounds, search.ends, search.sigma2
         self.calls_left = n
         self._search, self._path, self._start, self._n = search, path, start, n
-        self._lowest = start
+        # The lowest value seen, and its time on the unit bridge.
+        self._lowest = (start, 0.0)
         self._fault = ""
 
     def __call__(self, t: Any) -> Any:
@@ -81,8 +83,10 @@ class SampledFunction:
                 raise self._broken(f"called f at t = {time!r}, which is not between {t0:.15g} and {t1:.15g}")
             time = min(max(time, t0), t1)
         self.calls_left -= 1
-        height = self._path((time - t0) / (t1 - t0))
-        self._lowest = min(self._lowest, height)
+        share = (time - t0) / (t1 - t0)
+        height = self._path(share)
+        if height < self._lowest[0]:
+            self._lowest = (height, share)
         return self._search.ends[0] + self._search.sd * (height - self._start)
 
     def _broken(self, fault: str) -> StrategyError:

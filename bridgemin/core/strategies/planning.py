@@ -1,11 +1,12 @@
 """Fixed designs on a user's own interval, and the fewest points that meet a tolerance."""
 
 from dataclasses import dataclass
-from math import ceil, isfinite
+from math import ceil, isfinite, log, log1p
 
 import numpy as np
 
 from bridgemin.core.base import AccuracyError, Estimate, Floats
+from bridgemin.core.expected_error.error_law import chances_above
 from bridgemin.core.simulators.ou import UnitBridge
 from bridgemin.core.strategies import MOST_POINTS, STRATEGIES, Design
 
@@ -30,14 +31,17 @@ class ScaledBridge:
 
     @classmethod
     def of(
-        cls, start: tuple[float, float], end: tuple[float, float], sigma2: float, beta: float = 0.0
+        cls, start: tuple[float, float], end: tuple[float, float], sigma2: float, beta: float = 0.0, free: bool = False
     ) -> "ScaledBridge":
-        """The bridge between two points (t, x). Raises ValueError, with the cause, if there is none."""
+        """The bridge between two points (t, x). Raises ValueError, with the cause, if there is none.
+
+        If `free` is true, the last x may be FREE.
+        """
         if np.shape(start) != (2,) or np.shape(end) != (2,):
             raise ValueError("each end of the bridge must be a pair (t, x)")
         t0, x0 = map(float, start)
         t1, x1 = map(float, end)
-        if not all(map(isfinite, (t0, x0, t1, x1, t1 - t0))):
+        if not all(map(isfinite, (t0, x0, t1, t1 - t0))) or not (free or isfinite(x1)):
             raise ValueError("the ends of the bridge must be finite")
         if not t0 < t1:
             raise ValueError(f"the bridge must end after it starts, but goes from t = {t0:g} to t = {t1:g}")
@@ -47,6 +51,10 @@ class ScaledBridge:
             raise ValueError(f"beta must be finite and at least 0, not {beta}")
         unit, sd = UnitBridge.scaled(x0, x1, t1 - t0, sigma2, beta)
         return cls(t0, t1, unit, sd)
+
+    @property
+    def length(self) -> float:
+        return self.t1 - self.t0
 
     def own_design(self, name: str, t: Floats) -> Design:
         """A user's own times as a design on [0, 1]. Raises ValueError if one lies outside the bridge."""
@@ -76,9 +84,25 @@ class ScaledBridge:
         assert error is not None
         return error
 
+    def chance_above(self, design: Design, size: float) -> float:
+        """The chance that a fixed design's error exceeds `size`, in the units of x. There must be no pull."""
+        assert design.points is not None
+        return float(chances_above(self.unit.rise, design.points, np.array([min(size / self.sd, MOST_EXCESS)]))[0])
 
-def fewest_points(bridge: ScaledBridge, strategy: str, tolerance: float) -> Design:
-    """The smallest design of a fixed strategy whose expected error is at most `tolerance`.
+
+def _shortfall(bridge: ScaledBridge, design: Design, tolerance: float, confidence: float | None) -> float:
+    """About how many times as many points would just meet the tolerance. It is at most 1 if these are enough."""
+    if confidence is None:
+        return min(bridge.fixed_error(design) / tolerance, MOST_EXCESS) ** 2
+    missed = bridge.chance_above(design, tolerance)
+    if missed == 0:
+        return 0.0
+    # The chance of a miss falls about exponentially in n.
+    return log1p(-confidence) / min(log(missed), -1 / MOST_EXCESS**2)
+
+
+def fewest_points(bridge: ScaledBridge, strategy: str, tolerance: float, confidence: float | None = None) -> Design:
+    """The smallest design of a fixed strategy whose error is at most `tolerance`: on average, or with a `confidence`.
 
     The error falls about as n^(-1/2), so each trial predicts the answer, and the next trial is made there. The search
     ends when a number that is enough lies next to one that is too few.
@@ -88,12 +112,12 @@ def fewest_points(bridge: ScaledBridge, strategy: str, tolerance: float) -> Desi
     n = 0
     while enough is None or enough.n > too_few + 1:
         design = Design.of(strategy, n, bridge.unit.rise)
-        error = bridge.fixed_error(design)
-        if error <= tolerance:
+        shortfall = _shortfall(bridge, design, tolerance, confidence)
+        if shortfall <= 1:
             enough = design
         else:
             too_few = n
-        predicted = (n + 1) * min(error / tolerance, MOST_EXCESS) ** 2 - 1
+        predicted = (n + 1) * shortfall - 1
 
         if enough is not None:
             least_step = (enough.n - too_few) // BRACKET_PARTS

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from bridgemin.core.base import Floats
-from bridgemin.core.simulators.base import SampledPaths
+from bridgemin.core.simulators.base import SampledPaths, TimedValues
 
 
-def search(paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> Floats:
+def search(paths: SampledPaths, n: int, sd: float, rng: np.random.Generator) -> TimedValues:
     """Sample every path at n random times. The times do not depend on the values, so `sd` is not used."""
-    return paths.at(rng.random((paths.count, n)))
+    t = rng.random((paths.count, n))
+    return TimedValues(t, paths.at(t))

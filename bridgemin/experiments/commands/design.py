@@ -10,6 +10,8 @@ from bridgemin.shell.flags import Checked
 # Copies of constants in `bridgemin.core.strategies`, whose import would make --help slow. A test keeps them equal.
 FIXED_STRATEGIES = ["optimal", "eqp", "eqd"]
 MOST_POINTS = 10_000_000
+# A smaller chance of meeting a tolerance, or of missing it, is not computed accurately enough to aim at.
+CONFIDENCE = number("from 0.000001 to 0.999999", lambda chance: 1e-6 <= chance <= 1 - 1e-6)
 FIXED_IN_WORDS = [word for word, name in STRATEGY_WORDS.items() if name in FIXED_STRATEGIES]
 
 
@@ -22,6 +24,12 @@ def _known_point(flag: str, name: str, which: str, default: int) -> flags.Decora
 @click.option("-n", "n", type=Checked(whole(1, MOST_POINTS)), help="How many points.")
 @click.option(
     "--tolerance", type=Checked(positive), metavar="E", help="Find the fewest with an expected error of at most E."
+)
+@click.option(
+    "--confidence",
+    type=Checked(CONFIDENCE),
+    metavar="C",
+    help="With --tolerance: find the fewest whose error is at most E with probability C.",
 )
 @_known_point("--from", "start", "first", 0)
 @_known_point("--to", "end", "last", 1)
@@ -40,6 +48,7 @@ def _known_point(flag: str, name: str, which: str, default: int) -> flags.Decora
 def design(
     n: int | None,
     tolerance: float | None,
+    confidence: float | None,
     start: tuple[float, float],
     end: tuple[float, float],
     strategy: str,
@@ -50,6 +59,8 @@ def design(
     """Where to take n samples between two known ends."""
     if (n is None) == (tolerance is None):
         raise click.UsageError("Give either -n or --tolerance.")
+    if confidence is not None and tolerance is None:
+        raise click.UsageError("--confidence needs --tolerance.")
     from bridgemin.core.strategies.planning import ScaledBridge
     from bridgemin.errors import UserError
     from bridgemin.experiments.design import run
@@ -59,4 +70,4 @@ def design(
         bridge = ScaledBridge.of(start, end, sigma2)
     except ValueError as error:
         raise UserError(f"--from and --to: {error}") from None
-    print_reports([run(bridge, sigma2, short_strategy_name(strategy), n, tolerance)], form, quiet)
+    print_reports([run(bridge, sigma2, short_strategy_name(strategy), n, tolerance, confidence)], form, quiet)

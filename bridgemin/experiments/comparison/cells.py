@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from itertools import product
+from math import isnan
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -28,6 +29,7 @@ from bridgemin.running.blocks import Job, run_block
 # The limit on an end value, in sd. A bridge that rises by k sd has errors of order 1/k, and times have only 16 digits.
 FARTHEST_END = 1e6
 TRIAL_PATHS = 4
+DISTRIBUTION_OUTPUTS = ("distribution", "distribution-plot")
 NAME_THEM = "name them, as in {'name': 'mine', 'function': mine}"
 # Parameters that a label shows by their usual symbol.
 SYMBOLS = {"hurst": "H"}
@@ -102,17 +104,31 @@ def baseline(config: ComparisonConfig) -> str:
 
 def plan_cells(config: ComparisonConfig) -> list[Cell]:
     """The cells in order: by sigma2, then by model of the paths, then by bridge, then by n."""
+    _check_limits(config)
     settings = [(sigma2, model) for sigma2 in config.sigma2 for model in _distinct_path_models(config, sigma2)]
-    _check_limits(config, len(settings))
     cells = [
         cell
-        for (sigma2, path_model), (x0, x1) in product(settings, config.bridges)
+        for (sigma2, path_model), (x0, x1) in product(settings, config.ends)
         for cell in _cells_on_bridge(config, sigma2, path_model, x0, x1)
     ]
+    return _with_further_sums(cells, config)
+
+
+def _with_further_sums(cells: list[Cell], config: ComparisonConfig) -> list[Cell]:
+    """The cells, with simulations that also sum what `show` asks for beyond the mean errors."""
+    show = config.show or []
     rows = sum(design.name in cell.reported for cell in cells for design in cell.simulation.designs)
-    if wants_draws(config.show, rows * config.paths, "paths"):
-        return [replace(cell, simulation=replace(cell.simulation, keeps_draws=True)) for cell in cells]
-    return cells
+    keeps_draws = wants_draws(show, rows * config.paths, "paths")
+    sketches = config.paths and any(key in show for key in DISTRIBUTION_OUTPUTS)
+    if sketches and rows > limits.SKETCHED_CELLS:
+        cause = f"the distribution would be simulated in {rows:,} cells, and the limit is {limits.SKETCHED_CELLS:,}"
+        raise bad_value(f"{cause}; make several runs, which give the same rows", "show")
+
+    def extended(cell: Cell) -> ErrorSimulation:
+        tolerances = tuple(size / cell.bridge.sd for size in config.tolerance or []) if sketches else None
+        return replace(cell.simulation, tolerances=tolerances, locates="location" in show, keeps_draws=keeps_draws)
+
+    return [replace(cell, simulation=extended(cell)) for cell in cells]
 
 
 def trial_of(config: ComparisonConfig) -> Callable[[], Sums]:
@@ -157,15 +173,19 @@ def _sharings(config: ComparisonConfig) -> list[Sharing]:
     return [Sharing(sampled, reported=names - {base}), Sharing({base, *config.baseline_with}, reported={base})]
 
 
-def _check_limits(config: ComparisonConfig, path_model_count: int) -> None:
+def _check_limits(config: ComparisonConfig) -> None:
+    """Refuse a config that is too large, or that a strategy cannot take, before any cell is built."""
     sizes = _sizes(config)
     sampled = {name for sharing in _sharings(config) for name in sharing.sampled}
-    count = path_model_count * len(config.bridges) * len(sizes) * len(config.strategies)
+    count = len(config.sigma2) * len(config.path_models()) * len(config.bridges) * len(sizes) * len(config.strategies)
     if count > limits.CELLS:
         raise bad_value(f"models, bridges, strategies and n make {count:,} cells; the limit is {limits.CELLS:,}", "n")
     for name, strategy in STRATEGIES.items():
         if name in sampled and max(sizes) > strategy.most_points:
             raise bad_value(f"{name} takes at most {strategy.most_points:,} points", "n")
+        if name in sampled and not strategy.takes_free_end and any(isnan(x1) for _, x1 in config.ends):
+            cause = f"{name} needs a bridge, and has no times for a free end; eqd, eqp, rnd and adaptive take one"
+            raise bad_value(cause, "strategies")
 
 
 def _cells_on_bridge(
@@ -174,11 +194,12 @@ def _cells_on_bridge(
     subtract = _subtract(config, path_model)
     has_exact = config.exact and path_model.function is None and SIMULATORS[path_model.name].has_exact_errors
     bridge, assumed = _true_and_assumed_bridge(config, sigma2, path_model, x0, x1)
-    simulator = _simulator(path_model, bridge, (x0, x1))
+    ends = (x0, None if isnan(x1) else x1)
+    simulator = _simulator(path_model, bridge, ends)
     entries = dict(zip(strategy_names(config), config.strategies, strict=True))
     own = {name: _own_design(bridge, name, entry.points) for name, entry in entries.items() if entry.points}
     searches = {
-        name: OwnSearch(name, entry.function, (bridge.t0, bridge.t1), (x0, x1), sigma2, bridge.sd)
+        name: OwnSearch(name, entry.function, (bridge.t0, bridge.t1), ends, sigma2, bridge.sd)
         for name, entry in entries.items()
         if entry.function is not None
     }
@@ -193,7 +214,7 @@ def _cells_on_bridge(
             yield Cell(labels, n, bridge, simulation, sharing.reported, has_exact, sigma2)
 
 
-def _simulator(path_model: PathModel, bridge: ScaledBridge, ends: tuple[float, float]) -> Simulator:
+def _simulator(path_model: PathModel, bridge: ScaledBridge, ends: tuple[float, float | None]) -> Simulator:
     parameters = path_model.simulator_parameters()
     if path_model.function is None:
         return SIMULATORS[path_model.name].build(**parameters)
@@ -228,14 +249,14 @@ def _true_and_assumed_bridge(
     """The bridge that the paths follow, and the one that the strategies assume: Brownian, with this `sigma2`."""
     t0, t1 = config.interval
     try:
-        bridge = ScaledBridge.of((t0, x0), (t1, x1), path_model.sigma2 or sigma2, path_model.beta or 0.0)
-        assumed = ScaledBridge.of((t0, x0), (t1, x1), sigma2)
+        bridge = ScaledBridge.of((t0, x0), (t1, x1), path_model.sigma2 or sigma2, path_model.beta or 0.0, free=True)
+        assumed = ScaledBridge.of((t0, x0), (t1, x1), sigma2, free=True)
     except ValueError as error:
         raise bad_value(str(error), "bridges") from None
     if config.paths and bridge.unit.beta > MOST_BETA and path_model.name == "ou":
         cause = f"beta times the length of the interval is over the limit of {MOST_BETA:g}"
         raise bad_value(cause, config.path_models_key)
-    if config.paths and max(abs(bridge.unit.x0), abs(bridge.unit.x1)) > FARTHEST_END:
+    if config.paths and any(abs(end) > FARTHEST_END for end in (bridge.unit.x0, bridge.unit.x1)):
         cause = f"an end is over {FARTHEST_END:g} standard deviations away, where rounding swamps simulated errors"
         raise bad_value(cause, "bridges")
     return bridge, assumed

@@ -10,6 +10,7 @@ from zlib import crc32
 
 import numpy as np
 
+from bridgemin.experiments.comparison.settings import as_text
 from bridgemin.outputs.figures.parts import BLUE, GREEN, ORANGE, PINK, RED, SKY, Axes, Canvas, plain_text
 
 if TYPE_CHECKING:
@@ -55,6 +56,8 @@ MOST_LABELLED_SIZES = 11
 NARROW_SPAN = 100
 # The guide line of slope -1/2 runs above all the errors by at least this factor.
 GUIDE_CLEARANCE = 1.25
+ONLY_BOUNDS = "bounds only: the grid is too coarse"
+BOUND_SIZE = 10
 
 
 class Mark(NamedTuple):
@@ -77,8 +80,8 @@ def looks_of(names: Iterable[str]) -> dict[str, Look]:
 
 def panel_axes(canvas: Canvas, count: int) -> list[Axes]:
     """Size the canvas for `count` panels, and add them in rows. They all share both axes."""
-    columns = min(PANELS_ACROSS, count)
-    rows = ceil(count / columns)
+    rows = ceil(count / PANELS_ACROSS)
+    columns = ceil(count / rows)
     canvas.set_size_inches(max(LEAST_WIDTH, PANEL_WIDTH * columns), PANEL_HEIGHT * rows + LEGEND_HEIGHT)
     first = canvas.add_subplot(rows, columns, 1)
     others = [canvas.add_subplot(rows, columns, place, sharex=first, sharey=first) for place in range(2, count + 1)]
@@ -91,7 +94,7 @@ class Curves:
 
     Attributes:
         label: The label of the vertical axis.
-        frame: One row for each point.
+        frame: One row for each point. A row with no `value` has only the bounds `low` and `high`.
         along: The column of the horizontal axis.
         shows_rate: Whether the vertical axis is logarithmic, with a guide line that falls as n^(-1/2).
         marks: The mark of each panel that has one, by the panel's title.
@@ -110,15 +113,17 @@ class Curves:
         lines: dict[str, Any] = {}
         guides: dict[str, Any] = {}
         all_axes = panel_axes(canvas, len(panels))
-        for place, ((title, panel), axes) in enumerate(zip(panels, all_axes, strict=True)):
+        for (title, panel), axes in zip(panels, all_axes, strict=True):
             for name, line in panel.groupby("line", sort=False):
                 lines[plain_text(str(name))] = self._draw_line(axes, line, looks[str(name)])
+            if (panel["value"].isna() & panel["high"].notna()).any():
+                (guides[ONLY_BOUNDS],) = axes.plot([], [], "_", color="black", ms=BOUND_SIZE)
             if mark := self.marks.get(str(title)):
                 guides[mark.name] = axes.axhline(mark.level, color="black", ls="--", lw=1)
             if self._is_logarithmic and frame["n"].nunique() > 1:
                 guides["slope $-1/2$"] = self._draw_rate(axes)
             axes.set(title=fill(plain_text(str(title)), TITLE_WIDTH), xlabel=AXIS_LABELS[self.along])
-            if place % PANELS_ACROSS == 0:
+            if axes.get_subplotspec().is_first_col():  # type: ignore[union-attr]
                 axes.set_ylabel(plain_text(self.label))
             axes.grid(alpha=0.25)
         for axes in all_axes:
@@ -130,16 +135,23 @@ class Curves:
     def _is_logarithmic(self) -> bool:
         return self.shows_rate and bool((self.frame["value"] > 0).any())
 
+    @property
+    def _has_names(self) -> bool:
+        """Whether the horizontal axis has names on it, as those of models or of a free end, and not only numbers."""
+        return self.frame[self.along].dtype.kind not in "fi"
+
     def _positions(self) -> Any:
-        """The place of each row on the horizontal axis. Models are numbered in the order in which they come."""
+        """The place of each row on the horizontal axis. Names are numbered in the order in which they come."""
         values = self.frame[self.along]
-        return values.factorize()[0] if self.along == "model" else values
+        return values.factorize()[0] if self._has_names else values
 
     def _draw_line(self, axes: Axes, rows: "pd.DataFrame", look: Look) -> Any:
         rows = rows.sort_values("position", kind="stable")
         axes.vlines(rows["position"], rows["low"], rows["high"], color=look.colour)
-        # Nothing lies between two models, so no line joins them. The markers are hollow, since values can coincide.
-        style = "none" if self.along == "model" else "-"
+        if len(bounded := rows[rows["value"].isna()]):
+            axes.plot(bounded["position"], bounded[["low", "high"]], "_", color=look.colour, ms=BOUND_SIZE)
+        # Nothing lies between two names, so no line joins them. The markers are hollow, since values can coincide.
+        style = "none" if self._has_names else "-"
         (line,) = axes.plot(
             rows["position"], rows["value"], color=look.colour, marker=look.marker, mfc="none", ls=style
         )
@@ -159,12 +171,14 @@ class Curves:
         values, settings = self.frame["value"], self.frame[self.along].unique()
         if self._is_logarithmic:
             axes.set_yscale("log")
-            if values.max() < NARROW_SPAN * values.min():
+            if values.max() < NARROW_SPAN * min(values.min(), self.frame["low"].min()):
                 axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
                 axes.yaxis.set_major_formatter("{x:g}")
                 axes.yaxis.set_minor_locator(NullLocator())
-        if self.along == "model":
-            axes.set_xticks(range(len(settings)), map(plain_text, settings), rotation=20, ha="right")
+        if self._has_names:
+            axes.set_xticks(
+                range(len(settings)), [plain_text(as_text(one)) for one in settings], rotation=20, ha="right"
+            )
         elif self.along == "n":
             axes.set_xscale("log")
             if len(settings) <= MOST_LABELLED_SIZES:

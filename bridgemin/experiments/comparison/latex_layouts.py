@@ -1,16 +1,17 @@
-"""LaTeX layouts for the tables of errors and of quotients, arranged as in the paper.
+"""LaTeX layouts for the tables of a comparison, arranged as in the paper.
 
 There is a row for each value of one setting, usually n, and a column for each strategy. The columns are grouped by the
 other settings.
 """
 
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
 
-from bridgemin.experiments.comparison.settings import ASSUMED, PATH_SETTINGS, as_seen_along
+from bridgemin.experiments.comparison.settings import ASSUMED, PATH_SETTINGS, as_seen_along, as_text, assumes_another
+from bridgemin.experiments.config.comparison_configs import FREE_END, CellContent
 from bridgemin.outputs.latex_grid import Column, Columns
 from bridgemin.outputs.latex_numbers import USUAL_DECIMALS, decimals_for, interval, interval_decimals, to_decimals
 from bridgemin.outputs.latex_text import math, width, wrapped
@@ -29,69 +30,104 @@ CORNERS = {
     "sigma2": r"$\sigma^2$",
     "beta": r"$\beta$",
     "model": "model",
+    "statistic": "",
 }
+STATISTICS = {"std": "standard deviation", "rms": "root mean square", "median": "median"}
 
 
 @dataclass(frozen=True)
 class Layout:
-    """`along` is the setting that runs down the table."""
+    """How to arrange a table.
+
+    Attributes:
+        along: The column whose values run down the table.
+        as_in_paper: Whether to keep the paper's shape, in which quotients have no intervals.
+        contents: What a cell holds, one line for each.
+    """
 
     along: str
-    quotient_intervals: bool
+    as_in_paper: bool
+    contents: Sequence[CellContent]
 
     def errors(self, table: Table, quotients: pd.DataFrame | None = None) -> Columns:
-        """The intervals of the mean errors, or without paths the exact errors. Any `quotients` stand beside them."""
-        results = []
-        for group, rows in self._lines(table.frame):
-            heading = wrapped(rows["strategy"].iloc[0])
-            if table.frame["mean"].notna().any():
-                heading = rf"{100 * rows['confidence'].iloc[0]:g}\% C.I. {heading}"
-                decimals = interval_decimals(rows["ci_high"] - rows["ci_low"], table.digits)
-                texts = list(map(interval, rows["ci_low"], rows["ci_high"], decimals))
-            else:
-                texts = _numbers(rows["exact"], EXACT_DECIMALS, table.digits)
-            results.append(self._column(table, rows, texts, heading, group))
+        """A column for each strategy. Any `quotients` stand beside them."""
+        frame = table.frame.rename(columns={"estimate": "mean"})
+        results = [
+            self._column(table, rows, group, wrapped(rows["strategy"].iloc[0]), self._contents(frame, "mean"), "mean")
+            for group, rows in self._lines(frame)
+        ]
         if quotients is not None:
             groups = [column.group for column in results]
             results = sorted(results + self._quotients(table, quotients), key=lambda column: groups.index(column.group))
-        return Columns([self._labels(table)], results)
+        elif self.as_in_paper and len(results) > 1 and frame["strategy"].nunique() == 1:
+            # As in Table 5, the one strategy heads the columns of the settings.
+            results = [replace(column, heading=column.group, group=column.heading) for column in results]
+        return self._with_labels(table, results)
 
     def quotients(self, table: Table) -> Columns:
         """Each strategy's error divided by the baseline's."""
-        return Columns([self._labels(table)], self._quotients(table, table.frame))
+        return self._with_labels(table, self._quotients(table, table.frame))
 
     def _quotients(self, table: Table, frame: pd.DataFrame) -> list[Column]:
         columns = []
         for group, rows in self._lines(frame):
             names = [wrapped(rows[key].iloc[0]) for key in ("strategy", "baseline")]
-            heading = _joined([names[0] + r"\,/", r"\," + names[1]], "", "")
-            if frame["quotient"].isna().all():
-                texts = _numbers(rows["exact"], USUAL_DECIMALS, table.digits)
-            elif self.quotient_intervals:
-                decimals = interval_decimals(rows["ci_high"] - rows["ci_low"], table.digits)
-                values = map(to_decimals, rows["quotient"], decimals)
-                intervals = map(interval, rows["ci_low"], rows["ci_high"], decimals)
-                texts = [r"\ ".join(filter(None, pair)) for pair in zip(values, intervals, strict=True)]
-                heading += rf" ({100 * rows['confidence'].iloc[0]:g}\% C.I.)"
-            else:
-                texts = _numbers(rows["quotient"], USUAL_DECIMALS, table.digits)
-            columns.append(self._column(table, rows, texts, heading, group))
+            above, below = [f"error({name})" for name in names] if self.as_in_paper else names
+            name = _joined([above + r"\,/", r"\," + below], "", "")
+            columns.append(self._column(table, rows, group, name, self._contents(frame, "quotient"), "quotient"))
         return columns
+
+    def _contents(self, frame: pd.DataFrame, value: str) -> Sequence[CellContent]:
+        """The contents that were asked for and that the table has. `value` is its column of simulated values."""
+        if frame[value].isna().all():
+            return ["exact"]
+        has_exact = "exact" in frame and frame["exact"].notna().any()
+        return [content for content in self.contents if content != "exact" or has_exact] or ["interval"]
+
+    def _column(
+        self, table: Table, rows: pd.DataFrame, group: str, name: str, contents: Sequence[CellContent], value: str
+    ) -> Column:
+        labels, lines = zip(*(self._line(content, rows, value, table.digits) for content in contents), strict=True)
+        if len(contents) > 1:
+            heading = "\n".join([name, *(label or value for label in labels)])
+        elif rows[value].isna().all() or not labels[0]:
+            heading = name
+        else:
+            heading = f"{name} ({labels[0]})" if value == "quotient" else f"{labels[0]} {name}"
+        texts = ["\n".join(map(math, cell)) for cell in zip(*lines, strict=True)]
+        cells = dict(zip(rows[self.along], texts, strict=True))
+        return Column(heading, "c", [cells.get(one, "") for one in self._values_along(table)], group)
+
+    def _line(self, content: CellContent, rows: pd.DataFrame, value: str, digits: int | None) -> tuple[str, list[str]]:
+        """The label of one kind of content, and its text in each row."""
+        if content == "exact":
+            return "exact", _numbers(rows["exact"], USUAL_DECIMALS if value == "quotient" else EXACT_DECIMALS, digits)
+        if content == "interval" and value == "quotient" and self.as_in_paper:
+            return "", _numbers(rows[value], USUAL_DECIMALS, digits)
+        decimals = interval_decimals(rows["ci_high"] - rows["ci_low"], digits)
+        values = list(map(to_decimals, rows[value], decimals))
+        if content == "interval":
+            label = rf"{100 * rows['confidence'].iloc[0]:g}\% C.I."
+            intervals = list(map(interval, rows["ci_low"], rows["ci_high"], decimals))
+            return label, _side_by_side(values, intervals) if value == "quotient" else intervals
+        if "se" not in rows:
+            return "estimate", values
+        errors = [error and f"({error})" for error in map(to_decimals, rows["se"], decimals)]
+        return "with s.e." if value == "quotient" else "mean (s.e.)", _side_by_side(values, errors)
 
     def _values_along(self, table: Table) -> list[Any]:
         return list(dict.fromkeys(as_seen_along(self.along, table.frame)[self.along]))
 
-    def _labels(self, table: Table) -> Column:
+    def _with_labels(self, table: Table, results: list[Column]) -> Columns:
         values = self._values_along(table)
-        if self.along == "model":
-            return Column(CORNERS["model"], "l", list(map(wrapped, values)))
-        return Column(
-            CORNERS[self.along], "r", [str(one) if self.along == "n" else math(f"{one:.15g}") for one in values]
-        )
-
-    def _column(self, table: Table, rows: pd.DataFrame, texts: list[str], heading: str, group: str) -> Column:
-        cells = dict(zip(rows[self.along], map(math, texts), strict=True))
-        return Column(heading, "c", [cells.get(value, "") for value in self._values_along(table)], group)
+        if self.along in ("model", "statistic"):
+            alignment, labels = "l", [wrapped(one) if self.along == "model" else _statistic(one) for one in values]
+        else:
+            alignment, labels = "r", [str(one) if self.along == "n" else math(as_text(one)) for one in values]
+        # Blank lines raise a label to the first line of its row.
+        padding = "\n" * max(cell.count("\n") for column in results for cell in column.cells)
+        corner = Column(CORNERS[self.along], alignment, [label + padding for label in labels])
+        return Columns([corner], results, side_by_side=self.as_in_paper)
 
     def _lines(self, frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
         """The rows of each column, with the heading of its group, which says what sets the group apart."""
@@ -104,7 +140,7 @@ class Layout:
 
     def _heading(self, row: dict[Hashable, Any], varying: set[str]) -> str:
         def shown(name: str) -> str:
-            return CORNERS[name].strip("$") if name == self.along else f"{row[name]:.15g}"
+            return CORNERS[name].strip("$") if name == self.along else as_text(row[name])
 
         parts = [wrapped(row["model"])] if "model" in varying else []
         if varying & {"beta", "sigma2"}:
@@ -112,14 +148,31 @@ class Layout:
                 parts.append(math(rf"\beta = {shown('beta')}"))
             if self.along != "sigma2":
                 parts.append(math(rf"\sigma^2 = {shown('sigma2')}"))
-        if ASSUMED in varying:
-            parts.append("assuming " + math(rf"\sigma^2 = {shown(ASSUMED)}"))
         if not parts or varying & {"x0", "x1"}:
             start, end = (math(f"({shown(t)}, {shown(x)})") for t, x in (("t0", "x0"), ("t1", "x1")))
-            parts.append(_joined([f"Bridge from {start}", f"to {end}"], "", " "))
+            if shown("x1") == FREE_END:
+                parts.append(_joined([f"From {start}", "to a free end"], "", " "))
+            else:
+                parts.append(
+                    _joined([f"{'Path' if self.along == 'x1' else 'Bridge'} from {start}", f"to {end}"], "", " ")
+                )
+        # The paper's Table 5 leaves the one assumed variance to its caption.
+        if assumes_another(row, self.along) and (ASSUMED in varying or not self.as_in_paper):
+            parts.append("assuming " + math(rf"\sigma^2 = {shown(ASSUMED)}"))
         if self.along != "n":
             parts.append(f"$n = {row['n']}$")
         return _joined(parts, ",", " ")
+
+
+def _statistic(name: str) -> str:
+    """A row of the table `distribution`, in words and symbols."""
+    if name.startswith("above_"):
+        return rf"$P(\mathrm{{error}} > {math(name.removeprefix('above_')).strip('$')})$"
+    return f"{math(name[1:])} quantile" if name.startswith("q") else STATISTICS[name]
+
+
+def _side_by_side(first: list[str], second: list[str]) -> list[str]:
+    return [r"\ ".join(filter(None, pair)) for pair in zip(first, second, strict=True)]
 
 
 def _joined(parts: list[str], separator: str, space: str) -> str:

@@ -1,13 +1,14 @@
 """The settings that tell a comparison's cells apart, and the one along which its plots and LaTeX tables run."""
 
 from collections.abc import Mapping
+from math import isnan
 from typing import Any, get_args
 
 import pandas as pd
 
-from bridgemin.experiments.config.comparison_configs import ComparisonConfig, Setting
+from bridgemin.experiments.config.comparison_configs import FREE_END, ComparisonConfig, Setting
 
-# The column of the variance that strategies assume. A table has it only if the other columns do not determine it.
+# The column of the variance that strategies assume. A table has it if some paths have another.
 ASSUMED = "assumed_sigma2"
 # The columns that name a model and a bridge.
 PATH_SETTINGS = ("model", "beta", "sigma2", "x0", "x1", ASSUMED)
@@ -23,15 +24,29 @@ def setting_along(config: ComparisonConfig, frame: pd.DataFrame) -> str:
     if frame["model"].nunique() > 1:
         settings.remove("beta")
         frame = as_seen_along("model", frame)
-    return str(max(settings, key=lambda name: frame[name].nunique()))
+    return str(max(settings, key=lambda name: frame[name].nunique(dropna=False)))
 
 
 def as_seen_along(along: str, frame: pd.DataFrame) -> pd.DataFrame:
-    """The rows for a plot or a LaTeX table. Along the models, beta becomes part of a model's name."""
+    """The rows for a plot or a LaTeX table. A free end is a word, and along the models beta is part of a name."""
+    if frame["x1"].isna().any():
+        frame = frame.assign(x1=frame["x1"].astype(object).where(frame["x1"].notna(), FREE_END))
     if along != "model":
         return frame
     pulls = [f" beta={beta:.15g}" if beta else "" for beta in frame["beta"]]
     return frame.assign(model=frame["model"] + pulls, beta=0.0)
+
+
+def as_text(setting: float | str) -> str:
+    """A setting with all its digits. NaN is the x1 of a free end."""
+    if isinstance(setting, str):
+        return setting
+    return FREE_END if isnan(setting) else f"{setting:.15g}"
+
+
+def assumes_another(labels: Mapping[Any, Any], along: str) -> bool:
+    """Whether to name the variance that a row's strategies assume. Along sigma2, that holds for a whole line."""
+    return ASSUMED in labels and (along == "sigma2" or labels[ASSUMED] != labels["sigma2"])
 
 
 def panel_titles(frame: pd.DataFrame, along: str) -> list[str]:
@@ -47,10 +62,10 @@ def title(labels: Mapping[Any, Any], along: str = "n", sigma2_varies: bool = Fal
         parts.append(f"beta = {labels['beta']:.15g}")
     if along != "sigma2" and (sigma2_varies or labels["sigma2"] != 1):
         parts.append(f"sigma2 = {labels['sigma2']:.15g}")
-    if ASSUMED in labels:
+    if assumes_another(labels, along):
         parts.append(f"assuming {labels[ASSUMED]:.15g}")
-    start, end = (name if name == along else f"{labels[name]:.15g}" for name in ("x0", "x1"))
-    parts.append(f"from {start} to {end}")
+    start, end = (name if name == along else as_text(labels[name]) for name in ("x0", "x1"))
+    parts.append(f"from {start} to {'a free end' if end == FREE_END else end}")
     if along != "n":
         parts.append(f"n = {labels['n']}")
     return ", ".join(parts)

@@ -5,12 +5,22 @@ from itertools import product
 from math import prod
 from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import AfterValidator, BeforeValidator, Field, PlainSerializer, WithJsonSchema, model_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PlainSerializer,
+    ValidatorFunctionWrapHandler,
+    WithJsonSchema,
+    WrapValidator,
+    model_validator,
+)
 from pydantic.json_schema import SkipJsonSchema
 
 from bridgemin import limits
 from bridgemin.core.montecarlo.comparison import Subtract
 from bridgemin.core.simulators import SIMULATORS
+from bridgemin.core.simulators.ou import FREE
 from bridgemin.core.strategies import MOST_POINTS, STRATEGIES
 from bridgemin.errors import quoted
 from bridgemin.experiments.config.fields import (
@@ -36,7 +46,20 @@ StrategyName = Annotated[
 ]
 GridLevels = Annotated[int, Field(ge=4, le=24), WHOLE]
 Beta = Annotated[float, Field(ge=0)]
-Output = Literal["errors", "quotients", "grid", "limit", "draws", "error-plot", "quotient-plot", "limit-plot"]
+Output = Literal[
+    "errors",
+    "quotients",
+    "distribution",
+    "location",
+    "grid",
+    "limit",
+    "draws",
+    "error-plot",
+    "quotient-plot",
+    "distribution-plot",
+    "limit-plot",
+]
+CellContent = Literal["interval", "mean", "exact"]
 Setting = Literal["n", "x1", "x0", "sigma2", "beta", "model"]
 # The parameters of a model for which a list asks for one model with each value.
 SWEPT_PARAMETERS = ("beta", "sigma2", "grid")
@@ -44,6 +67,10 @@ SWEPT_PARAMETERS = ("beta", "sigma2", "grid")
 OWN_POINTS = "own"
 # What `hurst: random` stands for.
 RANDOM_HURST = [0.1, 0.9]
+# What stands for x1 if the path's end is not pinned.
+FREE_END = "free"
+USUAL_QUANTILES = [0.95]
+SWEEP_HURST = "to sweep it, list a model for each value, as in model: [{name: fractional, hurst: 0.3}, ...]"
 # The models that need no parameter, so that a config can give the name alone.
 BARE_MODEL_NAMES: list[Any] = [name for name, kind in SIMULATORS.items() if not kind.required]
 
@@ -123,7 +150,29 @@ def _hurst_range(value: Any) -> Any:
         return RANDOM_HURST
     if isinstance(value, str):
         raise ValueError(f"must be a number, a range [low, high] or random, not {quoted(value)}")
+    if isinstance(value, list) and len(value) > 2:
+        raise ValueError(f"a list is the range [low, high] from which each path draws its index; {SWEEP_HURST}")
     return value if isinstance(value, list) else [value, value]
+
+
+def _ends(value: Any, as_numbers: ValidatorFunctionWrapHandler) -> Any:
+    """Check a pair [x0, x1], of which x1 may be the word free."""
+    if isinstance(value, list) and len(value) == 2:
+        start, end = value
+        if start == FREE_END:
+            raise ValueError(f"only the last value may be {FREE_END}, as in [0, {FREE_END}]")
+        if end == FREE_END:
+            return [as_numbers([start, 0])[0], FREE_END]
+        if end is None or (isinstance(end, str) and end.isalpha()):
+            raise ValueError(f"the last value must be a number or {FREE_END}, not {quoted(end)}")
+    return as_numbers(value)
+
+
+Ends = Annotated[
+    Pair,
+    WrapValidator(_ends, json_schema_input_type=tuple[float, float | Literal["free"]]),
+    PlainSerializer(list, return_type=list[Any]),
+]
 
 
 def _one_bridge(value: Any) -> Any:
@@ -241,8 +290,8 @@ class ComparisonConfig(Config):
 
     show: Many[Output] | None = None
     """The tables and plots to make, the main table first."""
-    bridges: Annotated[Many[Pair], BeforeValidator(_one_bridge)] = [[0.0, 1.0]]
-    """The end values [x0, x1] of each bridge."""
+    bridges: Annotated[Many[Ends], BeforeValidator(_one_bridge)] = [[0.0, 1.0]]
+    """The end values [x0, x1] of each bridge. x1 may be free."""
     interval: Range = [0.0, 1.0]
     """The times [t0, t1] of those ends."""
     sigma2: Annotated[Many[Positive], PlainSerializer(_one_or_list)] = [1.0]
@@ -265,10 +314,21 @@ class ComparisonConfig(Config):
     """The minimum that errors are measured from. By default expected for Brownian paths, else path."""
     inner_draws: DrawCount = 1000
     """Draws for each path under subtract: inner-draws."""
+    quantiles: Many[Probability] | None = None
+    """The quantiles of the error in the table distribution, besides the median. By default 0.95."""
+    tolerance: Many[Positive] | None = None
+    """Errors whose chance of being exceeded that table gives."""
     against: Setting | None = None
     """The setting along the axis of a plot and down a LaTeX table. By default n, or else the one that varies most."""
     layout: Literal["paper"] | None = None
-    """With paper, LaTeX shows quotients without their intervals, as the paper's Tables 3 and 4 do."""
+    """With paper, a LaTeX table has the paper's shape: all columns side by side, and quotients without intervals."""
+    cells: Many[CellContent] | None = None
+    """What a cell holds in LaTeX: the interval (the default), the mean with its standard error, or the exact value."""
+
+    @property
+    def ends(self) -> list[tuple[float, float]]:
+        """The end values of each bridge, with FREE for a free end."""
+        return [(x0, FREE if isinstance(x1, str) else x1) for x0, x1 in self.bridges]
 
     @property
     def functions(self) -> list[StrategyEntry | PathModel]:

@@ -7,6 +7,7 @@ from typing import Any
 
 from bridgemin.experiments.catalogue import EXPERIMENTS
 from bridgemin.experiments.config.loading import Experiment
+from bridgemin.experiments.config.packaged import is_packaged
 
 # The keys whose digest versions 0.1.0 and 0.2.0 took: all that they had, in their order.
 _COMPARISON_KEYS = (
@@ -24,10 +25,10 @@ _POINT_KEYS_0_2 = (
 )
 # The config that `reproduce --all` gained in 0.2.0. It makes no random draws.
 _UNKNOWN_TO_0_1 = "eqp-fit"
-# The config that `reproduce` and `prob-interval` gained in 0.5.0. It makes no random draws either.
-_UNKNOWN_TO_0_4 = "example3.1b"
+# The configs that were packaged after 0.4.0. The first makes no random draws, and the second is the last to run.
+_UNKNOWN_TO_0_4 = ("example3.1b", "whole-error")
 # The keys that only say how results are shown, and so may change when a run is resumed.
-_PRESENTATION = {"name", "digits", "against", "layout"}
+_PRESENTATION = {"name", "digits", "against", "layout", "cells"}
 
 
 def fingerprints(experiments: Sequence[Experiment]) -> list[str]:
@@ -35,8 +36,9 @@ def fingerprints(experiments: Sequence[Experiment]) -> list[str]:
 
     Keys that are at their default do not count, so a new key leaves the digest as it is.
     """
+    # A user's own config may have one of these names.
     if len(experiments) > 1:
-        experiments = [experiment for experiment in experiments if experiment.name != _UNKNOWN_TO_0_4]
+        experiments = [one for one in experiments if not (one.name in _UNKNOWN_TO_0_4 and is_packaged(one.draft))]
     changed = [[experiment.kind, _changed_keys(experiment), experiment.digests()] for experiment in experiments]
     known_to_0_1 = [experiment for experiment in experiments if experiment.name != _UNKNOWN_TO_0_1]
     texts = [
@@ -47,6 +49,9 @@ def fingerprints(experiments: Sequence[Experiment]) -> list[str]:
     # Before 0.5.0, sim-min summed another sketch under log, so no older version's work will do.
     if any(experiment.kind == "sim-min" and _changed_keys(experiment).get("log") for experiment in experiments):
         texts = [f"sketch of depths {texts[0]}"]
+    # Before 0.6.0, the raw draws of every experiment but sim-min had a column less.
+    if any(one.kind != "sim-min" and "draws" in _changed_keys(one).get("show", []) for one in experiments):
+        texts = [f"draws with locations {texts[0]}"]
     return [sha256(text.encode()).hexdigest() for text in texts]
 
 

@@ -31,6 +31,10 @@ def packaged_by_name() -> dict[str, Path]:
     return {path.stem: path for path in (*packaged_paths(), *beyond.values())} | beyond
 
 
+def is_packaged(draft: Draft) -> bool:
+    return draft.path in packaged_by_name().values()
+
+
 def named_draft(name: str) -> Draft:
     """The config in the file of this name, or else the packaged config of this name."""
     path = Path(name)

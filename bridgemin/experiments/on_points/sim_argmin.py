@@ -57,11 +57,11 @@ class Outputs:
 
     def draws(self) -> Table:
         problem, points = self.problem, self.problem.points
-        elapsed = self.sums[DRAWS] * (self.bins[-1] / self.config.bins)
-        t = np.minimum(problem.edges[0] + elapsed, problem.edges[-1])
+        name, (in_bins, depths) = problem.question.extreme_name, self.sums[DRAWS]
+        t = np.minimum(problem.edges[0] + in_bins * (self.bins[-1] / self.config.bins), problem.edges[-1])
         return Table(
-            f"Draws of the location of the {problem.question.extreme_name}",
-            {"t": t},
+            f"Draws of the location of the {name}",
+            {"t": t, name: problem.exact.scale.value(depths)},
             [problem.about(), self._how_drawn],
             resolution={"t": TIME_RESOLUTION * float(np.diff(problem.edges).min())},
             spelled={"t": points.labels},

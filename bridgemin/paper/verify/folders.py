@@ -14,12 +14,15 @@ REPORT = "report.tex"
 COMPILED_REPORT = "report.pdf"
 # Files that `reproduce` did not write in its first release, as patterns. A folder stored by an older release lacks
 # them, and must still agree with a new run. Add to this when `reproduce` gains a file.
-LATER_FILES = (REPORT, "beyond/eqp-fit*", "example3.1b.*")
-# The tables that have gained columns since their first release, each with the first column of each addition.
+LATER_FILES = (REPORT, "beyond/eqp-fit*", "example3.1b.*", "beyond/whole-error*")
+# The first column of each addition that a table has had since its first release. A run may have any name, so a table
+# is known by a column that it always had.
 FIRST_LATER_COLUMNS = {
-    "estimate.csv": ("since", "in_unread_hours", "hdi_low"),
-    "backtest.csv": ("width", "strict_coverage", "mean_coverage"),
-    "fill.csv": ("is_reading",),
+    "observed": ("since", "in_unread_hours", "hdi_low"),
+    "windows": ("width", "strict_coverage", "mean_coverage"),
+    "median": ("is_reading",),
+    "strategy": ("assumed_sigma2", "location_error", "known_limit"),
+    "t": ("minimum", "maximum"),
 }
 
 
@@ -77,7 +80,7 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance, partial: bool 
                     never_in[lacking].append(str(path))
             elif name.endswith(".csv") and not is_measured(name, first[name]):
                 versions = Version(str(one), first[name]), Version(str(other), second[name])
-                shared = _columns_of_the_older(name, first[name], second[name])
+                shared = _columns_of_the_older(first[name], second[name])
                 if shared is not None:
                     message = f"{path} has more columns on one side, which older releases do not write; not compared"
                     checks.append(Check(GROUP, f"{path}, later columns", "skipped", [message]))
@@ -94,13 +97,13 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance, partial: bool 
     return verification
 
 
-def _columns_of_the_older(name: str, *contents: bytes) -> list[str] | None:
+def _columns_of_the_older(*contents: bytes) -> list[str] | None:
     """The columns of the older version of a table, if the newer only adds those of a later release. Otherwise None."""
     older, newer = sorted(
         (content.partition(b"\n")[0].decode("utf-8-sig", "replace").strip().split(",") for content in contents), key=len
     )
     gained = newer[len(older) :]
-    is_later = bool(gained) and gained[0] in FIRST_LATER_COLUMNS.get(name, ())
+    is_later = bool(gained) and any(gained[0] in FIRST_LATER_COLUMNS.get(column, ()) for column in older)
     return older if is_later and older == newer[: len(older)] else None
 
 

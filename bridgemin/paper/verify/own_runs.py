@@ -5,7 +5,9 @@ from collections.abc import Iterator, Mapping, Sequence
 
 import pandas as pd
 
+from bridgemin.core.base import AccuracyError
 from bridgemin.core.bridge.interval_methods import METHODS
+from bridgemin.core.expected_error.limit_fit import WITH_LOG
 from bridgemin.errors import UserError
 from bridgemin.experiments.config.loading import Experiment
 from bridgemin.outputs.table_differences import Differences, Version
@@ -18,8 +20,10 @@ from bridgemin.remarks import counted
 
 # The columns that the draws decide.
 SIMULATED_COLUMNS = {"paths", "mean", "quotient", "estimate", "count", "frequency", "se", "ci_low", "ci_high"}
-# The columns that an older release may lack, or that depend on the release or on the number of draws.
-UNCOMPARED_COLUMNS = {"assumed_sigma2", "exact_error", "ci_method"}
+# The columns that depend on the release or on the number of draws.
+UNCOMPARED_COLUMNS = {"exact_error", "ci_method"}
+# The columns that an older release did not write.
+LATER_COLUMNS = {"assumed_sigma2", "known_limit", "form"}
 RANDOM_METHODS = [name for name, method in METHODS.items() if method.random]
 
 
@@ -50,7 +54,7 @@ def _findings(run: StoredRun, files: Mapping[str, bytes]) -> Iterator[Check | Co
     try:
         experiment = run.without_simulation()
         fresh_tables = tables_as_text(experiment)
-    except UserError as cause:
+    except (UserError, AccuracyError) as cause:
         yield from (_untested("exact", file, str(cause)) for file in left)
         return
 
@@ -80,11 +84,14 @@ def _findings(run: StoredRun, files: Mapping[str, bytes]) -> Iterator[Check | Co
 
 def _differences(file: str, stored: pd.DataFrame, fresh: pd.DataFrame) -> list[str]:
     """A line for each column, row, label or exact value in which a table is not as a fresh computation gives it."""
-    columns = set(fresh.columns) - UNCOMPARED_COLUMNS
+    columns = set(fresh.columns) - UNCOMPARED_COLUMNS - (LATER_COLUMNS - set(stored.columns))
     if missing := sorted(columns - set(stored.columns)):
         return [f"{file} has no column {column}" for column in missing]
     if "method" in fresh:
         stored, fresh = (table[~table["method"].isin(RANDOM_METHODS)] for table in (stored, fresh))
+    if "form" in fresh and "form" not in stored and len(stored) == len(fresh):
+        # Older releases fitted only one form, so only the rows that still have it can be computed again.
+        stored, fresh = (table[fresh["form"] == WITH_LOG] for table in (stored, fresh))
     one, other = (table.to_csv(index=False).encode() for table in (stored, fresh))
     versions = Version("the file", one), Version("a fresh computation", other)
     return list(Differences(file, *versions, TOLERANCE, only=columns - SIMULATED_COLUMNS))
@@ -93,6 +100,8 @@ def _differences(file: str, stored: pd.DataFrame, fresh: pd.DataFrame) -> list[s
 def _test_table(file: str, table: pd.DataFrame, run: StoredRun, key: str, loaded: Experiment) -> own_tables.Outcomes:
     if key in ("errors", "quotients"):
         yield from own_tables.compare_errors(file, table, run, key)
+    elif key == "distribution":
+        yield from own_tables.compare_distribution(file, table, run.config["paths"], loaded)
     elif key == "summary":
         yield from own_tables.compare_summary(file, table, run.config["samples"], loaded)
     elif "count" in table:

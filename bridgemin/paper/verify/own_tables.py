@@ -1,14 +1,18 @@
 """Tests of the simulated figures in the tables of a user's own run, against their exact values."""
 
-from collections.abc import Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from functools import cache
 from math import floor, isclose, isnan, nan, sqrt
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
+from bridgemin.core.base import AccuracyError
+from bridgemin.core.expected_error.error_law import ErrorLaw
 from bridgemin.core.montecarlo.summaries import half_width
+from bridgemin.experiments.comparison import outputs_of
+from bridgemin.experiments.config.comparison_configs import ComparisonConfig
 from bridgemin.experiments.config.loading import Experiment
 from bridgemin.experiments.config.point_configs import PointsConfig
 from bridgemin.experiments.on_points.problem import Problem
@@ -18,6 +22,7 @@ from bridgemin.paper.verify import p_values
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.paper.verify.integrity import TOLERANCE
 from bridgemin.paper.verify.stored_runs import StoredRun, tables_as_text
+from bridgemin.running.runner import Runner
 
 # The text of a row's cells, by column.
 Row = Mapping[Hashable, Any]
@@ -27,6 +32,7 @@ Outcomes = Iterator[Comparison | str]
 LABEL_COLUMNS = {*KEY_COLUMNS, "sigma2", "assumed_sigma2"}
 
 NO_EXACT = "no exact value is known"
+GRID_BIAS = "a grid biases the errors"
 TOO_FEW = "there are too few draws"
 # With fewer draws than this, a mean is not tested.
 FEWEST_DRAWS = 30
@@ -35,6 +41,27 @@ SUSPICIOUS = 1e-3
 PILOT_PATHS = 2000
 # Two strategies may differ on rare paths only. This is the size of such a difference, relative to a mean error.
 RARE_DIFFERENCE = 2
+
+
+class ExactLaw(NamedTuple):
+    """What the tests of statistics need of the draws' law. The functions may raise AccuracyError."""
+
+    cdf: Callable[[float], Any]
+    std: Callable[[], float]
+    kurtosis: Callable[[], float]
+    std_of_square: float = nan
+
+    @classmethod
+    def of_error(cls, law: ErrorLaw, sd: float) -> "ExactLaw":
+        """The law of an error on the unit bridge, multiplied by `sd`."""
+        mean, square, cube, fourth = map(law.moment, (1, 2, 3, 4))
+        kurtosis = (fourth - 4 * mean * cube + 6 * mean**2 * square - 3 * mean**4) / law.std**4
+        return cls(
+            lambda size: 1 - law.sf(np.array(size / sd)),
+            lambda: sd * law.std,
+            lambda: kurtosis,
+            sd**2 * sqrt(fourth - square**2),
+        )
 
 
 def compare_errors(file: str, table: pd.DataFrame, run: StoredRun, key: str) -> Outcomes:
@@ -53,7 +80,7 @@ def compare_errors(file: str, table: pd.DataFrame, run: StoredRun, key: str) -> 
         elif paths < FEWEST_DRAWS:
             yield TOO_FEW
         elif row["model"].startswith("ou-grid"):
-            yield "a grid biases the errors"
+            yield GRID_BIAS
         else:
             distance = max(0.0, abs(value - exact) - TOLERANCE.rtol * exact)
             margin = half_width(error, paths, run.config["confidence"])
@@ -80,36 +107,70 @@ def quotients_off_their_means(errors: pd.DataFrame, quotients: pd.DataFrame) -> 
 
 def compare_summary(file: str, table: pd.DataFrame, draws: int, experiment: Experiment) -> Outcomes:
     """Test the mean, the std, the quantiles and the levels of `sim-min`."""
-    assert isinstance(experiment.config, PointsConfig)
-    law = Problem(experiment.points["points"], experiment.config, Report("")).exact.value
+    config = experiment.config
+    assert isinstance(config, PointsConfig)
+    law = Problem(experiment.points["points"], config, Report("")).exact.value
+    exact = ExactLaw(law.cdf, law.std, lambda: law.stats("k") + 3)
     for row in table.to_dict("records"):
-        name = row["statistic"]
-        estimate, low, high, exact = (number(row[column]) for column in ("estimate", "ci_low", "ci_high", "exact"))
-        if name in ("mean", "std") and draws < FEWEST_DRAWS:
-            yield TOO_FEW
-        elif name == "std" and experiment.config.log:
+        if row["statistic"] == "std" and config.log:
             yield "rare draws may decide a std under log"
+        else:
+            yield _compare_statistic(file, row, exact, draws, config.confidence)
+
+
+def compare_distribution(file: str, table: pd.DataFrame, draws: int, experiment: Experiment) -> Outcomes:
+    """Test each statistic of the table `distribution`. `experiment` is the run without its paths."""
+    config = experiment.config
+    assert isinstance(config, ComparisonConfig)
+    outcomes = outputs_of(config, Report(""), Runner()).rows
+    for index, row in enumerate(table.to_dict("records") if draws else []):
+        outcome = outcomes[index * len(outcomes) // len(table)]
+        if outcome.law is None or isnan(number(row["exact"])):
+            yield NO_EXACT
+        elif outcome.cell.labels["model"].startswith("ou-grid"):
+            yield GRID_BIAS
+        else:
+            law = ExactLaw.of_error(outcome.law, outcome.cell.bridge.sd)
+            yield _compare_statistic(file, row, law, draws, config.confidence)
+
+
+def _compare_statistic(file: str, row: Row, law: ExactLaw, draws: int, confidence: float) -> Comparison | str:
+    """Test one row of `statistic, estimate, ci_low, ci_high, exact`, or say why it cannot be tested."""
+    name = row["statistic"]
+    estimate, low, high, exact = (number(row[column]) for column in ("estimate", "ci_low", "ci_high", "exact"))
+    if name in ("mean", "std", "rms") and draws < FEWEST_DRAWS:
+        return TOO_FEW
+    # The half-width of an interval, in standard errors.
+    reach = half_width(1, draws, confidence)
+    try:
+        if name == "mean":
+            errors = law.std() / sqrt(draws), (high - low) / (2 * reach)
+            p = p_values.of_mean(abs(estimate - exact), draws, *errors)
         elif name == "std":
             # The variance is tested as a mean of squares. The interval of the std is symmetric in its logarithm.
-            ratio, widths = (estimate / exact) ** 2, half_width(1, draws, experiment.config.confidence)
-            errors = sqrt((law.stats("k") + 2) / draws), ratio * np.log(high / low) / widths
-            yield _comparison(file, row, estimate, exact, p_values.of_mean(abs(ratio - 1), draws, *errors))
-        elif name == "mean":
-            own_error = (high - low) / (2 * half_width(1, draws, experiment.config.confidence))
-            p = p_values.of_mean(abs(estimate - exact), draws, law.std() / sqrt(draws), own_error)
-            found = _comparison(file, row, estimate, exact, p)
-            is_central = isclose(estimate, (low + high) / 2, abs_tol=TOLERANCE.rtol * law.std())
-            found.require(is_central, "it is not in the middle of its interval")
-            yield found
-        elif name.startswith("P("):
-            yield _comparison(file, row, estimate, exact, p_values.of_counts(np.round(estimate * draws), draws, exact))
+            ratio = (estimate / exact) ** 2
+            errors = sqrt((law.kurtosis() - 1) / draws), ratio * np.log(high / low) / reach
+            p = p_values.of_mean(abs(ratio - 1), draws, *errors)
+        elif name == "rms":
+            errors = law.std_of_square / sqrt(draws), (high**2 - estimate**2) / reach
+            p = p_values.of_mean(abs(estimate**2 - exact**2), draws, *errors)
+        elif name.startswith(("P(", "above_")):
+            p = p_values.of_counts(np.round(estimate * draws), draws, exact)
         elif isnan(estimate):
-            yield TOO_FEW
+            return TOO_FEW
         else:
             # The estimate lies between the draws of this rank and the next, so that many draws are below it.
             share = 0.5 if name == "median" else float(name.removeprefix("q"))
-            rank = floor(1 + share * (draws - 1))
-            yield _comparison(file, row, estimate, exact, p_values.of_counts(rank, draws, law.cdf(estimate)))
+            p = p_values.of_counts(floor(1 + share * (draws - 1)), draws, law.cdf(estimate))
+    except AccuracyError as cause:
+        return f"its sampling error is not known: {cause}"
+    found = _comparison(file, row, estimate, exact, p)
+    if name == "mean":
+        is_central = isclose(estimate, (low + high) / 2, abs_tol=TOLERANCE.rtol * law.std())
+        found.require(is_central, "it is not in the middle of its interval")
+    elif name in ("std", "rms") or name.startswith("above_"):
+        found.require(low <= estimate <= high, "it is not in its interval")
+    return found
 
 
 def compare_counts(file: str, table: pd.DataFrame, draws: int) -> Outcomes:

@@ -20,8 +20,8 @@ from bridgemin.running.runner import Runner
 SUBJECT_KEYS = ("experiment", "points", "sets", "bridges", "strategies", "model", "models", "n")
 # The keys that change no number. They might not suit a config whose other keys are changed.
 PRESENTATION_KEYS = ("name", "against", "digits")
-# The tables that have no exact values: raw draws, timings and the bias of a grid.
-WITHOUT_EXACT_VALUES = ("draws", "costs", "grid")
+# The tables that have no exact values: raw draws, distances to the minimum, timings and the bias of a grid.
+WITHOUT_EXACT_VALUES = ("draws", "location", "costs", "grid")
 
 
 @dataclass(frozen=True)

@@ -19,10 +19,17 @@ def test_it_recovers_a_curve_of_its_own_form_and_its_lowest_point(limit, a, b):
     assert fit.turning_n == pytest.approx(n[curve(n).argmin()], rel=0.01)
 
 
+@pytest.mark.parametrize(("a", "b"), [(0.3, -0.4), (0, 0)])
+def test_it_recovers_a_curve_without_a_logarithm_and_invents_no_turn(a, b):
+    fit = LimitFit.of(N, 0.8 + a / np.sqrt(N) + b / N)
+    assert (fit.limit, fit.a, fit.b, fit.form) == pytest.approx((0.8, a, b, "limit + a/sqrt(n) + b/n"))
+    assert np.isnan(fit.turning_n)
+
+
 def test_another_form_leaves_a_residual():
-    assert LimitFit.of(N, 1 + 1 / N).largest_residual > 1e-4
+    assert LimitFit.of(N, 1 + 100 / N**2).largest_residual > 1e-4
 
 
 @pytest.mark.parametrize("b", [0, -1e-9, 0.01], ids=["no logarithm", "beyond any float", "before n = 1"])
 def test_a_curve_that_never_turns_has_no_turning_point(b):
-    assert np.isnan(LimitFit(1, 0.3, b, 0).turning_n)
+    assert np.isnan(LimitFit(1, 0.3, b, 0, has_log=True).turning_n)

@@ -24,7 +24,7 @@ def test_adaptive_search_errs_far_less_than_any_fixed_design(n, paths, bound):
 def test_adaptive_search_leaves_the_law_of_the_path_alone():
     rng = np.random.default_rng(11)
     paths = Markov().draw(UnitBridge(0, 1), 20_000, rng)
-    Design.of("adaptive", 12, 1).lowest_sample(paths, 1.0, rng)
+    Design.of("adaptive", 12, 1).sample(paths, 1.0, rng).lowest()
     assert is_bridge_of(paths.at(TIMES), np.minimum, paths.bridge)
     assert follows(paths.minimum(), ConditionedBridge([0, 1], [0, 1]).minimum.cdf)
 
@@ -33,4 +33,4 @@ def test_adaptive_search_spends_no_sample_twice_on_a_grid():
     rng = np.random.default_rng(12)
     paths = Fractional(hurst=(0.3, 0.3), grid=4).draw(UnitBridge(0, 1), 200, rng)
     for n in (15, 20):
-        assert np.array_equal(Design.of("adaptive", n, 1).lowest_sample(paths, 1.0, rng), paths.minimum())
+        assert np.array_equal(Design.of("adaptive", n, 1).sample(paths, 1.0, rng).lowest(), paths.minimum())
