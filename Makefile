@@ -26,7 +26,7 @@ costs: .venv/.run ## Measure Table 1's time and memory again; every other target
 
 config = $(wildcard configs/$@.yaml configs/beyond/$@.yaml)
 $(PARTS): .venv/.run
-	$(BRIDGEMIN) $(shell sed -n 's/^experiment: //p' $(config)) $(config) --out $(OUT)$(findstring /beyond,$(config))
+	$(BRIDGEMIN) run $(config) --out $(OUT)$(findstring /beyond,$(config))
 
 table5: table5a table5b
 section3.2: section3.2a section3.2b
@@ -60,11 +60,12 @@ docs: .venv/.run ## Redraw the README's picture
 	rm -f docs/estimate.png && $(BRIDGEMIN) estimate configs/examples/orchard.csv --level 0 --per day \
 		--like configs/examples/last-spring.csv --hours 19:00-07:00 --since 2026-04-21T19:00 --plot docs/estimate.png
 
-bench: .venv/.bench ## Measure speed and memory beside baselines (20 minutes)
+bench: .venv/.bench ## Measure speed and memory beside baselines (30 minutes)
 	$(BIN)/python -m benchmarks.speed
 	$(BIN)/python -m benchmarks.scale
 	$(BIN)/python -m benchmarks.reading
 	$(BIN)/python -m benchmarks.questions
+	$(BIN)/python -m benchmarks.release
 
 bench-search: .venv/.peers ## Measure the search, and other optimisers beside it (50 minutes)
 	$(BIN)/python -m benchmarks.search

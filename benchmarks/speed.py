@@ -33,6 +33,7 @@ from bridgemin.core.expected_error.ou_minimum import expected_minimum
 from bridgemin.core.montecarlo.multinomial import sison_glaz
 from bridgemin.core.simulators.markov import Markov
 from bridgemin.core.simulators.ou import UnitBridge
+from bridgemin.core.strategies import Design
 
 RNG = np.random.default_rng(0)
 # The strongest pull in the paper.
@@ -230,6 +231,20 @@ def exact_errors() -> Iterator[Row]:
     yield Row(job, f"{TIMED_GRIDS} NumPy grids of 2^20", ours.seconds, TIMED_GRIDS * _seconds_for_a_grid())
 
 
+def error_laws() -> Iterator[Row]:
+    """Both are cached, so each is timed once, on a rise that no other part uses."""
+    bridge = UnitBridge(0.0, 1 + 1e-9)
+    designs = [Design.of("eqp", n, bridge.rise) for n in (2, 4, 8, 16, 32, 64)]
+    random = [Design.of("rnd", design.n, bridge.rise) for design in designs]
+    began = time.perf_counter()
+    means = [design.exact_error(bridge) for design in designs + random]
+    between = time.perf_counter()
+    laws = [design.error_law(bridge) for design in designs]
+    ended = time.perf_counter()
+    require(np.allclose([law.mean for law in laws], means[: len(laws)], rtol=0, atol=1e-7), "first moments")
+    yield Row("The exact laws of Table 4's errors", "its exact means", ended - between, between - began)
+
+
 def reproduce() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         ours = min(command(BRIDGEMIN, "reproduce", "--out", folder).seconds for _ in range(3))
@@ -296,6 +311,7 @@ PARTS = {
         ou_minimum,
         simultaneous_intervals,
         exact_errors,
+        error_laws,
         own_strategy,
         reproduce,
         start_up,

@@ -1,7 +1,5 @@
 """The program `bridgemin`, which gathers the commands of every product and handles their failures."""
 
-import atexit
-import gc
 import os
 import signal
 from importlib import import_module
@@ -14,25 +12,22 @@ from bridgemin import __version__
 from bridgemin.errors import Refusal, UnreadFile, UserError
 from bridgemin.experiments.catalogue import EXPERIMENTS
 from bridgemin.experiments.commands.design import design
-from bridgemin.experiments.commands.experiments import experiment_command, schema
+from bridgemin.experiments.commands.experiments import experiment_command, run, schema
 from bridgemin.paper.commands.reproduce import reproduce
 from bridgemin.paper.commands.verify import verify
+from bridgemin.process import collect_garbage_less
 from bridgemin.remarks import as_flag, typed
 from bridgemin.shell.help import Group
 
 BAD_INPUT = 2
 INTERRUPTED = 130
-# By default Python collects garbage every 700 new objects, and importing the libraries makes hundreds of thousands.
-OBJECTS_BETWEEN_COLLECTIONS = 200_000
 
 
 class Program(Group):
     """The group of all commands. It turns a failure into one message and an exit status."""
 
     def __call__(self, *args: Any, **kwargs: Any) -> Any:
-        """Run as a process of its own, with less garbage collection, which takes a fifth of a small job's time."""
-        gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
-        atexit.register(gc.freeze)
+        collect_garbage_less()
         return super().__call__(*args, **kwargs)
 
     def invoke(self, ctx: click.Context) -> Any:
@@ -86,7 +81,7 @@ def _commands_of(product: str, module: str, *names: str) -> list[click.Command]:
 
 main.add_sections(
     {
-        "Run an experiment from a config": [*map(experiment_command, EXPERIMENTS)],
+        "Run an experiment from a config": [*map(experiment_command, EXPERIMENTS), run],
         "Reproduce the paper, and check it": [reproduce, verify, schema],
         "Ask about your own readings": _commands_of("readings", "commands", "estimate", "fill", "backtest", "read"),
         "Choose where to sample": [design, *_commands_of("search", "command", "suggest")],

@@ -5,3 +5,4 @@ strategies: [eqd, rnd]
 n: [2, 4, 8, 16, 32, 64]
 paths: 1000
 show: errors
+layout: paper

@@ -6,3 +6,4 @@ also_sample: eqp
 n: [2, 4, 8, 16, 32, 64]
 paths: 1000
 show: errors
+layout: paper

@@ -15,7 +15,8 @@ from click.testing import CliRunner  # noqa: E402
 from filelock import FileLock  # noqa: E402
 from hypothesis import HealthCheck, settings  # noqa: E402
 
-from bridgemin.cli import OBJECTS_BETWEEN_COLLECTIONS, main  # noqa: E402
+from bridgemin.cli import main  # noqa: E402
+from bridgemin.process import OBJECTS_BETWEEN_COLLECTIONS  # noqa: E402
 
 gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
 

@@ -15,7 +15,7 @@ from tests.support import ROOT
 PACKAGE = ROOT / "bridgemin"
 # Each shared part may import only those before it.
 SHARED = [
-    *("core", "names", "limits", "signals", "progress", "remarks", "errors", "series", "option_values", "options"),
+    *("core", "names", "limits", "process", "progress", "remarks", "errors", "series", "option_values", "options"),
     *("files", "models", "outputs", "running", "shell"),
 ]
 PRODUCTS = ["experiments", "readings", "search"]

@@ -9,7 +9,7 @@ from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
 from bridgemin.errors import UserError
-from bridgemin.signals import uninterrupted
+from bridgemin.process import uninterrupted
 
 LOCK_FILE = ".bridgemin-lock"
 

@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
+from importlib import import_module
 from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -11,7 +12,7 @@ from typing import Any, NamedTuple
 from bridgemin.errors import refusal
 from bridgemin.outputs.files import content_of, is_one_of, locked, staging_in, write_files
 from bridgemin.outputs.manifest import MANIFEST, Manifest, digest
-from bridgemin.outputs.report import Report
+from bridgemin.outputs.report import Figure, Report
 from bridgemin.outputs.rerun import SETTINGS, Rerun
 from bridgemin.outputs.text import as_csv
 from bridgemin.remarks import Remark, Setting, ShellOnly
@@ -19,6 +20,10 @@ from bridgemin.remarks import Remark, Setting, ShellOnly
 
 def render_files(report: Report) -> dict[str, bytes]:
     """The content of each of the report's files, by name."""
+    return table_files(report) | figure_files(figures_of(report))
+
+
+def table_files(report: Report) -> dict[str, bytes]:
     # This is imported late because it needs pandas, which an answer in sentences does not.
     from bridgemin.outputs.latex import as_latex
 
@@ -26,13 +31,27 @@ def render_files(report: Report) -> dict[str, bytes]:
     for key, stem in report.stems(report.tables):
         files[f"{stem}.csv"] = as_csv(report.tables[key].frame).encode()
         files[f"{stem}.tex"] = as_latex(report.tables[key]).encode()
-    for key, stem in report.stems(report.figures):
+    return files
+
+
+def figures_of(report: Report) -> dict[str, Figure]:
+    """The data of each of the report's figures, by the stem of its files. They can be sent to another process."""
+    return {stem: report.figures[key]() for key, stem in report.stems(report.figures)}
+
+
+def load_plotting() -> None:
+    """Import what `figure_files` needs, for a process that has time to spare before its first figure."""
+    for module in ("bridgemin.outputs.figures.rendering", "matplotlib.backends.backend_pdf", "fontTools.subset"):
+        import_module(module)
+
+
+def figure_files(figures: Mapping[str, Figure]) -> dict[str, bytes]:
+    files: dict[str, bytes] = {}
+    for stem, figure in figures.items():
         # Matplotlib is slow to import, and many reports have no figure.
         from bridgemin.outputs.figures.rendering import render_figure
 
-        figure = report.figures[key]()
-        for ending, content in render_figure(figure).items():
-            files[f"{stem}.{ending}"] = content
+        files |= {f"{stem}.{ending}": content for ending, content in render_figure(figure).items()}
     return files
 
 

@@ -95,10 +95,7 @@ def fitted(table: Columns) -> str:
     """The table as tabulars that fit the page. Those that fit on one page together form one box."""
     pages: list[list[str]] = [[]]
     room = float(PAGE_HEIGHT)
-    size = _type_size(table)
-    if size is None:
-        table, size = _with_groups_as_columns(table), NORMAL_SIZE
-    for band in _bands(table, size):
+    for band, size in _all_bands(table):
         for piece, height in _pieces(band):
             if height > room and pages[-1]:
                 pages.append([])
@@ -122,14 +119,22 @@ def _width(columns: list[Column], size: TypeSize) -> float:
     return total
 
 
-def _type_size(table: Columns) -> TypeSize | None:
-    """The largest type in which the columns that belong together fit across the page, or None if none will do."""
-    choices = [[table.results]] if table.side_by_side else []
-    choices.append([group for group in _groups(table.results) if group[0].group and len(group) > 1])
-    for together, size in product(choices, TYPE_SIZES):
-        if all(_width(table.labels + columns, size) <= PAGE_WIDTH for columns in together):
-            return size
-    return None
+def _all_bands(table: Columns) -> Iterator[tuple[Columns, TypeSize]]:
+    """The table's bands, each with its size of type. Neighbours have one size: the largest that keeps groups whole."""
+
+    def size_for(groups: Iterable[list[Column]]) -> TypeSize | None:
+        wholes = [table.labels + group for group in groups if len(group) > 1 and group[0].group]
+        return next((size for size in TYPE_SIZES if all(_width(one, size) <= PAGE_WIDTH for one in wholes)), None)
+
+    if table.side_by_side and (size := size_for([table.results])):
+        yield table, size
+        return
+    # A table of labels alone has one empty group.
+    for fits, neighbours in groupby(_groups(table.results) or [[]], key=lambda group: bool(size_for([group]))):
+        groups = list(neighbours)
+        part = Columns(table.labels, [column for group in groups for column in group])
+        size = size_for(groups) or NORMAL_SIZE
+        yield from ((band, size) for band in _bands(part if fits else _with_groups_as_columns(part), size))
 
 
 def _with_groups_as_columns(table: Columns) -> Columns:

@@ -4,6 +4,7 @@ import json
 import platform
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from hashlib import sha256
 from pathlib import Path
 from typing import Any
@@ -33,19 +34,23 @@ def is_measured(name: str, content: bytes) -> bool:
     return name.endswith(".csv") and b"time_ratio" in header
 
 
+@cache
+def _library_versions() -> dict[str, str]:
+    from importlib.metadata import version
+
+    return {name: version(name) for name in LIBRARIES}
+
+
 def manifest_entry(
     report: Report, resolved: Mapping[str, Any], files: Mapping[str, bytes], seconds: float
 ) -> dict[str, Any]:
     """The record of one run. `resolved` is everything that decided its results, as plain data."""
-    from importlib.metadata import version
-
-    libraries = {name: version(name) for name in LIBRARIES}
     return {
         **resolved,
         "used": report.used,
         "notes": once_each(report.notes, as_flag),
         "warnings": once_each(report.warnings, as_flag),
-        "versions": {"bridgemin": __version__, "python": platform.python_version(), **libraries},
+        "versions": {"bridgemin": __version__, "python": platform.python_version(), **_library_versions()},
         "seconds": round(seconds, 2),
         "files": {name: digest(content) for name, content in files.items()},
     }

@@ -1,10 +1,12 @@
 """Finding the files of an earlier run that may be kept, because a run with the same settings gave the same results.
 
-Timings differ on every run, and the last digits of numbers differ between processors. Neither is a new result.
+Timings differ on every run, and the last digits of numbers differ between processors. Neither is a new result. But
+only numbers may differ: a kept file is always one that this version could have written.
 """
 
 import re
-from collections.abc import Mapping
+import zlib
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,6 +20,9 @@ ROUNDING = Tolerance(rtol=1e-9, atol=1e-13)
 TYPESET_SUFFIXES = (".tex", ".md")
 # The keys of a run's entry that decide its results.
 SETTINGS = ("config", "points_sha256")
+# Coordinates in a PDF are in points, so this is far under what any printer resolves.
+SAME_PLACE = Tolerance(rtol=0, atol=1e-4)
+_PDF_STREAM = re.compile(rb"stream\n(.*?)\nendstream", re.DOTALL)
 _NUMBER = re.compile(rb"(-?\d+(?:\.\d+)?(?:e[-+]?\d+)?)")
 _POWER_IN_LATEX = re.compile(rb"\\times 10\^\{(-?\d+)\}")
 
@@ -40,7 +45,7 @@ class Rerun:
         for earlier in self.repeated.values():
             for table in (name for name in earlier if is_measured(name, self.files[name])):
                 twins = [str(Path(table).with_suffix(f".{ending}")) for ending in TABLE_FORMATS]
-                if all(name in earlier for name in twins):
+                if all(name in earlier and _words(earlier[name]) == _words(self.files[name]) for name in twins):
                     timings |= {name: earlier[name] for name in twins}
         return timings
 
@@ -63,17 +68,17 @@ class Rerun:
         return {name: content for name, content in found.items() if content and digest(content) == digests[name]}
 
     def _saying_the_same(self, earlier: Mapping[str, bytes]) -> dict[str, bytes]:
-        return {name: content for name, content in earlier.items() if self._says_the_same(name, earlier)}
+        return {name: content for name, content in earlier.items() if _says_the_same(name, content, self.files[name])}
 
-    def _says_the_same(self, name: str, earlier: Mapping[str, bytes]) -> bool:
-        old, new = earlier[name], self.files[name]
-        if name.endswith(".csv"):
-            return old == new or _only_rounding_differs(old, new)
-        if name.endswith(TYPESET_SUFFIXES):
-            return old == new or _only_last_digits_differ(old, new)
-        # A PDF holds its coordinates to many digits, so the PNG of the same plot decides whether it has changed.
-        picture = str(Path(name).with_suffix(".png"))
-        return picture in earlier and earlier[picture] == self.files[picture]
+
+def _says_the_same(name: str, old: bytes, new: bytes) -> bool:
+    if old == new:
+        return True
+    if name.endswith(".csv"):
+        return _only_rounding_differs(old, new)
+    if name.endswith(TYPESET_SUFFIXES):
+        return _only_last_digits_differ(old, new)
+    return name.endswith(".pdf") and _only_coordinates_differ(old, new)
 
 
 def _only_rounding_differs(one: bytes, other: bytes) -> bool:
@@ -84,9 +89,37 @@ def _only_rounding_differs(one: bytes, other: bytes) -> bool:
 
 def _only_last_digits_differ(one: bytes, other: bytes) -> bool:
     """Whether two LaTeX or Markdown files differ only by rounding. An equal number in a new format is a real change."""
-    # Text and numbers alternate in these lists.
-    first, second = (_NUMBER.split(_POWER_IN_LATEX.sub(rb"e\1", text)) for text in (one, other))
-    if first[::2] != second[::2]:
+    changed = _changed_numbers(one, other)
+    return _words(one) == _words(other) and all(float(a) != float(b) and ROUNDING.agree(a, b) for a, b in changed)
+
+
+def _only_coordinates_differ(one: bytes, other: bytes) -> bool:
+    """Whether two PDF files have the same structure and fonts, and draw the same things in all but the same places."""
+    # Structure and compressed streams alternate in these lists. The structure's numbers are lengths and offsets.
+    first, second = _PDF_STREAM.split(one), _PDF_STREAM.split(other)
+    if list(map(_words, first[::2])) != list(map(_words, second[::2])):
         return False
-    changed = ((a.decode(), b.decode()) for a, b in zip(first[1::2], second[1::2], strict=True) if a != b)
-    return all(float(a) != float(b) and ROUNDING.agree(a, b) for a, b in changed)
+    try:
+        streams = [list(map(zlib.decompress, pair)) for pair in zip(first[1::2], second[1::2], strict=True)]
+    except zlib.error:
+        return False
+    return all(
+        _words(old) == _words(new) and all(SAME_PLACE.agree(a, b) for a, b in _changed_numbers(old, new))
+        for old, new in streams
+        if old != new
+    )
+
+
+def _split_at_numbers(text: bytes) -> list[bytes]:
+    """A list in which the text between numbers alternates with those numbers."""
+    return _NUMBER.split(_POWER_IN_LATEX.sub(rb"e\1", text))
+
+
+def _words(text: bytes) -> list[list[bytes]]:
+    """All of a file but its numbers and its spacing. A PDF wraps its lines at places that depend on its numbers."""
+    return [part.split() for part in _split_at_numbers(text)[::2]]
+
+
+def _changed_numbers(one: bytes, other: bytes) -> Iterator[tuple[str, str]]:
+    pairs = zip(_split_at_numbers(one)[1::2], _split_at_numbers(other)[1::2], strict=False)
+    return ((a.decode(), b.decode()) for a, b in pairs if a != b)

@@ -96,6 +96,13 @@ class Runner:
                 yield from results
                 advance()
 
+    def start(self, call: Callable[[], T]) -> Callable[[], T]:
+        """Start a call beside local workers, or else make it now. The returned function gives its result."""
+        if self.workers and self.workers.side:
+            return self.workers.side.submit(call).result
+        result = call()
+        return lambda: result
+
     def _in_order(self, calls: Iterable[tuple[int, Callable[[], T]]]) -> Iterator[tuple[int, T]]:
         """Yield the number and the result of each call in the order given, whatever the order in which they finish."""
         if self.workers is None:

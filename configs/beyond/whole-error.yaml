@@ -6,5 +6,5 @@ n: [4, 16]
 paths: 100_000
 subtract: path
 tolerance: 0.25
-cells: [interval, exact]
+cells: exact
 show: [distribution, errors, location, distribution-plot]

@@ -2,6 +2,7 @@
 
 import json
 import os
+import pickle
 import re
 import shutil
 import subprocess
@@ -16,6 +17,7 @@ from scipy import stats
 
 from bridgemin import BridgeminWarning, ConditionedBridge, limits, run
 from bridgemin.experiments.comparison.curves import OWN_LOOKS, looks_of
+from bridgemin.outputs.folder import figures_of
 from tests.support import ROOT
 
 COMPARE = {"experiment": "compare-strategies", "n": 2, "paths": 0, "show": "errors"}
@@ -27,22 +29,100 @@ pytestmark = pytest.mark.filterwarnings("ignore:too few paths")
 
 
 @pytest.mark.skipif(not shutil.which("make"), reason="needs make")
-def test_the_manuals_makefile_is_satisfied_after_a_rerun_with_the_same_results(shell):
+def test_the_manuals_makefile_runs_any_experiment_and_remembers_a_failure(shell):
     shell.write("Makefile", re.search(r"```make\n(.*?)```", (ROOT / "docs/study.md").read_text(), re.S)[1])
     shell.write("sweep.yaml", json.dumps(COMPARE))
+    shell.write("low.yaml", "{experiment: sim-min, points: [[0, 0], [1, 1]], show: summary}")
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
 
     def make(*words):
         environment = os.environ | {"PATH": path, "MAKEFLAGS": ""}
-        return subprocess.run(["make", *words, "out/sweep.tex"], env=environment, capture_output=True).returncode
+        return subprocess.run(["make", *words], env=environment, capture_output=True).returncode
 
-    shell("compare-strategies", "sweep.yaml", "--out", "out")
-    first = {file: file.read_bytes() for file in Path("out").iterdir()}
+    shell("run", "sweep.yaml", "--out", "out")
+    first = {file: file.read_bytes() for file in Path("out").glob("sweep*")}
     for file in first:
         os.utime(file, (1e9, 1e9))
     assert [make("--question"), make(), make("--question")] == [1, 0, 0]
-    assert {file: file.read_bytes() for file in Path("out").iterdir()} == first
+    assert {file: file.read_bytes() for file in first} == first
     assert min(file.stat().st_mtime for file in first) > 1e9
+
+    Path("out/low.csv").write_text("edited")
+    os.utime("out/verified", (1e9, 1e9))
+    assert [make(), make("--question")] == [2, 1]
+
+    # The manual's way to drop a run.
+    for file in (Path("low.yaml"), *Path("out").glob("low.*")):
+        file.unlink()
+    manifest = json.loads(Path("out/manifest.json").read_text())
+    del manifest["runs"]["low"]
+    Path("out/manifest.json").write_text(json.dumps(manifest))
+    assert [make(), make("--question")] == [0, 0]
+
+
+def test_run_gives_each_config_the_files_of_its_own_command_also_with_workers(shell):
+    shell("run", "figure1", "figure3", "table3", "--set", "n=2", "--seed", 5, "--jobs", 2, "--out", "together")
+    shell("prob-interval", "figure1", "--seed", 5, "--out", "apart")
+    shell("sim-argmin", "figure3", "--seed", 5, "--out", "apart")
+    shell("compare-strategies", "table3", "--set", "n=2", "--seed", 5, "--out", "apart")
+    together, apart = (
+        {file.name: file.read_bytes() for file in Path(name).glob("[ft]*")} for name in ("together", "apart")
+    )
+    assert together == apart
+    assert len(together) == 10
+
+
+def test_every_plot_can_be_sent_to_the_process_that_draws(shell):
+    shell.write("a.csv", "t,x\n2026-01-01,1\n2026-01-03,2\n2026-01-04,1.5\n")
+    plots = ["error-plot", "quotient-plot", "distribution-plot", "limit-plot"]
+    runs = [run(kind, points="a.csv") for kind in ("prob-interval", "sim-min", "sim-argmin")]
+    runs.append(run("compare-strategies", n=[1, 2, 3, 4], show=plots))
+    figures = [figure for one in runs for figure in figures_of(one._report).values()]
+    assert len(pickle.loads(pickle.dumps(figures))) == 9
+
+
+def test_run_refuses_before_it_writes(shell):
+    Path("other").mkdir()
+    for name in ("a.yaml", "other/A.yaml", "a-quotients.yaml"):
+        shell.write(name, json.dumps(COMPARE | {"show": ["errors", "quotients"]}))
+    for words, message in {
+        ("a.yaml", "other/A.yaml"): "are both named 'a'",
+        ("a.yaml", "a-quotients.yaml"): "would both write a-quotients.csv",
+        ("a.yaml", shell.write("b.yaml", "n: 2")): "b.yaml: experiment: this key is required",
+        ("a.yaml", "figure2", "--set", "pathz=2"): "paths",
+    }.items():
+        assert message in shell.refusal("run", *words, "--out", "out")
+    assert not list(Path("out").glob("*.csv"))
+
+
+def test_paths_with_another_variance_than_strategies_assume_have_another_label():
+    same, other = (
+        run("ou-sensitivity", strategies="eqp", n=8, paths=2, show=["errors", "draws", "location"], **keys).tables
+        for keys in ({"beta": 0.01, "sigma2": 2}, {"models": [{"beta": 0.01, "sigma2": 2}]})
+    )
+    assert [same["errors"].exact[0], other["errors"].exact[0]] == pytest.approx([0.209558, 0.218751], abs=1e-6)
+    for name, table in other.items():
+        assert list(table) == [*same[name], "assumed_sigma2"]
+        assert set(table.assumed_sigma2) == {1}
+
+
+def test_a_list_for_hurst_is_said_to_be_a_mixture():
+    def notes(hurst):
+        return run(COMPARE, model={"name": "fractional", "hurst": hurst}, paths=0, show="errors").notes
+
+    with pytest.warns(BridgeminWarning, match="no exact value"):
+        (note,), none = notes([0.3, 0.7]), notes(0.3)
+    assert "is one model" in note
+    assert "to sweep it, list a model for each value" in note
+    assert not none
+    with pytest.raises(ValueError, match="to sweep it"):
+        notes([0.3, 0.5, 0.7])
+
+
+def test_a_sweep_that_is_too_large_is_refused_before_it_is_built(monkeypatch):
+    monkeypatch.setattr("bridgemin.experiments.comparison.cells._distinct_path_models", None)
+    with pytest.raises(ValueError, match="12,000,000 cells"):
+        run("ou-sensitivity", beta=range(1000), sigma2=range(1, 1001))
 
 
 def test_named_runs_share_a_folder_and_their_manifest_repeats_them(tmp_path):

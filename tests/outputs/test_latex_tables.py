@@ -43,6 +43,17 @@ def test_awkward_tables_fit(tmp_path):
     run(QUICK, n=1, strategies=["eqd", "eqp", "rnd", own], baseline=own["name"], digits=12).save(tmp_path, name="wide")
     far = {"interval": [0.123456789012345, 1.23456789012345], "bridges": [[-1.23456789012345e-5, 1 / 3], [0, 1 / 7]]}
     run(QUICK, n=[1, 2], sigma2=[1 / 3, 1 / 7], **far).save(tmp_path, name="headings")
+    every = {
+        "cells": ["interval", "mean", "exact"],
+        "tolerance": 1e-7,
+        "show": [*QUICK["show"], "distribution", "location"],
+    }
+    run(QUICK, n=[1, 2], bridges=[[0, 1], [0, "free"]], exact=True, layout="paper", **every).save(
+        tmp_path, name="cells"
+    )
+    for count in (4, 5, 9):
+        strategies = [[index / 10] for index in range(count)]
+        run(QUICK, strategies=strategies, bridges=[[0, 0], [0, 1]], against="n").save(tmp_path, name=f"own{count}")
     done = compiled(tmp_path)
     assert done.returncode == 0, done.stdout + done.stderr
 
@@ -98,3 +109,34 @@ def test_quotients_have_their_intervals_except_in_the_papers_layout(tmp_path):
     row = pd.read_csv(tmp_path / "a.csv").iloc[0]
     assert list(map(float, shown)) == pytest.approx([row.quotient, row.ci_low, row.ci_high], abs=5e-4)
     assert "[" not in latex_of(tmp_path, "table3", n=2, paths=50, exact=False)
+
+
+def test_table_2_is_one_table_in_the_papers_layout_and_two_bands_otherwise(tmp_path):
+    assert latex_of(tmp_path, "table2").count("toprule") == 1
+    assert latex_of(tmp_path, "table2", layout=None).count("toprule") == 2
+
+
+@pytest.mark.parametrize("count", [4, 5, 9])
+def test_the_strategies_of_one_setting_are_never_parted(tmp_path, count):
+    strategies = [{"name": f"s{index}x", "points": [index / 10]} for index in range(count)]
+    latex = latex_of(
+        tmp_path, QUICK, strategies=strategies, bridges=[[0, 0], [0, 1], [0, 2]], against="n", show="errors"
+    )
+    tabulars = re.findall(r"toprule(.*?)bottomrule", latex, re.S)
+    assert all(f"s{index}x" in tabular for tabular in tabulars for index in range(count))
+    assert sum(tabular.count("Bridge from") for tabular in tabulars) == 3
+    for row in pd.read_csv(tmp_path / "a.csv").itertuples():
+        assert re.search(rf"\[{row.ci_low:.2f}|\[{str(row.ci_low)[:4]}", latex)
+
+
+def test_cells_chooses_what_a_cell_holds(tmp_path):
+    def cell(**keys):
+        latex = latex_of(tmp_path, "table2", n=2, strategies="eqd", bridges=[0, 1], layout=None, **keys)
+        return [float(number) for number in re.findall(r"\d\.\d+", latex.partition("midrule")[2])]
+
+    interval = cell()
+    row = pd.read_csv(tmp_path / "a.csv").iloc[0]
+    assert interval == pytest.approx([row.ci_low, row.ci_high], abs=5e-5)
+    assert cell(cells="mean") == pytest.approx([row["mean"], row.se], abs=5e-5)
+    assert cell(cells=["exact", "interval"]) == [0.252917, *interval]
+    assert cell(cells="mean", paths=0) == [0.252917]

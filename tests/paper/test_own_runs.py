@@ -235,3 +235,24 @@ def test_a_wrong_statistic_of_a_distribution_fails(shell, row, name):
     save(WHOLE)
     forge("a.csv", moved("estimate", row, 8))
     assert f"statistic = {name}: it is not the exact value" in shell("verify", "out", status=1).stdout
+
+
+def test_one_figure_that_cannot_be_tested_does_not_stop_the_rest(shell, monkeypatch):
+    save({"experiment": "sim-min", "points": [[0, 1e5], [1, 1.01e5]]})
+    assert "Not tested" not in shell("verify", "out").stdout
+
+    def refusing(self, moments):
+        raise bridgemin.AccuracyError("it is too narrow")
+
+    monkeypatch.setattr("bridgemin.core.bridge.law.Law.stats", refusing)
+    result = shell("verify", "out")
+    assert "1 row of sim-min.csv: not tested, as its sampling error is not known: it is too narrow" in result.stderr
+    assert "Of 8 comparisons of simulated with exact values, 8 agree" in result.stdout
+
+
+def test_another_config_is_named_as_the_cause_of_a_few_lines_a_file(shell):
+    for folder, paths in (("one", 500), ("two", 600)):
+        bridgemin.run(ERRORS, paths=paths, show=["errors", "draws"], name="a").save(folder)
+    lines = shell("verify", "one", "--against", "two", status=1).stdout.splitlines()
+    assert "The configs of a differ: paths is 500 in one and 600 in two." in lines
+    assert len(lines) == 11

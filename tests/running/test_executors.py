@@ -1,5 +1,6 @@
 """Several processes give the same bytes as one, and none outlives its command."""
 
+import os
 import signal
 import time
 from pathlib import Path
@@ -7,6 +8,7 @@ from pathlib import Path
 import psutil
 import pytest
 
+from bridgemin.running.executors import local_workers
 from tests.running.support import FIGURE_2, start, wait_until
 
 # Twenty blocks, so that most are still to come when the first is saved.
@@ -68,3 +70,13 @@ def test_a_second_ctrl_c_still_ends_workers_that_are_in_long_blocks():
         time.sleep(0.5)
     assert (process.communicate(timeout=60)[1], process.returncode) == (b"Interrupted.\n", 130)
     wait_until(lambda: all_ended(workers))
+
+
+def test_a_pool_ends_only_its_own_workers():
+    first = local_workers(1)
+    first.__enter__()
+    with local_workers(1) as second:
+        worker = second.executor.submit(os.getpid).result()
+        first.__exit__(None, None, None)
+        assert second.executor.submit(os.getpid).result() == worker
+    assert not psutil.pid_exists(worker)

@@ -13,13 +13,12 @@ from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.pieces import Pieces
 from bridgemin.core.quadrature import find_roots
 
-# Floors for the probabilities of the two tails, so that their quantiles can be bracketed in double precision.
-RAREST_DEEP = 1e-305
-RAREST_SHALLOW = 1e-100
 # The probability below which underflow is about to cost digits.
 NEARLY_UNDERFLOWING = 1e-280
 # The safety margin, in log depth, between a depth that is surely too shallow and the start of a quantile's bracket.
 BRACKET_MARGIN = 5
+# The logarithm of any positive double is smaller than this in size.
+LARGEST_LOG = 750
 
 
 class DepthLaw(Law):
@@ -104,20 +103,28 @@ class DepthLaw(Law):
         return density
 
     def _ppf(self, p: Floats) -> Floats:
-        return self._where_hazard_is(-np.log(np.maximum(p, RAREST_SHALLOW)))
+        return self._where_hazard_is(-np.log(p))
 
     def _isf(self, p: Floats) -> Floats:
-        return self._where_hazard_is(-np.log1p(-np.maximum(p, RAREST_DEEP)))
+        return self._where_hazard_is(-np.log1p(-p))
 
     def _where_hazard_is(self, wanted: Floats) -> Floats:
         """Find the depths z at which -log S(z) is `wanted`. On log-log axes the curve is smooth in both tails."""
         roughest = self._mixture.pieces
         deepest = roughest.reach(log(len(roughest)) + 1 - min(0.0, log(wanted.min())))
         mixture = self._mixture.down_to(deepest)
+        needs_shallow, needs_deep = wanted.max() > -log(NEARLY_UNDERFLOWING), wanted.min() < NEARLY_UNDERFLOWING
 
         def excess(log_share: Floats, target: Floats) -> Floats:
-            hazard = -mixture.log_survival(deepest * np.exp(log_share))
-            return np.log(np.clip(hazard, 5e-324, 1e300)) - target
+            z = deepest * np.exp(log_share)
+            with np.errstate(divide="ignore"):
+                log_hazard = np.log(-mixture.log_survival(z))
+                # The slower formulas in logarithms take over where a tail's chance is about to underflow.
+                if needs_shallow and (rare := log_hazard > log(-log(NEARLY_UNDERFLOWING))).any():
+                    log_hazard[rare] = np.log(-self._logcdf(z[rare]))
+                if needs_deep and (rare := log_hazard < log(NEARLY_UNDERFLOWING)).any():
+                    log_hazard[rare] = self._logsf(z[rare])
+            return np.asarray(np.clip(log_hazard, -LARGEST_LOG, LARGEST_LOG) - target)
 
         finest = mixture.pieces.scaled(float(mixture.scales.min())).finest_scale()
         shallowest = log(finest) - log(deepest) - BRACKET_MARGIN - wanted.max()

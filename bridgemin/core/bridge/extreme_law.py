@@ -94,6 +94,12 @@ class ExtremeLaw(Law):
         scale, depth = self._scale, self._depth_law
         return depth.entropy() + (float(np.log(scale.best)) + scale.direction * depth.mean() if scale.log else 0.0)
 
+    def _standardized_moment(self, order: int) -> float:
+        if self._scale.log:
+            return super()._standardized_moment(order)
+        # The depth keeps its digits, however far from 0 the values lie.
+        return self._scale.direction**order * self._depth_law._standardized_moment(order)
+
     @cached_property
     def mean_distance(self) -> float:
         """How far the extreme lies beyond the best point, on average."""

@@ -3,15 +3,16 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from functools import partial
+from itertools import permutations
 from math import inf, log, prod, ulp
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import expit
 
-from bridgemin.core.base import AccuracyError, Floats
-from bridgemin.core.bridge.averages import integrate
+from bridgemin.core.base import AccuracyError, Estimate, Floats
+from bridgemin.core.bridge.averages import EDGES, FINE_EDGES, TOLERANCE, integrate
 
 Seed: TypeAlias = np.random.Generator | np.random.RandomState | int | None
 
@@ -19,6 +20,16 @@ Seed: TypeAlias = np.random.Generator | np.random.RandomState | int | None
 ACCURACY = 1e-7
 # The least chance of lying between the bounds of `expect`. The quantiles do not reach far beyond it.
 RAREST_RANGE = 1e-80
+
+
+class Integral(NamedTuple):
+    """The integral of func(x, pdf(x)) times the density, from lb to ub. The last two fields are for `integrate`."""
+
+    func: Callable[[Floats, Floats], Floats]
+    lb: float = -inf
+    ub: float = inf
+    edges: Floats = EDGES
+    least_size: float = 0.0
 
 
 class Law(ABC):
@@ -111,7 +122,7 @@ class Law(ABC):
         return _piecewise(partial(_log_chance, self._logsf, self._logcdf), x, self.support(), below=0.0, above=-inf)
 
     def ppf(self, q: ArrayLike) -> Any:
-        """The quantile: the inverse of `cdf`.
+        """The quantile: the inverse of `cdf`. For a time, the chance is met only to an absolute 1e-12.
 
         Args:
             q: A probability. Outside [0, 1] the answer is NaN.
@@ -145,7 +156,7 @@ class Law(ABC):
 
         Args:
             size: The number of draws, or the shape of their array. By default a single draw is returned.
-            random_state: A seed or a NumPy generator, as in `scipy.stats`.
+            random_state: A seed or a NumPy generator, as in `scipy.stats`. By default NumPy's global state is used.
             rng: Another name for `random_state`, as in `ConditionedBridge.sample`.
         """
         shape = np.broadcast_shapes(() if size is None else size)
@@ -179,7 +190,7 @@ class Law(ABC):
         """
         if not (order >= 0 and float(order).is_integer()):
             raise ValueError(f"order must be a whole number, 0 or more, not {order!r}")
-        return self._integral(lambda x, _: x**order, *self.support())
+        return float(self._integral(Integral(lambda x, _: x**order)))
 
     def stats(self, moments: str = "mv") -> Any:
         """The mean, variance, skewness and excess kurtosis, in that order: a tuple, or a number if only one is wanted.
@@ -200,7 +211,8 @@ class Law(ABC):
 
     def entropy(self) -> float:
         """The differential entropy, -E[log pdf(X)], in nats."""
-        return self._integral(lambda _, pdf: -np.log(pdf), *self.support())
+        # An entropy may be 0, so its accuracy is absolute.
+        return float(self._integral(Integral(lambda _, pdf: -np.log(pdf), least_size=1.0)))
 
     def expect(
         self,
@@ -210,6 +222,10 @@ class Law(ABC):
         conditional: bool = False,
     ) -> float:
         """The integral of func(x) times the density, from lb to ub.
+
+        The function is known only where it is sampled, and the samples lie up to 0.2% of the probability apart. For a
+        time they lie up to 0.2% of a gap apart. A spike or a window that is narrower may be missed, so put `lb` and
+        `ub` around it. Otherwise the error is under 1e-7 of the integral of |func|, or `AccuracyError` is raised.
 
         Args:
             func: A function of one number. By default it is x itself.
@@ -223,13 +239,29 @@ class Law(ABC):
         if chance < RAREST_RANGE and (conditional or chance > 0):
             raise AccuracyError(f"{self.subject} lies between lb and ub too rarely for an accurate mean")
         of_array = np.vectorize(func or float, otypes=[float])
-        return self._integral(lambda x, _: of_array(x), lb, ub) / (chance if conditional else 1)
+        integral = Integral(lambda x, _: of_array(x), lb, ub, EDGES if func is None else FINE_EDGES)
+        try:
+            found = self._integral(integral)
+            if self._lost_to_rounding(of_array, lb, ub) > found.error * ACCURACY / TOLERANCE:
+                raise AccuracyError("the integral may diverge: values within rounding of an end of the law decide it")
+        except (ZeroDivisionError, OverflowError) as error:
+            raise AccuracyError("the integral may diverge: the function is infinite somewhere") from error
+        return found / (chance if conditional else 1)
+
+    def _lost_to_rounding(self, func: Callable[[Floats], Floats], lb: float, ub: float) -> float:
+        """How much the integral changes between the last two doubles inside each end of the support."""
+        lost = 0.0
+        for end, other in permutations(self.support()):
+            if lb <= end <= ub and 0 < abs(end) < inf:
+                last = end + (np.nextafter(end, other) - end) * np.array([1, 2])
+                lost += self._chance_between(*sorted([end, last[1]])) * float(np.ptp(func(last)))
+        return lost
 
     def _standardized_moment(self, order: int) -> float:
         mean, std = self.mean(), self.std()
         if order * ulp(mean) > ACCURACY * std:
             raise AccuracyError(f"{self.subject} varies too little beside its mean for a skewness or a kurtosis")
-        return self._integral(lambda x, _: ((x - mean) / std) ** order, *self.support())
+        return float(self._integral(Integral(lambda x, _: ((x - mean) / std) ** order)))
 
     def _chance_between(self, lb: float, ub: float) -> float:
         """The difference is taken in the nearer tail, where it keeps its digits."""
@@ -247,16 +279,19 @@ class Law(ABC):
         x = np.where(below < above, self.ppf(below), self.isf(above))
         return x, self.pdf(x), chance * expit(u) * expit(-u)
 
-    def _integral(self, func: Callable[[Floats, Floats], Floats], lb: float, ub: float) -> float:
-        """The integral of func(x, pdf(x)) times the density, from lb to ub."""
+    def _integral(self, integral: Integral) -> Estimate:
+        func, lb, ub, edges, least_size = integral
+        lowest, highest = self.support()
+        # A node may round to an end of the support, where a function such as log(1 - t) has no value.
+        inside = np.nextafter([lowest, highest], [highest, lowest])
 
         def integrand(u: Floats) -> Floats:
             with np.errstate(all="ignore"):
                 x, pdf, mass = np.atleast_2d(*self._nodes_between(lb, ub, u))
-                mass[mass > 0] *= func(x[mass > 0], pdf[mass > 0])
+                mass[mass > 0] *= func(np.clip(x[mass > 0], *inside), pdf[mass > 0])
             return np.asarray(mass.sum(axis=0))
 
-        return integrate(integrand)
+        return integrate(integrand, edges, least_size)
 
 
 def generator(random_state: Seed, rng: Seed) -> np.random.Generator:
@@ -264,6 +299,9 @@ def generator(random_state: Seed, rng: Seed) -> np.random.Generator:
     if random_state is not None and rng is not None:
         raise ValueError("give random_state or rng, not both")
     seed = random_state if rng is None else rng
+    if seed is None:
+        # As in SciPy, `np.random.seed` then decides the draws.
+        return np.random.default_rng(np.random.randint(2**31, size=4))  # noqa: NPY002
     if isinstance(seed, np.random.RandomState):
         seed = int(seed.randint(2**31))
     return np.random.default_rng(seed)

@@ -4,7 +4,6 @@ Given that a piece holds the minimum, at heights A and B below its ends (in unit
 has density (9). Its distribution function and moments have closed forms, which are integrated over the depth.
 """
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from math import isclose, log, sqrt
@@ -13,10 +12,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, logit
 
-from bridgemin.core.base import TINY, AccuracyError, Floats, Ints, tiles
+from bridgemin.core.base import TINY, AccuracyError, Estimate, Floats, Ints, tiles
+from bridgemin.core.bridge.averages import TOLERANCE
 from bridgemin.core.bridge.depth_rule import depth_rule
 from bridgemin.core.bridge.draws import draw_from_mixture
-from bridgemin.core.bridge.law import ACCURACY, Law
+from bridgemin.core.bridge.law import ACCURACY, Integral, Law
 from bridgemin.core.bridge.location_given_depth import (
     Conditional,
     conditional_cdf,
@@ -34,6 +34,8 @@ from bridgemin.core.quadrature import find_roots
 # s of a piece's end comes from depths of order sqrt(s), so the fine rule resolves s = 1e-20.
 FINEST = 1e-10
 COARSE = 0.02
+# An integral is trusted if this rule gives the same.
+LESS_FINE = 1e-8
 # The search for a quantile skips the nodes that hold less than this fraction of the wanted probability.
 NEGLIGIBLE_MASS = 1e-15
 # The tolerance of that search, in log odds. Rounding errors are about as large, so a smaller one would only cost time.
@@ -111,14 +113,17 @@ class _Quadrature:
 class LocationLaw(Law):
     """The law of the minimum's time. `edges` are the end times of the pieces, of which only the last may be free."""
 
-    def __init__(self, mixture: Mixture, edges: Floats, subject: str = "the time of the minimum") -> None:
+    def __init__(
+        self, mixture: Mixture, edges: Floats, subject: str = "the time of the minimum", finest: float = FINEST
+    ) -> None:
+        self._finest = finest
         self.subject = subject
         self._mixture = mixture
         self._edges = edges
 
     @cached_property
     def _fine(self) -> _Quadrature:
-        return _Quadrature(self._mixture, FINEST)
+        return _Quadrature(self._mixture, self._finest)
 
     @cached_property
     def _coarse(self) -> _Quadrature:
@@ -153,7 +158,7 @@ class LocationLaw(Law):
     def _density_in(self, piece: Ints, ratio: Floats) -> Floats:
         """As `_average` of the density, but quicker for many ratios in one piece, whose nodes are found only once."""
         nodes, free = self._fine.nodes(piece), self._mixture.pieces.free[piece]
-        left, right, mass = (column[nodes.mass > NEGLIGIBLE_MASS * self._fine.chance[piece]] for column in nodes)
+        left, right, mass = (column[nodes.mass > 0] for column in nodes)
         parts = [conditional_pdf(left, right, free, ratio[rows, None]) @ mass for rows in tiles(len(ratio), len(mass))]
         return np.concatenate(parts)
 
@@ -209,11 +214,17 @@ class LocationLaw(Law):
         pdf = np.reshape(list(map(self._density_in, piece, ratio)), ratio.shape) / (end - start)
         return np.where(u < 0, first + elapsed, last - left), pdf, pdf * elapsed * expit(-u)
 
-    def _integral(self, func: Callable[[Floats, Floats], Floats], lb: float, ub: float) -> float:
-        """The density's error is absolute, so first make sure that it gives the chance of lying between the bounds."""
-        if not isclose(super()._integral(lambda x, _: x**0, lb, ub), self._chance_between(lb, ub), rel_tol=ACCURACY):
+    def _integral(self, integral: Integral) -> Estimate:
+        """The density's error is absolute, and it fails very close to a known point. Make sure that neither matters."""
+        _, lb, ub, *_ = integral
+        chance = super()._integral(Integral(lambda x, _: x**0, lb, ub))
+        if not isclose(chance, self._chance_between(lb, ub), rel_tol=ACCURACY):
             raise AccuracyError(f"{self.subject} lies between lb and ub too rarely, or too close to a known point")
-        return super()._integral(func, lb, ub)
+        found = super()._integral(integral)
+        less_fine = LocationLaw(self._mixture, self._edges, self.subject, LESS_FINE)
+        if abs(Law._integral(less_fine, integral) - found) > found.error * ACCURACY / TOLERANCE:
+            raise AccuracyError("the integral may diverge: times extremely close to a known point decide it")
+        return found
 
     def _ppf(self, p: Floats) -> Floats:
         """Try the coarse rule first. It has a third of the nodes, and is as accurate away from a piece's ends."""

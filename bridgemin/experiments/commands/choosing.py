@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
@@ -36,7 +37,7 @@ def chosen_experiments(
     elif any(override.key in DATA_KEYS for override in overrides):
         drafts = [Draft("")]
     else:
-        drafts = [draft for draft in packaged_drafts() if draft.values["experiment"] == kind]
+        drafts = [draft for draft in packaged_drafts() if draft.kind == kind]
         _refuse_one_name_for_all(overrides)
     return [load(draft, kind, overrides) for draft in drafts]
 
@@ -61,8 +62,20 @@ def _is_data_file(name: str) -> bool:
     return not re.match(r"\s*(\{|%YAML|---(\s|$))", first_line)
 
 
+def named_experiments(configs: Sequence[str], settings: Sequence[str], options: dict[str, Any]) -> list[Experiment]:
+    """Load each config as the experiment that it names."""
+    drafts = [named_draft(config) for config in dict.fromkeys(configs)]
+    experiments = _load_together(drafts, _overrides(settings, options))
+    # Some file systems do not tell capitals from small letters.
+    for one, other in combinations(experiments, 2):
+        if one.name.casefold() == other.name.casefold():
+            cause = f"{one.draft.path} and {other.draft.path} are both named {quoted(one.name)}"
+            raise UserError(f"{cause}; give one of them another name with the key name")
+    return experiments
+
+
 def packaged_experiments(subfolder: str, settings: Sequence[str], seed: str | None) -> list[Experiment]:
-    """Load the packaged configs of a subfolder. Each takes only those overrides for which it has a key."""
+    """Load the packaged configs of a subfolder."""
     overrides = _overrides(settings, {"seed": seed})
     _refuse_one_name_for_all(overrides)
     for override in overrides:
@@ -70,12 +83,17 @@ def packaged_experiments(subfolder: str, settings: Sequence[str], seed: str | No
             homes = filter(None, (where_it_belongs(override.key[0], config) for config in CONFIGS.values()))
             hint = next(homes, None) or nearest_hint(override.key[0], sorted(CONFIG_KEYS))
             raise UserError(f"{override.origin}: unknown key; {hint}")
-    experiments = []
-    for draft in packaged_drafts(subfolder):
-        kind = draft.values["experiment"]
-        fitting = [override for override in overrides if override.key[0] in CONFIGS[kind].model_fields]
-        experiments.append(load(draft, kind, fitting))
-    return experiments
+    return [load(draft, draft.kind, _fitting(draft, overrides)) for draft in packaged_drafts(subfolder)]
+
+
+def _load_together(drafts: Sequence[Draft], overrides: Sequence[Override]) -> list[Experiment]:
+    """Each config takes the overrides for which it has a key. One that fits none is left for validation to refuse."""
+    unknown = [override for override in overrides if not any(_fitting(draft, [override]) for draft in drafts)]
+    return [load(draft, draft.kind, [*_fitting(draft, overrides), *unknown]) for draft in drafts]
+
+
+def _fitting(draft: Draft, overrides: Sequence[Override]) -> list[Override]:
+    return [override for override in overrides if override.key[0] in CONFIGS[draft.kind].model_fields]
 
 
 def _refuse_one_name_for_all(overrides: Sequence[Override]) -> None:

@@ -31,9 +31,25 @@ def experiment_command(name: str) -> click.Command:
         # This slow import comes after validation, so that bad input is refused quickly.
         from bridgemin.experiments.commands.runs import run_experiments
 
-        run_experiments(chosen, **how_to_run)
+        run_experiments(name, chosen, **how_to_run)
 
     return click.command(name, cls=Command, help=f"{kind.summary}\n\n{explanation}", short_help=kind.summary)(command)
+
+
+@click.command(cls=Command)
+@run_flags.on_any
+def run(configs: tuple[str, ...], settings: tuple[str, ...], **given: Any) -> None:
+    """Any of these, each config by its own key `experiment`.
+
+    Each CONFIG is a YAML file, or the name of a packaged one. --set applies to every config that has the key.
+    """
+    from bridgemin.experiments.commands.choosing import named_experiments
+
+    how_to_run = {option: given.pop(option) for option in RUN_OPTIONS}
+    chosen = named_experiments(configs, settings, given)
+    from bridgemin.experiments.commands.runs import run_experiments
+
+    run_experiments("run", chosen, **how_to_run)
 
 
 @click.command()

@@ -28,8 +28,16 @@ on_points = flags.together(
     click.option("--samples", metavar="N", help="Number of draws.  [default: 10000]"),
     experiment,
 )
+sigma2 = click.option("--sigma2", metavar="S", help="Variance per unit of t.  [default: 1]")
+on_any = flags.together(
+    sigma2,
+    flags.out,
+    flags.printing,
+    running,
+    click.argument("configs", metavar="CONFIG...", nargs=-1, required=True, type=click.Path()),
+)
 on_paths = flags.together(
-    click.option("--sigma2", metavar="S", help="Variance per unit of t.  [default: 1]"),
+    sigma2,
     click.option("--paths", metavar="N", help="Paths a cell; 0 gives exact values alone.  [default: 1000]"),
     experiment,
 )

@@ -4,15 +4,26 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import click
 
+from bridgemin.errors import UserError
 from bridgemin.experiments.config.fingerprints import fingerprints
 from bridgemin.experiments.config.loading import Experiment
 from bridgemin.experiments.dispatch import run_experiment
-from bridgemin.outputs.folder import Results, check_folder, protect_inputs, render_files, warnings_of_unnamed_run
+from bridgemin.outputs.folder import (
+    Results,
+    check_folder,
+    figure_files,
+    figures_of,
+    load_plotting,
+    protect_inputs,
+    table_files,
+    warnings_of_unnamed_run,
+)
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.outputs.report import Report
 from bridgemin.running.checkpoint import Checkpoint
@@ -30,23 +41,33 @@ class FinishedRuns:
     files: dict[str, bytes] = field(default_factory=dict)
     entries: dict[str, Any] = field(default_factory=dict)
 
-    @classmethod
-    def run(cls, chosen: Sequence[Experiment], runner: Runner, with_files: bool) -> "FinishedRuns":
-        """Run the experiments in turn. Their files are made in memory, and nothing is written yet."""
-        finished = cls()
-        for experiment in chosen:
-            began = time.perf_counter()
-            report = run_experiment(experiment, runner)
-            finished.reports.append(report)
-            if with_files:
-                files = render_files(report)
-                seconds = time.perf_counter() - began
-                finished.files |= files
-                finished.entries[report.name] = manifest_entry(report, experiment.resolved(), files, seconds)
-        return finished
+
+def run_all(chosen: Sequence[Experiment], runner: Runner, with_files: bool) -> FinishedRuns:
+    """Run the experiments in turn. Their files are made in memory, and nothing is written yet."""
+    finished, unfinished = FinishedRuns(), []
+    # With workers, a process beside them draws the plots while the next experiments run. Its imports begin at once.
+    plotter = Runner()
+    if with_files and len(chosen) > 1 and runner.workers:
+        plotter = runner
+        plotter.start(load_plotting)
+    for experiment in chosen:
+        began = time.perf_counter()
+        report = run_experiment(experiment, runner)
+        finished.reports.append(report)
+        if with_files:
+            plots = plotter.start(partial(figure_files, figures_of(report)))
+            unfinished.append((experiment, report, table_files(report), plots, time.perf_counter() - began))
+    for experiment, report, tables, plots, seconds in unfinished:
+        files = tables | plots()
+        if twice := sorted(files.keys() & finished.files.keys()):
+            raise UserError(f"{report.name} and another run would both write {twice[0]}; give one of them another name")
+        finished.files |= files
+        finished.entries[report.name] = manifest_entry(report, experiment.resolved(), files, seconds)
+    return finished
 
 
 def run_experiments(
+    command: str,
     chosen: Sequence[Experiment],
     out: str | None,
     form: str,
@@ -62,9 +83,9 @@ def run_experiments(
     if folder:
         protect_inputs(folder, _possible_tables(chosen), inputs)
         _warn_before_replacing(chosen, folder)
-    label = chosen[0].name if len(chosen) == 1 else chosen[0].kind
+    label = chosen[0].name if len(chosen) == 1 else command
     with runner_for(label, chosen, folder, jobs, scheduler, resume, quiet) as runner:
-        finished = FinishedRuns.run(chosen, runner, with_files=folder is not None)
+        finished = run_all(chosen, runner, with_files=folder is not None)
         if folder:
             save_files([Results(folder, finished.files, finished.entries, inputs)], quiet, remeasure)
     print_reports(finished.reports, form, quiet)

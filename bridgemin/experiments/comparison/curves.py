@@ -47,7 +47,7 @@ PANEL_WIDTH = 3.8
 PANEL_HEIGHT = 3.4
 LEAST_WIDTH = 6.5
 LEGEND_HEIGHT = 0.6
-LEGEND_COLUMNS = 5
+LEGEND_COLUMNS = 6
 # The characters that fit in one line of a panel's title.
 TITLE_WIDTH = 44
 # The largest number of values of n that get a tick each. With more, their labels would touch.

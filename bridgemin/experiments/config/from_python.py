@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from bridgemin.errors import nearest_hint, quoted
+from bridgemin.errors import quoted
 from bridgemin.experiments.config.loading import CONFIGS, Draft, Experiment, Override, key_path, load
 from bridgemin.experiments.config.packaged import named_draft, packaged_by_name
 
@@ -18,11 +18,7 @@ def load_from_python(config: Any, keywords: Mapping[str, Any]) -> Experiment:
     draft = _draft_of(config)
     for key, value in keywords.items():
         draft.override(Override(key_path(key), _as_yaml_gives_it(value), origin=""))
-    kind = draft.values.get("experiment")
-    if not (isinstance(kind, str) and kind in CONFIGS):
-        cause = "this key is required" if kind is None else f"{quoted(kind)} is not known"
-        raise draft.error(("experiment",), f"{cause}; {nearest_hint(kind or '', CONFIGS)}")
-    return load(draft, kind)
+    return load(draft, draft.kind)
 
 
 def _draft_of(config: Any) -> Draft:

@@ -83,6 +83,15 @@ class Draft:
         name = path.stem.lstrip(".") or "config"
         return cls(name, values, path, origins={key: f"{path}:{line}" for key, line in lines.items()})
 
+    @property
+    def kind(self) -> str:
+        """The experiment that the config names."""
+        kind = self.values.get("experiment")
+        if not (isinstance(kind, str) and kind in CONFIGS):
+            cause = "this key is required" if kind is None else f"{quoted(kind)} is not known"
+            raise self.error(("experiment",), f"{cause}; {nearest_hint(kind or '', CONFIGS)}")
+        return kind
+
     def override(self, override: Override) -> None:
         """Set a value from the command line, in place of whatever the file has there."""
         key, value, origin = override

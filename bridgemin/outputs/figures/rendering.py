@@ -11,6 +11,7 @@ import matplotlib as mpl
 import matplotlib.style
 from matplotlib.dates import ConciseDateFormatter
 from matplotlib.figure import Figure as Canvas
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 
 from bridgemin.errors import UserError
 from bridgemin.outputs.files import is_one_of, write_files
@@ -72,12 +73,14 @@ def render_figure(figure: Figure, formats: Sequence[str] = FIGURE_FORMATS) -> di
     files = {}
     with mpl.rc_context(EPOCH), _our_style():
         canvas = draw_figure(figure)
+        # The layout is settled once. With a layout engine, each format would first draw the whole figure for nothing.
+        canvas.set_dpi(mpl.rcParams["savefig.dpi"])
+        ConstrainedLayoutEngine().execute(canvas)
+        canvas.set_layout_engine(None)
         for name in formats:
             content = io.BytesIO()
             canvas.savefig(content, format=name, metadata=METADATA[name])
             files[name] = content.getvalue()
-            # The first format has settled the layout, and the others keep it.
-            canvas.set_layout_engine("none")
     return files
 
 

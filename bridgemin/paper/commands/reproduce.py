@@ -20,7 +20,7 @@ def reproduce(
 ) -> None:
     """Every table and figure of the paper, and a report of them in LaTeX."""
     from bridgemin.experiments.commands.choosing import packaged_experiments
-    from bridgemin.experiments.commands.runs import FinishedRuns, runner_for
+    from bridgemin.experiments.commands.runs import FinishedRuns, run_all, runner_for
     from bridgemin.experiments.config.packaged import BEYOND
     from bridgemin.outputs.folder import Results, check_folder
     from bridgemin.paper.report.pages import README, beyond_page, comparison_page, is_an_earlier_page, summary_line
@@ -43,8 +43,8 @@ def reproduce(
     with runner_for("reproduce", paper + further, folder, **how_to_run) as runner:
         if further:
             check_folder(folder / BEYOND)
-        paper_runs = FinishedRuns.run(paper, runner, with_files=True)
-        further_runs = FinishedRuns.run(further, runner, with_files=True)
+        paper_runs = run_all(paper, runner, with_files=True)
+        further_runs = run_all(further, runner, with_files=True)
         comparisons = compare_with_paper(paper_runs.files)
         appendix = appendix_of(further_runs.reports) if further else earlier_appendix(folder)
         report = report_document(comparisons, paper_runs.files, appendix, changes)

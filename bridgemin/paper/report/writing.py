@@ -1,14 +1,16 @@
-"""Fills the <<blanks>> of `template.tex`, which has the document's wording, with the results of a run."""
+"""Fills the <<blanks>> of `template.tex` and `appendix.tex`, which have the report's wording, with a run's results."""
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from pathlib import Path
 
+from bridgemin.core.expected_error.error_law import ErrorLaw
+from bridgemin.core.expected_error.kac import EQUIDISTANT_RATE, RANDOM_RATE
+from bridgemin.core.strategies import equidistant, equiprobable
 from bridgemin.experiments.config.packaged import BEYOND
 from bridgemin.outputs.files import content_of
 from bridgemin.outputs.latex_text import escape
 from bridgemin.outputs.report import Report
-from bridgemin.outputs.view import view
 from bridgemin.paper.report.pages import summary_line
 from bridgemin.paper.report.tables import crossed, listed
 from bridgemin.paper.verify.comparison import Comparison
@@ -17,17 +19,13 @@ from bridgemin.paper.verify.result_tables import RowKey
 from bridgemin.remarks import as_flag, once_each
 
 TEMPLATE = Path(__file__).with_name("template.tex")
+APPENDIX = Path(__file__).with_name("appendix.tex")
 LISTED_SECTIONS = ("Example 3.1", "Section 3.2", "Section 4", "Figure 2", "Figure 3", "Figure 4")
 APPENDIX_HEADING = r"\clearpage\section*{Appendix: past the paper}"
-# The heading of each config of `configs/beyond` in the appendix, in order. Others follow under their own names.
-BEYOND_HEADINGS = {
-    "exact-brownian": "Tables 2 to 4 without simulation, with the best fixed times added",
-    "exact-ou": "Table 5 without simulation",
-    "eqp-limit": "The quotient eqp/rnd for many points",
-    "eqp-fit": "Its limit: numerical evidence, not proof",
-    "adaptive": "Adaptive search against eqp",
-    "models": "Rougher and smoother paths",
-}
+# The sizes at which the report gives the exact figures of erratum 6.
+SPREAD_SIZES = (2, 4, 8)
+# The commands that show a file, with its suffix.
+SHOWN_SUFFIXES = {"plot": "pdf", "input": "tex"}
 
 
 def report_document(
@@ -47,18 +45,30 @@ def report_document(
     claim = next(found for found in comparisons if not found.key and found.section == "Table 5b")
     blanks = {name: _fitted(table) for name, table in _comparisons(comparisons).items()}
     blanks |= {"summary": escape(summary), "exception": escape(claim.exact or "not in this run")}
-    blanks |= {"appendix": appendix}
+    blanks |= {"appendix": appendix, "known limit": f"{EQUIDISTANT_RATE / RANDOM_RATE:.6f}", "spreads": _spreads()}
+    return _filled(TEMPLATE, blanks, files)
+
+
+def _filled(template: Path, blanks: Mapping[str, str], files: Collection[str], folder: str = "") -> str:
+    """The template with its blanks filled in. A plot or a table that is not among the `files` is left out."""
 
     def fill(match: re.Match[str]) -> str:
-        blank = match[1]
-        kind, _, stem = blank.partition(" ")
-        if kind == "plot":
-            return _plot(stem) if f"{stem}.pdf" in files else ""
-        if kind == "input":
-            return _input(stem) if f"{stem}.tex" in files else ""
-        return blanks[blank]
+        command, _, stem = match[1].partition(" ")
+        if command in SHOWN_SUFFIXES:
+            name = f"{stem}.{SHOWN_SUFFIXES[command]}"
+            return rf"\{command}{{{folder}{name}}}" if name in files else "(Not in this run.)"
+        return blanks[match[1]]
 
-    return re.sub(r"<<(.+?)>>", fill, TEMPLATE.read_text(encoding="utf-8"))
+    return re.sub(r"<<(.+?)>>", fill, template.read_text(encoding="utf-8"))
+
+
+def _spreads() -> str:
+    """The exact standard deviations of the errors of eqp and eqd on the paper's bridge, in words."""
+    parts = []
+    for n in SPREAD_SIZES:
+        of_eqp, of_eqd = (ErrorLaw.of(1.0, strategy.points(n, 1.0)).std for strategy in (equiprobable, equidistant))
+        parts.append(f"{of_eqp:.4f} for eqp and {of_eqd:.4f} for eqd at $n = {n}$")
+    return "; ".join(parts)
 
 
 def _comparisons(comparisons: Sequence[Comparison]) -> dict[str, str]:
@@ -97,14 +107,6 @@ def _fitted(table: str) -> str:
     return f"\\fitted{{%\n{table}}}"
 
 
-def _plot(stem: str) -> str:
-    return rf"\plot{{{stem}.pdf}}"
-
-
-def _input(stem: str) -> str:
-    return rf"\input{{{stem}.tex}}"
-
-
 def earlier_appendix(folder: Path) -> str:
     """The appendix of the folder's report, for a run that leaves `beyond/` alone. It is empty if a file is missing."""
     report = (content_of(folder / REPORT) or b"").decode(errors="replace")
@@ -115,34 +117,12 @@ def earlier_appendix(folder: Path) -> str:
 
 
 def appendix_of(reports: Sequence[Report]) -> str:
-    """The appendix of results that go past the paper. Its tables and figures are numbered from A1."""
-    by_name = {report.name: report for report in reports}
-    parts = [APPENDIX_HEADING]
-    figures = tables = 0
-    for name in dict.fromkeys([*BEYOND_HEADINGS, *by_name]):
-        if name not in by_name:
-            continue
-        report = by_name[name]
-        parts.append(rf"\subsection*{{{escape(BEYOND_HEADINGS.get(name, name))}}}")
-        for key, stem in report.stems(report.figures):
-            figures += 1
-            shown = "The expected error" if key == "error-plot" else "The quotient of the expected errors"
-            parts.append(
-                _exhibit(
-                    "exhibit",
-                    f"Figure A{figures}",
-                    [f"{shown} against the number of points"],
-                    _plot(f"{BEYOND}/{stem}"),
-                )
-            )
-        for key, stem in report.stems(report.tables):
-            tables += 1
-            caption = [report.tables[key].title, *view(report.tables[key]).about]
-            parts.append(_exhibit("longexhibit", f"Table A{tables}", caption, _input(f"{BEYOND}/{stem}")))
-        parts += [f"Warning: {escape(warning)}." for warning in once_each(report.warnings, as_flag)]
-    return "\n\n".join(parts)
-
-
-def _exhibit(command: str, label: str, sentences: Sequence[str], content: str) -> str:
-    caption = " ".join(f"{sentence.removesuffix('.')}." for sentence in sentences)
-    return rf"\{command}{{{label}}}{{{escape(caption)}}}{{{content}}}"
+    """The appendix of results that go past the paper, with each run's warnings under its tables."""
+    files = [name for report in reports for name in report.file_names()]
+    warnings = {
+        f"warnings {report.name}": "\n\n".join(
+            f"Warning: {escape(one)}." for one in once_each(report.warnings, as_flag)
+        )
+        for report in reports
+    }
+    return APPENDIX_HEADING + "\n" + _filled(APPENDIX, warnings, files, folder=f"{BEYOND}/")

@@ -1,8 +1,9 @@
 """Folders of results: reading one, and comparing two."""
 
+from collections.abc import Collection, Iterator
 from pathlib import Path, PurePosixPath
 
-from bridgemin.errors import UserError
+from bridgemin.errors import UserError, quoted
 from bridgemin.outputs.manifest import Manifest, is_measured
 from bridgemin.outputs.table_differences import Differences, Tolerance, Version, with_columns
 from bridgemin.paper.verify.outcome import Check, Verification
@@ -65,7 +66,8 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance, partial: bool 
         holder = one if name in ours else other
         checks.append(Check(GROUP, f"{name}/", "skipped", [f"{name}/ is only in {holder}; not compared"]))
     cells = 0
-    for part in ["", *sorted(ours & theirs)]:
+    parts = ["", *sorted(ours & theirs)]
+    for part in parts:
         first, second = read_folder(one / part), read_folder(other / part)
         for name in sorted(first | second):
             path = PurePosixPath(part, name)
@@ -89,12 +91,36 @@ def compare_folders(one: Path, other: Path, tolerance: Tolerance, partial: bool 
                 checks.append(Check.of_problems(GROUP, str(path), list(differences)))
                 cells += differences.cells_compared
     summary = f"Compared {cells:,} cells within rtol {tolerance.rtol:g} and atol {tolerance.atol:g}."
-    verification = Verification(checks, [summary])
+    failed = {check.name for check in checks if check.status == "failed"}
+    causes = [line for part in parts for line in _changed_configs(one / part, other / part, part, failed)]
+    verification = Verification(checks, [summary, *causes])
     for folder, names in never_in.items():
         verification.report_missing(GROUP, folder, names, partial)
     if not cells and verification.passed:
         checks.append(Check(GROUP, "tables", "failed", ["the folders have no table in common"]))
     return verification
+
+
+def _changed_configs(one: Path, other: Path, part: str, failed: Collection[str]) -> Iterator[str]:
+    """A line for each run that has a `failed` file and other settings in the two folders, which is the likely cause."""
+    if not failed:
+        return
+    ours, theirs = Manifest.read(one).runs, Manifest.read(other).runs
+    for name in sorted(ours.keys() & theirs.keys()):
+        if not any(str(PurePosixPath(part, file)) in failed for file in ours[name]["files"]):
+            continue
+        first, second = (run.get("config") or {} for run in (ours[name], theirs[name]))
+        # Another release records other keys.
+        is_one_release = ours[name].get("versions") == theirs[name].get("versions")
+        changes = [
+            f"{key} is {quoted(first.get(key))} in {one} and {quoted(second.get(key))} in {other}"
+            for key in first | second
+            if first.get(key) != second.get(key) and (is_one_release or (key in first and key in second))
+        ]
+        if ours[name].get("points_sha256") != theirs[name].get("points_sha256"):
+            changes.append("their points are not the same")
+        if changes:
+            yield f"The configs of {name} differ: {'; '.join(changes)}."
 
 
 def _columns_of_the_older(*contents: bytes) -> list[str] | None:

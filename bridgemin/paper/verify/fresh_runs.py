@@ -12,7 +12,7 @@ from bridgemin.running.runner import Runner
 
 def run_changed(draft: Draft, changes: Mapping[str, Any]) -> Report:
     overrides = [Override((key,), value, "verify") for key, value in changes.items()]
-    return run_experiment(load(draft, draft.values["experiment"], overrides), Runner())
+    return run_experiment(load(draft, draft.kind, overrides), Runner())
 
 
 def csv_files(report: Report) -> dict[str, bytes]:

@@ -14,6 +14,8 @@ from bridgemin.remarks import counted, printable, some_of
 # "erratum" means that a known error of the paper shows as expected, and "skipped" that there was nothing to compare.
 Status = Literal["passed", "failed", "erratum", "skipped"]
 MOST_MISSING_LISTED = 8
+# One wrong setting can change every cell of a file.
+MOST_PROBLEMS_LISTED = 3
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,8 @@ class Check:
 
     @classmethod
     def of_problems(cls, group: str, name: str, problems: Sequence[str]) -> "Check":
+        if len(problems) > MOST_PROBLEMS_LISTED + 1:
+            problems = [*problems[:MOST_PROBLEMS_LISTED], f"{name}: and {len(problems) - MOST_PROBLEMS_LISTED:,} more"]
         return cls(group, name, "failed" if problems else "passed", problems)
 
     @classmethod

@@ -1,12 +1,14 @@
 """`moment`, `stats`, `expect` and `entropy`, against the SciPy distributions that are special cases, and mpmath."""
 
+import math
+
 import mpmath as mp
 import numpy as np
 import pandas as pd
 import pytest
 from scipy import stats
 
-from bridgemin import AccuracyError, ConditionedBridge
+from bridgemin import AccuracyError, ConditionedBridge, bridge_minimum
 from tests.support import UNEVEN, Oracle, ignoring, inquire
 
 pytestmark = ignoring("the data contradict")
@@ -56,8 +58,9 @@ def test_the_first_two_moments_agree_with_their_own_quadrature(sigma2, which):
 def test_narrow_laws_keep_their_shape_or_are_refused():
     far = ConditionedBridge([0, 1], [1e9, 1e9], 1e-18).maximum
     assert far.entropy() == pytest.approx(stats.rayleigh(scale=0.5e-9).entropy(), abs=1e-8)
+    assert far.stats("sk") == pytest.approx(stats.rayleigh.stats(moments="sk"))
     with pytest.raises(AccuracyError, match="varies too little"):
-        far.stats("s")
+        ConditionedBridge([0, 1], [1e9, 1e9], 1e-30, log=True).maximum.stats("s")
     with pytest.raises(AccuracyError, match="too close to a known point"):
         ConditionedBridge([0, 1], [0, 1e60]).argmin.moment(1)
     rising, falling = ConditionedBridge([0, 1], [0, 1e6]).argmin, ConditionedBridge([-1, 0], [1e6, 0]).argmin
@@ -123,3 +126,56 @@ def test_dates():
         law.moment(2)
     with pytest.raises(ValueError, match="times that are numbers"):
         law.expect(lb=start + day)
+
+
+STANDARD = ConditionedBridge([0, 1], [0, 0])
+
+
+@pytest.mark.parametrize("law", [STANDARD.maximum, STANDARD.argmin], ids=["value", "time"])
+def test_a_narrow_window_is_found_wherever_it_lies_and_any_window_between_bounds(law):
+    for share in (0.3, *np.random.default_rng(2).uniform(0, 0.99, 3)):
+        low, high = law.ppf([share, share + 0.002])
+        assert law.expect(lambda x, low=low, high=high: low < x < high) == pytest.approx(0.002, rel=1e-6)
+    assert law.expect(lambda _: 1, 0.7, 0.70001) == pytest.approx(law.cdf(0.70001) - law.cdf(0.7), rel=1e-7)
+
+
+@pytest.mark.parametrize(
+    ("law", "func"),
+    [
+        (STANDARD.argmin, lambda t: 1 / t),
+        (STANDARD.argmin, lambda t: 1 / (1 - t)),
+        (STANDARD.argmin, lambda t: 1 / abs(t - 0.3337)),
+        (ConditionedBridge([0, 1], [0, 1]).argmin, lambda t: t**-0.5),
+        (STANDARD.maximum, lambda x: x**-2),
+        (LEVEL.maximum, lambda x: (x - 3) ** -2),
+    ],
+)
+def test_a_divergent_mean_is_refused(law, func):
+    with pytest.raises(AccuracyError):
+        law.expect(func)
+
+
+def test_a_singular_function_with_a_mean_gets_it():
+    assert STANDARD.argmin.expect(lambda t: t**-0.5) == pytest.approx(2, rel=1e-7)
+    assert STANDARD.argmin.expect(lambda t: math.log(1 - t)) == pytest.approx(-1, rel=1e-7)
+    assert STANDARD.argmin.entropy() == pytest.approx(0, abs=1e-8)
+
+
+@pytest.mark.parametrize("chance", [1e-99, 1e-200, 1e-290, 1e-320])
+@pytest.mark.parametrize("sigma2", [1, "auto"])
+def test_quantiles_go_as_far_as_doubles_do(chance, sigma2):
+    assert STANDARD.maximum.ppf(chance) == pytest.approx(np.sqrt(chance) / np.sqrt(2), rel=1e-9, abs=0)
+    assert STANDARD.maximum.isf(chance) == pytest.approx(np.sqrt(-np.log(chance) / 2), rel=1e-9)
+    law = inquire([0, 1, 2, 4], [0, 0, 1, 0], sigma2).laws.value
+    assert [law.logcdf(law.ppf(chance)), law.logsf(law.isf(chance))] == pytest.approx([np.log(chance)] * 2, rel=1e-9)
+
+
+@pytest.mark.parametrize("law", [STANDARD.minimum, STANDARD.argmin, bridge_minimum([0, 1], 1)])
+def test_numpys_global_seed_decides_the_draws_as_in_scipy(law):
+    def two_calls():
+        np.random.seed(3)  # noqa: NPY002
+        return np.array([law.rvs(2), law.rvs(2)])
+
+    first = two_calls()
+    assert np.array_equal(first, two_calls())
+    assert len(np.unique(first)) == 4

@@ -1,9 +1,20 @@
-"""Protection from interrupts for steps that must not be left half done."""
+"""Settings of the whole process: protection from interrupts, and the pace of garbage collection."""
 
+import atexit
+import gc
 import signal
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
+
+# By default Python collects garbage every 700 new objects, and importing the libraries makes hundreds of thousands.
+OBJECTS_BETWEEN_COLLECTIONS = 200_000
+
+
+def collect_garbage_less() -> None:
+    """For a process of our own. Collecting while it starts and ends would take a fifth of a small job's time."""
+    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
+    atexit.register(gc.freeze)
 
 
 @contextmanager
