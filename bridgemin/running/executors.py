@@ -94,13 +94,18 @@ class _Pool(ProcessPoolExecutor):
                     signal.pthread_sigmask(signal.SIG_UNBLOCK, {signal.SIGINT})
 
 
+def _shut_down(*pools: Executor) -> None:
+    for pool in pools:
+        pool.shutdown(cancel_futures=True)
+
+
 @contextmanager
 def local_workers(jobs: int, with_main: bool = False) -> Iterator[Workers]:
     """Start `jobs` processes on this machine, which end with the `with` statement."""
     if sys.platform == "win32":
         jobs = min(jobs, MOST_JOBS_ON_WINDOWS)
     # The second pool starts its process only if it is used.
-    pool, side = pools = _Pool(jobs, with_main), _Pool(1, with_main=False)
+    pool, side = _Pool(jobs, with_main), _Pool(1, with_main=False)
     try:
         # Workers start up while the main process plans the run.
         for _ in range(min(jobs, os.cpu_count() or 1)):
@@ -111,7 +116,7 @@ def local_workers(jobs: int, with_main: bool = False) -> Iterator[Workers]:
         raise refusal("lost worker", cause) from None
     finally:
         # Blocks still running are of no use, and one can take minutes.
-        closing = threading.Thread(target=lambda: [one.shutdown(cancel_futures=True) for one in pools], daemon=True)
+        closing = threading.Thread(target=_shut_down, args=[pool, side], daemon=True)
         with uninterrupted():
             closing.start()
             closing.join(timeout=CLOSING_SECONDS)

@@ -75,7 +75,7 @@ def test_run_gives_each_config_the_files_of_its_own_command_also_with_workers(sh
 def test_every_plot_can_be_sent_to_the_process_that_draws(shell):
     shell.write("a.csv", "t,x\n2026-01-01,1\n2026-01-03,2\n2026-01-04,1.5\n")
     plots = ["error-plot", "quotient-plot", "distribution-plot", "limit-plot"]
-    runs = [run(kind, points="a.csv") for kind in ("prob-interval", "sim-min", "sim-argmin")]
+    runs = [run(kind, points="a.csv", sigma2=0.3) for kind in ("prob-interval", "sim-min", "sim-argmin")]
     runs.append(run("compare-strategies", n=[1, 2, 3, 4], show=plots))
     figures = [figure for one in runs for figure in figures_of(one._report).values()]
     assert len(pickle.loads(pickle.dumps(figures))) == 9
@@ -88,7 +88,7 @@ def test_run_refuses_before_it_writes(shell):
     for words, message in {
         ("a.yaml", "other/A.yaml"): "are both named 'a'",
         ("a.yaml", "a-quotients.yaml"): "would both write a-quotients.csv",
-        ("a.yaml", shell.write("b.yaml", "n: 2")): "b.yaml: experiment: this key is required",
+        ("a.yaml", shell.write("b.yaml", "n: 2")): "b.yaml:1: experiment: this key is required",
         ("a.yaml", "figure2", "--set", "pathz=2"): "paths",
     }.items():
         assert message in shell.refusal("run", *words, "--out", "out")

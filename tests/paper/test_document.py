@@ -26,10 +26,10 @@ def test_every_printed_value_is_beside_ours_in_the_papers_order(files):
     assert (RESULTS / "report.tex").read_text().startswith(document.removesuffix("\n\\end{document}\n"))
 
 
-def test_the_committed_report_has_every_table_and_plot_past_the_paper():
-    document = (RESULTS / "report.tex").read_text()
-    for path in [*RESULTS.glob("beyond/*.tex"), *RESULTS.glob("beyond/*.pdf")]:
-        assert f"{{beyond/{path.name}}}" in document
+def test_the_committed_report_shows_every_config_past_the_paper_under_captions_in_words():
+    appendix = (RESULTS / "report.tex").read_text().partition("Appendix")[2]
+    assert all(f"{{beyond/{path.stem}." in appendix for path in RESULTS.parent.glob("configs/beyond/*.yaml"))
+    assert not re.search(r"sigma2|x0 =|model =|Not in this run", appendix)
 
 
 def test_a_run_without_the_appendix_keeps_the_earlier_one_while_its_files_are_there(copy, files):
