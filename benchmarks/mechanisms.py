@@ -205,7 +205,7 @@ MECHANISMS = [
     *in_file("readings/paths/screening", {"a safe bound without readings": "SURE_SD = -100"}),
     *in_file("readings/paths/ranges", {"halving a step that spans a range": "RARELY_BOTH = 2"}),
     *in_file(
-        "readings/questions/first_passing",
+        "readings/questions/passing",
         {
             "no time for a rare passing": "RAREST_DRAWN = 1e-300",
             "drawing more gaps until a passing settles": "SETTLED_SHARE = 1",

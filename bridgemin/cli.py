@@ -2,8 +2,6 @@
 
 import os
 import signal
-from importlib import import_module
-from pathlib import Path
 from typing import Any
 
 import click
@@ -16,7 +14,9 @@ from bridgemin.experiments.commands.experiments import experiment_command, run, 
 from bridgemin.paper.commands.reproduce import reproduce
 from bridgemin.paper.commands.verify import verify
 from bridgemin.process import collect_garbage_less
+from bridgemin.readings.commands import backtest, estimate, fill, read
 from bridgemin.remarks import as_flag, typed
+from bridgemin.search.command import suggest
 from bridgemin.shell.help import Group
 
 BAD_INPUT = 2
@@ -72,18 +72,11 @@ def main() -> None:
     """
 
 
-def _commands_of(product: str, module: str, *names: str) -> list[click.Command]:
-    """The named commands of a product, or none if its folder was removed, so that the other products still work."""
-    if not Path(__file__).with_name(product).joinpath("__init__.py").exists():
-        return []
-    return [getattr(import_module(f"bridgemin.{product}.{module}"), name) for name in names]
-
-
 main.add_sections(
     {
         "Run an experiment from a config": [*map(experiment_command, EXPERIMENTS), run],
         "Reproduce the paper, and check it": [reproduce, verify, schema],
-        "Ask about your own readings": _commands_of("readings", "commands", "estimate", "fill", "backtest", "read"),
-        "Choose where to sample": [design, *_commands_of("search", "command", "suggest")],
+        "Ask about your own readings": [estimate, fill, backtest, read],
+        "Choose where to sample": [design, suggest],
     }
 )

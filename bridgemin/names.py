@@ -4,12 +4,12 @@ from typing import Literal
 
 # The one model that takes `noise` and `cycle`.
 LEARNED = "learned"
-# Each model's name, and the module that has its `fit`. A module is imported only when it is used, so that the command
-# line can check its options and refuse a bad file without loading SciPy.
+# Each model's name, and the function or class that fits it. A module is imported only when it is used, so that
+# the command line can check its options and refuse a bad file without loading SciPy.
 MODELS = {
-    LEARNED: "readings.learned.fitting",
-    "local": "models.local",
-    "auto": "models.auto",
+    LEARNED: "readings.learned.fitting:fit",
+    "local": "models.brownian:Local",
+    "auto": "models.brownian:Auto",
 }
 DEFAULT_MODEL = LEARNED
 # The models that `sigma2` can name. They have the exact laws that the paper's commands and the search need.

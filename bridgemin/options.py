@@ -188,7 +188,7 @@ class ModelOptions(Options):
             raise bad_value(("a guide and an example cannot be used together, so leave out ", Setting("guide")), "like")
         if self.model not in (None, GIVEN) and self.sigma2 not in (None, self.model):
             raise bad_value(("this is a model too, so leave out ", Setting("model")), "sigma2")
-        only_learned = {"noise": self.noise, "cycle": self.cycle, "guide": self.guide is not None, "like": has_example}
+        only_learned = {"noise": self.noise, "cycle": self.cycle, "like": has_example}
         for name, is_given in only_learned.items():
             if is_given and self.name != LEARNED:
                 raise bad_value(("only ", Setting("model", LEARNED), " can allow for this"), name)

@@ -89,4 +89,4 @@ def reproduced(tmp_path_factory):
 @pytest.fixture
 def few_windows(monkeypatch):
     """For a test of backtest that is not about its figures."""
-    monkeypatch.setattr("bridgemin.readings.backtest.thinning.MOST_WINDOWS", 12)
+    monkeypatch.setattr("bridgemin.readings.backtest.windows.MOST_WINDOWS", 12)

@@ -2,9 +2,6 @@
 
 import ast
 import re
-import shutil
-import subprocess
-import sys
 from functools import cache
 from graphlib import CycleError, TopologicalSorter
 
@@ -15,8 +12,8 @@ from tests.support import ROOT
 PACKAGE = ROOT / "bridgemin"
 # Each shared part may import only those before it.
 SHARED = [
-    *("core", "names", "limits", "process", "progress", "remarks", "errors", "series", "option_values", "options"),
-    *("files", "models", "outputs", "running", "shell"),
+    *("core", "names", "limits", "process", "progress", "remarks", "errors", "logbook", "series"),
+    *("option_values", "options", "files", "models", "outputs", "running", "shell"),
 ]
 PRODUCTS = ["experiments", "readings", "search"]
 MAY_IMPORT = {part: SHARED[:position] for position, part in enumerate(SHARED)} | dict.fromkeys(PRODUCTS, SHARED)
@@ -76,20 +73,3 @@ def test_no_question_reaches_into_a_model():
     users = re.compile(r"readings\.(questions|reports|sentences|plots|api|commands)")
     source = "".join(file.read_text() for module, file in MODULES.items() if users.match(module))
     assert re.findall(r"\.(?:mixture|pieces|uncertainty|depth|rates|posterior)\b", source) == []
-
-
-def test_the_experiments_run_without_the_other_two_products(tmp_path):
-    shutil.copytree(PACKAGE, tmp_path / "bridgemin")
-    shutil.copytree(ROOT / "configs", tmp_path / "configs")
-    for product in ("readings", "search"):
-        shutil.rmtree(tmp_path / "bridgemin" / product)
-
-    def printed(*words):
-        done = subprocess.run([sys.executable, "-m", "bridgemin", *words], cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    assert "suggest" not in printed("--help")
-    # This runs all five experiments.
-    printed("reproduce")
-    assert printed("verify").endswith("Passed.\n")

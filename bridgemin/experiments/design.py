@@ -30,7 +30,7 @@ def run(
         design = _smallest_design(bridge, strategy, tolerance, confidence)
     report = Report("design")
     if caveat := STRATEGIES[strategy].caveat(design.n):
-        report.note("caveat", caveat)
+        report.logbook.note("caveat", caveat)
     report.tables["design"] = _table(bridge, sigma2, design, report)
     if tolerance is not None and confidence is not None:
         _add_chance_within(report, bridge, design, tolerance)
@@ -45,7 +45,7 @@ def _add_chance_within(report: Report, bridge: ScaledBridge, design: Design, tol
     table.about.insert(0, f"Chance of an error of at most {tolerance:g}: {1 - missed:.7g}")
     # The other designs aim at a small mean, and leave long gaps in which a rare error is large.
     if bridge.chance_above(Design.of("eqd", design.n, bridge.unit.rise), tolerance) < missed:
-        report.note("eqd is surer", "equidistant points have a higher chance, so --strategy eqd may need fewer")
+        report.logbook.note("eqd is surer", "equidistant points have a higher chance, so --strategy eqd may need fewer")
 
 
 def _smallest_design(bridge: ScaledBridge, strategy: str, tolerance: float, confidence: float | None) -> Design:
@@ -86,5 +86,5 @@ def _expected_error(bridge: ScaledBridge, design: Design, report: Report) -> flo
     try:
         return float(bridge.fixed_error(design))
     except AccuracyError as cause:
-        report.warn("out of reach", f"no expected error for these points: {cause}")
+        report.logbook.warn("out of reach", f"no expected error for these points: {cause}")
         return nan

@@ -12,7 +12,7 @@ from bridgemin.running.runner import Runner
 
 def run_experiment(experiment: Experiment, runner: Runner) -> Report:
     report = Report(experiment.name)
-    report.notes += [note for points in experiment.points.values() for note in points.logbook.notes]
+    report.logbook.notes += [note for points in experiment.points.values() for note in points.logbook.notes]
     run = EXPERIMENTS[experiment.kind].run_function()
     with experiment.draft.blaming():
         run(experiment.config, experiment.points, report, runner)

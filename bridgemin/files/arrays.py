@@ -16,11 +16,11 @@ from bridgemin.files.syntax.numbers import is_number
 from bridgemin.files.syntax.stamps import read_stamps
 from bridgemin.files.syntax.time_formats import read_in_format
 from bridgemin.files.times import measure_stamps, on_axis
+from bridgemin.logbook import Logbook
 from bridgemin.names import NO_EXAMPLE, NUMBER, Repeats
 from bridgemin.options import Dialect
 from bridgemin.remarks import Place, as_argument, once_each
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows
 from bridgemin.series.stamps import are_moments

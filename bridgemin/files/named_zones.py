@@ -7,7 +7,7 @@ import numpy as np
 
 from bridgemin.core.base import Ints
 from bridgemin.errors import BadField, listed, quoted
-from bridgemin.remarks import Remark, Setting, Words
+from bridgemin.remarks import Setting, Words
 from bridgemin.series import zones
 from bridgemin.series.stamps import Stamps
 from bridgemin.series.zone_names import AMBIGUOUS, MEANINGS, OFTEN_MISTAKEN, ZONES_CALLED
@@ -18,24 +18,25 @@ def with_named_zones(stamps: Stamps, zone: tzinfo | None) -> Stamps:
     """Convert stamps that name their zone to UTC. The user's `zone` settles an ambiguous name. Raises BadField."""
     if not stamps.zone_names:
         return stamps
-    seconds, zoned, notes = stamps.seconds.copy(), stamps.zoned.copy(), list(stamps.notes)
+    seconds, zoned = stamps.seconds.copy(), stamps.zoned.copy()
     offsets = list(stamps.offsets)
     for name, rows in stamps.zone_names.items():
         ahead = _offsets(name, zone, stamps, rows)
         if ahead is None and zone is None and len(rows) == len(seconds):
-            note = Remark("zone as written", f"the times are read as they stand, in {quoted(name)}", _which_zone(name))
-            return replace(stamps, zone_names={}, notes=(*notes, note))
+            cause = f"the times are read as they stand, in {quoted(name)}"
+            stamps.logbook.note("zone as written", cause, remedy=_which_zone(name))
+            return replace(stamps, zone_names={})
         if ahead is None:
             raise BadField(int(rows[0]), f"the zone {quoted(name)} is ambiguous", _which_zone(name), "unknown zone")
         if zone is None and name.lower() in OFTEN_MISTAKEN:
             cause = f"{name} is taken to be {OFTEN_MISTAKEN[name.lower()]}"
-            notes.append(Remark("zone name", cause, _which_zone(name)))
+            stamps.logbook.note("zone name", cause, remedy=_which_zone(name))
         seconds[rows] -= ahead
         zoned[rows] = True
         own = [int(ahead[0]), int(ahead.min()), int(ahead.max())]
         offsets = own + offsets if rows[0] == 0 else offsets + own
     distinct = tuple(dict.fromkeys(offsets))
-    return replace(stamps, seconds=seconds, zoned=zoned, offsets=distinct, zone_names={}, notes=tuple(notes))
+    return replace(stamps, seconds=seconds, zoned=zoned, offsets=distinct, zone_names={})
 
 
 def with_zone_column(stamps: Stamps, rows_by_name: dict[str, Ints], column: str, zone: tzinfo | None) -> Stamps:
@@ -45,7 +46,8 @@ def with_zone_column(stamps: Stamps, rows_by_name: dict[str, Ints], column: str,
         return stamps
     if zone is None and len(names) == 1:
         cause = f"the times are read as they stand, in {quoted(next(iter(names)))}, which the column {column} gives"
-        return replace(stamps, notes=(*stamps.notes, Remark("zone as written", cause)))
+        stamps.logbook.note("zone as written", cause)
+        return stamps
     if zone is not None:
         offsets = {name: _offsets(name, zone, stamps, rows) for name, rows in names.items()}
         # An unknown name is ignored, since it may well be a name for the user's zone.
@@ -53,9 +55,10 @@ def with_zone_column(stamps: Stamps, rows_by_name: dict[str, Ints], column: str,
         foreign = [name for name, rows in names.items() if not _has_offset(zone, stamps, rows, offsets[name])]
         if foreign:
             overruled = (Setting("timezone"), f" overrules the column {column}, which says {listed(foreign)}")
-            return replace(stamps, warnings=(*stamps.warnings, Remark("zones overruled", overruled)))
-    note = Remark("zone column", f"the column {column} gives the zone of each time")
-    return replace(stamps, zone_names=names, notes=(*stamps.notes, note))
+            stamps.logbook.warn("zones overruled", overruled)
+            return stamps
+    stamps.logbook.note("zone column", f"the column {column} gives the zone of each time")
+    return replace(stamps, zone_names=names)
 
 
 def _has_offset(zone: tzinfo, stamps: Stamps, rows: Ints, offsets: Ints | None) -> bool:

@@ -17,10 +17,10 @@ from bridgemin.files.syntax.missing import missing_cells
 from bridgemin.files.syntax.numbers import numbers_in
 from bridgemin.files.syntax.time_formats import read_in_format
 from bridgemin.files.table.splitting import Table, read_table
+from bridgemin.logbook import Logbook
 from bridgemin.names import NO_HEADER
 from bridgemin.options import Dialect
 from bridgemin.remarks import counted
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 
 # The number of columns that are split at a time, so that a wide file is never all in memory twice.

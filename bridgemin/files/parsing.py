@@ -26,11 +26,11 @@ from bridgemin.files.table.rows import is_text, is_value
 from bridgemin.files.table.splitting import Table
 from bridgemin.files.time_cells import read_times, rows_with_a_time, times_a_step_apart, with_zones
 from bridgemin.files.times import are_skipped, measure_stamps
+from bridgemin.logbook import Logbook
 from bridgemin.names import NUMBER, UNIX, Decimal
 from bridgemin.options import Dialect
 from bridgemin.remarks import Setting, Words, counted, listed_lines
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.odd_labels import OddLabels
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows, among

@@ -21,9 +21,9 @@ from bridgemin.files.table.edges import first_line_of, without_footer
 from bridgemin.files.table.layout import Layout, find_layout, without_comment_marks
 from bridgemin.files.table.rows import is_text, is_value
 from bridgemin.files.table.splitting import Table, read_table
+from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
 from bridgemin.remarks import Place
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows
 

@@ -19,10 +19,10 @@ from bridgemin.files.syntax.numbers import NotANumber, Numbers, is_number, read_
 from bridgemin.files.syntax.stamps import FORMAT_HINT
 from bridgemin.files.syntax.time_formats import read_in_format
 from bridgemin.files.table.splitting import Table
+from bridgemin.logbook import Logbook
 from bridgemin.names import NUMBER
 from bridgemin.remarks import counted, listed_lines
 from bridgemin.series.lengths import DAYS, Length
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.stamps import Stamps
 from bridgemin.series.zones import DAY_IN_SECONDS
 

@@ -14,11 +14,11 @@ from bridgemin.files.syntax.cells import as_cells, text_at
 from bridgemin.files.syntax.days import NO_YEAR, SHORTEST_STEP_TO_A_NEW_YEAR
 from bridgemin.files.syntax.numbers import read_number
 from bridgemin.files.syntax.time_formats import read_in_format
+from bridgemin.logbook import Logbook
 from bridgemin.option_values import number
 from bridgemin.remarks import DEMAND, Place, Setting, listed_lines
 from bridgemin.series import zones
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.stamps import Stamps, are_moments
 
 YEARS_TO_A_LEAP_DAY = 4
@@ -29,8 +29,7 @@ def measure_stamps(
 ) -> tuple[Floats, Calendar]:
     """The stamps of a series' rows in days, and their calendar. Raises BadField."""
     stamps = with_named_zones(stamps, zone)
-    logbook.notes += [note.at(logbook.origin) for note in stamps.notes]
-    logbook.warnings += [warning.at(logbook.origin) for warning in stamps.warnings]
+    logbook.take_over(stamps.logbook)
     if zone is not None:
         stamps, guessed = _in_utc(stamps, zone)
         if len(guessed):
@@ -97,7 +96,7 @@ def _read_one(value: Any, calendar: Calendar | None) -> float:
         stamps = read_in_format(cells, calendar.time_format, calendar.order)
     except BadField:
         stamps = read_in_format(cells, None, calendar.order)
-    if any(note.kind == NO_YEAR for note in stamps.notes):
+    if any(note.kind == NO_YEAR for note in stamps.logbook.notes):
         return _in_the_year_of_the_data(text_at(cells, 0), calendar)
     return float(calendar.place(with_named_zones(stamps, calendar.zone))[0])
 

@@ -3,8 +3,6 @@
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cached_property
-from math import nan
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -14,11 +12,11 @@ from bridgemin.core.fitting.local import StepStatistics
 from bridgemin.core.paths.scale import IDENTITY, LOGARITHM
 from bridgemin.core.paths.steps import Paths
 from bridgemin.errors import refusal
-from bridgemin.models.traits import Traits
+from bridgemin.logbook import Logbook
+from bridgemin.models.facts import Facts
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import DEMAND, Remark, Setting, Words
 from bridgemin.series.points import Points
-from bridgemin.series.same_axis import on_axis_of
 
 if TYPE_CHECKING:
     from bridgemin.models.exact_extreme import ExactExtreme
@@ -55,19 +53,38 @@ def check_values(points: Points, options: ModelOptions) -> None:
 
 
 def warnings_about_steps(steps: StepStatistics, points: Points, if_crowded: Words) -> list[Remark]:
-    """The warnings shared by the models that are fitted to the steps between readings."""
+    """The warnings of the models that are fitted to the steps between readings.
+
+    `if_crowded` is the remedy for close readings that differ. It is empty if the model allows for their errors.
+    """
     warnings = []
-    if steps.crowded:
+    if if_crowded and steps.crowded:
         cause = "some readings are taken almost at once yet differ, which counts as fast movement"
         warnings.append(Remark("crowded", f"{cause} and widens the interval", if_crowded))
-    if steps.rounding is not None:
+    if if_crowded and steps.rounding is not None:
         cause = "most readings repeat the one before, as if they were coarsely rounded"
-        remedy = "the answer is only a guide, since rounding hides how the series moves"
+        remedy = "the answer is unreliable, since rounding hides how the series moves"
         warnings.append(Remark("rounded", cause, remedy))
     if (count := len(points.t)) < FEW_POINTS:
-        cause = f"{count} points say little about how the series moves, so the answer is only a guide"
+        cause = f"{count} points say little about how the series moves, so the answer is unreliable"
         warnings.append(Remark("few points", cause))
     return [warning.at(points.origin) for warning in warnings]
+
+
+@contextmanager
+def estimating(points: Points, options: ModelOptions) -> Iterator[None]:
+    """A context for estimating sigma2. It turns a ValueError, whose message gives the reason, into a Refusal."""
+    try:
+        yield
+    except ValueError as reason:
+        if options.noise or options.cycle:
+            # Only `learned` accepts these two options, and it does not accept sigma2.
+            leave_out = Setting("noise" if options.noise else "cycle")
+            remedy = ("leave out ", leave_out, ", and state how far it moves with ", Setting("sigma2"))
+            cause = f"nothing shows how the series moves, since {reason}"
+            raise refusal("no movement", cause, points.origin, remedy) from None
+        place = points.origin._replace(key=("sigma2",))
+        raise refusal(DEMAND, f"cannot be estimated, since {reason}", place, "give it a value") from None
 
 
 class Model(ABC):
@@ -79,18 +96,11 @@ class Model(ABC):
     Paths are drawn a block at a time. So whatever holds along a whole path, such as an uncertain variance, is drawn
     once, by `parameters`.
 
-    If a model offers exact laws, questions use them instead of paths. An `outline` makes it quick on long records.
-
     Attributes:
         y: The values on the model's `scale`: with `log`, their logarithms.
-        sigma2: The one number that stands for the model's roughness in tables, per unit of t.
-        origin: How that number was found, as in "estimated from 15 points". It is empty if it was given.
-        is_guided: Whether it follows a related series.
+        logbook: The warnings from fitting it.
+        facts: What it states about itself and its paths. `state` changes some of them.
     """
-
-    sigma2 = nan
-    origin = ""
-    is_guided = False
 
     def __init__(self, points: Points, options: ModelOptions) -> None:
         check_values(points, options)
@@ -98,6 +108,11 @@ class Model(ABC):
         self.scale = LOGARITHM if options.log else IDENTITY
         self.options = options
         self.y = np.log(points.x) if options.log else points.x
+        self.logbook = Logbook(points.origin)
+        self.facts = Facts(span=(float(points.t[0]), float(points.t[-1])))
+
+    def state(self, **facts: Any) -> None:
+        self.facts = self.facts._replace(**facts)
 
     def parameters(self, count: int, rng: np.random.Generator) -> Floats:
         """Draw the parameters that are constant along a path, with a row for each of `count` paths."""
@@ -114,86 +129,72 @@ class Model(ABC):
         """The number of steps into which to cut each interval from `start` to `end`, which contains no reading."""
         return np.ones(len(start), dtype=np.int64)
 
-    @property
-    def turns(self) -> Floats:
-        """The sorted times between readings at which the expected course has a corner. Paths are drawn there too."""
-        return np.empty(0)
-
-    def scenario_weights(self, times: Floats) -> Floats | None:
-        """The scenarios' probabilities, if the law of the series between these times is a finite mixture, else None."""
-        return None
-
-    def scenarios(self, times: Floats) -> Paths:
-        """One path for each scenario of the mixture. It is called only for times that have `scenario_weights`."""
-        raise NotImplementedError
-
-    def exact_extreme(self, maximum: bool, since: float, until: float) -> "ExactExtreme | None":
-        """The laws of the extreme from one time to another, if the model has them."""
-        return None
-
-    def exact_band(self, times: Floats, confidence: float) -> Floats | None:
-        """The band's low end, median and high end at these times, as three rows, or None if there is no formula."""
-        return None
-
     def outline(self, rows: slice) -> Outline | None:
         """The `Outline` of the gaps between these readings. If it is None, every gap of a long record is drawn."""
         return None
 
-    def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
-        """Warn if `steps_in` gives fewer steps than these gaps need."""
-        return []
-
-    def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
-        """Warn if the model knows less than usual in any of these intervals. They are sorted, and may have length 0."""
-        return []
-
-    @cached_property
-    def weights(self) -> Points | None:
-        """The guide's own values on the series' axis, whether or not the model follows it."""
-        return None if self.options.guide is None else on_axis_of(self.options.guide, self.points, "guide")
-
-    def course_of_guide(self, since: float, until: float) -> tuple[Floats, Floats]:
-        """The guide's times and values in this stretch, rescaled to the series' range, with NaN in each hole."""
-        return np.empty(0), np.empty(0)
+    def is_known_in(self, start: Floats, end: Floats) -> bool:
+        """Whether there is only one possible path in all these intervals, so that answers about them are exact."""
+        return False
 
     def is_informed_at(self, times: Floats) -> bool:
         """Whether a guide or an example shows well what the series does at these times, even if they are never read."""
         return False
 
-    @property
-    def may_repeat_daily(self) -> bool:
-        """Whether the model looks for a daily cycle, and so has to guess at any hours that are never read."""
-        return False
+    def warnings(self) -> list[Remark]:
+        """The ways in which the points do not suit the model."""
+        return list(self.logbook.warnings)
+
+    def warnings_in(self, start: Floats, end: Floats) -> list[Remark]:
+        """Warn if the model does worse than usual in these sorted intervals. Each is within a gap, or is one time."""
+        return []
 
     def bounded(self, values: Any) -> Any:
         return np.clip(values, *self.options.bounds)
 
-    def warnings(self) -> list[Remark]:
-        """The ways in which the points do not suit the model."""
-        return []
 
-    @property
-    def traits(self) -> Traits | None:
-        """What the model has learned beyond a variance, if anything."""
-        return None
+class Derived(Model):
+    """A model that is built on another. It has the facts, warnings and methods of that one until it replaces them."""
 
-    @contextmanager
-    def estimating(self) -> Iterator[None]:
-        """A context for estimating sigma2. It turns a ValueError, whose message gives the reason, into a Refusal."""
-        try:
-            yield
-        except ValueError as reason:
-            if self.options.noise or self.options.cycle:
-                # Only `learned` accepts these two options, and it does not accept sigma2.
-                leave_out = Setting("noise" if self.options.noise else "cycle")
-                remedy = ("leave out ", leave_out, ", and state how far it moves with ", Setting("sigma2"))
-                cause = f"nothing shows how the series moves, since {reason}"
-                raise refusal("no movement", cause, self.points.origin, remedy) from None
-            place = self.points.origin._replace(key=("sigma2",))
-            raise refusal(DEMAND, f"cannot be estimated, since {reason}", place, "give it a value") from None
+    def __init__(self, inner: Model) -> None:
+        super().__init__(inner.points, inner.options)
+        self.inner, self.facts, self.logbook = inner, inner.facts, inner.logbook
 
-    def describe(self) -> str:
-        description = f"sigma2 = {self.sigma2:.6g} per {'day' if self.points.calendar else 'unit of t'}"
-        if self.options.log:
-            description += " for the logarithm"
-        return f"{description}, {self.origin}" if self.origin else description
+    def parameters(self, count: int, rng: np.random.Generator) -> Floats:
+        return self.inner.parameters(count, rng)
+
+    def steps_in(self, start: Floats, end: Floats) -> Ints:
+        return self.inner.steps_in(start, end)
+
+    def is_informed_at(self, times: Floats) -> bool:
+        return self.inner.is_informed_at(times)
+
+    def warnings_in(self, start: Floats, end: Floats) -> list[Remark]:
+        return self.inner.warnings_in(start, end)
+
+
+class ExactModel(Model):
+    """A model with exact laws, which questions use in place of drawn paths wherever they apply."""
+
+    @abstractmethod
+    def scenario_weights(self, times: Floats) -> Floats | None:
+        """The scenarios' probabilities, if the law of the series between these times is a finite mixture, else None."""
+
+    @abstractmethod
+    def scenarios(self, times: Floats) -> Paths:
+        """One path for each scenario of the mixture. It is called only for times that have `scenario_weights`."""
+
+    @abstractmethod
+    def exact_extreme(self, maximum: bool, since: float, until: float) -> "ExactExtreme | None":
+        """The laws of the extreme from one time to another, if the model has them for that stretch."""
+
+    @abstractmethod
+    def exact_band(self, times: Floats, confidence: float) -> Floats:
+        """The band's low end, median and high end at these times, as three rows."""
+
+
+def variance_in_words(model: Model) -> str:
+    description = f"sigma2 = {model.facts.sigma2:.6g} per {'day' if model.points.calendar else 'unit of t'}"
+    if model.options.log:
+        description += " for the logarithm"
+    return f"{description}, {model.facts.origin}" if model.facts.origin else description

@@ -14,21 +14,21 @@ from bridgemin.core.fitting.steps import mean_rate
 from bridgemin.core.fitting.uncertainty import CERTAIN, normal_quantile
 from bridgemin.core.paths.steps import Paths
 from bridgemin.errors import refusal
-from bridgemin.models.base import Model, Outline
+from bridgemin.models.base import ExactModel, Outline
 from bridgemin.models.exact_extreme import ExactExtreme
 from bridgemin.remarks import Remark, Setting
 
 USE_LOCAL = Setting("sigma2", "local")
 
 
-class Bridges(Model):
+class Bridges(ExactModel):
     """Brownian bridges whose variance per unit of t (the *rate*) is `sigma2`, unless a subclass overrides `rates`."""
 
     uncertainty = CERTAIN
 
     def rates(self, before: float, after: float) -> float | Floats:
         """The rate of each piece, or one for all. A positive `before` or `after` adds a free end of that length."""
-        return self.sigma2
+        return self.facts.sigma2
 
     def parameters(self, count: int, rng: np.random.Generator) -> Floats:
         """The factor on each path's variance."""
@@ -111,11 +111,11 @@ class Bridges(Model):
 
     def warnings(self) -> list[Remark]:
         """Warn if the steps contradict the given sigma2, or do not fit any constant variance."""
-        t, place, warnings = self.points.t, self.points.origin, []
-        in_size, pattern = misfit(t, self.y, None if self.origin else self.sigma2)
+        t, place, warnings = self.points.t, self.points.origin, super().warnings()
+        in_size, pattern = misfit(t, self.y, None if self.facts.origin else self.facts.sigma2)
         if in_size:
             estimate = mean_rate(t, self.y)
-            cause = f"the data contradict sigma2 = {self.sigma2:.6g}: their increments give {estimate:.6g}"
+            cause = f"the data contradict sigma2 = {self.facts.sigma2:.6g}: their increments give {estimate:.6g}"
             remedy = (Setting("sigma2", "auto"), " would use that") if estimate > 0 else ""
             warnings.append(Remark("contradicted variance", cause, remedy, place))
         if pattern:

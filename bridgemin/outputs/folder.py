@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 from importlib import import_module
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from bridgemin.errors import refusal
+from bridgemin.logbook import Logbook
 from bridgemin.outputs.files import content_of, is_one_of, locked, staging_in, write_files
 from bridgemin.outputs.manifest import MANIFEST, Manifest, digest
 from bridgemin.outputs.report import Figure, Report
@@ -97,14 +98,7 @@ class Results:
     known_as_ours: Sequence[str] = ()
 
 
-class Published(NamedTuple):
-    """A warning for each file that was given a new name, and a note for timings that were kept."""
-
-    warnings: list[Remark]
-    notes: list[Remark]
-
-
-def publish(all_results: Sequence[Results], remeasure: bool = False) -> Published:
+def publish(all_results: Sequence[Results], remeasure: bool = False) -> Logbook:
     """Write the files of some runs, and record them in the manifests. Either all are written, or none.
 
     The only files that are simply replaced are those that runs of the same names wrote, and that nobody has edited
@@ -112,13 +106,16 @@ def publish(all_results: Sequence[Results], remeasure: bool = False) -> Publishe
     not, which would otherwise pass for one of the new results. Earlier timings, and earlier files that differ from the
     new ones only by rounding, are kept unless the user asks to `remeasure`.
 
+    Returns:
+        A warning for each file that was given a new name, and a note for timings that were kept.
+
     Raises:
         UserError: If a folder cannot take the files, or one of them would replace an input.
     """
     files: dict[Path, bytes] = {}
     manifests: dict[Path, bytes] = {}
     new_names: dict[Path, Path] = {}
-    published = Published([], [])
+    logbook = Logbook()
     with ExitStack() as locks:
         for results in all_results:
             folder = results.folder
@@ -133,16 +130,16 @@ def publish(all_results: Sequence[Results], remeasure: bool = False) -> Publishe
                 if timings:
                     cause = f"{folder / next(iter(timings))} keeps the timings of an earlier run"
                     remedy = (Setting("remeasure", True), " replaces them")
-                    published.notes.append(Remark("timings kept", cause, remedy))
+                    logbook.note("timings kept", cause, remedy=remedy)
             for name, reason in (_in_the_way(results, manifest) | _left_over(results, manifest)).items():
                 new_names[folder / name] = folder / _unused_name(folder, name)
                 cause = f"{folder / name} {reason}; it is kept as {new_names[folder / name].name}"
-                published.warnings.append(Remark(f"{folder / name} kept", cause))
+                logbook.warn(f"{folder / name} kept", cause)
             files |= {folder / name: content for name, content in results.files.items()}
             manifests[folder / MANIFEST] = manifest.after(results.entries, results.files).encode()
         # Manifests go last. After a crash before them, the next run keeps copies rather than losing anything.
         write_files(files | manifests, set_aside=new_names)
-    return published
+    return logbook
 
 
 def _with_files(results: Results, files: Mapping[str, bytes]) -> Results:

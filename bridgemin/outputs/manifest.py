@@ -48,8 +48,8 @@ def manifest_entry(
     return {
         **resolved,
         "used": report.used,
-        "notes": once_each(report.notes, as_flag),
-        "warnings": once_each(report.warnings, as_flag),
+        "notes": once_each(report.logbook.notes, as_flag),
+        "warnings": once_each(report.logbook.warnings, as_flag),
         "versions": {"bridgemin": __version__, "python": platform.python_version(), **_library_versions()},
         "seconds": round(seconds, 2),
         "files": {name: digest(content) for name, content in files.items()},

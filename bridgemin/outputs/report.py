@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, Protocol
 
-from bridgemin.remarks import Remark, Words
+from bridgemin.logbook import Logbook
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -89,8 +89,7 @@ class Report:
         name: The name of the run. The first table and the first figure take it as the name of their files.
         tables: The tables by key, the main one first.
         figures: For each key, a function that makes the figure, so that it costs nothing unless it is wanted.
-        notes: Remarks that --quiet leaves out.
-        warnings: Remarks on why the results may be unreliable. They are always printed.
+        logbook: The notes, which --quiet leaves out, and the warnings, which are always printed.
         unprinted: The keys of tables that only --out writes.
         used: What the run chose for itself, such as a fitted variance, as plain data for the manifest.
         summary: The answer in plain sentences. If there are any, the terminal shows them in place of the tables.
@@ -99,17 +98,10 @@ class Report:
     name: str
     tables: dict[str, Table] = field(default_factory=dict)
     figures: dict[str, Callable[[], Figure]] = field(default_factory=dict)
-    notes: list[Remark] = field(default_factory=list)
-    warnings: list[Remark] = field(default_factory=list)
+    logbook: Logbook = field(default_factory=Logbook)
     unprinted: set[str] = field(default_factory=set)
     used: dict[str, Any] = field(default_factory=dict)
     summary: list[str] = field(default_factory=list)
-
-    def note(self, kind: str, cause: str) -> None:
-        self.notes.append(Remark(kind, cause))
-
-    def warn(self, kind: str, cause: str, remedy: Words = "") -> None:
-        self.warnings.append(Remark(kind, cause, remedy))
 
     def stems(self, outputs: Mapping[str, object]) -> Iterator[tuple[str, str]]:
         """The key of each of `outputs`, which are the tables or the figures, and the stem of its file names."""

@@ -148,7 +148,7 @@ def _sentences_as_markdown(report: Report) -> str:
 def as_page(report: Report, source: str, command: str) -> str:
     """A Markdown page to hand over: the answer, the warnings and the plot, with the file and the command."""
     parts = [f"# {markdown_text(source)}", render([report], "markdown").text.rstrip()]
-    if warnings := once_each(report.warnings, as_flag):
+    if warnings := once_each(report.logbook.warnings, as_flag):
         parts += ["## Warnings", "\n".join(f"- {markdown_text(warning)}" for warning in warnings)]
     parts += [f"![The plot]({stem}.png)" for _, stem in report.stems(report.figures)]
     return "\n\n".join([*parts, "Made by:", f"    {printable(command)}"]) + "\n"

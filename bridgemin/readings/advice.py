@@ -6,8 +6,11 @@ from bridgemin.core.fitting.local import LONG_GAP
 from bridgemin.core.fitting.steps import usual_length
 from bridgemin.models.advice import zero_may_be_no_bound
 from bridgemin.models.base import Model
+from bridgemin.names import LEARNED, NO_CYCLE
 from bridgemin.options import Question
+from bridgemin.readings.unread_hours import FEWEST_FOR_A_HABIT
 from bridgemin.remarks import Remark, Setting
+from bridgemin.series.lengths import A_MONDAY
 from bridgemin.series.open_clock import on_weekends
 from bridgemin.series.points import Points
 
@@ -19,6 +22,9 @@ LONGEST_DAILY_STEP = 1.5
 MOST_LOOKED_AT = 20_000
 # The number of readings on each side of a gap by whose spacing it is judged.
 READINGS_BESIDE = 10
+WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+# Readings keep to one weekday if this share of the first MOST_DATED do.
+NEARLY_ALL, MOST_DATED = 0.85, 500
 
 
 def warnings_about(model: Model) -> list[Remark]:
@@ -88,3 +94,27 @@ def advise_bound(model: Model, question: Question, low: float, high: float) -> l
         return []
     remedy = (f"if the series cannot go {side} 0, say so with ", Setting(bound, 0))
     return [Remark("crosses zero", f"an interval reaches {side} 0, and no reading does", remedy, model.points.origin)]
+
+
+def warn_of_one_weekday(model: Model) -> list[Remark]:
+    """The warning for a mean or a count of spells, if it rests on readings that cannot see a weekly cycle."""
+    points, calendar = model.points, model.points.in_own_zone().calendar
+    if NO_CYCLE in model.options.cycle or model.facts.holds_values or len(points.t) < FEWEST_FOR_A_HABIT:
+        return []
+    if calendar is None or not calendar.dated:
+        return []
+    days = calendar.local_stamps(points.t[:MOST_DATED] - points.ends_days)
+    counts = np.bincount((days.astype("datetime64[D]") - A_MONDAY).astype(np.int64) % len(WEEKDAYS))
+    if counts.max() < NEARLY_ALL * counts.sum():
+        return []
+    cause = f"the readings fall on {WEEKDAYS[counts.argmax()]}s, so the answer leaves out any weekly cycle"
+    remedy = ("if there is one, add readings on other days; if not, say so with ", Setting("cycle", NO_CYCLE))
+    return [Remark("one weekday", cause, remedy, points.origin)]
+
+
+def warn_of_idle_guide(model: Model, question: Question) -> list[Remark]:
+    if model.options.guide is None or model.options.name == LEARNED or question.weighted:
+        return []
+    cause = ("only ", Setting("model", LEARNED), " follows a guide, so this answer does not use it")
+    remedy = ("under any model, it can weight a mean with ", Setting("weighted", True))
+    return [Remark("guide unused", cause, remedy, model.options.guide.origin)]

@@ -7,10 +7,10 @@ import numpy as np
 from bridgemin import limits
 from bridgemin.core.base import AccuracyError, Bools, Floats
 from bridgemin.errors import bad_value
-from bridgemin.models.base import Model
+from bridgemin.models.base import ExactModel, Model
 from bridgemin.options import Question
 from bridgemin.progress import tracked
-from bridgemin.readings.advice import advise_bound
+from bridgemin.readings.advice import advise_bound, warn_of_idle_guide
 from bridgemin.readings.paths.blocks import paths_needed, stream
 from bridgemin.readings.stretch import Stretch
 from bridgemin.readings.unread_hours import UnreadHours
@@ -63,15 +63,16 @@ def band_at(model: Model, times: Floats, question: Question, max_gap: Length | N
     """The median and pointwise interval at sorted, distinct times. They are NaN in a gap longer than `max_gap`."""
     wanted, band = in_short_gaps(model.points, times, max_gap), np.full((3, len(times)), np.nan)
     if wanted.any():
-        found = model.exact_band(times[wanted], question.confidence)
-        band[:, wanted] = model.bounded(_drawn_band(model, times[wanted], question) if found is None else found)
+        band[:, wanted] = model.bounded(_band(model, times[wanted], question))
     if not np.isfinite(band[:, wanted]).all():
         raise AccuracyError("the interval is too wide for double precision; check sigma2 and the units")
     return Band(*band)
 
 
-def _drawn_band(model: Model, times: Floats, question: Question) -> Floats:
-    count, band = paths_needed(question), []
+def _band(model: Model, times: Floats, question: Question) -> Floats:
+    if isinstance(model, ExactModel):
+        return model.exact_band(times, question.confidence)
+    count, band = 1 if model.is_known_in(times, times) else paths_needed(question), []
     at_once = VALUES_DRAWN_AT_ONCE // count
     starts = range(0, len(times), at_once)
     for start in tracked(starts, len(starts)):
@@ -114,14 +115,13 @@ class Filled:
 
     def __init__(self, name: str, model: Model, question: Question, filling: Filling) -> None:
         self.name, self.model, self.question = name, model, question
-        self.stretch = Stretch.of(model.points.in_own_zone(), question)
+        self.stretch = Stretch.of(model, question, in_own_zone=True)
         self.times = even_times(self.stretch, question, filling.every)
         self.paths = np.empty((len(self.times), 0))
         if filling.paths:
             rng = np.random.default_rng(question.seed)
             self.paths = paths_at(model, self.times, filling.paths, rng, filling.max_gap)
         self.band = band_at(model, self.times, question, filling.max_gap)
-        self.warnings = warnings_about_values(model, question, self.stretch, self.times, np.transpose(self.band))
 
 
 def warnings_about_values(
@@ -131,7 +131,7 @@ def warnings_about_values(
     warnings, given = stretch.warnings_about_zone(), ~np.isnan(values[:, 0])
     if not given.any():
         return warnings
-    warnings += model.warnings_about_times(times[given], times[given])
+    warnings += model.warnings_in(times[given], times[given]) + warn_of_idle_guide(model, question)
     hours = UnreadHours.of(model, question)
     between = np.setdiff1d(times[given], model.points.t)
     if hours and hours.hold_most(times[given]) and not model.is_informed_at(between):

@@ -1,13 +1,13 @@
 """Fits the model that the options name. To add a model, write one file and add a line to `names.MODELS`."""
 
-from importlib import import_module
+from pkgutil import resolve_name
 
 from bridgemin.errors import needing_celerite
 from bridgemin.models.base import Model
-from bridgemin.models.given import Given
-from bridgemin.names import GIVEN, MODELS
+from bridgemin.models.brownian import Given
+from bridgemin.names import GIVEN, MODELS, ROLES
 from bridgemin.options import ModelOptions
-from bridgemin.remarks import Setting
+from bridgemin.remarks import Setting, about_the
 from bridgemin.series.open_clock import without_weekends
 from bridgemin.series.points import Points
 
@@ -18,8 +18,14 @@ def fit_model(points: Points, options: ModelOptions) -> Model:
         points = without_weekends(points)
     if options.dated == "end":
         points = points.at_ends_of_days()
-    if options.name == GIVEN:
-        return Given(points, options)
+    model = Given(points, options) if options.name == GIVEN else _fit_by_name(points, options)
+    for option, role in ROLES.items():
+        if isinstance(record := getattr(options, option), Points):
+            model.logbook.warnings += [about_the(role, warning) for warning in record.warnings]
+    return model
+
+
+def _fit_by_name(points: Points, options: ModelOptions) -> Model:
     with needing_celerite(f"the model {options.name}", ", or use ", Setting("model", "local")):
-        model: Model = import_module(f"bridgemin.{MODELS[options.name]}").fit(points, options)
+        model: Model = resolve_name(f"bridgemin.{MODELS[options.name]}")(points, options)
     return model

@@ -10,67 +10,83 @@ import numpy as np
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.scale import IDENTITY
 from bridgemin.core.paths.steps import Paths
-from bridgemin.models.base import Model, Outline
-from bridgemin.models.traits import Traits
+from bridgemin.errors import bad_value
+from bridgemin.models.base import Derived, Model, Outline
+from bridgemin.models.facts import NO_TIMES
 from bridgemin.options import Question
+from bridgemin.readings.advice import warn_of_one_weekday
 from bridgemin.readings.paths.blocks import VALUES_IN_A_BLOCK, times_for_curved_scale, times_to_draw
+from bridgemin.readings.stretch import Stretch
 from bridgemin.remarks import Remark
 from bridgemin.series.lengths import Length
 
 # A running mean is smooth. With this many steps to a window, what it does within a step is negligible.
 STEPS_IN_A_WINDOW = 8
 # A step's sd relative to its rise. With an sd of 0, the formulas for bridges could not tell where it crosses a level.
-NEARLY_STRAIGHT = 1e-4
+NEARLY_STRAIGHT = 1e-8
 # The outline allows for a mean that is off by this many sd of the series' own outline.
 OUTLINE_SDS = 2
+# The most windows that may fit side by side in a stretch with fewer readings. That many take about a minute to draw.
+MOST_WINDOWS = 2**13
 
 
 def asked_of(model: Model, question: Question) -> Model:
-    """The model of what the question is about: the series, or its running mean."""
+    """The model of what the question is about: the series, or its running mean. Raises Refusal."""
     if question.running is None:
         return model
-    return RunningMean(model, Length.read(question.running).on_axis(model.points.calendar, "running"))
+    running = RunningMean(model, question.running)
+    until = Stretch.from_since_to_until(model, question).until
+    if until <= running.facts.span[0]:
+        raise bad_value(f"no whole window ends before {model.points.label(until)}", "running")
+    stretch = Stretch.of(running, question)
+    windows = stretch.length / running.length
+    if windows > max(MOST_WINDOWS, len(model.points.t[stretch.readings])):
+        cause = f"{windows:.3g} such windows fit into the stretch, far more than its readings, and too many to draw"
+        raise bad_value(f"{cause}; give a longer window, or leave this out to ask about the series itself", "running")
+    return running
 
 
-class RunningMean(Model):
-    def __init__(self, series: Model, length: float) -> None:
-        super().__init__(series.points, series.options)
-        self._series, self._length = series, length
-        self.scale, self.sigma2, self.is_guided = IDENTITY, series.sigma2, series.is_guided
-
-    def parameters(self, count: int, rng: np.random.Generator) -> Floats:
-        return self._series.parameters(count, rng)
+class RunningMean(Derived):
+    def __init__(self, series: Model, window: str) -> None:
+        super().__init__(series)
+        self.scale, self.length = IDENTITY, Length.read(window).on_axis(series.points.calendar, "running")
+        # Only whole windows count.
+        first, last = series.facts.span[0] + self.length, series.facts.span[1]
+        heading = f"The answers are for the running mean over the last {window}, and not for the series itself."
+        self.state(span=(first, last), limits=(first, series.facts.limits[1]), has_readings=False)
+        self.state(subject=f"the mean of {{}} over {window}", headings=(*series.facts.headings, heading))
+        # A mean over a day or more has no time of day.
+        self.state(turns=NO_TIMES, is_fine=True, may_repeat_daily=series.facts.may_repeat_daily and self.length < 1)
 
     def steps_in(self, start: Floats, end: Floats) -> Ints:
-        in_windows = np.ceil((end - start) / self._length * STEPS_IN_A_WINDOW).astype(np.int64)
-        return np.maximum(self._series.steps_in(start, end), in_windows)
+        in_windows = np.ceil((end - start) / self.length * STEPS_IN_A_WINDOW).astype(np.int64)
+        return np.maximum(self.inner.steps_in(start, end), in_windows)
 
     def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
-        t, starts = self.points.t, times - self._length
+        t, starts = self.points.t, times - self.length
         # Windows that overlap form one span. The series is drawn in all the gaps of those spans.
         is_first = np.append(True, starts[1:] > times[:-1])
         since, until = starts[is_first], times[np.roll(is_first, -1)]
         edges = np.unique(np.concatenate([since, until, t[self.points.between(since[0], until[-1])]]))
         gaps = np.flatnonzero(edges[:-1] < until[since.searchsorted(edges[:-1], "right") - 1])
         spans = edges[gaps], edges[gaps + 1]
-        also_at = np.unique(np.concatenate([times, starts, times_for_curved_scale(self._series, *spans)]))
-        grid = times_to_draw(self._series, *spans, also_at)
+        also_at = np.unique(np.concatenate([times, starts, times_for_curved_scale(self.inner, *spans)]))
+        grid = times_to_draw(self.inner, *spans, also_at)
         width, means = max(1, VALUES_IN_A_BLOCK // len(grid)), []
         for first in range(0, len(parameters), width):
-            steps = self._series.draw(grid, parameters[first : first + width], rng).within(edges, gaps)
-            middles, sds = steps.mean_values(self.bounded)
-            areas = np.zeros((len(middles) + 1, middles.shape[1]))
-            drawn = middles + sds * rng.standard_normal(middles.shape)
+            steps = self.inner.draw(grid, parameters[first : first + width], rng).within(edges, gaps)
+            drawn = steps.draw_means(self.bounded, rng)
+            areas = np.zeros((len(drawn) + 1, drawn.shape[1]))
             np.cumsum(steps.lengths[:, None] * drawn, axis=0, out=areas[1:])
             means.append(areas[steps.end.searchsorted(times, "right")] - areas[steps.start.searchsorted(starts)])
-        y = np.hstack(means) / self._length
+        y = np.hstack(means) / self.length
         return Paths(times, y, NEARLY_STRAIGHT * np.abs(np.diff(y, axis=0)), IDENTITY)
 
     @cached_property
     def _outline(self) -> Outline | None:
         """The running mean of the straight lines between readings, give or take that of the series' own outline."""
-        t, x, scale = self.points.t, self.points.x, self._series.scale
-        outline = self._series.outline(slice(0, len(t)))
+        t, x, scale = self.points.t, self.points.x, self.inner.scale
+        outline = self.inner.outline(slice(0, len(t)))
         if outline is None:
             return None
         higher = np.maximum(outline.y[:-1], outline.y[1:])
@@ -79,29 +95,17 @@ class RunningMean(Model):
 
         def running(of_gaps: Floats) -> Floats:
             areas = np.append(0, np.cumsum(np.diff(t) * of_gaps))
-            return np.asarray((areas - np.interp(t - self._length, t, areas)) / self._length)
+            return np.asarray((areas - np.interp(t - self.length, t, areas)) / self.length)
 
-        sd = spreads * np.minimum(1, np.diff(t) / self._length)
+        sd = spreads * np.minimum(1, np.diff(t) / self.length)
         return Outline(x[0] + running((x[:-1] + x[1:]) / 2 - x[0]), sd, error=float(running(spreads).max()))
 
     def outline(self, rows: slice) -> Outline | None:
         whole = self._outline
         return whole and whole._replace(y=whole.y[rows], sd=whole.sd[rows.start : rows.stop - 1])
 
-    def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
-        return self._series.warnings_about_steps_in(start, end)
-
-    def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
-        return self._series.warnings_about_times(np.append(start[0] - self._length, start[1:]), end)
-
-    def is_informed_at(self, times: Floats) -> bool:
-        return self._series.is_informed_at(times)
-
-    @property
-    def may_repeat_daily(self) -> bool:
-        # A mean over a day or more has no time of day.
-        return self._series.may_repeat_daily and self._length < 1
-
-    @property
-    def traits(self) -> Traits | None:
-        return self._series.traits
+    def warnings_in(self, start: Floats, end: Floats) -> list[Remark]:
+        t = self.points.t
+        earlier = np.union1d([start[0] - self.length, start[0]], t[(start[0] - self.length < t) & (t < start[0])])
+        in_windows = self.inner.warnings_in(np.append(earlier[:-1], start), np.append(earlier[1:], end))
+        return in_windows + warn_of_one_weekday(self.inner)

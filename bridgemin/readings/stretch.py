@@ -7,6 +7,7 @@ import numpy as np
 from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import bad_value, refusal
 from bridgemin.files.times import on_axis
+from bridgemin.models.base import Model
 from bridgemin.options import Question
 from bridgemin.remarks import DEMAND, Place, Remark, Setting
 from bridgemin.series.lengths import Length, daily_windows, marks
@@ -37,37 +38,40 @@ class Stretch(NamedTuple):
     """The time from `since` to `until`. `points` is the whole series, in the time zone in which the stretch is meant.
 
     If there are `windows`, each a row with a start and an end, the stretch is only the time within them.
+    A value that is held belongs to the time after it, so a stretch of such values `is_half_open`: it lacks its end.
     """
 
     points: Points
     since: float
     until: float
     windows: Floats | None = None
+    is_half_open: bool = False
 
     @classmethod
-    def of(cls, points: Points, question: Question) -> "Stretch":
-        whole = cls.from_since_to_until(points, question)
+    def of(cls, model: Model, question: Question, in_own_zone: bool = False) -> "Stretch":
+        whole = cls.from_since_to_until(model, question, in_own_zone)
         if question.hours is None:
             return whole
         return whole.only(daily_windows(question.hours, whole.points.calendar, whole.since, whole.until))
 
     @classmethod
-    def from_since_to_until(cls, points: Points, question: Question) -> "Stretch":
-        if question.since is not None or question.hours is not None:
+    def from_since_to_until(cls, model: Model, question: Question, in_own_zone: bool = False) -> "Stretch":
+        points, (since, until), (earliest, latest) = model.points, model.facts.span, model.facts.limits
+        if in_own_zone or question.since is not None or question.hours is not None:
             points = points.in_own_zone()
-        since = points.t[0] if question.since is None else place_in_time(points, question.since, "since", is_start=True)
-        until = (
-            points.t[-1] if question.until is None else place_in_time(points, question.until, "until", is_start=False)
-        )
+        if question.since is not None:
+            since = place_in_time(points, question.since, "since", is_start=True)
+        if question.until is not None:
+            until = place_in_time(points, question.until, "until", is_start=False)
         if np.ndim(since) or np.ndim(until):
             raise refusal(DEMAND, "must be one time", Place(key=("since" if np.ndim(since) else "until",)))
-        if question.running and since < until:
-            # Only whole windows count.
-            since = max(since, points.t[0] + Length.read(question.running).on_axis(points.calendar, "running"))
-            if since >= until:
-                raise bad_value(f"no whole window ends before {points.label(until)}", "running")
+        if since < until and not (earliest < until and since < latest):
+            side = f"before {points.label(earliest)}" if until <= earliest else f"after {points.label(latest)}"
+            cause = f"{model.facts.subject.format('the series')} is not defined {side}, so there is nothing to answer"
+            raise refusal("outside the record", cause, points.origin)
         if since < until:
-            return cls(points, float(since), float(until))
+            since, until = float(max(since, earliest)), float(min(until, latest))
+            return cls(points, since, until, is_half_open=model.facts.holds_values)
         if question.until is None:
             cause = f"must be before the last reading, {points.label(until)}"
             remedy = ("to ask about a later time, give ", Setting("until"), " too")
@@ -76,7 +80,7 @@ class Stretch(NamedTuple):
         raise refusal(DEMAND, f"must be after {start}, {points.label(since)}", Place(key=("until",)))
 
     def only(self, windows: Floats) -> "Stretch":
-        return Stretch(self.points, float(windows[0, 0]), float(windows[-1, 1]), windows)
+        return self._replace(since=float(windows[0, 0]), until=float(windows[-1, 1]), windows=windows)
 
     @property
     def spans(self) -> Floats:
@@ -88,11 +92,13 @@ class Stretch(NamedTuple):
 
     @property
     def readings(self) -> slice | Ints:
-        rows = self.points.between(self.since, self.until)
+        is_before = np.less if self.is_half_open else np.less_equal
+        last = np.nextafter(self.until, -np.inf) if self.is_half_open else self.until
+        rows = self.points.between(self.since, last)
         if self.windows is None:
             return rows
         t = self.points.t[rows]
-        return np.asarray(rows.start + np.flatnonzero(t <= self._end_of_window_at(t)))
+        return np.asarray(rows.start + np.flatnonzero(is_before(t, self._end_of_window_at(t))))
 
     def edges(self) -> Floats:
         """The ends of the stretch's spans and the times of the readings within them, in order."""

@@ -6,7 +6,8 @@ from math import nan
 import numpy as np
 
 from bridgemin.core.base import Floats
-from bridgemin.remarks import Remark
+from bridgemin.logbook import Logbook
+from bridgemin.remarks import Words
 
 
 @dataclass(frozen=True)
@@ -14,7 +15,7 @@ class Outlook:
     """An interval for the true extreme, and the expected gain. They are NaN if the evaluations say nothing about them.
 
     `model` names the model that gave them, or is None, and `description` describes it in words. `candidates` has a row
-    (start, end) for each piece that may still hold the extreme. `notes` are only advice.
+    (start, end) for each piece that may still hold the extreme.
     """
 
     model: str | None = None
@@ -23,8 +24,13 @@ class Outlook:
     expected_gain: float = nan
     sigma2: float = nan
     candidates: Floats = field(default_factory=lambda: np.empty((0, 2)))
-    warnings: tuple[Remark, ...] = ()
-    notes: tuple[Remark, ...] = ()
+    logbook: Logbook = field(default_factory=Logbook)
+
+
+def without_interval(cause: Words, remedy: Words = "") -> Outlook:
+    outlook = Outlook()
+    outlook.logbook.warn("no interval", cause, remedy=remedy)
+    return outlook
 
 
 def pieces_between(edges: Floats) -> Floats:

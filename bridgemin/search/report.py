@@ -31,11 +31,12 @@ def run(search: Search, count: int) -> Report:
     points, budget = search.points, search.budget
     proposed, outlook = search.propose(count) if search.times_left else np.empty(0), search.outlook(CONFIDENCE)
     # There is no warning about outliers here, since an extreme value is what a search looks for.
-    report = Report("suggest", warnings=[*points.logbook.warnings, *outlook.warnings])
-    report.notes = [*points.logbook.notes, *outlook.notes]
+    report = Report("suggest")
+    report.logbook.take_over(points.logbook)
+    report.logbook.take_over(outlook.logbook)
     if len(running := search.running):
         listed = some_of([points.label(t) for t in running], MOST_PLACES_LISTED)
-        report.note(
+        report.logbook.note(
             "pending", f"{counted(len(running), 'evaluation')} without a value, at t = {listed}, taken as still running"
         )
     title, about = "Evaluate next", _about(search, outlook)
@@ -43,7 +44,7 @@ def run(search: Search, count: int) -> Report:
         title = "No whole number is left to try"
     elif budget is not None and budget <= len(points.each_reading[0]) + len(search.known.failed) + len(running):
         title, about = f"The budget of {counted(budget, 'evaluation')} is spent", [*about, "To go on, evaluate next:"]
-        report.note("spent budget", f"the budget of {budget:,} evaluations is already spent")
+        report.logbook.note("spent budget", f"the budget of {budget:,} evaluations is already spent")
     state = _state(search, outlook)
     # Without a next t, one row still carries the result.
     frame = pd.DataFrame({"t": _labels(search, proposed) if len(proposed) else [nan], **state})

@@ -11,15 +11,15 @@ from bridgemin.core.base import AccuracyError, Floats
 from bridgemin.core.bridge.extreme_law import ValueScale
 from bridgemin.core.fitting.steps import mean_rate
 from bridgemin.errors import Refusal, bad_value
-from bridgemin.models.auto import UncertainAuto
-from bridgemin.models.base import check_values
+from bridgemin.logbook import Logbook
+from bridgemin.models.base import check_values, variance_in_words
 from bridgemin.models.bridges import Bridges
-from bridgemin.models.brownian import fit_brownian
+from bridgemin.models.brownian import UncertainAuto, fit_brownian
 from bridgemin.names import AUTO_NOISE
 from bridgemin.options import ModelOptions
 from bridgemin.remarks import Remark, Setting
 from bridgemin.search.evaluations import Evaluations
-from bridgemin.search.outlook import Outlook, likeliest, pieces_between
+from bridgemin.search.outlook import Outlook, likeliest, pieces_between, without_interval
 from bridgemin.search.rule.next_points import next_points
 from bridgemin.search.rule.spline import Spline
 from bridgemin.search.rule.spline_law import SplineLaw
@@ -45,7 +45,7 @@ PROVED_NOISY = Remark(
 )
 NOT_BROWNIAN = Remark(
     "not Brownian",
-    "the function looks smooth, not Brownian, so the interval and the expected gain are only a guide",
+    "the function looks smooth, not Brownian, so the interval and the expected gain are unreliable",
     ("without a value for ", Setting("sigma2"), " the search would use that smoothness"),
 )
 
@@ -163,22 +163,23 @@ class Search:
         else:
             return outlook
         remedy = (f"if the function cannot go {side} 0, say so with ", Setting(bound, 0))
-        advice = Remark("crosses zero", f"the interval reaches {side} 0, and no value does", remedy)
-        return replace(outlook, notes=(advice,))
+        outlook.logbook.note("crosses zero", f"the interval reaches {side} 0, and no value does", remedy=remedy)
+        return outlook
 
     def _outlook(self, confidence: float) -> Outlook:
         """The outlook, before its interval is clipped to the floor and the ceiling."""
         outlook = self._outlook_without_noise(confidence)
         t, x = self.points.each_reading
         if np.any((np.diff(t) == 0) & (np.diff(x) != 0)):
-            return replace(outlook, warnings=(PROVED_NOISY, *outlook.warnings))
-        return replace(outlook, warnings=(NOISY, *outlook.warnings)) if self.known.looks_noisy else outlook
+            outlook.logbook.warnings.insert(0, PROVED_NOISY)
+        elif self.known.looks_noisy:
+            outlook.logbook.warnings.insert(0, NOISY)
+        return outlook
 
     def _outlook_without_noise(self, confidence: float) -> Outlook:
         known = self.known
         if not len(known.t):
-            all_failed = Remark("no interval", "every evaluation has failed")
-            return Outlook(warnings=(all_failed,) if len(known.failed) else ())
+            return without_interval("every evaluation has failed") if len(known.failed) else Outlook()
         if not self.times_left and not len(known.pending):
             return Outlook(EXHAUSTIVE, DONE, self._interval_from_best(0.0), expected_gain=0.0)
         if self.given_sigma2 is None and known.spread == 0:
@@ -186,14 +187,14 @@ class Search:
             if self.is_constant:
                 cause = f"all {len(known.t):,} values are equal, so the function looks constant"
             remedy = ("there is no interval until two values differ or ", Setting("sigma2"), " is given")
-            return Outlook(warnings=(Remark("no interval", cause, remedy),))
+            return without_interval(cause, remedy)
         if self.given_sigma2 is None and known.looks_smooth:
             return self._smooth_outlook(confidence)
         try:
             return self._brownian_outlook(confidence)
         except (ValueError, AccuracyError) as error:
             reason = error.remark if isinstance(error, Refusal) else str(error)
-            return Outlook(warnings=(Remark("no interval", ("there is no interval: ", reason)),))
+            return without_interval(("there is no interval: ", reason))
 
     def _smooth_outlook(self, confidence: float) -> Outlook:
         law = SplineLaw(Spline(self.known), self.integer)
@@ -212,11 +213,11 @@ class Search:
         # A search starts with few points, so an estimate is never taken as known.
         model = (UncertainAuto if self.options.sigma2 == "auto" else fit_brownian)(self.points, self.options)
         since, until = self.known.reach
-        warnings = tuple(model.warnings())
+        logbook = Logbook(warnings=model.warnings())
         if self.given_sigma2 is not None and self.known.looks_smooth and self.known.best_dip_looks_smooth:
-            warnings += (NOT_BROWNIAN,)
+            logbook.warnings.append(NOT_BROWNIAN)
         if self.integer and until - since < MOST_DRAWN:
-            return replace(self._outlook_at_whole_numbers(model, confidence), warnings=warnings)
+            return replace(self._outlook_at_whole_numbers(model, confidence), logbook=logbook)
         extreme = model.laws(self.maximum, min(since, self.points.t[0]), max(until, self.points.t[-1]))
         if self.given_sigma2 is not None and not self.integer:
             low, high = extreme.value.interval(confidence)
@@ -225,14 +226,15 @@ class Search:
             interval = self._interval_from_best(float(extreme.depth.ppf((1 + confidence) / 2)))
         return Outlook(
             BROWNIAN,
-            model.describe() + ("; the interval also allows for t between the whole numbers" if self.integer else ""),
+            variance_in_words(model)
+            + ("; the interval also allows for t between the whole numbers" if self.integer else ""),
             interval,
             expected_gain=extreme.value.mean_distance
             if self._room == np.inf
             else self._expected_gain(*extreme.depth.nodes),
-            sigma2=model.sigma2,
+            sigma2=model.facts.sigma2,
             candidates=pieces_between(extreme.edges)[likeliest(extreme.chances, confidence)],
-            warnings=warnings,
+            logbook=logbook,
         )
 
     def _outlook_at_whole_numbers(self, model: Bridges, confidence: float) -> Outlook:
@@ -245,10 +247,10 @@ class Search:
         depths, chances = below_best.max(axis=0), np.bincount(below_best.argmax(axis=0)) / DRAWS
         return Outlook(
             BROWNIAN,
-            model.describe(),
+            variance_in_words(model),
             self._interval_from_best(float(np.quantile(depths, (1 + confidence) / 2))),
             expected_gain=self._expected_gain(depths, np.full(DRAWS, 1 / DRAWS)),
-            sigma2=model.sigma2,
+            sigma2=model.facts.sigma2,
             candidates=times[likeliest(chances, confidence), None] + [-0.5, 0.5],
         )
 

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.core.fitting.steps import usual_length
 from bridgemin.errors import bad_value, refusal
+from bridgemin.logbook import Logbook
 from bridgemin.remarks import Place, Remark, Setting, Words, some_of
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.odd_labels import OddLabels
 from bridgemin.series.unsuited import why_unsuited
 from bridgemin.series.wild import LONGEST_RUN, wild_run_at, wild_values

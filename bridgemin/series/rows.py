@@ -7,10 +7,10 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import BadField
+from bridgemin.logbook import Logbook
 from bridgemin.names import Repeats
 from bridgemin.remarks import Setting, Words, counted
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 
 

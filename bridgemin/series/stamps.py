@@ -9,8 +9,8 @@ from numpy.typing import NDArray
 
 from bridgemin.core.base import Bools, Ints
 from bridgemin.errors import quoted
+from bridgemin.logbook import Logbook
 from bridgemin.names import DateOrder
-from bridgemin.remarks import Remark
 from bridgemin.series.zones import find_zone
 
 
@@ -30,8 +30,7 @@ class Stamps:
     offsets: tuple[int, ...] = ()
     # The rows that carry each zone name. They are not `zoned` yet, since the user's zone decides what CST means.
     zone_names: dict[str, Ints] = field(default_factory=dict)
-    notes: tuple[Remark, ...] = ()
-    warnings: tuple[Remark, ...] = ()
+    logbook: Logbook = field(default_factory=Logbook)
 
 
 def split(moments: NDArray[np.datetime64]) -> tuple[Ints, Ints]:

@@ -43,9 +43,9 @@ def print_remarks(reports: Sequence[Report], quiet: bool) -> None:
     for report in reports:
         prefix = f"{report.name}: " if len(reports) > 1 else ""
         if not quiet:
-            for note in once_each(report.notes, as_flag):
+            for note in once_each(report.logbook.notes, as_flag):
                 tell("Note", prefix + note)
-        for warning in once_each(report.warnings, as_flag):
+        for warning in once_each(report.logbook.warnings, as_flag):
             tell("Warning", prefix + warning)
 
 

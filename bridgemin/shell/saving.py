@@ -24,8 +24,7 @@ def save_files(all_results: Sequence["Results"], quiet: bool, remeasure: bool = 
     # Imported late, here and below, since most runs write no folder.
     from bridgemin.outputs.folder import publish
 
-    published = publish(all_results, remeasure)
-    print_remarks([Report("", notes=published.notes, warnings=published.warnings)], quiet)
+    print_remarks([Report("", logbook=publish(all_results, remeasure))], quiet)
 
 
 def hand_over(
@@ -51,7 +50,7 @@ def hand_over(
     read = {option: points for option, points in records.items() if points not in (None, NO_EXAMPLE)}
     inputs = [Path(given[option]) for option in ("file", *read) if given[option] not in (None, "-")]
     for option, points in read.items():
-        report.notes = [*report.notes, *(about_the(ROLES[option], note) for note in points.logbook.notes)]
+        report.logbook.notes += [about_the(ROLES[option], note) for note in points.logbook.notes]
         asked = {**asked, f"{option}_value": given[f"{option}_value"]}
         series = {**series, f"({ROLES[option]})": points}
     if given["plot"] is not None:

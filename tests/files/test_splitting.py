@@ -9,7 +9,7 @@ from bridgemin.files.columns.column import Column
 from bridgemin.files.source.text import Text
 from bridgemin.files.table import splitting
 from bridgemin.files.table.layout import Layout
-from bridgemin.series.logbook import Logbook
+from bridgemin.logbook import Logbook
 
 USUAL = ["1", "2.5", "-30", "2026-01-02", "2026-01-02 10:00", "10:30", "a"]
 ODD = [

@@ -9,10 +9,11 @@ from statsmodels.stats.proportion import proportion_confint
 
 from bridgemin import ConditionedBridge, backtest, fit, read_points
 from bridgemin.files.arrays import read_arrays
+from bridgemin.logbook import Logbook
 from bridgemin.progress import showing
 from bridgemin.readings.backtest.options import Schedule
 from bridgemin.readings.backtest.scoring import error_bar
-from bridgemin.readings.backtest.thinning import plan_windows
+from bridgemin.readings.backtest.windows import plan_windows
 from bridgemin.running.runner import Runner
 from tests.support import FALSE_ALARM
 
@@ -128,7 +129,7 @@ def test_each_schedule_keeps_the_rows_that_it_names():
     points = read_arrays(hours, walk(len(hours)).to_numpy())
 
     def kept(**schedule):
-        return np.array(plan_windows(points, Schedule.among({"readings": 6, **schedule})).kept)
+        return np.array(plan_windows(points, Schedule.among({"readings": 6, **schedule}), Logbook()).kept)
 
     assert set(hours.hour[kept(at="7,13:00,19").ravel()]) == {7, 13, 19}
     assert np.all(np.diff(kept(every=4, outage=3)) == [4, 4, 16, 4, 4])
@@ -150,7 +151,7 @@ def test_any_number_of_processes_gives_the_same_and_a_terminal_a_bar(shell, monk
 
 @pytest.mark.filterwarnings("ignore:the data contradict")
 def test_without_slack_a_right_model_is_about_right_and_a_wrong_one_is_told_which_way_it_errs(monkeypatch):
-    monkeypatch.setattr("bridgemin.readings.backtest.thinning.MOST_WINDOWS", 100)
+    monkeypatch.setattr("bridgemin.readings.backtest.windows.MOST_WINDOWS", 100)
     x = walk(3001).to_numpy()
     found = backtest(np.arange(3001), x, every=4, readings=7, sigma2=[1, 4, 0.1])
     right, rough, calm = found.to_frame().itertuples()

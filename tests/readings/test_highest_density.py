@@ -6,7 +6,7 @@ from scipy import optimize, stats
 
 from bridgemin import ConditionedBridge, estimate, fit
 from bridgemin.readings.paths.extremes import shortest_of_draws
-from bridgemin.readings.sentences.rounding import rounded_extreme
+from bridgemin.readings.rounding import rounded_extreme
 
 pytestmark = pytest.mark.filterwarnings("ignore::bridgemin.BridgeminWarning")
 

@@ -142,7 +142,10 @@ def test_drawing_only_the_gaps_that_matter_changes_no_answer(monkeypatch, hours,
     assert partly.chances == pytest.approx(wholly.chances, abs=CHANCE_ERROR)
     assert partly.chances_within == pytest.approx(wholly.chances_within, abs=CHANCE_ERROR)
     assert partly.time_past[4] == pytest.approx(wholly.time_past[4], abs=0.15 * np.ptp(wholly.time_past[4]))
-    assert abs(partly.first_past[4].median - wholly.first_past[4].median) < pd.Timedelta(hours=2)
+    # The first passing has a mode in each night, so its median is judged by the chance of having passed by then.
+    monkeypatch.undo()
+    by_the_median = model.estimate(level=4, until=partly.first_past[4].median).chances[4]
+    assert by_the_median == pytest.approx(wholly.chances[4] / 2, abs=CHANCE_ERROR)
 
 
 def test_more_gaps_are_drawn_until_they_no_longer_matter_and_the_cap_on_that_warns(monkeypatch):

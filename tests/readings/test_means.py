@@ -12,7 +12,7 @@ from scipy import stats
 
 from bridgemin import BridgeminWarning, backtest, estimate, fit
 from bridgemin.readings.paths import blocks
-from bridgemin.readings.questions.mean import Mean
+from bridgemin.readings.questions.mean import TimeAverage
 from tests.support import FALSE_ALARM, ROOT, UNEVEN, Z, fine_paths, ignoring, inquire
 
 T, X = map(np.array, UNEVEN)
@@ -40,10 +40,10 @@ def is_near_draws(found, draws, count=PATHS):
 def test_under_a_given_variance_the_total_is_normal_about_the_trapezoid_rule(steps, sigma2):
     lengths, x = np.transpose(steps)
     t = lengths.cumsum()
-    found = Mean(inquire(t, x, sigma2, mean=True))
+    found_mean, found_total = TimeAverage(inquire(t, x, sigma2, mean=True)).mean_and_total
     total = normal_interval(np.trapezoid(x, t), sigma2 * np.sum(np.diff(t) ** 3) / 12)
-    assert found.total == pytest.approx(total, abs=1e-8)
-    assert found.mean == pytest.approx(np.divide(total, np.ptp(t)), abs=1e-8)
+    assert found_total == pytest.approx(total, abs=1e-8)
+    assert found_mean == pytest.approx(np.divide(total, np.ptp(t)), abs=1e-8)
 
 
 @pytest.mark.parametrize(("since", "until"), [(0.1, 1.7), (0.5, 0.6), (1.1, 3.0)])

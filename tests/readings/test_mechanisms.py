@@ -8,7 +8,7 @@ import pytest
 
 from bridgemin import estimate
 from bridgemin.readings.paths import inquiry
-from bridgemin.readings.questions import first_passing
+from bridgemin.readings.questions import passing
 from tests.support import ignoring
 
 pytestmark = ignoring("the points do not fit")
@@ -21,7 +21,7 @@ CLEAR_IN_A_GAP = 1 - np.exp(-2 * DEPTH**2)
 @pytest.fixture
 def long_record(monkeypatch):
     """Estimates from a record of like gaps, of which only a few are drawn at first."""
-    for module in (inquiry, first_passing):
+    for module in (inquiry, passing):
         monkeypatch.setattr(module, "MOST_GAPS", 8)
     # A stretch that starts between readings has no exact answer, so paths are drawn.
     return partial(estimate, np.arange(GAPS + 1), np.zeros(GAPS + 1), sigma2=1, since=1e-6)

@@ -160,7 +160,7 @@ def test_a_dense_record_has_the_spells_that_can_be_counted_in_it(monkeypatch, mo
     chance, number, longest = found.spells[70]
     assert (chance, *number) == (1, 2, 2, 2)
     assert longest.mean * 24 * 60 == pytest.approx(60, abs=3)
-    assert "of 15 minutes or more, on the series as seen every 3 minutes" in found.summary()
+    assert "of 15 minutes or more, if the series is checked every 3 minutes" in found.summary()
     assert "Spells below 70:  2, with at least 95% probability" in found.summary()
 
 

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 from bridgemin import backtest, estimate, read_points
-from bridgemin.models.auto import Auto
-from bridgemin.models.base import Model
+from bridgemin.models.base import Derived
+from bridgemin.models.brownian import Auto
 from bridgemin.names import MODELS
 from bridgemin.readings import questions
 from bridgemin.readings.filling import band_at
@@ -32,13 +32,15 @@ def register(monkeypatch, name, fit):
     module = ModuleType(name)
     module.fit = fit
     monkeypatch.setitem(sys.modules, f"bridgemin.models.{name}", module)
-    monkeypatch.setitem(MODELS, name, f"models.{name}")
+    monkeypatch.setitem(MODELS, name, f"models.{name}:fit")
 
 
-class PathsAlone(Auto):
-    exact_extreme = Model.exact_extreme
-    exact_band = Model.exact_band
-    scenario_weights = Model.scenario_weights
+class PathsAlone(Derived):
+    def __init__(self, points, options):
+        super().__init__(Auto(points, options))
+
+    def draw(self, times, parameters, rng):
+        return self.inner.draw(times, parameters, rng)
 
 
 class BlindBetweenTimes(PathsAlone):

@@ -9,8 +9,7 @@ import pandas as pd
 import pytest
 
 from bridgemin import estimate
-from bridgemin.readings.questions.time_past import Duration, TimeSpent
-from bridgemin.readings.sentences.durations import time_in_words
+from bridgemin.readings.questions.time_past import Expected, TimeSpent, time_in_words
 from bridgemin.series.calendar import Calendar
 
 MINUTE = 1 / 1440
@@ -36,11 +35,12 @@ def test_a_time_is_rounded_to_its_uncertainty(minutes, words):
     *duration, otherwise = np.multiply(minutes, MINUTE)
     _, calendar = Calendar.measure(pd.DatetimeIndex(["2026-01-01 10:00"]))
     inquiry = SimpleNamespace(
+        is_known=False,
         stretch=SimpleNamespace(length=80 * MINUTE),
         points=SimpleNamespace(calendar=calendar),
         question=SimpleNamespace(confidence=0.95),
     )
-    assert time_in_words(TimeSpent(Duration(*duration), otherwise), inquiry, is_sure=True) == words
+    assert time_in_words(TimeSpent(Expected(*duration), otherwise), inquiry, is_sure=True) == words
 
 
 def random_answer(seed, models=("local", "auto")):

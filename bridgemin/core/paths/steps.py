@@ -11,7 +11,7 @@ import numpy as np
 from bridgemin.core.base import TINY, Bools, Floats, Ints
 from bridgemin.core.bridge.draws import locate_by_mixture
 from bridgemin.core.bridge.pieces import STEEPEST, fall
-from bridgemin.core.paths.scale import Scale
+from bridgemin.core.paths.scale import IDENTITY, Scale
 
 
 @dataclass(frozen=True)
@@ -33,11 +33,23 @@ class Steps:
     def lengths(self) -> Floats:
         return self.end - self.start
 
+    def only(self, chosen: Bools) -> "Steps":
+        if chosen.all():
+            return self
+        start, end, left, right, sd = (rows[chosen] for rows in (self.start, self.end, self.left, self.right, self.sd))
+        return Steps(start, end, self.gap[chosen], left, right, sd, self.scale)
+
     def heights(self, level: float, maximum: bool) -> tuple[Floats, Floats]:
-        """The distance of each end from a level, in units of sd. It is negative where that end has passed the level."""
+        """The distance of each end from a level, in units of sd. It is negative where that end has passed the level.
+
+        A bridge that starts on the level passes it at once, but a value that is held at the level never does.
+        """
         y, sd = self.scale.of(level), (-1 if maximum else 1) * (self.sd + TINY)
         with np.errstate(over="ignore"):
             left, right = (np.clip((end - y) / sd, -STEEPEST, STEEPEST) for end in (self.left, self.right))
+        if not self.sd.all():
+            rests_on_it = (self.sd == 0) & (left == 0)
+            left[rests_on_it] = right[rests_on_it] = STEEPEST
         return left, right
 
     def mean_values(self, bounded: Callable[[Floats], Floats]) -> tuple[Floats, Floats]:
@@ -50,6 +62,13 @@ class Steps:
         lower, upper = (bounded(self.scale.values(middles + side * spread)) for side in (-1, 1))
         return (lower + upper) / 2, (upper - lower) * (self.sd / (spread + TINY)) / (2 * sqrt(12))
 
+    def draw_means(self, bounded: Callable[[Floats], Floats], rng: np.random.Generator) -> Floats:
+        """A draw of each step's mean value. The mean of y is drawn first, so no draw lies outside the scale's range."""
+        middles = (self.left + self.right) / 2 + self.sd / sqrt(12) * rng.standard_normal(self.left.shape)
+        spread = np.hypot(self.right - self.left, self.sd) / sqrt(12)
+        lower, upper = (bounded(self.scale.values(middles + side * spread)) for side in (-1, 1))
+        return (lower + upper) / 2
+
     def draw_extremes(self, maximum: bool, rng: np.random.Generator) -> Floats:
         """The extreme of y on each step of each path, by the paper's equation (2)."""
         # In units of sd, only a very steep step overflows, and it rightly goes no further than its end.
@@ -61,14 +80,15 @@ class Steps:
         return np.minimum(self.left, self.right) - beyond
 
     def draw_times(self, step: Ints, extreme: Floats, rng: np.random.Generator) -> Floats:
-        """When each path reaches its `extreme`, given the step in which it does."""
+        """When each path reaches its `extreme`, given the step in which it does. A held value is there at once."""
         own = step, np.arange(len(step))
         sd = np.broadcast_to(self.sd, self.left.shape)[own] + TINY
         ends = self.left, self.right
         with np.errstate(over="ignore"):
             left, right = (np.minimum(np.abs(end[own] - extreme) / sd, STEEPEST**0.5) for end in ends)
         start, end = self.start[step], self.end[step]
-        return np.asarray(np.minimum(start + (end - start) * locate_by_mixture(left, right, rng), end))
+        fractions = np.where(sd > TINY, locate_by_mixture(left, right, rng), 0)
+        return np.asarray(np.minimum(start + (end - start) * fractions, end))
 
 
 @dataclass(frozen=True)
@@ -77,6 +97,9 @@ class Paths:
 
     A path that curves between its times runs above or below its straight steps on average. `lift` is what to add to y
     so that the steps have the curve's own mean height.
+
+    A path may also jump. `ends` then has the y at which each step ends, an instant before the next row of `y`. So the
+    path spends no time at the values that it jumps over.
     """
 
     t: Floats
@@ -84,6 +107,12 @@ class Paths:
     sd: Floats
     scale: Scale
     lift: Floats | None = None
+    ends: Floats | None = None
+
+    @classmethod
+    def holding(cls, t: Floats, y: Floats) -> "Paths":
+        """The paths that keep each row of values until the next time."""
+        return cls(t, y, np.zeros((len(t) - 1, y.shape[1])), IDENTITY, ends=y[:-1])
 
     @cached_property
     def _lifted(self) -> Floats:
@@ -93,22 +122,30 @@ class Paths:
         """The paths' values, transformed back from y, at these times, which must be among the times `t`."""
         return np.asarray(self.scale.values(self.y[self.t.searchsorted(times)]))
 
+    @cached_property
+    def _lifted_ends(self) -> Floats:
+        if self.ends is None:
+            return self._lifted[1:]
+        return self.ends if self.lift is None else self.ends + self.lift[1:]
+
     def joined(self, other: "Paths", is_own: Bools, scale: Scale) -> "Paths":
         """Splice two sets of paths: `self` at the values that `is_own` marks and the steps after them, else `other`."""
         pairs = zip(self.on(scale), other.on(scale), strict=True)
-        y, sd, lift = (np.where(is_own[: len(own)], own, others) for own, others in pairs)
-        return Paths(self.t, y, sd, scale, lift=lift)
+        y, sd, lift, jumps = (np.where(is_own[: len(own)], own, others) for own, others in pairs)
+        return Paths(self.t, y, sd, scale, lift, ends=y[1:] - jumps if jumps.any() else None)
 
-    def on(self, scale: Scale) -> tuple[Floats, Floats, Floats]:
-        """The y, sd and lift of the same paths on another scale, on which short steps are nearly bridges too."""
-        if self.scale is scale:
-            return self.y, self.sd, self._lifted - self.y
+    def on(self, scale: Scale) -> tuple[Floats, Floats, Floats, Floats]:
+        """The y, sd, lift and jumps of these paths on another scale, on which short steps are nearly bridges too."""
 
         def moved(y: Floats) -> Floats:
-            return np.asarray(scale.of(self.scale.values(y)))
+            return y if self.scale is scale else np.asarray(scale.of(self.scale.values(y)))
 
-        middles, y = (self.y[:-1] + self.y[1:]) / 2, moved(self.y)
-        return y, moved(middles + self.sd / 2) - moved(middles - self.sd / 2), moved(self._lifted) - y
+        y, sd = moved(self.y), self.sd
+        if self.scale is not scale:
+            middles = (self.y[:-1] + self.y[1:]) / 2
+            sd = moved(middles + sd / 2) - moved(middles - sd / 2)
+        jumps = np.zeros(sd.shape) if self.ends is None else y[1:] - moved(self.ends)
+        return y, sd, moved(self._lifted) - y, jumps
 
     def within(self, edges: Floats, gaps: Ints) -> Steps:
         """The steps that make up these gaps between `edges`, whose ends must be among the paths' times."""
@@ -118,5 +155,5 @@ class Paths:
         if len(rows) and rows[-1] - rows[0] + 1 == len(rows):
             # A slice makes no copies.
             rows = slice(rows[0], rows[-1] + 1)
-        ends = self._lifted[:-1][rows], self._lifted[1:][rows]
+        ends = self._lifted[:-1][rows], self._lifted_ends[rows]
         return Steps(self.t[rows], self.t[1:][rows], np.repeat(gaps, counts), *ends, self.sd[rows], self.scale)

@@ -13,8 +13,8 @@ from bridgemin.errors import warn_of
 from bridgemin.experiments.api.dated_law import DatedLaw
 from bridgemin.experiments.on_points.whole_path import WholePath
 from bridgemin.files.arrays import read_arrays
+from bridgemin.models.brownian import PAPERS_SIGMA2
 from bridgemin.models.exact_extreme import ExactExtreme
-from bridgemin.models.given import PAPERS_SIGMA2
 from bridgemin.option_values import checked, whole
 from bridgemin.options import ModelOptions, Question
 
@@ -90,7 +90,7 @@ class ConditionedBridge:
     @property
     def sigma2(self) -> float:
         """The variance in use, given or estimated. Under `"local"` it is the average along the record."""
-        return self._model.sigma2
+        return self._model.facts.sigma2
 
     @property
     def minimum(self) -> Law:

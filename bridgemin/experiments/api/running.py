@@ -67,7 +67,7 @@ def run(
     """
     experiment, began = load_from_python(config, keys), time.perf_counter()
     report = _run_on_workers(experiment, checked("jobs", whole(1, MOST_JOBS), jobs), scheduler)
-    warn_of(report.warnings)
+    warn_of(report.logbook.warnings)
     return RunResult(experiment, report, time.perf_counter() - began)
 
 
@@ -118,7 +118,7 @@ class RunResult:
     @property
     def notes(self) -> list[str]:
         """The notes that the command would print, including those from the last call of `save`."""
-        return once_each([*self._report.notes, *self._notes_on_saving], as_argument)
+        return once_each([*self._report.logbook.notes, *self._notes_on_saving], as_argument)
 
     def plot(self, name: str | None = None) -> "Figure":
         """One of the run's plots, as a Matplotlib figure.
@@ -169,5 +169,5 @@ class RunResult:
         for name, make_figure in report.figures.items():
             picture = b64encode(render_figure(make_figure(), ["png"])["png"]).decode()
             parts.append(f'<img alt="{name}" style="max-width: 100%" src="data:image/png;base64,{picture}">')
-        parts += [f"<p>Warning: {escape(text)}</p>" for text in once_each(report.warnings, as_argument)]
+        parts += [f"<p>Warning: {escape(text)}</p>" for text in once_each(report.logbook.warnings, as_argument)]
         return "\n".join(parts)

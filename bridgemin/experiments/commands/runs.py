@@ -14,6 +14,7 @@ from bridgemin.errors import UserError
 from bridgemin.experiments.config.fingerprints import fingerprints
 from bridgemin.experiments.config.loading import Experiment
 from bridgemin.experiments.dispatch import run_experiment
+from bridgemin.logbook import Logbook
 from bridgemin.outputs.folder import (
     Results,
     check_folder,
@@ -100,7 +101,7 @@ def _warn_before_replacing(chosen: Sequence[Experiment], folder: Path) -> None:
     for experiment in chosen:
         if not experiment.is_named:
             warnings = warnings_of_unnamed_run(folder, experiment.name, experiment.resolved(), "add --set name=NAME")
-            print_remarks([Report(experiment.name, warnings=warnings)], quiet=True)
+            print_remarks([Report(experiment.name, logbook=Logbook(warnings=warnings))], quiet=True)
 
 
 def _possible_tables(chosen: Sequence[Experiment]) -> Iterator[str]:

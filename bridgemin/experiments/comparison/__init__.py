@@ -72,13 +72,17 @@ def outputs_of(config: ComparisonConfig, report: Report, runner: Runner) -> "Out
 def _note_the_config(config: ComparisonConfig, report: Report) -> None:
     if config.functions:
         names = listed([entry.name for entry in config.functions])
-        report.note("own functions", f"this run cannot be repeated from its config alone: it needs the code of {names}")
+        report.logbook.note(
+            "own functions", f"this run cannot be repeated from its config alone: it needs the code of {names}"
+        )
     for low, high in (model.hurst for model in config.path_models() if model.hurst):
         if low != high:
             cause = f"hurst: [{low:g}, {high:g}] is one model, in which each path draws its index from that range"
-            report.note("mixture", f"{cause}; {SWEEP_HURST}")
+            report.logbook.note("mixture", f"{cause}; {SWEEP_HURST}")
     if (config.quantiles or config.tolerance) and "distribution" not in (config.show or []):
-        report.note("unused key", "quantiles and tolerance are for the table distribution, which show does not list")
+        report.logbook.note(
+            "unused key", "quantiles and tolerance are for the table distribution, which show does not list"
+        )
 
 
 def _select_outputs(outputs: "Outputs", report: Report) -> None:
@@ -105,10 +109,10 @@ def _select_outputs(outputs: "Outputs", report: Report) -> None:
     # These two are only warnings, since `reproduce --all --set KEY=VALUE` changes every config alike.
     show = config.show or []
     if has_quotients and set(show) & set(LIMIT_OUTPUTS) and not can_fit(outputs.quotients.frame):
-        report.warn("no limit", NO_LIMIT)
+        report.logbook.warn("no limit", NO_LIMIT)
         show = [key for key in show if key not in LIMIT_OUTPUTS] or ["quotients"]
     if "location" in show and len(show) > 1 and not config.paths:
-        report.warn("no location", "the table location is left out, since it needs paths")
+        report.logbook.warn("no location", "the table location is left out, since it needs paths")
         show = [key for key in show if key != "location"]
     select(report, show or None, tables, figures, on_request=ON_REQUEST)
     if "distribution-plot" in show:

@@ -48,7 +48,7 @@ def _simulated(outcome: Outcome, shares: list[float], confidence: float) -> list
     sizes = [std, rms, *(_quantile(outcome, share, confidence) for share in shares)]
     if any(isnan(quantile.estimate) for quantile in sizes[2:]):
         cause = "a quantile is left empty, as the errors are on quite another scale than sigma2 implies"
-        outcome.report.warn("quantile out of range", cause, "set sigma2 near the variance of the paths")
+        outcome.report.logbook.warn("quantile out of range", cause, remedy="set sigma2 near the variance of the paths")
 
     above = outcome.summed("above")
     chances = map(Interval, above / paths, *clopper_pearson(above.astype(np.int64), paths, confidence))
@@ -68,7 +68,7 @@ def _exact(outcome: Outcome, shares: list[float], tolerances: list[float]) -> li
         try:
             return compute(argument)
         except AccuracyError as cause:
-            outcome.report.warn("statistic out of reach", f"an exact value is left empty: {cause}")
+            outcome.report.logbook.warn("statistic out of reach", f"an exact value is left empty: {cause}")
             return nan
 
     sizes = [law.std, sqrt(law.moment(2)), *(or_warn(law.quantile, share) for share in shares)]

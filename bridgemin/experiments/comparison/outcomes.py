@@ -153,12 +153,14 @@ class Outcome:
         try:
             found = compute(self.design) if self.cell.has_exact else None
         except AccuracyError as why:
-            self.report.warn(f"{name}'s {what} out of reach", f"no exact {what} for {name} at n = {self.cell.n}: {why}")
+            self.report.logbook.warn(
+                f"{name}'s {what} out of reach", f"no exact {what} for {name} at n = {self.cell.n}: {why}"
+            )
             return None
         if found is None and not self.sums:
             paths = self.cell.labels["model"] + (" with a free end" if self.cell.bridge.unit.has_free_end else "")
             cause = f"no exact {what} is known for {name} under the model {paths}"
-            self.report.warn(f"no {what} for {name}", cause)
+            self.report.logbook.warn(f"no {what} for {name}", cause)
         return found
 
     def _in_units_of_x(self, measured: Measured) -> Simulated:
@@ -169,7 +171,7 @@ def add_remarks(outcomes: Sequence[Outcome], report: Report) -> None:
     for outcome in outcomes:
         strategy = STRATEGIES.get(outcome.design.name)
         if strategy and (caveat := strategy.caveat(outcome.cell.n)):
-            report.note("caveat", caveat)
+            report.logbook.note("caveat", caveat)
     _warn_of_skew([outcome for outcome in outcomes if outcome.sums], report)
     _warn_of_grids([outcome for outcome in outcomes if outcome.on_grid], report)
 
@@ -183,7 +185,7 @@ def _warn_of_skew(outcomes: Sequence[Outcome], report: Report) -> None:
     for key, (quantity, intervals) in SKEWED_QUANTITIES.items():
         if skewed := [one for one in outcomes if key in one.sums and too_skewed(one.summed(key))]:
             cause = f"too few paths for {quantity} this skewed, so {intervals} are rough: {_named(skewed)}"
-            report.warn(f"skew of {quantity}", cause)
+            report.logbook.warn(f"skew of {quantity}", cause)
 
 
 def _warn_of_grids(outcomes: Sequence[Outcome], report: Report) -> None:
@@ -192,17 +194,17 @@ def _warn_of_grids(outcomes: Sequence[Outcome], report: Report) -> None:
         paths = title(outcome.cell.labels)
         if not grid_resolves(outcome.sums):
             cause = "the grid is too coarse to find the minimum, so neither the errors nor their bias can be trusted"
-            report.warn(f"coarse grid of {paths}", f"{paths}: {cause}", "raise grid")
+            report.logbook.warn(f"coarse grid of {paths}", f"{paths}: {cause}", remedy="raise grid")
         elif outcome.bias > outcome.mean_error.error:
             biased.setdefault(paths, []).append(outcome)
     for paths, rows in biased.items():
         bias = max(outcome.bias for outcome in rows)
         cause = f"the grid's minimum is about {bias:.2g} above the path's, so mean errors are too low by up to that"
-        report.warn(f"grid bias of {paths}", f"{paths}: {cause}, which is more than their standard error")
+        report.logbook.warn(f"grid bias of {paths}", f"{paths}: {cause}, which is more than their standard error")
         if bounded := [outcome for outcome in rows if outcome.has_only_bounds]:
             cause = (
                 f"{paths}: the samples of {_named(bounded)} are as close as the grid's nodes, so only bounds are "
                 "known: the true mean error lies between the one shown and that plus minimum_bias. Do not rank "
                 "strategies by it, or by its quotients or its distribution"
             )
-            report.warn(f"samples on the grid of {paths}", cause, "raise grid, or lower n")
+            report.logbook.warn(f"samples on the grid of {paths}", cause, remedy="raise grid, or lower n")

@@ -32,7 +32,7 @@ class DataPlot:
         canvas.set_size_inches(7, 5.2)
         above, below = canvas.subplots(2, sharex=True, height_ratios=[5, 2])
         self._draw_values(above, scales)
-        title = f"{len(whole.points.t):,} points, sigma2 = {number(whole.model.sigma2)}"
+        title = f"{len(whole.points.t):,} points, sigma2 = {number(whole.model.facts.sigma2)}"
         above.set(ylabel=plain_text(scales.value_label), title=title)
         canvas.legend(loc="outside lower center", ncols=4)
         bars(below, scales.times(whole.edges), whole.exact.chances, color=BLUE)

@@ -13,6 +13,7 @@ from bridgemin.core.base import Floats
 from bridgemin.experiments.config.point_configs import PointsConfig
 from bridgemin.experiments.on_points.data_plot import DataPlot
 from bridgemin.experiments.on_points.whole_path import WholePath
+from bridgemin.models.base import variance_in_words
 from bridgemin.options import ModelOptions, Question
 from bridgemin.outputs.report import Report, Table
 from bridgemin.running.blocks import stream
@@ -34,17 +35,17 @@ class Problem(WholePath):
         super().__init__(points, options, Question.among(dict(config) | {"seed": None}))
         self.config = config
         self.report = report
-        report.warnings += self.warnings()
-        report.used.setdefault("sigma2", []).append(self.model.sigma2)
+        report.logbook.warnings += self.warnings()
+        report.used.setdefault("sigma2", []).append(self.model.facts.sigma2)
 
     def about(self) -> str:
         points = f"{len(self.points.t):,} points"
         if self.config.until is not None:
             points += f", free from the last until {self.points.labels(self.edges[-1:])[0]}"
-        return f"{points}; {self.model.describe()}"
+        return f"{points}; {variance_in_words(self.model)}"
 
     def table(self, title: str, columns: dict[str, Any], about: list[str], **style: Any) -> Table:
-        frame = pd.DataFrame(columns | {"sigma2": self.model.sigma2})
+        frame = pd.DataFrame(columns | {"sigma2": self.model.facts.sigma2})
         return Table(title, frame, [self.about(), *about], hidden=("sigma2",), **style)
 
     def table_of_spans(
@@ -78,7 +79,7 @@ class Problem(WholePath):
             impossible = self.config.log and power == -inf
             if power < SMALLEST_POWER_OF_TEN and not impossible:
                 cause = f"the chance of passing {level:g} is 10^{power:.6g}, too small for a double"
-                self.report.warn("tiny chance", cause)
+                self.report.logbook.warn("tiny chance", cause)
         return self.exact.chance_of_passing(levels), log10
 
     def level_table(self) -> Table:

@@ -73,7 +73,9 @@ class Outputs:
         problem, config, counts = self.problem, self.config, self.sums["bins"]
         if config.method == "rejection":
             capped = f"draws still open after {config.trials:,} trials: {int(self.sums['capped']):,}"
-            problem.report.note("capped", f"{capped}; the mixture finished them, which leaves the law unchanged")
+            problem.report.logbook.note(
+                "capped", f"{capped}; the mixture finished them, which leaves the law unchanged"
+            )
         exact = np.maximum(np.diff(self.law.cdf(self.bins)), 0)
         return problem.table_of_spans(
             f"Where the {problem.question.extreme_name} lies",
@@ -91,7 +93,7 @@ class Outputs:
         # The density is not defined at a known point.
         times = np.setdiff1d(times, problem.edges - start)
         return Histogram(
-            title=f"Location of the {name}: {samples:,} draws, sigma2 = {problem.model.sigma2:.6g}",
+            title=f"Location of the {name}: {samples:,} draws, sigma2 = {problem.model.facts.sigma2:.6g}",
             label=axes.time_label,
             edges=axes.times(start + self.bins),
             heights=self.sums["bins"] / samples / (length / self.config.bins),

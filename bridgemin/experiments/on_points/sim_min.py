@@ -74,7 +74,7 @@ class Outputs:
         }
 
     def summary(self) -> Table:
-        law, name, warn = self.problem.exact.value, self.problem.question.extreme_name, self.problem.report.warn
+        law, name, warn = self.problem.exact.value, self.problem.question.extreme_name, self.problem.report.logbook.warn
         rows = self.drawn.moments(self.config.confidence)
         names = {0.5: "median"} | {share: f"q{share:.15g}" for share in self.config.quantiles if share != 0.5}
         rows |= zip(names.values(), self.drawn.quantiles(np.array(list(names)), self.config.confidence), strict=True)
@@ -135,7 +135,7 @@ class Outputs:
         name, axes = self.problem.question.extreme_name, self.problem.plot_axes()
         bins = self.drawn.bins(axes.origin)
         return Histogram(
-            title=f"The {name}: {self.config.samples:,} draws, sigma2 = {self.problem.model.sigma2:.6g}",
+            title=f"The {name}: {self.config.samples:,} draws, sigma2 = {self.problem.model.facts.sigma2:.6g}",
             label=f"{name} of {axes.value_label}",
             edges=bins.edges,
             heights=bins.counts / self.config.samples / bins.widths,

@@ -31,7 +31,7 @@ class WholePath:
     def warnings(self) -> list[Remark]:
         model, question = self.model, self.question
         warnings = [*self.points.warnings, *model.warnings(), *levels_ruled_out(model, question)]
-        if model.origin:
+        if model.facts.origin:
             below_zero = not question.maximum and self.points.x.min() > 0 and self.exact.value.cdf(0.0) > LOWER_TAIL
             warnings += advise_logarithm(model, question, below_zero)
         return warnings

@@ -12,8 +12,8 @@ from bridgemin.files.columns.joining import names_a_part_of_a_date
 from bridgemin.files.columns.names import names_a_flag, names_a_remark
 from bridgemin.files.syntax.cells import plain
 from bridgemin.files.table.splitting import Labels
+from bridgemin.logbook import Logbook
 from bridgemin.remarks import Place, Setting, ShellOnly, Words, counted, listed_lines, typed
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.odd_labels import OddLabels, advice_to_leave_out, keeping, range_left
 from bridgemin.series.zone_names import MEANINGS
 

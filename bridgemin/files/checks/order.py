@@ -6,8 +6,8 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import BadField
 from bridgemin.files.columns.advice import by_step
 from bridgemin.files.columns.column import Column
+from bridgemin.logbook import Logbook
 from bridgemin.remarks import Setting, listed_lines
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows
 

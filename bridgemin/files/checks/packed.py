@@ -10,9 +10,9 @@ from bridgemin.errors import BadField
 from bridgemin.files.syntax.cells import Cells
 from bridgemin.files.syntax.epochs import UNIT_NAMES, USUAL_SECONDS, usual_units
 from bridgemin.files.syntax.time_formats import read_in_format
+from bridgemin.logbook import Logbook
 from bridgemin.names import NUMBER, SERIAL, SERIAL_ORIGINS, UNIX
 from bridgemin.remarks import Setting
-from bridgemin.series.logbook import Logbook
 
 # The formats of packed dates that start with the year, by their number of digits.
 _YEAR_FIRST = {8: "%Y%m%d", 10: "%Y%m%d%H", 12: "%Y%m%d%H%M", 14: "%Y%m%d%H%M%S"}

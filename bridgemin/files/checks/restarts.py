@@ -4,8 +4,8 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.errors import BadField
+from bridgemin.logbook import Logbook
 from bridgemin.remarks import Setting, Words
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows
 

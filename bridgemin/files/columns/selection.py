@@ -15,9 +15,9 @@ from bridgemin.files.source.text import FALLBACK, Text
 from bridgemin.files.table.across import Across, find_across, seems_across
 from bridgemin.files.table.layout import Layout
 from bridgemin.files.table.uneven import short_header, tell_of_a_short_header
+from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
 from bridgemin.remarks import Remark, Setting
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.zone_names import MEANINGS
 
 # The most distinct unsigned numbers in a column of offsets from UTC. More are readings, whatever the name.

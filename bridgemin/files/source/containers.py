@@ -14,9 +14,9 @@ from bridgemin.files.source.text import Text, decode, name_of, read_bytes, withi
 from bridgemin.files.source.well_logs import as_table, is_well_log
 from bridgemin.files.source.workbooks import sheet_as_text
 from bridgemin.files.table.rows import is_value
+from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
 from bridgemin.remarks import Setting, listed_lines
-from bridgemin.series.logbook import Logbook
 
 _OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 # The most layers of packing; a packed workbook has two. There must be a limit, since an archive can hold itself.

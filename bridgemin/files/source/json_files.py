@@ -23,9 +23,9 @@ from bridgemin.files.source.json_tables import (
 )
 from bridgemin.files.source.text import Stated, Text, too_large
 from bridgemin.files.table.rows import STRAY_MARKS
+from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
 from bridgemin.remarks import Setting, counted, some_of
-from bridgemin.series.logbook import Logbook
 
 # The start of what may be JSON. The second line counts too, since the first line of a log may have been cut.
 _MAY_BE_JSON = re.compile(rb'(?:\xef\xbb\xbf)?\s*[\[{]|[^\n]*\n\{"')

@@ -10,8 +10,8 @@ from typing import Any, TypeAlias
 from xml.etree.ElementTree import fromstring
 from zipfile import ZipFile, is_zipfile
 
+from bridgemin.logbook import Logbook
 from bridgemin.names import SERIAL, SERIAL_ORIGINS
-from bridgemin.series.logbook import Logbook
 
 # The first and the last cell of a merged range, each as its row and its column, from 0.
 Merged: TypeAlias = tuple[tuple[int, int], tuple[int, int]]

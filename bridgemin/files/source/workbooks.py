@@ -10,9 +10,9 @@ from bridgemin.errors import UserError, listed, quoted
 from bridgemin.files.source.grids import Numeral, as_lines
 from bridgemin.files.source.text import Text
 from bridgemin.files.table.rows import holds_a_point
+from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
 from bridgemin.remarks import Setting
-from bridgemin.series.logbook import Logbook
 
 if TYPE_CHECKING:
     from python_calamine import CalamineWorkbook

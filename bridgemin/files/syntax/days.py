@@ -8,8 +8,9 @@ from bridgemin.core.base import Bools, Ints
 from bridgemin.errors import BadField, quoted
 from bridgemin.files.syntax.cells import Cells, text_at
 from bridgemin.files.syntax.forms import MONTHS, Matched
+from bridgemin.logbook import Logbook
 from bridgemin.names import DateOrder
-from bridgemin.remarks import Remark, Setting
+from bridgemin.remarks import Setting
 
 # As in POSIX, two-digit years run from 1969 to 2068. If the dates then span over 50 years, that is likely wrong.
 FIRST_SHORT_YEAR = 1969
@@ -30,19 +31,19 @@ class Days(NamedTuple):
 
     days: Ints
     order: DateOrder | None
-    notes: tuple[Remark, ...] = ()
-    warnings: tuple[Remark, ...] = ()
 
 
-def read_days(cells: Cells, groups: list[Matched], given: DateOrder | None, format_is_given: bool) -> Days:
+def read_days(
+    cells: Cells, groups: list[Matched], given: DateOrder | None, format_is_given: bool, logbook: Logbook
+) -> Days:
     """The date of each cell. `given` is the order of day and month that the user gave, if any. Raises BadField."""
     if groups[0].has("month", "month_name", "day_of_year") and not groups[0].has("year", "left"):
-        return _without_years(cells, groups)
+        return Days(_without_years(cells, groups, logbook), None)
     days, order = _in_the_one_order(cells, groups, given)
     short = [group.shape.rows for group in groups if _has_short_year(group, order)]
     if not short or np.ptp(days[np.concatenate(short)]) <= LONGEST_SHORT_SPAN_IN_DAYS:
         return Days(days, order)
-    return _over_two_centuries(cells, groups, Days(days, order), format_is_given)
+    return _over_two_centuries(cells, groups, Days(days, order), format_is_given, logbook)
 
 
 def _all_days(groups: list[Matched], order: DateOrder | None, added_years: Ints | None = None) -> tuple[Ints, Bools]:
@@ -145,7 +146,9 @@ def _has_short_year(group: Matched, order: DateOrder | None) -> bool:
     return group.shape.digits_of(group.match, _year_group(group, order)).shape[1] in (1, 2)
 
 
-def _over_two_centuries(cells: Cells, groups: list[Matched], read: Days, format_is_given: bool) -> Days:
+def _over_two_centuries(
+    cells: Cells, groups: list[Matched], read: Days, format_is_given: bool, logbook: Logbook
+) -> Days:
     """Settle the century of two-digit years that seem to span a long time.
 
     Sorted rows that jump once by a century, as from 12/31/68 to 01/01/69, began before 1969.
@@ -158,16 +161,17 @@ def _over_two_centuries(cells: Cells, groups: list[Matched], read: Days, format_
         before_the_jump = np.arange(len(cells)) <= jumps[0]
         days, valid = _all_days(groups, read.order, -100 * (before_the_jump == (steps[jumps[0]] < 0)))
         if valid.all():
-            note = Remark("century", f"by the order of the rows, {example} is before {FIRST_SHORT_YEAR}")
-            return Days(days, read.order, notes=(note,))
+            logbook.note("century", f"by the order of the rows, {example} is before {FIRST_SHORT_YEAR}")
+            return Days(days, read.order)
     cause = f"the century of {example} is ambiguous"
     rule = f"two-digit years from {FIRST_SHORT_YEAR} to {FIRST_SHORT_YEAR + 99}"
     if format_is_given:
-        return read._replace(warnings=(Remark("century", f"{cause}: %y reads {rule}"),))
+        logbook.warn("century", f"{cause}: %y reads {rule}")
+        return read
     raise BadField(latest, cause, ("a ", Setting("time_format"), f" with %y reads {rule}"), kind="century")
 
 
-def _without_years(cells: Cells, groups: list[Matched]) -> Days:
+def _without_years(cells: Cells, groups: list[Matched], logbook: Logbook) -> Ints:
     """Give years to dates without them. A new one begins where sorted rows step back, as from December to January."""
     first_year, leap_year = ASSUMED_YEARS[0], ASSUMED_YEARS[-1]
     within_a_year, valid = _all_days(groups, None, np.full(len(cells), leap_year - first_year))
@@ -190,7 +194,9 @@ def _without_years(cells: Cells, groups: list[Matched]) -> Days:
     year = min(possible, key=lambda year: int(np.ptp(possible[year])))
     cause = f"the dates have no year, so they are taken to start in {year}"
     if not in_order:
-        return Days(possible[year], None, warnings=(Remark(NO_YEAR, f"{cause}, and being in no order, to end in it"),))
+        logbook.warn(NO_YEAR, f"{cause}, and being in no order, to end in it")
+        return possible[year]
     if new_years.any():
         cause += f", with a new year at {quoted(text_at(cells, int(new_years.argmax()) + (direction > 0)))}"
-    return Days(possible[year], None, notes=(Remark(NO_YEAR, cause),))
+    logbook.note(NO_YEAR, cause)
+    return possible[year]

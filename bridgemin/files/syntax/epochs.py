@@ -10,7 +10,7 @@ from bridgemin.files.syntax.cells import Cells, Shape, shapes_of, text_at, whole
 from bridgemin.files.syntax.numbers import read_numbers
 from bridgemin.files.syntax.stamps import UNFIT, nanoseconds_of
 from bridgemin.names import UNIX, UNIX_UNITS
-from bridgemin.remarks import Remark, Setting
+from bridgemin.remarks import Setting
 from bridgemin.series.stamps import Stamps
 from bridgemin.series.zones import DAY_IN_SECONDS
 
@@ -48,12 +48,12 @@ def read_unix(cells: Cells, extra_digits: int | None) -> Stamps:
             whole, fraction = np.hsplit(digits, [max(second_digits, 0)])
             carried, nanoseconds[rows] = np.divmod(_sign(match) * nanoseconds_of(fraction), 10**9)
             seconds[rows] = _sign(match) * whole_numbers(whole) + carried
-    notes: tuple[Remark, ...] = ()
+    stamps = Stamps(seconds, nanoseconds, zoned=np.ones(len(cells), dtype=bool))
     if extra_digits is None and np.abs(seconds).max() < USUAL_SECONDS[0] * 2 and len(cells) > len(units) == 1:
         names = [part for name in UNIX_UNITS for part in (", ", Setting("time_format", name))]
         cause = f"Unix time this near 1970 does not show its unit, and is read as {UNIT_NAMES[max(units) // 3]}"
-        notes = (Remark("Unix unit", cause, ("to state it, give one of ", *names[1:])),)
-    return Stamps(seconds, nanoseconds, zoned=np.ones(len(cells), dtype=bool), notes=notes)
+        stamps.logbook.note("Unix unit", cause, remedy=("to state it, give one of ", *names[1:]))
+    return stamps
 
 
 def _match(cells: Cells, shape: Shape) -> re.Match[str]:

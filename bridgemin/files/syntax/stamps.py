@@ -11,8 +11,9 @@ from bridgemin.files.syntax.cells import Cells, shapes_of, text_at, whole_number
 from bridgemin.files.syntax.days import read_days
 from bridgemin.files.syntax.forms import USUAL, Matched, match_time
 from bridgemin.files.syntax.time_ranges import judge_periods, starts_of
+from bridgemin.logbook import Logbook
 from bridgemin.names import DateOrder
-from bridgemin.remarks import Remark, Setting, Words
+from bridgemin.remarks import Setting, Words
 from bridgemin.series.stamps import Stamps
 from bridgemin.series.zones import DAY_IN_SECONDS, HOUR
 
@@ -26,17 +27,17 @@ _NAMES_OF_UTC = ("z", "utc", "gmt")
 def read_stamps(cells: Cells, order: DateOrder | None, pattern: str | None = None) -> Stamps:
     """Read the usual ways to write a time, or only `pattern`, whose groups are named alike. Raises BadField."""
     patterns = [pattern] if pattern else USUAL
-    notes: list[Remark] = []
+    logbook = Logbook()
     verdict = judge_periods(cells, patterns, offsets_are_stated=pattern is not None)
     if verdict.ambiguous:
         cause = f"{quoted(text_at(cells, 0))} is read as a time with its offset from UTC"
         remedy = ("if it is a period, give the ", Setting("time_format"), " of its start")
-        notes.append(Remark("offset or period", cause, remedy))
+        logbook.note("offset or period", cause, remedy=remedy)
     if verdict.are_periods:
-        notes.append(Remark("periods", f"a period such as {quoted(text_at(cells, 0))} stands for its start"))
+        logbook.note("periods", f"a period such as {quoted(text_at(cells, 0))} stands for its start")
         cells = starts_of(cells, patterns)
     groups = _matched(cells, pattern)
-    days = read_days(cells, groups, order, format_is_given=pattern is not None)
+    days = read_days(cells, groups, order, format_is_given=pattern is not None, logbook=logbook)
 
     seconds = days.days * DAY_IN_SECONDS
     nanoseconds = np.zeros(len(cells), dtype=np.int64)
@@ -60,17 +61,8 @@ def read_stamps(cells: Cells, order: DateOrder | None, pattern: str | None = Non
             seconds[rows] -= offset
             offsets += [int(offset[0]), int(offset.min()), int(offset.max())]
             zoned[rows] = True
-    stamps = Stamps(
-        seconds,
-        nanoseconds,
-        zoned,
-        groups[0].dated,
-        days.order,
-        tuple(dict.fromkeys(offsets)),
-        zone_names,
-        (*notes, *days.notes),
-        days.warnings,
-    )
+    distinct_offsets = tuple(dict.fromkeys(offsets))
+    stamps = Stamps(seconds, nanoseconds, zoned, groups[0].dated, days.order, distinct_offsets, zone_names, logbook)
     return _with_room_for_leap_seconds(stamps, leaping) if leaping.any() else stamps
 
 
@@ -128,5 +120,5 @@ def _with_room_for_leap_seconds(stamps: Stamps, leaping: Bools) -> Stamps:
     later_half = leaping & np.isin(stamps.seconds, taken)
     squeezed = later_half | np.isin(stamps.seconds, taken - 1)
     nanoseconds = np.where(squeezed, (stamps.nanoseconds + 10**FRACTION_DIGITS * later_half) // 2, stamps.nanoseconds)
-    note = Remark("leap second", "a leap second and the second before it are read as half a second each")
-    return replace(stamps, seconds=stamps.seconds - later_half, nanoseconds=nanoseconds, notes=(*stamps.notes, note))
+    stamps.logbook.note("leap second", "a leap second and the second before it are read as half a second each")
+    return replace(stamps, seconds=stamps.seconds - later_half, nanoseconds=nanoseconds)

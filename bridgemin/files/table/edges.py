@@ -14,8 +14,8 @@ from bridgemin.files.syntax.forms import is_time
 from bridgemin.files.syntax.missing import beyond_range
 from bridgemin.files.table.layout import Layout
 from bridgemin.files.table.rows import STRAY_MARKS, Row, holds_a_point, is_text, is_value, split_line
+from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
-from bridgemin.series.logbook import Logbook
 
 TAIL_BYTES = 20_000
 _SUMMARY = re.compile(

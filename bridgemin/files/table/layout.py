@@ -17,9 +17,9 @@ from bridgemin.files.table.rows import COMMENT_MARK, SPACE, Row, holds_a_point, 
 from bridgemin.files.table.sample import Sample, take_sample
 from bridgemin.files.table.separator import find_separator, separator_around, separator_without_times
 from bridgemin.files.table.top import find_top
+from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
 from bridgemin.remarks import Setting
-from bridgemin.series.logbook import Logbook
 
 # The most columns beyond the usual width. Fields further to the right are ignored.
 MOST_EXTRA_COLUMNS = 50

@@ -20,7 +20,7 @@ from bridgemin.files.table.blocks import split_block
 from bridgemin.files.table.layout import Layout
 from bridgemin.files.table.rows import COMMENT, Lines, Row, is_value, looks_like_data, split_line, split_row
 from bridgemin.files.table.uneven import may_be_shifted, warn_of_shifted_rows
-from bridgemin.series.logbook import Logbook
+from bridgemin.logbook import Logbook
 
 # The size of a block, a few thousand lines. It fits the processor's cache, and one odd line slows little else.
 BLOCK_CHARACTERS = 2**17

@@ -7,8 +7,8 @@ from bridgemin.files.columns.column import Column
 from bridgemin.files.columns.names import names_a_time
 from bridgemin.files.table.layout import Layout
 from bridgemin.files.table.rows import SPACE, is_text, is_value
+from bridgemin.logbook import Logbook
 from bridgemin.remarks import listed_lines
-from bridgemin.series.logbook import Logbook
 
 
 def may_be_shifted(fields: list[str], layout: Layout, last_chosen: int) -> bool:

@@ -101,5 +101,5 @@ def beyond_page(reports: Sequence[Report]) -> str:
         parts += [f"![{key}]({stem}.png)" for key, stem in report.stems(report.figures)]
         for key, stem in report.stems(report.tables):
             parts += [as_markdown(report.tables[key]).rstrip(), f"[{stem}.csv]({stem}.csv)"]
-        parts += [f"> Warning: {markdown_text(warning)}" for warning in once_each(report.warnings, as_flag)]
+        parts += [f"> Warning: {markdown_text(warning)}" for warning in once_each(report.logbook.warnings, as_flag)]
     return "\n\n".join(parts) + "\n"

@@ -121,7 +121,7 @@ def appendix_of(reports: Sequence[Report]) -> str:
     files = [name for report in reports for name in report.file_names()]
     warnings = {
         f"warnings {report.name}": "\n\n".join(
-            f"Warning: {escape(one)}." for one in once_each(report.warnings, as_flag)
+            f"Warning: {escape(one)}." for one in once_each(report.logbook.warnings, as_flag)
         )
         for report in reports
     }

@@ -19,8 +19,8 @@ LATER_FILES = (REPORT, "beyond/eqp-fit*", "example3.1b.*", "beyond/whole-error*"
 # The first column of each addition that a table has had since its first release. A run may have any name, so a table
 # is known by a column that it always had.
 FIRST_LATER_COLUMNS = {
-    "observed": ("since", "in_unread_hours", "hdi_low"),
-    "windows": ("width", "strict_coverage", "mean_coverage"),
+    "observed": ("since", "in_unread_hours", "hdi_low", "covered"),
+    "windows": ("width", "strict_coverage", "mean_coverage", "hdi_coverage"),
     "median": ("is_reading",),
     "strategy": ("assumed_sigma2", "location_error", "known_limit"),
     "t": ("minimum", "maximum"),

@@ -5,7 +5,6 @@ from dataclasses import replace
 from datetime import timedelta
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from bridgemin.errors import warn_of
@@ -17,20 +16,11 @@ from bridgemin.options import ModelOptions, Question
 from bridgemin.readings.advice import warnings_about
 from bridgemin.readings.api.result import Result
 from bridgemin.readings.fitting import fit_model
-from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions import Answer
-from bridgemin.readings.questions.base import Span
-from bridgemin.readings.questions.first_passing import FirstPassing
-from bridgemin.readings.questions.highest_density import HighestDensity
-from bridgemin.readings.questions.how_far import HowFar
-from bridgemin.readings.questions.mean import Mean
-from bridgemin.readings.questions.passing import Passing
-from bridgemin.readings.questions.spells import Spells
-from bridgemin.readings.questions.time_past import TimePast
-from bridgemin.readings.questions.within import Within
-from bridgemin.readings.reports.estimate import answer_part
+from bridgemin.readings.questions.base import Expected
+from bridgemin.readings.reports.estimate import answer_for, report_on
 from bridgemin.readings.reports.parts import report_of
-from bridgemin.readings.running_mean import asked_of
+from bridgemin.readings.rounding import Span
 
 Ranges = Sequence[float] | Sequence[Sequence[float]]
 
@@ -52,25 +42,33 @@ class EstimateResult(Result):
         time_between: For each range `(low, high)`, the time spent in it, as in `time_past`.
         chances_within: For each range, the chance of never having left it.
         mean: If asked for, the mean over time: its expected value `mean`, with `low` and `high`. Otherwise None.
+            The expected value is NaN if a few extreme paths decide it.
         total: The same for the integral over time. For dates, time is in days.
         spells: With `lasting`, for each level: the `chance` of any spell, and their `number` and the `longest`, each
             with `mean`, `low` and `high`.
     """
 
+    observed: float
+    median: float
+    hdi: tuple[float, float]
+    low: float
+    high: float
+    t_low: Any
+    t_high: Any
+    mean: Expected | None = None
+    total: Expected | None = None
+
     def __init__(self, answer: Answer) -> None:
-        super().__init__(report_of("estimate", answer_part(answer, as_dates=True)))
-        found, as_given = answer[HowFar], answer.inquiry.points.as_given
-        self.observed = found.observed
-        self.low, self.median, self.high = found.value
-        self.hdi = answer[HighestDensity].value.low, answer[HighestDensity].value.high
-        self.t_low, self.t_high = as_given(np.array([found.time.low, found.time.high]))
-        self.chances = dict(answer[Passing].chances)
-        self.time_past = {level: spent.duration for level, spent in answer[TimePast].spent.items()}
-        self.time_between = {ends: spent.duration for ends, spent in answer[Within].spent.items()}
-        self.chances_within = dict(answer[Within].chances)
-        self.mean, self.total = answer[Mean].mean, answer[Mean].total
-        self.spells = dict(answer[Spells].found)
-        self.first_past = {level: Span(*as_given(np.array(span))) for level, span in answer[FirstPassing].times.items()}
+        super().__init__(report_of("estimate", report_on(answer, as_dates=True)))
+        self.chances: dict[float, float] = {}
+        self.time_past: dict[float, Expected] = {}
+        self.first_past: dict[float, Span] = {}
+        self.time_between: dict[tuple[float, float], Expected] = {}
+        self.chances_within: dict[tuple[float, float], float] = {}
+        self.spells: dict[float, Any] = {}
+        for finding in answer.findings:
+            for name, value in finding.attributes().items():
+                setattr(self, name, getattr(self, name, {}) | value if isinstance(value, dict) else value)
 
 
 def estimate(
@@ -122,4 +120,4 @@ def fit_readings(t: ArrayLike, x: ArrayLike | None, options: ModelOptions) -> Mo
 
 
 def answer_of(model: Model, question: Question) -> EstimateResult:
-    return EstimateResult(Answer(model.points.names[1], Inquiry(asked_of(model, question), question)))
+    return EstimateResult(answer_for(question, model.points.names[1], model))

@@ -10,17 +10,17 @@ from numpy.typing import ArrayLike
 from bridgemin.core.base import Floats, Ints
 from bridgemin.errors import warn_of
 from bridgemin.files.arrays import finite_vector
-from bridgemin.models.base import Model
+from bridgemin.models.base import Model, variance_in_words
 from bridgemin.names import Closed, Dated
 from bridgemin.option_values import checked, whole
 from bridgemin.options import ModelOptions, Question, only_these
 from bridgemin.readings.api.estimating import EstimateResult, Ranges, answer_of, fit_readings
 from bridgemin.readings.api.result import Result
 from bridgemin.readings.filling import Filling, band_at, even_times, paths_at, warnings_about_values
+from bridgemin.readings.reports.estimate import estimate_periods
 from bridgemin.readings.reports.fill import fill_series
 from bridgemin.readings.reports.parts import report_of
-from bridgemin.readings.reports.per_period import estimate_periods
-from bridgemin.readings.sentences.traits import traits_in_words
+from bridgemin.readings.reports.traits import traits_in_words
 from bridgemin.readings.stretch import Stretch, place_in_time
 from bridgemin.series.lengths import Length
 
@@ -47,7 +47,9 @@ class FittedModel:
 
     def summary(self) -> str:
         """What the model has learned from the readings, in words."""
-        return f"{len(self._model.points.t):,} readings. {traits_in_words(self._model) or self._model.describe()}"
+        return (
+            f"{len(self._model.points.t):,} readings. {traits_in_words(self._model) or variance_in_words(self._model)}"
+        )
 
     def estimate(
         self,
@@ -155,7 +157,7 @@ class FittedModel:
         """The stretch, the sorted distinct times, and the index among those of each time that was asked for."""
         points = self._model.points.in_own_zone()
         if np.ndim(times) == 0:
-            stretch = Stretch.of(points, question)
+            stretch = Stretch.of(self._model, question, in_own_zone=True)
             even = even_times(stretch, question, _length("times", times))
             return stretch, even, np.arange(len(even))
         if question.since is not None or question.until is not None or not len(times):

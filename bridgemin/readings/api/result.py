@@ -14,7 +14,7 @@ class Result:
     """What `estimate` or `backtest` returns: the same report that the command of that name gives."""
 
     def __init__(self, report: Report) -> None:
-        warn_of(report.warnings)
+        warn_of(report.logbook.warnings)
         self._report = report
 
     def __repr__(self) -> str:

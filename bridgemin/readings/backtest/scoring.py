@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy.special import ndtri
 
-from bridgemin.core.base import Bools, Floats
+from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.readings.backtest.windows import Window
 
 CONFIDENCE = 0.95
@@ -15,9 +15,12 @@ CONFIDENCE = 0.95
 CONFIDENCES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, CONFIDENCE, 0.99)
 # The probabilities of the quantiles at the low ends of those intervals, followed by those at their high ends.
 SHARES = (1 + np.outer([-1, 1], CONFIDENCES)).ravel() / 2
+GAPS_IN_A_STRETCH = 3
+# The quantiles of the readings that serve as levels: their extreme, and the points 10% and 25% in from it.
+LEVELS = (1.0, 0.9, 0.75)
 
 
-class Outcome(NamedTuple):
+class Verdict(NamedTuple):
     """One window's result. `held` says whether each interval held the truth; the rest is about the 95% interval."""
 
     held: Bools
@@ -26,7 +29,7 @@ class Outcome(NamedTuple):
     score: float
 
 
-def judge(quantiles: Floats, window: Window, unit: float) -> Outcome:
+def judge(quantiles: Floats, window: Window, unit: float) -> Verdict:
     """Judge the intervals that the extreme's `quantiles` at SHARES give against the truth in a window.
 
     The score is the interval score: the width, plus 2/0.05 times the distance of a miss. Lower is better, and widening
@@ -38,7 +41,7 @@ def judge(quantiles: Floats, window: Window, unit: float) -> Outcome:
     miss = max(0.0, low - truth_high, truth_low - high)
     beyond = truth_low > high if window.maximum else truth_high < low
     score = (high - low + 2 / (1 - CONFIDENCE) * miss) / unit
-    return Outcome((lows <= truth_high) & (highs >= truth_low), beyond, high - low, score)
+    return Verdict((lows <= truth_high) & (highs >= truth_low), beyond, high - low, score)
 
 
 class Scorecard:
@@ -49,7 +52,7 @@ class Scorecard:
         width: The median width of that interval.
     """
 
-    def __init__(self, outcomes: Sequence[Outcome]) -> None:
+    def __init__(self, outcomes: Sequence[Verdict]) -> None:
         held, beyond, widths, scores = zip(*outcomes, strict=True)
         self.windows = len(outcomes)
         self._coverages = np.mean(held, axis=0)
@@ -101,3 +104,42 @@ def error_bar(share: float, independent: float) -> tuple[float, float]:
     centre = (share + shrinkage / 2) / (1 + shrinkage)
     half_width = z * sqrt(share * (1 - share) / independent + shrinkage / (4 * independent)) / (1 + shrinkage)
     return max(0.0, min(share, centre - half_width)), min(1.0, max(share, centre + half_width))
+
+
+class Pair(NamedTuple):
+    """What the model expected in a window, and what the record had."""
+
+    expected: float
+    real: float
+
+
+class Ratio(NamedTuple):
+    """The sum of the expected values over the sum of the real ones, across windows, with its standard error."""
+
+    value: float
+    error: float
+
+    @classmethod
+    def of(cls, pairs: Sequence[Pair], independent: float) -> "Ratio":
+        expected, real = np.transpose(pairs)
+        if not real.any():
+            return cls(np.nan, np.nan)
+        value = expected.sum() / real.sum()
+        return cls(float(value), float(np.std(expected - value * real) / real.mean() / np.sqrt(independent)))
+
+
+def depths_and_passings(record: Floats, paths: Floats, kept: Ints) -> tuple[Pair, Pair]:
+    """The expected and real depths and numbers of passings for maxima, summed over stretches of three gaps.
+
+    A depth is how far the series went past the highest reading of a stretch. Passings count only the levels that no
+    reading of the stretch has passed. `paths` has a row for each row of the record.
+    """
+    depths, passings, levels = np.zeros(2), np.zeros(2), np.quantile(record[kept], LEVELS)
+    for first in range(0, len(kept) - 1, GAPS_IN_A_STRETCH):
+        read = kept[first : first + GAPS_IN_A_STRETCH + 1]
+        rows, best = slice(read[0], read[-1] + 1), record[read].max()
+        drawn, true = paths[rows].max(axis=0), record[rows].max()
+        depths += drawn.mean() - best, true - best
+        for level in levels[levels >= best]:
+            passings += np.mean(drawn > level), true > level
+    return Pair(*depths.tolist()), Pair(*passings.tolist())

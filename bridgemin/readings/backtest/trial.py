@@ -11,15 +11,25 @@ from bridgemin.errors import GUIDE_ELSEWHERE, Refusal, refusal
 from bridgemin.models.base import Model
 from bridgemin.names import NO_EXAMPLE
 from bridgemin.options import ModelOptions, Question
-from bridgemin.readings.backtest.own_rows import Pair, depths_and_passings
-from bridgemin.readings.backtest.scoring import SHARES, Guess, Outcome, judge, time_below
+from bridgemin.readings.backtest.scoring import (
+    CONFIDENCE,
+    CONFIDENCES,
+    SHARES,
+    Guess,
+    Pair,
+    Verdict,
+    depths_and_passings,
+    judge,
+    time_below,
+)
 from bridgemin.readings.backtest.windows import DenseRecord, Window
 from bridgemin.readings.filling import band_at, paths_at
 from bridgemin.readings.fitting import fit_model
 from bridgemin.readings.paths.blocks import stream
+from bridgemin.readings.paths.extremes import shortest_of_draws
 from bridgemin.readings.paths.inquiry import Inquiry
-from bridgemin.readings.questions.mean import mean_and_total
-from bridgemin.readings.questions.time_past import time_past
+from bridgemin.readings.questions.mean import TimeAverage
+from bridgemin.readings.questions.time_past import TimePast
 from bridgemin.readings.stretch import Stretch
 from bridgemin.series.points import Points
 from bridgemin.series.same_axis import on_axis_of
@@ -42,18 +52,19 @@ class Trial(NamedTuple):
     """The results of one window. `gap` is for the extreme in the longest gap, and `time` for the time past a level.
 
     For `extreme` and `gap`, the truth may lie up to one mean step beyond the record's extreme. The `strict` outcomes
-    make no such allowance.
+    make no such allowance. Those four are for central intervals, and `printed` is for the one that `estimate` prints.
     """
 
-    extreme: Outcome
-    gap: Outcome
+    extreme: Verdict
+    gap: Verdict
     time: Guess
     fill: Guess
-    strict: Outcome
-    strict_gap: Outcome
+    strict: Verdict
+    strict_gap: Verdict
     depths: Pair
     passings: Pair
     mean: Guess
+    printed: Verdict
 
 
 def cut_out(points: Points, kept: Ints) -> Thinned:
@@ -72,14 +83,14 @@ def try_window(thinned: Thinned, options: ModelOptions, question: Question) -> T
         extreme = judge(inquiry.extreme_quantiles(SHARES), window, window.typical_step)
         gap = try_gap(model, thinned, question, window.typical_step)
         paths, outwards = paths_at_own_rows(model, thinned, question), 1 if question.maximum else -1
-        strict = extreme, gap
+        strict, printed = (extreme, gap), judge_printed(inquiry, paths, thinned, window)
         # Price bars give the true extremes, so with them the outcomes above are already strict.
         if thinned.dense.lows is None:
             of_rows = partial(judge_strictly, paths, thinned.dense, question.maximum, window.typical_step)
             strict = of_rows(thinned.kept), of_rows(longest_gap(thinned))
         others = try_time(inquiry, thinned), try_fill(model, thinned, question)
         ratios = depths_and_passings(outwards * thinned.dense.x, outwards * paths, thinned.kept)
-        return Trial(extreme, gap, *others, *strict, *ratios, try_mean(inquiry, thinned))
+        return Trial(extreme, gap, *others, *strict, *ratios, try_mean(inquiry, thinned), printed)
     except Refusal as error:
         raise refusal(error.remark.kind, (f"the model {options.name} fails on a window: ", error.remark)) from None
 
@@ -111,11 +122,22 @@ def paths_at_own_rows(model: Model, thinned: Thinned, question: Question) -> Flo
     return paths
 
 
-def judge_strictly(paths: Floats, dense: DenseRecord, maximum: bool, unit: float, kept: Ints) -> Outcome:
+def judge_strictly(paths: Floats, dense: DenseRecord, maximum: bool, unit: float, kept: Ints) -> Verdict:
     """Judge the paths' extremes against the record's, over the rows from the first that is `kept` to the last."""
     window, within = Window.cut(dense, kept, maximum), paths[kept[0] : kept[-1] + 1]
     quantiles = np.quantile(within.max(axis=0) if maximum else within.min(axis=0), SHARES, method="weibull")
     return judge(quantiles, replace(window, truth_far=window.truth_near), unit)
+
+
+def judge_printed(inquiry: Inquiry, paths: Floats, thinned: Thinned, window: Window) -> Verdict:
+    """Judge the highest-density interval strictly. Without price bars, it is that of the paths at the record's rows."""
+    maximum = inquiry.question.maximum
+    if thinned.dense.lows is None:
+        extremes = np.sort(paths.max(axis=0) if maximum else paths.min(axis=0))
+        ends = shortest_of_draws(extremes, CONFIDENCE, inquiry.exact_best_reading, maximum)
+    else:
+        ends = inquiry.highest_density_interval
+    return judge(np.repeat(ends, len(CONFIDENCES)), replace(window, truth_far=window.truth_near), window.typical_step)
 
 
 def longest_gap(thinned: Thinned) -> Ints:
@@ -125,7 +147,7 @@ def longest_gap(thinned: Thinned) -> Ints:
     return thinned.kept[longest[len(longest) // 2] :][:2]
 
 
-def try_gap(model: Model, thinned: Thinned, question: Question, unit: float) -> Outcome:
+def try_gap(model: Model, thinned: Thinned, question: Question, unit: float) -> Verdict:
     ends = longest_gap(thinned)
     inquiry = Inquiry(model, question, Stretch(model.points, *thinned.dense.t[ends].tolist()))
     return judge(inquiry.extreme_quantiles(SHARES), Window.cut(thinned.dense, ends, question.maximum), unit)
@@ -136,7 +158,7 @@ def try_time(inquiry: Inquiry, thinned: Thinned) -> Guess:
     question, (dense, kept, _) = inquiry.question, thinned
     (level,) = question.level or [float(np.quantile(dense.x[kept], 0.75 if question.maximum else 0.25))]
     heights = level - dense.x if question.maximum else dense.x - level
-    mean, low, high = time_past(inquiry, level).duration
+    mean, low, high = TimePast(inquiry, level).spent.duration
     # Sums of the same lengths of time can differ in their last digits.
     rounding = 1e-9 * inquiry.stretch.length
     truth, straight = time_below(dense.t, heights), time_below(dense.t[kept], heights[kept])
@@ -144,7 +166,7 @@ def try_time(inquiry: Inquiry, thinned: Thinned) -> Guess:
 
 
 def try_mean(inquiry: Inquiry, thinned: Thinned) -> Guess:
-    (dense, kept, _), (mean, low, high) = thinned, mean_and_total(inquiry)[0]
+    (dense, kept, _), (mean, low, high) = thinned, TimeAverage(inquiry).mean_and_total[0]
     truth, straight = (np.trapezoid(dense.x[rows], dense.t[rows]) / np.ptp(dense.t) for rows in (slice(None), kept))
     return Guess.of(truth, low, mean, high, straight)
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
 from bridgemin.readings.commands.series_flags import data_file
 from bridgemin.shell import flags
@@ -31,16 +32,15 @@ def read(file: str, form: str, quiet: bool, **given: Any) -> None:
     from bridgemin.files.reader import read_file
     from bridgemin.files.source.text import path_of
     from bridgemin.outputs.report import Report, Table
-    from bridgemin.readings.sentences.overview import reading_in_words
+    from bridgemin.readings.reports.overview import reading_in_words
     from bridgemin.shell.console import print_remarks, print_reports, print_result
 
     path, dialect = path_of(file), Dialect.among(given)
     if form == "csv":
         points = read_file(path, dialect, bars=True)
         series = Table("The series", {"t": points.labels(points.t), "x": points.x})
-        print_reports(
-            [Report("read", {"read": series}, notes=points.logbook.notes, warnings=points.warnings)], form, quiet
-        )
+        logbook = Logbook(notes=points.logbook.notes, warnings=points.warnings)
+        print_reports([Report("read", {"read": series}, logbook=logbook)], form, quiet)
         return
 
     overview = overview_of(path, dialect)
@@ -50,6 +50,6 @@ def read(file: str, form: str, quiet: bool, **given: Any) -> None:
     # The skipped rows were listed above, so their notes are dropped. Those that may change the answer still warn.
     notes = [note for note in logbook.notes if note not in logbook.skips]
     warnings = overview.points.warnings if overview.points else logbook.warnings
-    print_remarks([Report("read", notes=notes, warnings=warnings)], quiet)
+    print_remarks([Report("read", logbook=Logbook(notes=notes, warnings=warnings))], quiet)
     if overview.refusal:
         raise overview.refusal

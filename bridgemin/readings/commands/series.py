@@ -38,8 +38,7 @@ def estimate(**given: Any) -> None:
     """
 
     def work_for(question: Question) -> Any:
-        from bridgemin.readings.reports.estimate import estimate_series
-        from bridgemin.readings.reports.per_period import estimate_periods
+        from bridgemin.readings.reports.estimate import estimate_periods, estimate_series
         from bridgemin.series.lengths import Length
 
         if given["per"] is None:

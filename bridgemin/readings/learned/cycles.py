@@ -10,13 +10,12 @@ from bridgemin.readings.learned.inference.periodogram import found_cycles, is_at
 from bridgemin.readings.learned.inference.prior import Candidate
 from bridgemin.readings.learned.inference.readings import SAMPLE, Readings
 from bridgemin.readings.learned.inference.spectrum import clear_cycles
-from bridgemin.remarks import Remark, Setting
+from bridgemin.remarks import Remark, Setting, Words
 from bridgemin.series.lengths import Length
 from bridgemin.series.points import Points
 
 # A day or a year is a candidate if the record spans this many periods of it. A week must show in the periodogram.
 FEWEST_TURNS = 1.5
-ONE_TIME_OF_DAY = "one time of day"
 DAY, WEEK, YEAR = Length(1, "day"), Length(1, "week"), Length(1, "year")
 
 
@@ -56,15 +55,22 @@ class Cycles:
                 found = found_cycles((t - t[0]) / step, standardised, known, np.divide(usual, step).tolist())
                 self.candidates += [one._replace(period=one.period * step) for one in found]
 
-    def warnings(self) -> list[Remark]:
+    def warnings(self, is_guided: bool = False, has_daily_example: bool = False) -> list[Remark]:
+        """Warn of a cycle that the readings cannot see, unless an example shows it."""
         calendar, place = self._points.calendar, self._points.origin
         if self._named and self._hidden:
             cycle = Setting("cycle", self._hidden[0].text)
             named = ("all readings fall at about one point of ", cycle, ", so it is left out")
             return [Remark("one phase", named, "readings at other points of the cycle would show it", place)]
         # Values with dates but no times are often daily means or closing prices, so they get no warning.
-        if calendar and not calendar.whole_days and DAY in self._hidden:
-            cause = "all readings are taken at about one time of day, so the answer leaves out any daily cycle"
+        if calendar is None or calendar.whole_days or DAY not in self._hidden or has_daily_example:
+            return []
+        remedy: Words
+        if is_guided:
+            consequence = "the series is taken to swing as its guide does"
+            remedy = "readings at other hours would show whether it does"
+        else:
+            consequence = "the answer leaves out any daily cycle"
             remedy = ("if there is one, add readings at other hours; if not, say so with ", Setting("cycle", NO_CYCLE))
-            return [Remark(ONE_TIME_OF_DAY, cause, remedy, place)]
-        return []
+        cause = f"all readings are taken at about one time of day, so {consequence}"
+        return [Remark("one time of day", cause, remedy, place)]

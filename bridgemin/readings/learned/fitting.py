@@ -11,7 +11,7 @@ from bridgemin.readings.learned.guide.coverage import Coverage
 from bridgemin.readings.learned.guide.guided import Guided
 from bridgemin.readings.learned.inference.mean import Guide
 from bridgemin.readings.learned.model import Learned
-from bridgemin.remarks import Remark, about_the
+from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
 from bridgemin.series.same_axis import on_axis_of
 
@@ -32,16 +32,20 @@ AVERAGED_OVER, GAIN_FOR_AVERAGING = (4, 12), 1.0
 
 def fit(points: Points, options: ModelOptions) -> Model:
     alone = Learned(points, options)
+    model: Model = alone
     if options.guide is not None:
-        return with_guide(alone, options.guide)
-    if options.like is None:
-        return with_own_example(alone)
-    return alone if isinstance(options.like, str) else with_example(alone, options.like)
+        model = with_guide(alone, options.guide)
+    elif options.like is None:
+        model = with_own_example(alone)
+    elif isinstance(options.like, Points):
+        model = with_example(alone, options.like)
+    has_daily_example = isinstance(model, Exampled) and model.shows_every_day
+    model.logbook.warnings += alone.cycles.warnings(isinstance(model, Guided), has_daily_example)
+    return model
 
 
 def with_example(alone: Learned, example: Points) -> Model:
     """Return the model with an example, or `alone` with a warning if the example is of little use. Raises Refusal."""
-    alone.other_warnings += (about_the("example", warning) for warning in example.warnings)
     example, x = on_axis_of(example, alone.points, "example"), alone.points.x
     is_sound = len(example.t) > 2 and not (alone.options.log and example.x.min() <= 0)
     if not (is_sound and abs(np.median(x) - np.median(example.x)) <= FARTHEST_LEVEL * np.ptp(example.x)):
@@ -52,8 +56,8 @@ def with_example(alone: Learned, example: Points) -> Model:
         cause = "it predicts the readings poorly, as if it were of another series or in other units"
     else:
         cause = "it has too few stretches with the hours, the length and the cycles of the gaps, or too few rows"
-    unused = f"the example is of little use, since {cause}; the answer is that without it"
-    alone.other_warnings.append(Remark("example unused", unused, place=example.origin))
+    unused = f"the example is of little use, since {cause}; the answer does not use it"
+    alone.logbook.warnings.append(Remark("example unused", unused, place=example.origin))
     return alone
 
 
@@ -70,8 +74,7 @@ def with_guide(alone: Learned, guide: Points) -> Model:
     """Return the guided model, or `alone` with a warning if the guide does not help. Raises Refusal."""
     coverage = Coverage(alone.points, guide)
     covered, own = coverage.covered(), coverage.guide
-    alone.other_warnings += (about_the("guide", warning) for warning in guide.warnings)
-    alone.other_warnings += coverage.warnings_about_runs
+    alone.logbook.warnings += coverage.warnings_about_runs
     if len(covered.t) < FEWEST_COVERED or not np.ptp(covered.x):
         cause = f"the guide covers too few different readings to show how the series follows it ({len(covered.t)})"
     elif not coverage.gaps.any() or len(own.t) < FEWEST_COVERED:
@@ -88,14 +91,14 @@ def with_guide(alone: Learned, guide: Points) -> Model:
             matched = matched.upside_down()
             led = _best_led(covered, alone.options, matched, coverage.usual_step)
         rival = alone if coverage.readings.all() else Learned(covered, alone.options)
-        alone.other_warnings += warnings_about_clock(covered, coverage, matched, led.posterior, rival.posterior)
+        alone.logbook.warnings += warnings_about_clock(covered, coverage, matched, led.posterior, rival.posterior)
         gain = led.posterior.log_total_evidence - rival.posterior.log_total_evidence
         chance = (float(expit(gain + np.log(PRIOR_ODDS))) - NEGLIGIBLE_CHANCE) / (1 - 2 * NEGLIGIBLE_CHANCE)
         if chance > 0 and led.posterior.coefficient > 0:
             return Guided(alone, led, coverage, min(chance, 1.0))
         cause = "the readings do not show that the series follows the guide"
-    unused = Remark("guide unused", f"{cause}, so the answer is that without it", place=guide.origin)
-    alone.other_warnings.append(unused)
+    unused = Remark("guide unused", f"{cause}, so the answer does not use it", place=guide.origin)
+    alone.logbook.warnings.append(unused)
     return alone
 
 

@@ -13,8 +13,7 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import StepStatistics
 from bridgemin.core.gaussian.sampling import ENOUGH_EFFECTIVE
 from bridgemin.core.paths.steps import Paths
-from bridgemin.models.base import Model, Outline, warnings_about_steps
-from bridgemin.models.traits import Traits
+from bridgemin.models.base import Model, Outline, estimating, warnings_about_steps
 from bridgemin.option_values import sds_of_noise
 from bridgemin.options import ModelOptions
 from bridgemin.readings.learned.cycles import Cycles
@@ -40,24 +39,29 @@ SHARE_THAT_HIDES_A_CYCLE = 0.1
 
 
 class Learned(Model):
-    origin = "the mean rate of the steps"
-
     def __init__(self, points: Points, options: ModelOptions, guide: Guide | None = None) -> None:
         super().__init__(points, options)
-        self.other_warnings: list[Remark] = []
-        with self.estimating():
+        with estimating(points, options):
             self._steps = StepStatistics.of(points.t, self.y)
-        self.sigma2, step = self._steps.mean_rate, self._steps.usual_step
+        step = self._steps.usual_step
         self._noise = self._sds(points.x)
         readings = Readings(points.t, points.x, step, self._noise, guide)
-        self._cycles = Cycles(points, readings, self.scale, options.cycle)
-        prior = Prior(float(points.t[-1] - points.t[0]) / step, tuple(self._cycles.candidates))
+        self.cycles = Cycles(points, readings, self.scale, options.cycle)
+        prior = Prior(float(points.t[-1] - points.t[0]) / step, tuple(self.cycles.candidates))
         scales = ([self.scale], np.ones(1)) if options.log else scales_for(points.x, *options.bounds)
         self.posterior = Posterior(readings, prior, *scales)
         if isinstance(options.noise, str) and not options.log and sds_of_noise(options.noise, 1) > LARGE_SHARE:
             likeliest = int(self.posterior.weights.argmax())
             expected = np.clip(self._mean_path(likeliest, points.t), points.x.min(), points.x.max())
             self.posterior = Posterior(replace(readings, noise=self._sds(expected), expected=expected), prior, *scales)
+        self.traits = traits_of(self.posterior)
+        self.state(sigma2=self._steps.mean_rate, origin="the mean rate of the steps", traits=self.traits)
+        self.state(turns=readings.jumps.times(), is_fine=True, may_repeat_daily=self.cycles.may_be_daily)
+        remedy = ("if that comes from errors of measurement, state them with ", Setting("noise"))
+        self.logbook.warnings += warnings_about_steps(self._steps, points, "" if options.noise else remedy)
+        if self.posterior.effective_size < ENOUGH_EFFECTIVE / 2:
+            cause = "the fit has not converged, so the intervals may be too narrow"
+            self.logbook.warn("not converged", cause, remedy=("compare ", Setting("model", "local")))
 
     def _sds(self, values: Floats) -> Floats | None:
         """The sd of each point's error, given the series' values. It is smaller for a mean of several readings."""
@@ -90,15 +94,12 @@ class Learned(Model):
     def steps_in(self, start: Floats, end: Floats) -> Ints:
         return self._resolution.steps_in(start, end)
 
-    def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
-        return self._resolution.warnings(start, end)
-
-    def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
-        t = self.points.t
-        if not self.traits.jumps or (t[0] <= start[0] and end[-1] <= t[-1]):
-            return []
-        cause = "the series has jumped, and outside its readings the answer assumes that it does not jump again"
-        return [Remark("further jumps", cause, place=self.points.origin)]
+    def warnings_in(self, start: Floats, end: Floats) -> list[Remark]:
+        t, warnings = self.points.t, self._resolution.warnings(start, end)
+        if self.traits.jumps and (np.any(start < t[0]) or np.any(end > t[-1])):
+            cause = "the series has jumped, and outside its readings the answer assumes that it does not jump again"
+            warnings.append(Remark("further jumps", cause, place=self.points.origin))
+        return warnings
 
     def outline(self, rows: slice) -> Outline:
         """Outline the gaps, allowing that a smooth series may keep a steady slope all the way across a long one."""
@@ -130,21 +131,3 @@ class Learned(Model):
             firsts = times.searchsorted(start[span])
             swings.append([-np.minimum.reduceat(above, firsts), np.maximum.reduceat(above, firsts)])
         return np.asarray(np.maximum(np.hstack(swings), 0))
-
-    @property
-    def may_repeat_daily(self) -> bool:
-        return self._cycles.may_be_daily
-
-    @cached_property
-    def traits(self) -> Traits:
-        return traits_of(self.posterior)
-
-    def warnings(self) -> list[Remark]:
-        remedy = ("if that comes from errors of measurement, state them with ", Setting("noise"))
-        warnings = warnings_about_steps(self._steps, self.points, remedy)
-        if self._noise is not None:
-            warnings = [warning for warning in warnings if warning.kind not in ("crowded", "rounded")]
-        if self.posterior.effective_size < ENOUGH_EFFECTIVE / 2:
-            cause = "the fit has not converged, so the intervals may be too narrow"
-            warnings.append(Remark("not converged", cause, ("compare ", Setting("model", "local")), self.points.origin))
-        return warnings + self._cycles.warnings() + self.other_warnings

@@ -45,7 +45,7 @@ class Resolution:
         if not too_coarse.any():
             return []
         since, until = (self._points.label(times[too_coarse][0]) for times in (start, end))
-        cause = f"the gap from {since} to {until} is too long to draw in full detail, so the answer is only a guide"
+        cause = f"the gap from {since} to {until} is too long to draw in full detail, so the answer is unreliable"
         return [Remark("long gap", cause, "ask about the stretches that have readings", self._points.origin)]
 
     @cached_property

@@ -1,17 +1,18 @@
 """Draws paths in blocks, so that memory limits neither the length of the record nor the number of steps in a gap."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import product
+from itertools import pairwise, product
 from math import ceil
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.steps import Paths, Steps
 from bridgemin.errors import refusal
-from bridgemin.models.base import Model
+from bridgemin.models.base import ExactModel, Model
+from bridgemin.models.facts import NO_TIMES
 from bridgemin.options import Question
 from bridgemin.progress import tracked
 from bridgemin.remarks import DEMAND, Place
@@ -25,14 +26,13 @@ HIGHEST_CONFIDENCE = 0.9999
 VALUES_IN_A_BLOCK = 2**20
 # The most steps in a block. Longer paths are cut into parts, which are independent given the path's parameters.
 STEPS_IN_A_BLOCK = 2**16
-# The most values that are kept for the next question. Larger draws are repeated from the same random numbers.
+# The most values that are kept for another pass. Larger draws are repeated from the same random numbers.
 VALUES_KEPT = 2**23
 STEPS_ON_A_CURVED_SCALE = 16
-NO_TIMES = np.empty(0)
 
 
 def stream(question: Question, purpose: str, at: float = 0.0) -> np.random.Generator:
-    """A random generator for one purpose. Each has its own, so that an added question changes no other answer."""
+    """A random generator for one purpose. Each has its own, so that one answer does not shift the next."""
     return np.random.default_rng([question.seed, *purpose.encode(), int(np.float64(at).view(np.uint64))])
 
 
@@ -65,11 +65,7 @@ class Blocks:
 
     def fold(self, of_block: Callable[[Steps], Floats], combine: np.ufunc = np.add) -> Floats:
         """Reduce each path to a number, or a column of them: `of_block` reduces one block, and `combine` joins two."""
-        of_groups: dict[int, Floats] = {}
-        for paths, steps in self:
-            found = of_block(steps)
-            of_groups[paths.start] = combine(of_groups[paths.start], found) if paths.start in of_groups else found
-        return np.concatenate(list(of_groups.values()), axis=-1)
+        return _combined(((paths, of_block(steps)) for paths, steps in self), combine)
 
     def mean(self, of_paths: Floats) -> float:
         return float(np.average(of_paths, weights=self.weights))
@@ -106,7 +102,7 @@ class Blocks:
         return cls(np.full(count, 1 / count), source if steps.sum() * count > VALUES_KEPT else list(source()).__iter__)
 
     @classmethod
-    def exact(cls, model: Model, edges: Floats, gaps: Ints) -> "Blocks | None":
+    def exact(cls, model: ExactModel, edges: Floats, gaps: Ints) -> "Blocks | None":
         """The model's few weighted scenarios, which give exact answers, or None if it has none for these gaps."""
         is_end = np.full(len(edges), False)
         is_end[gaps] = is_end[gaps + 1] = True
@@ -123,6 +119,60 @@ class Blocks:
         return cls(weights, source)
 
 
+def _combined(of_blocks: Iterable[tuple[slice, Floats]], combine: np.ufunc) -> Floats:
+    of_groups: dict[int, Floats] = {}
+    for paths, found in of_blocks:
+        of_groups[paths.start] = combine(of_groups[paths.start], found) if paths.start in of_groups else found
+    return np.concatenate(list(of_groups.values()), axis=-1)
+
+
+class Request:
+    """A function to apply to each block of paths in some gaps. It waits until its result is first read.
+
+    `serve` then applies it together with all the other waiting requests, so that the paths are drawn only once.
+    """
+
+    def __init__(
+        self, of_block: Callable[[Steps], Any], gaps: Ints, also_at: Floats, weights: Floats, serve: Callable[[], None]
+    ) -> None:
+        self.gaps, self.also_at, self.weights = gaps, also_at, weights
+        self._of_block, self._serve = of_block, serve
+        self._found: list[tuple[slice, Any]] = []
+
+    def apply(self, paths: slice, steps: Steps) -> None:
+        if len(steps.gap):
+            self._found.append((paths, self._of_block(steps)))
+
+    def of_blocks(self) -> list[tuple[slice, Any]]:
+        """The function's result for each block, with the paths of that block."""
+        if not self._found:
+            self._serve()
+        return self._found
+
+    def sums(self) -> Floats:
+        """For each path, the sum of the results over its blocks."""
+        return _combined(self.of_blocks(), np.add)
+
+    def mean(self) -> float:
+        return float(np.average(self.sums(), weights=self.weights))
+
+
+def serve_together(requests: list[Request], drawn: Callable[[Ints, Floats, range], Blocks]) -> None:
+    """Serve the requests from one draw of paths. `drawn` draws some gaps, further times and numbers of paths.
+
+    A request for few gaps can afford more paths than one for many. So the first paths are drawn in the gaps of all
+    the requests, and later paths only in the gaps of those that want more.
+    """
+    for first, last in pairwise([0, *sorted({len(request.weights) for request in requests})]):
+        waiting = [request for request in requests if len(request.weights) >= last]
+        gaps = np.unique(np.concatenate([request.gaps for request in waiting]))
+        also_at = np.unique(np.concatenate([request.also_at for request in waiting]))
+        for paths, steps in drawn(gaps, also_at, range(first, last)):
+            for request in waiting:
+                own = steps if len(request.gaps) == len(gaps) else steps.only(np.isin(steps.gap, request.gaps))
+                request.apply(slice(first + paths.start, first + paths.stop), own)
+
+
 def spans_of(steps: Ints) -> list[slice]:
     """Split the gaps, given the number of `steps` in each, into consecutive runs of about STEPS_IN_A_BLOCK steps."""
     firsts = np.flatnonzero(np.diff((steps.cumsum() - steps) // STEPS_IN_A_BLOCK, prepend=-1)).tolist()
@@ -131,7 +181,7 @@ def spans_of(steps: Ints) -> list[slice]:
 
 def count_steps(model: Model, start: Floats, end: Floats, also_at: Floats = NO_TIMES) -> Ints:
     """An upper bound on the number of steps into which `times_to_draw` cuts each gap."""
-    within = (times.searchsorted(end) - times.searchsorted(start, "right") for times in (model.turns, also_at))
+    within = (times.searchsorted(end) - times.searchsorted(start, "right") for times in (model.facts.turns, also_at))
     return np.asarray(model.steps_in(start, end) + sum(within))
 
 
@@ -140,15 +190,20 @@ def times_to_draw(model: Model, start: Floats, end: Floats, also_at: Floats = NO
     steps = model.steps_in(start, end)
     gap = np.repeat(np.arange(len(steps)), steps)
     within = np.arange(len(gap)) - (steps.cumsum() - steps)[gap]
-    turns = np.concatenate([times[slice(*times.searchsorted([start[0], end[-1]]))] for times in (model.turns, also_at)])
+    turns = np.concatenate(
+        [times[slice(*times.searchsorted([start[0], end[-1]]))] for times in (model.facts.turns, also_at)]
+    )
     turns = turns[start[end.searchsorted(turns)] < turns]
     return np.union1d(np.append(end, turns), start[gap] + (end - start)[gap] * within / steps[gap])
 
 
 def times_for_curved_scale(model: Model, start: Floats, end: Floats) -> Floats:
     """Further times for an area, in gaps that are one long step although a logarithm or a bound bends the values."""
-    # A model that learns more than a variance cuts its gaps into steps itself.
-    if model.traits is not None or not (model.options.log or np.isfinite(model.options.bounds).any()):
+    if model.facts.is_fine or not (model.options.log or np.isfinite(model.options.bounds).any()):
         return NO_TIMES
-    fractions = np.arange(1, STEPS_ON_A_CURVED_SCALE) / STEPS_ON_A_CURVED_SCALE
-    return np.asarray(start[:, None] + np.outer(end - start, fractions)).ravel()
+    return inner_times(start, end, STEPS_ON_A_CURVED_SCALE)
+
+
+def inner_times(start: Floats, end: Floats, steps: int) -> Floats:
+    """The times that cut each interval into this many equal steps."""
+    return np.asarray(start[:, None] + np.outer(end - start, np.arange(1, steps) / steps)).ravel()

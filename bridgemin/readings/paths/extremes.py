@@ -42,8 +42,8 @@ class Extreme(Protocol):
 
 
 @dataclass(frozen=True)
-class Sample:
-    """An empirical law, given by its sorted draws."""
+class EmpiricalLaw:
+    """A law that is given by its sorted draws."""
 
     draws: Floats
 
@@ -51,10 +51,11 @@ class Sample:
         return np.interp(np.multiply(q, len(self.draws) - 1), np.arange(len(self.draws)), self.draws)
 
 
-def shortest_of_law(law: Any, confidence: float) -> tuple[float, float]:
+def shortest_of_law(law: Any, confidence: float, bounds: tuple[float, float]) -> tuple[float, float]:
     """The highest-density interval of a law with one mode. It minimises ppf(p + confidence) - ppf(p) over p.
 
     A quantile costs a dozen values of the cdf. So p is chosen on an approximation, and only the final ends are exact.
+    The candidates are compared after they are clipped to the `bounds`, which may shorten one more than another.
     """
     outside = 1 - confidence
     least = LEAST_TAIL * outside
@@ -63,7 +64,7 @@ def shortest_of_law(law: Any, confidence: float) -> tuple[float, float]:
     lows, highs = _quantiles_in(law, low_start, low_end, p), _quantiles_in(law, high_start, high_end, p + confidence)
     best = p[np.argmin(highs - lows)]
     intervals = [(bottom, high_start), (low_end, top), tuple(law.ppf([best, best + confidence]))]
-    low, high = min(intervals, key=lambda ends: ends[1] - ends[0])
+    low, high = min(np.clip(intervals, *bounds), key=lambda ends: ends[1] - ends[0])
     return float(low), float(high)
 
 
@@ -117,7 +118,7 @@ class DrawnExtreme:
             step = of_steps.argmax(axis=0) if maximum else of_steps.argmin(axis=0)
             extreme = of_steps[step, np.arange(len(step))]
             reach = outwards * steps.scale.values(extreme)
-            is_new = reach >= furthest[paths]
+            is_new = (reach > furthest[paths]) | np.isneginf(furthest[paths])
             times[paths] = np.where(is_new, steps.draw_times(step, extreme, rng), times[paths])
             holders[paths] = np.where(is_new, steps.gap[step], holders[paths])
             furthest[paths] = np.maximum(reach, furthest[paths])
@@ -129,8 +130,8 @@ class DrawnExtreme:
             if remoter is not None:
                 without = of_gaps[~np.isin(own, remoter)].max(axis=0, initial=-np.inf)
                 nearer[paths] = np.maximum(without, nearer[paths])
-        self.value, self.nearer = Sample(np.sort(outwards * furthest)), Sample(np.sort(outwards * nearer))
-        self.time = Sample(np.sort(times))
+        self.value, self.nearer = EmpiricalLaw(np.sort(outwards * furthest)), EmpiricalLaw(np.sort(outwards * nearer))
+        self.time = EmpiricalLaw(np.sort(times))
         self.chances = np.bincount(holders, minlength=gaps) / count
 
 

@@ -44,7 +44,7 @@ class Screen:
     def surely_past(self, level: float, maximum: bool) -> Bools:
         """Whether each gap starts on a reading that is past a level by more than its error."""
         past = (1 if maximum else -1) * (self._outline.y[self._around] - self._model.scale.of(level))
-        return np.asarray(self._starts_on_a_reading & (past >= self._outline.error))
+        return np.asarray(self._starts_on_a_reading & (past > self._outline.error))
 
     def surely_reached(self, reading: float, maximum: bool) -> float:
         """A value that the extreme is sure to reach. `reading` is the most extreme in the gaps, or NaN for none."""

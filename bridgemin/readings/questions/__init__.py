@@ -1,20 +1,18 @@
 """The questions that `estimate` answers. To add one, write a file here and add a line to QUESTIONS."""
 
-from typing import Any, TypeVar
+from collections.abc import Callable, Hashable
+from typing import Any
 
 from bridgemin.readings.paths.inquiry import Inquiry
-from bridgemin.readings.questions.base import AsTime, Finding
-from bridgemin.readings.questions.first_passing import FirstPassing
-from bridgemin.readings.questions.highest_density import HighestDensity
-from bridgemin.readings.questions.how_far import HowFar
-from bridgemin.readings.questions.mean import Mean
-from bridgemin.readings.questions.passing import Passing
-from bridgemin.readings.questions.scope import OneWeekday, Scope, Unread
+from bridgemin.readings.questions.base import AsTime, Finding, Highlight
+from bridgemin.readings.questions.how_far import HighestDensity, HowFar
+from bridgemin.readings.questions.mean import TimeAverage
+from bridgemin.readings.questions.passing import FirstPassing, Passing
+from bridgemin.readings.questions.scope import Scope, Unread
 from bridgemin.readings.questions.spells import Spells
 from bridgemin.readings.questions.time_past import TimePast
 from bridgemin.readings.questions.within import Within
-
-F = TypeVar("F", bound=Finding)
+from bridgemin.remarks import Remark
 
 # The questions, in the order of their columns in the table.
 QUESTIONS: list[type[Finding]] = [
@@ -26,27 +24,35 @@ QUESTIONS: list[type[Finding]] = [
     Within,
     Unread,
     HighestDensity,
-    Mean,
+    TimeAverage,
     Spells,
-    OneWeekday,
 ]
 
 
 class Answer:
-    """The findings of all the questions for one stretch of one series. Index it by a question's class."""
+    """The findings of all the questions for one stretch of one series."""
 
     def __init__(self, name: str, inquiry: Inquiry) -> None:
-        self.name = name
-        self.inquiry = inquiry
-        self._findings = [kind(self.inquiry) for kind in QUESTIONS]
-        self.warnings = [warning for finding in self._findings for warning in finding.warnings()]
-        self.warnings += inquiry.warnings()
-
-    def __getitem__(self, kind: type[F]) -> F:
-        return next(finding for finding in self._findings if isinstance(finding, kind))
+        self.name, self.inquiry = name, inquiry
+        self.findings = [finding for kind in QUESTIONS for finding in kind.asked_in(inquiry)]
 
     def row(self, as_time: AsTime) -> dict[str, Any]:
         row = {"series": self.name}
-        for finding in self._findings:
+        for finding in self.findings:
             row |= finding.columns(as_time)
         return row
+
+    def by_topic(self, texts_of: Callable[[Finding], dict[str, str]]) -> dict[str, str]:
+        """The lines or the cells of all findings, with those on one topic together."""
+        topics: dict[Hashable, dict[str, str]] = {}
+        for finding in self.findings:
+            topics.setdefault(finding.topic, {}).update(texts_of(finding))
+        return {label: text for texts in topics.values() for label, text in texts.items()}
+
+    def highlight(self) -> Highlight:
+        return next(found for finding in reversed(self.findings) if (found := finding.highlight()))
+
+    def warnings(self) -> list[Remark]:
+        """The warnings. Read them last, since computing an answer may add one."""
+        of_findings = [warning for finding in self.findings for warning in finding.warnings()]
+        return of_findings + self.inquiry.logbook.warnings + self.inquiry.warnings_of_model

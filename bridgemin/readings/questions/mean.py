@@ -1,80 +1,137 @@
 """The mean of the series over time and its total, either plain or weighted by the guide.
 
 Given a path's drawn values, the area under each of its steps is normal. So the total is a mixture of normal laws, one
-for each path, and its interval has no bias from the grid.
+for each path, and its interval has no bias from the grid. Under a logarithm the areas are far from normal, and are
+drawn instead.
 """
 
-from dataclasses import dataclass
-from typing import Any
+from functools import cached_property
+from math import isnan, nan, sqrt
+from typing import Any, Self
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from bridgemin.core.base import TINY, Floats
+from bridgemin.core.base import TINY, AccuracyError, Floats
 from bridgemin.core.fitting.local import LONG_GAP
 from bridgemin.core.paths.steps import Steps
 from bridgemin.errors import bad_value, refusal
+from bridgemin.readings.advice import warn_of_one_weekday
 from bridgemin.readings.paths.blocks import times_for_curved_scale
-from bridgemin.readings.paths.inquiry import MOST_GAPS, Inquiry
-from bridgemin.readings.questions.base import AsTime, Finding
-from bridgemin.readings.questions.time_past import Duration
+from bridgemin.readings.paths.inquiry import Inquiry
+from bridgemin.readings.questions.base import AsTime, Expected, Finding, Highlight
+from bridgemin.readings.rounding import Span
 from bridgemin.remarks import Remark, Setting, some_of
 from bridgemin.series.points import Points
+from bridgemin.series.same_axis import on_axis_of
 
 BISECTIONS = 40
 HOLES_NAMED = 5
+# An expected value is given only if its standard error is under this share of the width of its interval.
+LARGEST_ERROR = 0.05
 
 
-@dataclass
-class Mean(Finding):
-    def __post_init__(self) -> None:
-        self.mean: Duration | None = None
-        self.total: Duration | None = None
-        if self.inquiry.question.mean or self.inquiry.question.weighted:
-            self.mean, self.total = mean_and_total(self.inquiry)
+class TimeAverage(Finding):
+    topic = "mean"
+
+    def __init__(self, inquiry: Inquiry) -> None:
+        super().__init__(inquiry)
+        self.name = "weighted mean" if self.question.weighted else "mean"
+        self._guide = _checked_guide(inquiry) if self.question.weighted else None
+        self._rng = inquiry.stream("mean")
+        also_at = times_for_curved_scale(self.model, *inquiry.ends_of(inquiry.gaps))
+        if guide := self._guide:
+            also_at = np.union1d(also_at, guide.t[guide.between(inquiry.stretch.since, inquiry.stretch.until)])
+        self._request = inquiry.request(self._sums, inquiry.gaps, also_at, is_a_formula=not self.model.options.log)
+
+    @classmethod
+    def asked_in(cls, inquiry: Inquiry) -> list[Self]:
+        return [cls(inquiry)] if inquiry.question.mean or inquiry.question.weighted else []
+
+    def _sums(self, steps: Steps) -> Floats:
+        """For each path: the sum of the weights, and the expectation and the variance of the total."""
+        weights, bounded = steps.lengths, self.model.bounded
+        with np.errstate(over="ignore", invalid="ignore"):
+            if self.model.options.log:
+                means, sds = steps.draw_means(bounded, self._rng), np.zeros(steps.left.shape)
+            else:
+                means, sds = steps.mean_values(bounded)
+            if guide := self._guide:
+                first, last = (np.interp(times, guide.t, guide.x) for times in (steps.start, steps.end))
+                weights = weights * (first + last) / 2
+                # The integral of the product of two straight lines has a term for their slopes.
+                rises = bounded(steps.scale.values(steps.right)) - bounded(steps.scale.values(steps.left))
+                means = means + rises * ((last - first) / (6 * (first + last) + TINY))[:, None]
+            return np.array(np.broadcast_arrays(weights.sum(), weights @ means, weights**2 @ sds**2))
+
+    @cached_property
+    def mean_and_total(self) -> tuple[Expected, Expected]:
+        (weight, *_), totals, variances = self._request.sums()
+        if not weight:
+            # With no flow there is no load, and no weighted mean.
+            return Expected(nan, nan, nan), Expected(0.0, 0.0, 0.0)
+        chances, shares = self._request.weights, self.question.shares
+        if self.model.options.log:
+            total = of_skewed_draws(totals, shares)
+        else:
+            low, _, high = _quantiles(totals, np.sqrt(variances), chances, shares)
+            total = Expected(float(np.average(totals, weights=chances)), low, high)
+        mean = self.model.bounded(np.divide(total, weight))
+        return Expected(*mean.tolist()), Expected(*(mean * weight).tolist())
 
     def columns(self, as_time: AsTime) -> dict[str, Any]:
-        if self.mean is None or self.total is None:
-            return {}
-        return self.mean.columns("mean") | self.total.columns("total")
+        mean, total = self.mean_and_total
+        return mean.columns("mean") | total.columns("total")
+
+    def hidden(self) -> list[str]:
+        return []
+
+    @property
+    def _unit_of_total(self) -> str:
+        product = "value times guide" if self._guide else "value"
+        return f"{product} times {'days' if self.inquiry.points.calendar else 'units of t'}"
+
+    def about(self) -> list[str]:
+        weighting = "mean is weighted by the guide, and " if self._guide else ""
+        return [f"{weighting}total is the integral over time ({self._unit_of_total})."]
+
+    def lines(self) -> dict[str, str]:
+        mean, total = self.mean_and_total
+        of_mean = "none, since every weight is 0" if isnan(mean.low) else self.estimate(*mean.rounded())
+        return {self.name.capitalize(): of_mean, "Total": f"{self.estimate(*total.rounded())} ({self._unit_of_total})"}
+
+    def cells(self, usual_length: float) -> dict[str, str]:
+        mean, total = self.mean_and_total
+        factors = ["guide"] * bool(self._guide) + ["days"] * bool(self.inquiry.points.calendar)
+        return {self.name: mean.cell(), f"total (times {' and '.join(factors)})" if factors else "total": total.cell()}
+
+    def highlight(self) -> Highlight:
+        mean, _ = self.mean_and_total
+        best, low, high = mean.rounded()
+        return Highlight(self.name, Span(mean.low, mean.mean, mean.high), [low, best, high])
+
+    def attributes(self) -> dict[str, Any]:
+        return dict(zip(("mean", "total"), self.mean_and_total, strict=True))
 
     def warnings(self) -> list[Remark]:
-        if self.mean is None or not self.mean.low < self.mean.high < self.mean.mean:
-            return []
-        cause = "a few extreme paths pull the expected mean out of its interval, so trust the interval alone"
-        return [Remark("heavy tail", cause, place=self.inquiry.points.origin)]
+        _, total = self.mean_and_total
+        return warn_of_heavy_tail(total, self.inquiry, "mean") + warn_of_one_weekday(self.model)
 
 
-def mean_and_total(inquiry: Inquiry) -> tuple[Duration, Duration]:
-    model, guide = inquiry.model, _checked_guide(inquiry) if inquiry.question.weighted else None
-    also_at = times_for_curved_scale(model, inquiry.edges[inquiry.gaps], inquiry.edges[inquiry.gaps + 1])
-    if guide is not None:
-        also_at = np.union1d(also_at, guide.t[guide.between(inquiry.stretch.since, inquiry.stretch.until)])
+def of_skewed_draws(draws: Floats, shares: list[float]) -> Expected:
+    """The interval of some draws, and their mean unless a few of them decide it, as they may under a logarithm."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        low, _, high = np.quantile(np.nan_to_num(draws, nan=np.inf, posinf=np.inf), shares).tolist()
+        mean, error = float(draws.mean()), draws.std() / sqrt(len(draws))
+    if not np.isfinite(high):
+        raise AccuracyError("the interval is too wide for double precision; check sigma2 and the units")
+    is_steady = low == high or (error < LARGEST_ERROR * (high - low) and mean <= high)
+    return Expected(mean if is_steady else nan, low, high)
 
-    def sums(steps: Steps) -> Floats:
-        """For each path: the sum of the weights, and the expectation and the variance of the total."""
-        weights = steps.lengths
-        means, sds = steps.mean_values(model.bounded)
-        if guide is not None:
-            first, last = (np.interp(times, guide.t, guide.x) for times in (steps.start, steps.end))
-            weights = weights * (first + last) / 2
-            # The integral of the product of two straight lines has a term for their slopes.
-            rises = model.bounded(steps.scale.values(steps.right)) - model.bounded(steps.scale.values(steps.left))
-            means = means + rises * ((last - first) / (6 * (first + last) + TINY))[:, None]
-        return np.array(np.broadcast_arrays(weights.sum(), weights @ means, weights**2 @ sds**2))
 
-    blocks = None if len(also_at) else inquiry.scenarios(inquiry.gaps)
-    if blocks is None:
-        is_usual = not len(also_at) and len(inquiry.gaps) <= MOST_GAPS
-        blocks = inquiry.blocks if is_usual else inquiry.drawn_for_a_sum(inquiry.gaps, also_at)
-    (weight, *_), totals, variances = blocks.fold(sums)
-    low, _, high = _quantiles(totals, np.sqrt(variances), blocks.weights, inquiry.question.shares)
-    total = np.array([blocks.mean(totals), low, high])
-    if not weight:
-        # With no flow there is no load, and no weighted mean.
-        return Duration(np.nan, np.nan, np.nan), Duration(0.0, 0.0, 0.0)
-    mean = model.bounded(total / weight)
-    return Duration(*mean.tolist()), Duration(*(mean * weight).tolist())
+def warn_of_heavy_tail(found: Expected, inquiry: Inquiry, name: str) -> list[Remark]:
+    cause = f"a few extreme paths decide the expected {name}, so only its interval is given"
+    return [Remark(f"heavy tail of the {name}", cause, place=inquiry.points.origin)] if isnan(found.mean) else []
 
 
 def _quantiles(means: Floats, sds: Floats, weights: Floats, shares: list[float]) -> Floats:
@@ -91,9 +148,12 @@ def _quantiles(means: Floats, sds: Floats, weights: Floats, shares: list[float])
 
 def _checked_guide(inquiry: Inquiry) -> Points:
     """The guide, which must be known and not negative throughout the stretch. Raises Refusal."""
-    guide, stretch = inquiry.model.weights, inquiry.stretch
-    if guide is None:
+    stretch, kept = inquiry.stretch, inquiry.whole.kept
+    if inquiry.model.options.guide is None:
         raise bad_value(("the weights are the values of a guide, so give ", Setting("guide"), " too"), "weighted")
+    if "weights" not in kept:
+        kept["weights"] = on_axis_of(inquiry.model.options.guide, inquiry.points, "guide")
+    guide: Points = kept["weights"]
     first, last = guide.t.searchsorted(stretch.since, "right") - 1, guide.t.searchsorted(stretch.until)
     t, x = guide.t[max(first, 0) : last + 1], guide.x[max(first, 0) : last + 1]
     holes = [(stretch.since, guide.t[0])] if first < 0 else []

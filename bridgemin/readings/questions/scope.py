@@ -1,20 +1,15 @@
-"""The scope of an answer: its stretch, its model, and whether it rests on hours or weekdays that are never read."""
+"""The scope of an answer: its stretch, its model, and whether it rests on hours of the day that are never read."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from bridgemin.names import NO_CYCLE
-from bridgemin.readings.questions.base import AsTime, Finding
-from bridgemin.readings.unread_hours import FEWEST_FOR_A_HABIT, UnreadHours
-from bridgemin.remarks import Remark, Setting
-from bridgemin.series.lengths import A_MONDAY
+from bridgemin.readings.advice import warn_of_idle_guide
+from bridgemin.readings.paths.inquiry import Inquiry
+from bridgemin.readings.questions.base import AsTime, Finding, Mark
+from bridgemin.readings.unread_hours import UnreadHours
+from bridgemin.remarks import Remark
 
-UNREAD_COLUMN = "in_unread_hours"
-WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
-# Readings keep to one weekday if this share of the first MOST_LOOKED_AT do.
-NEARLY_ALL, MOST_LOOKED_AT = 0.85, 500
 # Evenly spaced probabilities, whose quantiles approximate a whole law.
 EVENLY = (np.arange(100) + 0.5) / 100
 
@@ -23,54 +18,51 @@ class Scope(Finding):
     def columns(self, as_time: AsTime) -> dict[str, Any]:
         stretch = self.inquiry.stretch
         since, until = as_time(np.array([stretch.points.as_start(stretch.since), stretch.until]))
-        return {"since": since, "until": until, "model": self.inquiry.model.options.name}
+        return {"since": since, "until": until, "model": self.model.options.name}
+
+    def hidden(self) -> list[str]:
+        if self.inquiry.is_a_period:
+            return ["model", "until"]
+        is_whole = self.question.since is None and self.question.until is None
+        return ["model", "since", "until"] if is_whole else ["model"]
+
+    def about(self) -> list[str]:
+        return list(self.model.facts.headings)
 
     def warnings(self) -> list[Remark]:
-        stretch, maximum = self.inquiry.stretch, self.inquiry.question.maximum
+        stretch, maximum = self.inquiry.stretch, self.question.maximum
         odd_readings = stretch.points.warnings_about_extreme(stretch.readings, stretch.since, stretch.until, maximum)
-        return stretch.warnings_about_zone() + odd_readings
+        return stretch.warnings_about_zone() + odd_readings + warn_of_idle_guide(self.model, self.question)
 
 
 class Unread(Finding):
     """Whether the stretch, or its extreme, lies mostly in hours of the day that are never read."""
 
-    @cached_property
-    def _warnings(self) -> list[Remark]:
-        inquiry = self.inquiry
-        hours = UnreadHours.of(inquiry.model, inquiry.question)
-        if hours is None:
-            return []
-        times = inquiry.extreme.time.ppf(EVENLY)
-        is_unread = hours.hold_most_of(inquiry.stretch.spans) or hours.hold_most(times)
-        if is_unread and not inquiry.model.is_informed_at(times[times < inquiry.stretch.until]):
-            return [hours.warning]
-        return []
+    COLUMN = "in_unread_hours"
+
+    def __init__(self, inquiry: Inquiry) -> None:
+        super().__init__(inquiry)
+        self.warning: Remark | None = None
+        if hours := UnreadHours.of(self.model, self.question):
+            times = inquiry.extreme.time.ppf(EVENLY)
+            is_unread = hours.hold_most_of(inquiry.stretch.spans) or hours.hold_most(times)
+            if is_unread and not self.model.is_informed_at(times[times < inquiry.stretch.until]):
+                self.warning = hours.warning
 
     def columns(self, as_time: AsTime) -> dict[str, Any]:
-        return {UNREAD_COLUMN: bool(self._warnings)}
+        return {self.COLUMN: self.warning is not None}
+
+    def hidden(self) -> list[str]:
+        return [] if self.warning else [self.COLUMN]
+
+    def about(self) -> list[str]:
+        meaning = f"{self.COLUMN} marks the answers that rest on hours of the day at which nothing was read."
+        return [meaning] if self.warning else []
+
+    def mark(self) -> Mark | None:
+        if self.warning is None:
+            return None
+        return Mark("*", "rests on hours of the day at which nothing was ever read", self.warning.kind)
 
     def warnings(self) -> list[Remark]:
-        return self._warnings
-
-
-class OneWeekday(Finding):
-    """A warning if a mean or a count of spells rests on readings that cannot see a weekly cycle."""
-
-    def columns(self, as_time: AsTime) -> dict[str, Any]:
-        return {}
-
-    def warnings(self) -> list[Remark]:
-        question, points = self.inquiry.question, self.inquiry.points
-        is_asked = question.mean or question.weighted or question.running or question.lasting
-        if not is_asked or NO_CYCLE in self.inquiry.model.options.cycle or len(points.t) < FEWEST_FOR_A_HABIT:
-            return []
-        calendar = points.in_own_zone().calendar
-        if calendar is None or not calendar.dated:
-            return []
-        days = calendar.local_stamps(points.t[:MOST_LOOKED_AT] - points.ends_days)
-        counts = np.bincount((days.astype("datetime64[D]") - A_MONDAY).astype(np.int64) % len(WEEKDAYS))
-        if counts.max() < NEARLY_ALL * counts.sum():
-            return []
-        cause = f"the readings fall on {WEEKDAYS[counts.argmax()]}s, so the answer leaves out any weekly cycle"
-        remedy = ("if there is one, add readings on other days; if not, say so with ", Setting("cycle", NO_CYCLE))
-        return [Remark("one weekday", cause, remedy, points.origin)]
+        return [self.warning] if self.warning else []

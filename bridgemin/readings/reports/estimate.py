@@ -1,94 +1,166 @@
-"""The report of `estimate`: how low a series went, in plain words and in a table."""
+"""The report of `estimate`, for one stretch or for each period. It arranges whatever the questions offer."""
 
-from collections.abc import Mapping, Sequence
+from collections import Counter
+from dataclasses import replace
 from functools import partial
+from operator import methodcaller
 from typing import Any
 
 import numpy as np
 
+from bridgemin.logbook import Logbook
 from bridgemin.models.base import Model
 from bridgemin.options import Question
 from bridgemin.outputs.report import Table
+from bridgemin.outputs.text import grid
+from bridgemin.progress import tracked
 from bridgemin.readings.paths.inquiry import Inquiry
-from bridgemin.readings.plots.answer import draw_answer
+from bridgemin.readings.periods import inquiries_into, periods_of
 from bridgemin.readings.questions import Answer
-from bridgemin.readings.questions.how_far import HowFar
-from bridgemin.readings.questions.scope import UNREAD_COLUMN
-from bridgemin.readings.reports.parts import Part
+from bridgemin.readings.questions.base import AsTime, Highlight, Mark
+from bridgemin.readings.reports.estimate_plots import draw_answer, draw_periods
+from bridgemin.readings.reports.parts import SeriesReport
+from bridgemin.readings.reports.traits import traits_in_words
+from bridgemin.readings.rounding import times_in_words
 from bridgemin.readings.running_mean import asked_of
-from bridgemin.readings.sentences.estimate import answer_in_words, spells_in_words
-from bridgemin.remarks import Remark, Setting
+from bridgemin.readings.stretch import Stretch
+from bridgemin.remarks import Place, Remark, Setting, counted, printable
+from bridgemin.series.lengths import Length
 
-VALUE_COLUMNS = ("observed", "median", "low", "high", "hdi_low", "hdi_high")
 # The precision to which values are shown, as a share of the narrowest interval.
 RESOLUTION = 0.01
-# The columns that only CSV and JSON have. The summary gives those that a person needs.
-HIDDEN: tuple[str, ...] = (
-    "t_first",
-    "t_last",
-    "t_median",
-    "t_observed",
-    "next_from",
-    "next_to",
-    "confidence",
-    "sigma2",
-    "model",
-)
-# People are shown the highest-density interval in place of the central one.
-HIDDEN += ("low", "high")
 
 
-def estimate_series(question: Question, name: str, model: Model) -> Part:
-    return answer_part(Answer(name, Inquiry(asked_of(model, question), question)))
+class _Time(float):
+    """Marks a cell as a time, so that its column can be turned into dates all at once."""
 
 
-def answer_part(answer: Answer, as_dates: bool = False) -> Part:
-    """An answer's part of the report. Its table has dates as text, or with `as_dates` as Python objects."""
+def answer_for(question: Question, name: str, model: Model) -> Answer:
+    return Answer(name, Inquiry(asked_of(model, question), question))
+
+
+def estimate_series(question: Question, name: str, model: Model) -> SeriesReport:
+    return report_on(answer_for(question, name, model))
+
+
+def report_on(answer: Answer, as_dates: bool = False) -> SeriesReport:
+    """The report of one answer. Its table has dates as text, or with `as_dates` as Python objects."""
     inquiry, points, question = answer.inquiry, answer.inquiry.points, answer.inquiry.question
-    row = answer.row(points.as_given if as_dates else points.labels)
-    is_whole = question.since is None and question.until is None
-    hidden = ("since", "until") if is_whole else ()
-    table = estimate_table({name: [value] for name, value in row.items()}, question, hidden)
-    time = answer[HowFar].time
-    table.resolution |= dict.fromkeys(("t_low", "t_high"), RESOLUTION * (time.high - time.low))
-    part = Part(table, list(answer.warnings), partial(draw_answer, answer), inquiry.model.sigma2)
-    if points.origin.series is None:
-        part.summary = answer_in_words(answer)
-    if question.since is None and inquiry.stretch.until > points.t[-1]:
+    table = Table(f"The {question.extreme_name} between readings", {})
+    _add_row(table, answer, points.as_given if as_dates else points.labels)
+    logbook = Logbook(warnings=answer.warnings())
+    if question.since is None and inquiry.stretch.until > inquiry.model.facts.span[1]:
         remedy = ("for the time after the last reading alone, add ", Setting("since", points.label(points.t[-1])))
-        part.notes.append(Remark("past included", "the answer is about the whole record too", remedy))
-    return part
+        logbook.note("past included", "the answer is about the whole record too", remedy=remedy)
+    report = SeriesReport(table, logbook, partial(draw_answer, answer), inquiry.model.facts.sigma2)
+    if points.origin.series is None:
+        lines = answer.by_topic(methodcaller("lines"))
+        width = max(map(len, lines)) + 1
+        report.summary = _headings(answer.name, inquiry, _stretch_in_words(inquiry))
+        report.summary += [f"{label + ':':<{width}} {text}" for label, text in lines.items()]
+    return report
 
 
-def estimate_table(columns: Mapping[str, Sequence[Any]], question: Question, hidden: tuple[str, ...]) -> Table:
-    about = [
-        f"observed is the {'highest' if question.maximum else 'lowest'} reading.",
-        f"With probability {100 * question.confidence:g}% the {question.extreme_name} is between hdi_low and hdi_high.",
-        "With the same probability its time is between t_low and t_high.",
-    ]
-    if question.level:
-        past = f"{question.side}_Y"
-        about.insert(
-            2, f"time_{past} is the mean time past Y in units of t, or days, and first_{past} when Y was first passed."
-        )
-    if question.between:
-        about.insert(2, "time_between is the mean time in a range, and chance_within the chance of never leaving it.")
-    if question.mean or question.weighted:
-        about.insert(2, "total is the integral over time, which is in units of t, or in days.")
-    if question.lasting:
-        about.insert(2, spells_in_words(question.lasting))
-    if question.running:
-        about.insert(2, f"Every answer is about the mean over the last {question.running}.")
-    if any(columns[UNREAD_COLUMN]):
-        about.insert(2, f"{UNREAD_COLUMN} marks the answers that rest on hours of the day at which nothing was read.")
-    else:
-        hidden += (UNREAD_COLUMN,)
-    ends_of_levels = [
-        name
-        for name in columns
-        if name.startswith(("time_", "first_", "spells_", "longest_")) and name.endswith(("_low", "_high"))
-    ]
-    widths = np.subtract(columns["hdi_high"], columns["hdi_low"])
-    resolution = dict.fromkeys(VALUE_COLUMNS, RESOLUTION * float(widths[widths > 0].min(initial=np.inf)))
-    title = f"The {question.extreme_name} between readings"
-    return Table(title, columns, about, hidden=(*HIDDEN, *hidden, *ends_of_levels), resolution=resolution)
+def _add_row(table: Table, answer: Answer, as_time: AsTime) -> None:
+    """Add an answer to a table. People see the columns, the digits and the explanations that any of its rows needs."""
+    assert isinstance(table.columns, dict)
+    hidden = [name for finding in answer.findings for name in finding.hidden()]
+    table.hidden = tuple(name for name in hidden if name in table.hidden or not table.columns)
+    for name, value in answer.row(as_time).items():
+        table.columns.setdefault(name, []).append(value)
+    for finding in answer.findings:
+        table.about += [line for line in finding.about() if line not in table.about]
+        for name, width in finding.widths().items():
+            table.resolution[name] = min(
+                table.resolution.get(name, np.inf), RESOLUTION * width if width > 0 else np.inf
+            )
+
+
+def _headings(name: str, whole: Inquiry, scope: str) -> list[str]:
+    first, last = times_in_words(whole.points, whole.points.t[[0, -1]])
+    record = f"{printable(name)}: {len(whole.points.t):,} readings from {first} to {last}"
+    return [record, *filter(None, [traits_in_words(whole.model), scope]), *whole.model.facts.headings]
+
+
+def _stretch_in_words(inquiry: Inquiry) -> str:
+    points, stretch, question = inquiry.points, inquiry.stretch, inquiry.question
+    if question.hours is None and question.since is None and question.until is None:
+        return ""
+    since, until = times_in_words(points, np.array([points.as_start(stretch.since), stretch.until]))
+    what = f"the hours {question.hours} of each day," if question.hours else "the stretch"
+    return f"Every line below is about {what} from {since} to {until}."
+
+
+def estimate_periods(question: Question, per: Length, name: str, model: Model, as_dates: bool = False) -> SeriesReport:
+    model = asked_of(model, question)
+    stretch = Stretch.from_since_to_until(model, question, in_own_zone=True)
+    points, periods = stretch.points, periods_of(stretch, question, per)
+    whole = Inquiry(model, question, Stretch.of(model, question, in_own_zone=True))
+    table, printed = Table(f"The {question.extreme_name} per {per.text}", {}), PrintedPeriods(periods)
+    highlights: list[Highlight] = []
+    # Only the first warning of each kind and place is kept, so those about the whole stretch are added first.
+    warnings: dict[tuple[str, Place], Remark] = {(one.kind, one.place): one for one in whole.warnings_of_model}
+    for inquiry in tracked(inquiries_into(periods, whole), len(periods)):
+        answer = Answer(name, inquiry)
+        _add_row(table, answer, lambda times: map(_Time, times))
+        printed.add(answer)
+        highlights.append(answer.highlight())
+        for warning in answer.warnings():
+            warnings.setdefault((warning.kind, warning.place), warning)
+    table.columns = _with_times(table.columns, points.as_given if as_dates else points.labels)
+    logbook = Logbook(warnings=list(map(printed.with_row_count, warnings.values())))
+    draw = partial(draw_periods, name, whole, per, periods, highlights)
+    report = SeriesReport(table, logbook, draw, model.facts.sigma2)
+    if points.origin.series is None and not as_dates:
+        hours = f"Each row is about the hours {question.hours} alone." if question.hours else ""
+        report.summary = [*_headings(name, whole, hours), "", *printed.lines()]
+    return report
+
+
+def _with_times(columns: Any, as_time: AsTime) -> dict[str, Any]:
+    return {
+        name: list(as_time(np.array(cells))) if isinstance(cells[0], _Time) else cells
+        for name, cells in columns.items()
+    }
+
+
+class PrintedPeriods:
+    """The short table of periods that the terminal shows, with its footnotes."""
+
+    def __init__(self, periods: list[Stretch]) -> None:
+        points = periods[0].points
+        self._starts = times_in_words(points, np.array([points.as_start(period.since) for period in periods]))
+        self._usual_length = float(np.median([period.length for period in periods]))
+        self._rows: list[dict[str, str]] = []
+        self._marks: list[list[Mark]] = []
+        self._footnotes: dict[str, None] = {}
+
+    def add(self, answer: Answer) -> None:
+        self._rows.append(answer.by_topic(methodcaller("cells", self._usual_length)))
+        self._marks.append([mark for finding in answer.findings if (mark := finding.mark())])
+        for finding in answer.findings:
+            self._footnotes |= dict.fromkeys(finding.footnotes())
+
+    def with_row_count(self, warning: Remark) -> Remark:
+        """The warning, which says how many rows it is about if they are marked."""
+        count = sum(mark.kind == warning.kind for marks in self._marks for mark in marks)
+        if not count:
+            return warning
+        where = "every row" if count == len(self._rows) else f"{counted(count, 'marked row')} of {len(self._rows):,}"
+        return replace(warning, cause=f"in {where}: {warning.cause}")
+
+    def lines(self) -> list[str]:
+        counts = Counter(mark for marks in self._marks for mark in marks)
+        everywhere = [mark for mark, count in counts.items() if count == len(self._rows)]
+        symbols = ["".join(mark.symbol for mark in marks if mark not in everywhere) for marks in self._marks]
+        columns = {
+            "from": self._starts,
+            **{name: [row[name] for row in self._rows] for name in self._rows[0]},
+            "": symbols,
+        }
+        columns = {name: cells for name, cells in columns.items() if any(cells)}
+        rows = [list(row) for row in zip(*columns.values(), strict=True)]
+        lines = grid(list(columns), rows, [name not in ("from", "") for name in columns], "simple").splitlines()
+        for mark in counts:
+            lines.append(f"Every row {mark.text}." if mark in everywhere else f"{mark.symbol} This row {mark.text}.")
+        return [*lines, *self._footnotes]

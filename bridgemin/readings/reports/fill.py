@@ -5,14 +5,15 @@ from itertools import cycle
 
 import numpy as np
 
-from bridgemin.models.base import Model
+from bridgemin.logbook import Logbook
+from bridgemin.models.base import ExactModel, Model
 from bridgemin.options import Question
 from bridgemin.outputs.figures.axes import TimeAxis
 from bridgemin.outputs.figures.parts import BLUE, GREEN, MOST_DRAWN, ORANGE, PINK, SKY, Axes, thin
 from bridgemin.outputs.report import Table
-from bridgemin.readings.filling import Filled, Filling
-from bridgemin.readings.plots.panels import draw_guide, draw_readings, label_panel
-from bridgemin.readings.reports.parts import Part
+from bridgemin.readings.filling import Filled, Filling, warnings_about_values
+from bridgemin.readings.reports.panels import draw_guide, draw_readings, label_panel, subject_of
+from bridgemin.readings.reports.parts import SeriesReport
 from bridgemin.series.same_axis import snapped_to
 
 # The precision of the table, as a share of the mean width of an interval for values, and of the step for times.
@@ -20,13 +21,13 @@ RESOLUTION = 0.01
 MOST_PATHS_SHOWN = 6
 
 
-def fill_series(question: Question, filling: Filling, name: str, model: Model) -> Part:
+def fill_series(question: Question, filling: Filling, name: str, model: Model) -> SeriesReport:
     filled = Filled(name, model, question, filling)
     low, median, high = filled.band
     values = {"median": median, "low": low, "high": high}
     values |= {f"path_{number}": path for number, path in enumerate(filled.paths.T, 1)}
     about = [f"With probability {100 * question.confidence:g}% the series is between low and high, at each time alone."]
-    if model.exact_band(filled.times[:1], question.confidence) is None:
+    if not isinstance(model, ExactModel) and not model.is_known_in(filled.times, filled.times):
         about.append("These figures come from draws, and are good to a few per cent of the width of their interval.")
     if filling.max_gap:
         about.append(f"Gaps of over {filling.max_gap.text} are left empty.")
@@ -37,7 +38,8 @@ def fill_series(question: Question, filling: Filling, name: str, model: Model) -
     columns = {"t": filled.stretch.points.labels(filled.times), **values}
     columns["is_reading"] = np.isin(snapped_to(model.points.t, filled.times), model.points.t)
     table = Table("The series between its readings", columns, about, resolution=resolution)
-    return Part(table, filled.warnings, partial(draw_filled, filled), model.sigma2)
+    warnings = warnings_about_values(model, question, filled.stretch, filled.times, np.transpose(filled.band))
+    return SeriesReport(table, Logbook(warnings=warnings), partial(draw_filled, filled), model.facts.sigma2)
 
 
 def draw_filled(filled: Filled, axes: Axes) -> None:
@@ -51,5 +53,5 @@ def draw_filled(filled: Filled, axes: Axes) -> None:
     axes.fill_between(times[shown], band.low[shown], band.high[shown], color=SKY, alpha=0.3, lw=0, label=label)
     for index, (path, colour) in enumerate(zip(filled.paths.T[:MOST_PATHS_SHOWN], cycle([ORANGE, GREEN, PINK]))):
         axes.plot(*thin(times, path), color=colour, lw=0.6, alpha=0.8, label=None if index else "possible paths")
-    title = f"{filled.name[:40]} between its readings"
+    title = f"{subject_of(filled.name, filled.model)} between its readings"
     label_panel(axes, filled.model, title, axis.time_label, stretch.points.names[1])

@@ -11,12 +11,12 @@ from bridgemin.core.base import Floats
 from bridgemin.errors import warn_of
 from bridgemin.files.arrays import finite_vector, real_vector
 from bridgemin.files.times import on_axis
+from bridgemin.logbook import Logbook
 from bridgemin.option_values import checked, probability, repeats_for, whole
 from bridgemin.options import ModelOptions
 from bridgemin.search.noise_option import search_with_noise, two_values_as_noise
 from bridgemin.search.state import Search
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.logbook import Logbook
 from bridgemin.series.points import Points
 from bridgemin.series.rows import Rows
 from bridgemin.series.stamps import are_moments

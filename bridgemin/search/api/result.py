@@ -62,7 +62,7 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
     if outlook.model not in (None, BROWNIAN):
         remarks.append(outlook.description)
 
-    result, warnings = SearchResult(), once_each(outlook.warnings, as_argument)
+    result, warnings = SearchResult(), once_each(outlook.logbook.warnings, as_argument)
     result.update(
         x=best_t,
         fun=best_x,
@@ -76,9 +76,9 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
         x_iters=search.as_given(times.copy()),
         func_vals=values.copy(),
         success=len(points.t) > 0 and not (search.is_constant and outlook.model is None),
-        message="; ".join([*remarks, *warnings, *once_each(outlook.notes, as_argument)]),
+        message="; ".join([*remarks, *warnings, *once_each(outlook.logbook.notes, as_argument)]),
         warnings=warnings,
     )
     # An ordinary attribute would become a key, and be printed with the rest.
-    vars(result).update(search=search, confidence=confidence, remarks=outlook.warnings)
+    vars(result).update(search=search, confidence=confidence, remarks=outlook.logbook.warnings)
     return result

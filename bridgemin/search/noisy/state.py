@@ -8,12 +8,13 @@ import numpy as np
 from scipy.special import chdtrc
 
 from bridgemin.core.base import Floats
+from bridgemin.logbook import Logbook
 from bridgemin.names import AUTO_NOISE
 from bridgemin.option_values import sds_of_noise
 from bridgemin.remarks import Remark, Setting, counted
 from bridgemin.search.evaluations import Evaluations
 from bridgemin.search.noisy.rule import FEWEST_VALUES, NoisyEvaluations, are_penalties
-from bridgemin.search.outlook import Outlook, likeliest, pieces_between
+from bridgemin.search.outlook import Outlook, likeliest, pieces_between, without_interval
 from bridgemin.search.state import Search
 
 MODEL = "noisy"
@@ -119,7 +120,7 @@ class NoisySearch(Search):
             if not len(self.points.t):
                 return super()._outlook(confidence)
             cause = f"there is no interval until there are {FEWEST_VALUES} values, and two of them differ"
-            return Outlook(warnings=(Remark("no interval", cause, "so far, the best value is as it was observed"),))
+            return without_interval(cause, "so far, the best value is as it was observed")
         times, functions, of_pieces = self._drawn
         at_best, minima = functions[times.searchsorted(self.best[0])], of_pieces.min(axis=0)
         ends = np.array([np.quantile(minima, (1 - confidence) / 2), np.quantile(at_best, (1 + confidence) / 2)])
@@ -137,7 +138,7 @@ class NoisySearch(Search):
             (low, high),
             expected_gain=float(np.abs(self._values(at_best) - self._values(minima)).mean()),
             candidates=pieces_between(times)[likeliest(chances, confidence)],
-            warnings=(*self._warnings_about_penalties(), *self._warnings_about_stated_noise()),
+            logbook=Logbook(warnings=[*self._warnings_about_penalties(), *self._warnings_about_stated_noise()]),
         )
 
     def _warnings_about_penalties(self) -> tuple[Remark, ...]:

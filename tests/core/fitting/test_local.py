@@ -10,7 +10,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from bridgemin.core.fitting import local
 from bridgemin.core.fitting.steps import rate_at_lag
-from bridgemin.models.auto import UncertainAuto
+from bridgemin.models.brownian import UncertainAuto
 from bridgemin.options import ModelOptions
 from bridgemin.series.points import Points
 from tests.support import FALSE_ALARM, inquire, said

@@ -181,7 +181,7 @@ def test_the_shell_names_the_file_and_one_example_serves_every_series(shell):
 
 @ignoring("only", "the record has room")
 def test_the_backtest_shows_what_an_example_gains(monkeypatch):
-    monkeypatch.setattr("bridgemin.readings.backtest.thinning.MOST_WINDOWS", 3)
+    monkeypatch.setattr("bridgemin.readings.backtest.windows.MOST_WINDOWS", 3)
     table = backtest(air("2026-03-20", 30, 5), like=LAST_YEAR, model="learned", at="7,13,19", readings=15).to_frame()
     assert table.model.tolist() == ["learned", "like"]
     assert table.fill_error[1] < 0.6 * table.fill_error[0]

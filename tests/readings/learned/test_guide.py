@@ -38,8 +38,8 @@ def led():
 
 
 def test_it_learns_the_slope_and_finds_the_dips_between_the_readings(led):
-    assert led._model.traits.following == (pytest.approx(0.8, abs=0.05), pytest.approx(0.98, abs=0.02))
-    assert "follows the guide, by 0." in led.summary()
+    assert led._model.facts.traits.following == (pytest.approx(0.8, abs=0.05), pytest.approx(0.98, abs=0.02))
+    assert "When the guide rises by 1, it rises by about 0." in led.summary()
     errors = [np.abs(model.fill(BETWEEN)["median"] - TRUTH[BETWEEN]).mean() for model in (led, fit(READ))]
     assert errors[0] < errors[1] / 3
     days = led.estimate_per("day")
@@ -140,7 +140,7 @@ def test_a_guide_whose_steps_point_the_wrong_way_is_turned_over():
     wave = pd.Series(np.sin(2 * np.pi * HOURS.hour / 24), HOURS)
     series = np.exp(wave - STATION / 10 + weather(1, 0.8) / 50)
     model = fit(series[::7], guide=STATION + 6 * wave, log=True)
-    assert model._model.traits.following.slope < 0 < model._model._led.posterior.coefficient
+    assert model._model.facts.traits.following.slope < 0 < model._model._led.posterior.coefficient
     hidden = HOURS[3:470:7]
     assert np.abs(np.log(model.fill(hidden)["median"] / series[hidden])).mean() < 0.2
 
@@ -163,7 +163,10 @@ def test_each_periods_table_tells_of_the_whole_hole():
 
 def test_a_gusty_guide_on_the_right_clock_gets_no_warning():
     for seed in range(4):
-        assert "follows" in fit(READ, guide=STATION + np.random.default_rng(seed + 20).normal(0, 1, 481)).summary()
+        assert (
+            "When the guide rises"
+            in fit(READ, guide=STATION + np.random.default_rng(seed + 20).normal(0, 1, 481)).summary()
+        )
 
 
 def test_a_guide_that_goes_on_leads_the_forecast():
@@ -260,7 +263,7 @@ def test_the_command_reads_a_file_or_a_column_and_agrees_with_python(shell, led)
     assert shell.table("estimate", "both.csv", "--guide", "./both.csv", "--guide-value", "station").points[0] == 49
     assert "cannot read" in shell.refusal("estimate", "mine.csv", "--guide", "")
     assert "series itself" in shell.refusal("fill", "both.csv", "--value", "mine", "--guide-value", "mine")
-    assert "only --model learned" in shell.refusal("fill", "mine.csv", "--guide", "station.csv", "--model", "local")
+    assert "only --model learned" in shell("fill", "mine.csv", "--guide", "station.csv", "--model", "local").stderr
 
     pd.concat([table.assign(site="a"), table.assign(site="b", mine=2 * table.mine)]).to_csv("sites.csv")
     by_site = shell.table("estimate", "sites.csv", "--guide-value", "station", "--by", "site")
@@ -275,7 +278,7 @@ def test_the_plots_show_the_guide(led):
 
 @ignoring("only", "the guide has no values")
 def test_a_backtest_sets_the_guided_model_beside_the_one_without(monkeypatch):
-    monkeypatch.setattr("bridgemin.readings.backtest.thinning.MOST_WINDOWS", 5)
+    monkeypatch.setattr("bridgemin.readings.backtest.windows.MOST_WINDOWS", 5)
     table = backtest(TRUTH, every=6, readings=15, model="learned", guide=STATION[:380]).to_frame().set_index("model")
     assert list(table.index) == ["learned", "guided"]
     assert table.fill_error.guided < 0.6 * table.fill_error.learned

@@ -177,7 +177,7 @@ def test_a_guide_gains_its_weight_by_degrees():
     chances = []
     for size in np.linspace(0.5, 2.5, 17):
         model = fit(t[::10], guide[::10] + size * errors, guide=(t, guide), cycle="none")._model
-        chances.append(model._chance if model.is_guided else 0)
+        chances.append(model._chance if model.facts.guide else 0)
         if 0 < chances[-1] < 1:
             assert model.parameters(1000, np.random.default_rng(0))[:, -1].mean() == pytest.approx(
                 chances[-1], abs=2e-3

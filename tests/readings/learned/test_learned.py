@@ -52,7 +52,7 @@ def test_an_error_in_per_cent_does_not_favour_the_low_readings(percent):
 def test_a_daily_cycle_is_found_told_and_used():
     read = AIR[::7]
     model = fit(read)
-    found = model._model.traits
+    found = model._model.facts.traits
     assert found.swings == [(pytest.approx(1), pytest.approx(4, rel=0.15))]
     assert 0.3 < found.pull < 2
     assert "It repeats daily, by about" in model.summary()

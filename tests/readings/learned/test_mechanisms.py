@@ -199,6 +199,6 @@ def test_in_a_long_hole_of_the_guide_the_series_follows_its_own_cycle():
     x = guide + 0.05 * normals(len(t), 1)
     known = np.delete(t, hole)
     model = fit(t[::19], x[::19], guide=(known, guide[known]), cycle=24)
-    assert model._model.is_guided
+    assert model._model.facts.guide
     straight = np.abs(np.interp(hole, known, guide[known]) - x[hole]).mean()
     assert error_of_fill(model, hole, x[hole]) < straight / 3

@@ -58,7 +58,7 @@ def _worst_run(case: Case, method: str) -> Floats:
     if error(worst) > METHODS[method].promise(case.options(method)):
         points = "these points" if case.config.sets is None else f"the set {case.name}"
         cause = f"{method} is off by {error(worst):.2g} on {points}"
-        case.problem.report.warn(f"{method} is off", cause, f"trust {DEFAULT_METHOD}")
+        case.problem.report.logbook.warn(f"{method} is off", cause, remedy=f"trust {DEFAULT_METHOD}")
     return worst
 
 
@@ -99,7 +99,7 @@ def targets_table(case: Case) -> Table:
     except AccuracyError as error:
         raise bad_value(str(error), "targets") from None
     about = ["rise is from the point before it."]
-    if model.origin:
+    if model.facts.origin:
         about.append("The variances stay as they were fitted to the points as given.")
     return case.problem.table(
         "The last value that gives the first interval each chance",

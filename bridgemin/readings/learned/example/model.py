@@ -1,7 +1,7 @@
 """The mixture of paths from analogues and paths of `learned`."""
 
 from functools import cached_property, lru_cache
-from math import inf, isclose
+from math import isclose
 
 import numpy as np
 
@@ -9,11 +9,10 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.core.gaussian.sampling import lognormal_factors
 from bridgemin.core.paths.scale import IDENTITY, Scale
 from bridgemin.core.paths.steps import Paths
-from bridgemin.models.base import Model, Outline
-from bridgemin.models.given import Given
-from bridgemin.models.traits import Likeness, Traits
+from bridgemin.models.base import Derived, Outline
+from bridgemin.models.brownian import Given
+from bridgemin.models.facts import Likeness
 from bridgemin.options import ModelOptions
-from bridgemin.readings.learned.cycles import ONE_TIME_OF_DAY
 from bridgemin.readings.learned.example.analogues import Analogues
 from bridgemin.readings.learned.example.record import Example
 from bridgemin.readings.learned.example.trust import trust_in
@@ -26,6 +25,9 @@ from bridgemin.series.points import Points
 # A gap takes analogues if it is at least this many of the example's steps long.
 FEWEST_STEPS = 2
 LONGEST_IN_PERIODS = 0.25
+# A cycle is a mere ripple in a gap that holds FEWEST_RIPPLES of its periods, if its height is under the share
+# MINOR_SWING of the range between two quantiles of the example. A compressor's cycle is a ripple, and a tide is not.
+FEWEST_RIPPLES, MINOR_SWING, USUAL_RANGE = 4, 1 / 8, (0.005, 0.995)
 # With this many independent analogues, half of the paths that trust the example take one. The odds grow as the square
 # of their number, so that with two months of nights the tails of `learned` no longer set the width of an interval.
 HALF_USED_AT = 8
@@ -39,27 +41,32 @@ GAPS_KEPT, GAPS_LOOKED_AT = 1024, 32
 OF_ALONE, THRESHOLD, FACTOR = slice(0, -2), -2, -1
 
 
-class Exampled(Model):
+class Exampled(Derived):
     """`alone` with an example on its axis. Only gaps of at least `shortest` take analogues, and none with a jump."""
 
-    origin = Learned.origin
-
     def __init__(self, alone: Learned, example: Points, shortest: float = 0.0) -> None:
-        super().__init__(alone.points, alone.options)
-        self._alone, self.sigma2, self._source = alone, alone.sigma2, example
+        super().__init__(alone)
+        self._alone, self._source = alone, example
         self._scale, of_example = self._scale_for(self.points.x), self._scale_for(example.x)
         if self._scale.side != of_example.side:
             self._scale = of_example = IDENTITY
         self._y = self._scale.of(self.points.x)
         self._example = Example(example.t, of_example.of(example.x), example.calendar)
         lengths = np.diff(self.points.t)
-        # Analogues match only a daily cycle, so `learned` is left to draw any other in a long gap.
-        periods = [period for period, _ in alone.traits.swings if not (isclose(period, 1) and self._example.is_daily)]
         self._is_eligible = lengths >= max(shortest, FEWEST_STEPS * self._example.step * (1 - 1e-9))
-        self._is_eligible &= lengths < LONGEST_IN_PERIODS * min(periods, default=inf)
+        # Analogues match only a daily cycle, so `learned` is left to draw any other that matters in a long gap.
+        for period, height in alone.traits.swings:
+            if not (isclose(period, 1) and self._example.is_daily):
+                is_minor = height < MINOR_SWING * np.ptp(np.quantile(example.x, USUAL_RANGE))
+                is_a_ripple = is_minor & (lengths >= FEWEST_RIPPLES * period)
+                self._is_eligible &= (lengths < LONGEST_IN_PERIODS * period) | is_a_ripple
         self._is_eligible[alone.posterior.readings.jumps.gaps] = False
         self._analogues = lru_cache(GAPS_KEPT)(self._find_analogues)
         self.trust = 1.0 if example is self.points else trust_in(self._example, self._scale, self._y, alone)
+        self.shows_every_day = self._example.is_daily and example is not self.points
+        if counts := [found.independent for found in map(self._analogues, self._some_gaps) if found]:
+            name = None if example is self.points else example.origin.file or "the example"
+            self.state(traits=alone.traits._replace(likeness=Likeness(name, int(np.median(counts)))))
 
     def _scale_for(self, x: Floats) -> Scale:
         return self.scale if self.options.log else proportional_scale(x, *self.options.bounds)
@@ -107,22 +114,23 @@ class Exampled(Model):
         least = min(map(self._weight, np.unique(gaps[starts_a_step | ~is_read]).tolist()))
         needs_learned = parameters[:, THRESHOLD] >= (0 if self.options.noise else least)
         y, lift = np.zeros((2, len(times), len(parameters)))
-        sd = np.zeros((len(times) - 1, len(parameters)))
+        sd, jumps = np.zeros((2, len(times) - 1, len(parameters)))
         if needs_learned.any():
             learned = self._alone.draw(times, parameters[needs_learned][:, OF_ALONE], rng)
-            y[:, needs_learned], sd[:, needs_learned], lift[:, needs_learned] = learned.on(self.scale)
+            for whole, part in zip((y, sd, lift, jumps), learned.on(self.scale), strict=True):
+                whole[:, needs_learned] = part
         if not self.options.noise:
             y[is_read] = self.y[t.searchsorted(times[is_read]), None]
         for gap in used:
             first, last = times.searchsorted(t[gap : gap + 2])
             paths = np.flatnonzero(parameters[:, THRESHOLD] < self._weight(gap))
             own = times[first : last + 1]
-            drawn, sd[first:last, paths], _ = self._across(gap, own, parameters[paths, FACTOR], rng).on(self.scale)
+            drawn, sd[first:last, paths], *_ = self._across(gap, own, parameters[paths, FACTOR], rng).on(self.scale)
             # With noise, the path's own values at the two readings take the place of the readings.
             fractions = ((own - own[0]) / (own[-1] - own[0]))[1:-1, None]
             shifts = (y[first, paths] - drawn[0]) * (1 - fractions) + (y[last, paths] - drawn[-1]) * fractions
             y[first + 1 : last, paths], lift[first + 1 : last, paths] = drawn[1:-1] + shifts, 0
-        return Paths(times, y, sd, self.scale, lift)
+        return Paths(times, y, sd, self.scale, lift, ends=y[1:] - jumps if jumps.any() else None)
 
     def _across(self, gap: int, times: Floats, factors: Floats, rng: np.random.Generator) -> Paths:
         """Paths from analogues, at times that run from one end of a gap to the other."""
@@ -160,11 +168,8 @@ class Exampled(Model):
     def is_informed_at(self, times: Floats) -> bool:
         return self._example.is_daily and all(self._weight(gap) > 0.5 for gap in _some(self._gaps_at(times)).tolist())
 
-    def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
-        return self._alone.warnings_about_steps_in(start, end)
-
-    def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
-        warnings, t, place = self._alone.warnings_about_times(start, end), self.points.t, self._source.origin
+    def warnings_in(self, start: Floats, end: Floats) -> list[Remark]:
+        warnings, t, place = self._alone.warnings_in(start, end), self.points.t, self._source.origin
         if self._source is self.points:
             return warnings
         for gap in _some(self._gaps_at(start[start < t[-1]])).tolist():
@@ -178,22 +183,6 @@ class Exampled(Model):
                 cause = f"the example has no days in the season of {span}, so its nights may have another shape"
                 warnings.append(Remark("example lacks a season", cause, place=place))
         return list({warning.kind: warning for warning in reversed(warnings)}.values())
-
-    @property
-    def may_repeat_daily(self) -> bool:
-        return self._alone.may_repeat_daily
-
-    @property
-    def traits(self) -> Traits:
-        counts = [found.independent for found in map(self._analogues, self._some_gaps) if found]
-        name = None if self._source is self.points else self._source.origin.file or "the example"
-        return self._alone.traits._replace(likeness=Likeness(name, int(np.median(counts))))
-
-    def warnings(self) -> list[Remark]:
-        warnings = self._alone.warnings()
-        if self._example.is_daily and self._source is not self.points:
-            return [warning for warning in warnings if warning.kind != ONE_TIME_OF_DAY]
-        return warnings
 
 
 def _some(gaps: Ints) -> Ints:

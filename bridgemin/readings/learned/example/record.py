@@ -3,12 +3,14 @@
 from functools import cached_property
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from bridgemin.core.base import Bools, Floats
 from bridgemin.core.fitting.local import LONG_GAP
 from bridgemin.core.fitting.steps import usual_length
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.lengths import DAYS
+from bridgemin.series.wild import LARGE_STEP, WILD_IN_STEPS
 
 MOST_PLACES = 1000
 # Under a daily cycle, places lie at these distances from the gap's own time of day, in days.
@@ -19,13 +21,28 @@ FEWEST_IN_SEASON = 20
 # A cycle is daily if the time of day explains this share of the variance of steps of DAILY_STEP days, beyond chance.
 DAILY_SHARE = 0.03
 DAILY_STEP = 1 / 8
+# A spike is found by its distance from the median of this many rows on each side of it.
+ROWS_BESIDE_A_SPIKE = 3
+
+
+def without_spikes(y: Floats) -> Floats:
+    """The values, with the local median in place of each that lies wildly far from it.
+
+    Analogues reuse each row in many ways, also with its sign reversed, so one faulty row would widen every interval.
+    """
+    steps = np.abs(np.diff(y))
+    if not steps.any():
+        return y
+    around = sliding_window_view(np.pad(y, ROWS_BESIDE_A_SPIKE, "reflect"), 2 * ROWS_BESIDE_A_SPIKE + 1)
+    medians, large_step = np.median(around, axis=1), np.quantile(steps[steps > 0], LARGE_STEP)
+    return np.where(np.abs(y - medians) > WILD_IN_STEPS * large_step, medians, y)
 
 
 class Example:
     """The values y of the example at the times t. A *hole* is a gap that is far longer than its `step`."""
 
     def __init__(self, t: Floats, y: Floats, calendar: Calendar | None) -> None:
-        self.t, self._calendar = t, calendar
+        self.t, self._calendar, y = t, calendar, without_spikes(y)
         lengths = np.diff(t)
         self.step = usual_length(lengths)
         is_hole = lengths > LONG_GAP * self.step

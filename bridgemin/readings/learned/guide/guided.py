@@ -5,18 +5,15 @@ Three models work together. `_led` has the guide in its mean, and is fitted to t
 If the readings leave it open whether the series follows the guide, each path does so with the posterior probability.
 """
 
-from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.steps import Paths
-from bridgemin.models.base import Model, Outline
-from bridgemin.models.local import Local
-from bridgemin.models.traits import Traits
+from bridgemin.models.base import Derived, Outline
+from bridgemin.models.brownian import Local
 from bridgemin.options import ModelOptions
-from bridgemin.readings.learned.cycles import ONE_TIME_OF_DAY
 from bridgemin.readings.learned.guide.coverage import Coverage
 from bridgemin.readings.learned.guide.turns import Turns
 from bridgemin.readings.learned.inference.drawing import Parameters, with_guide_uncertainty
@@ -38,17 +35,22 @@ OF_LED, OF_ALONE = slice(0, len(Parameters._fields)), slice(len(Parameters._fiel
 OF_GUIDE, FOLLOWS = slice(-2, -1), -1
 
 
-class Guided(Model):
-    origin = Learned.origin
-    is_guided = True
-
+class Guided(Derived):
     def __init__(self, alone: Learned, led: Learned, coverage: Coverage, chance: float) -> None:
-        super().__init__(alone.points, alone.options)
+        super().__init__(alone)
         guide = led.posterior.readings.guide
         assert guide is not None
         self._alone, self._led, self._coverage, self._chance = alone, led, coverage, chance
-        self._guide, self.sigma2 = guide, alone.sigma2
+        self._guide = guide
         self._of_guide = Local(Points(guide.t, guide.x), ModelOptions(model="local"))
+        turns = np.union1d(self._turns.t, self._cuts)
+        turns = np.concatenate([turns[coverage.leads(turns, turns)], led.facts.turns, alone.facts.turns])
+        after_holes = guide.t.searchsorted(coverage.holes[1:-1, 1])
+        course = np.insert(guide.t, after_holes, guide.t[after_holes]), np.insert(guide.x, after_holes, np.nan)
+        self.state(turns=np.unique(turns), guide=course, traits=(led if chance >= 0.5 else alone).traits)
+        if chance < 1:
+            unsure = f"it is not clear that the series follows the guide, so that has a weight of {chance:.0%}"
+            self.logbook.warnings.append(Remark("guide uncertain", unsure, place=coverage.guide.origin))
 
     def parameters(self, count: int, rng: np.random.Generator) -> Floats:
         of_models = [model.parameters(count, rng) for model in (self._led, self._alone, self._of_guide)]
@@ -104,32 +106,23 @@ class Guided(Model):
         most = TURNS_GRANTED + TURNS_A_READING * len(t)
         return Turns(self._guide.t, self._guide.x, kept, tolerance, most, within=(t[0], t[-1]))
 
-    @cached_property
-    def turns(self) -> Floats:
-        times = np.union1d(self._turns.t, self._cuts)
-        return times[self._coverage.leads(times, times)]
-
     def steps_in(self, start: Floats, end: Floats) -> Ints:
         """The number of steps in each interval. It is 1 in a wholly guided gap, which the `turns` already subdivide."""
         t = self.points.t
         is_cut = self._coverage.leads(start, end) & (t[0] <= start) & (end <= t[-1])
         return np.where(is_cut, 1, np.maximum(self._led.steps_in(start, end), self._alone.steps_in(start, end)))
 
-    def warnings_about_steps_in(self, start: Floats, end: Floats) -> list[Remark]:
+    def warnings_in(self, start: Floats, end: Floats) -> list[Remark]:
+        """Warn also of holes, and of a guide that leaves its range at the readings by more than that range's width."""
         is_led = self._coverage.leads(start, end)
-        warnings = self._led.warnings_about_steps_in(start[is_led], end[is_led])
-        warnings += self._alone.warnings_about_steps_in(start[~is_led], end[~is_led])
-        if not self._turns.complete:
+        warnings = self._led.warnings_in(start[is_led], end[is_led])
+        warnings += self._alone.warnings_in(start[~is_led], end[~is_led]) + self._coverage.warnings(start, end)
+        if not self._turns.complete and np.any(start < end):
             cause = "the guide has more turns than can be drawn, so its smaller ones count as unknown roughness"
             warnings.append(Remark("dense guide", cause, "ask with a shorter record", self._coverage.guide.origin))
-        return warnings
-
-    def warnings_about_times(self, start: Floats, end: Floats) -> list[Remark]:
-        """Warn of holes, and of a guide that leaves its range at the readings by more than that range's width."""
         guide, (lowest, highest) = self._guide, self._guide.extremes
         rows = self._of_guide.points.between(start[0], end[-1])
         beyond = np.maximum(lowest - guide.x[rows], guide.x[rows] - highest)
-        warnings = self._coverage.warnings(start, end) + self._led.warnings_about_times(start, end)
         if beyond.max(initial=0) > highest - lowest:
             cause = (
                 f"at {self.points.label(guide.t[rows][beyond.argmax()])} the guide goes far beyond its values at the "
@@ -149,31 +142,7 @@ class Guided(Model):
         sd = np.hypot(outline.sd, sag + bulge)
         return outline._replace(sd=sd, sag=outline.sag + sag, bulge=outline.bulge + bulge)
 
-    def course_of_guide(self, since: float, until: float) -> tuple[Floats, Floats]:
-        rows = self._of_guide.points.between(since, until)
-        t, x = self._guide.t[rows], self._guide.x[rows]
-        after_holes = t.searchsorted(self._coverage.holes[:, 1])
-        breaks = after_holes[(after_holes > 0) & (after_holes < len(t))]
-        return np.insert(t, breaks, t[breaks]), np.insert(x, breaks, np.nan)
-
     def is_informed_at(self, times: Floats) -> bool:
         following = self._led.traits.following
         is_close = self._chance == 1 and following is not None and following.share >= CLOSE_SHARE
         return is_close and bool(self._coverage.leads(times, times).all())
-
-    @property
-    def may_repeat_daily(self) -> bool:
-        return self._alone.may_repeat_daily
-
-    @property
-    def traits(self) -> Traits:
-        return (self._led if self._chance >= 0.5 else self._alone).traits
-
-    def warnings(self) -> list[Remark]:
-        warnings = self._alone.warnings()
-        if self._chance < 1:
-            unsure = f"it is not clear that the series follows the guide, so that has a weight of {self._chance:.0%}"
-            warnings.append(Remark("guide uncertain", unsure, place=self._coverage.guide.origin))
-        cause = "all readings are taken at about one time of day, so the series is taken to swing as its guide does"
-        remedy = "readings at other hours would show whether it does"
-        return [replace(one, cause=cause, remedy=remedy) if one.kind == ONE_TIME_OF_DAY else one for one in warnings]

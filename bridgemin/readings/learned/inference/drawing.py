@@ -68,6 +68,7 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
     read, grid = readings.steps_since_start(t), readings.steps_since_start(grid)
     y, lift = np.empty((2, len(times), counts.sum()))
     sd = np.empty((len(times) - 1, counts.sum()))
+    jumps = np.empty(sd.shape) if len(readings.jumps.gaps) else None
     for number, first, count in zip(numbers, firsts, counts, strict=True):
         kernel, scale, size, fit = posterior.hypotheses[number]
         own, scaled = slice(first, first + count), on_scale[scale]
@@ -82,13 +83,15 @@ def draw_paths(posterior: Posterior, times: Floats, parameters: Parameters, rng:
         )
         spread = np.outer(of_gaps, np.sqrt(parameters.factor[own]))
         y[:, own] = mean[:, None] + np.hstack([departures, -departures[:, :mirrored]]) * spread
-        if len(readings.jumps.gaps):
-            y[:, own] += readings.jumps.put_back(scale, times, parameters.timing[own])
+        if jumps is not None:
+            so_far = readings.jumps.put_back(scale, times, parameters.timing[own])
+            y[:, own], jumps[:, own] = y[:, own] + so_far, np.diff(so_far, axis=0)
         if readings.noise is None:
             # Rounding makes the paths miss a reading slightly, which matters if a level equals that reading.
             y[is_read, own] = scale.of(readings.x[rows[gaps[is_read]]])[:, None]
         sd[:, own] = np.sqrt(kernel.bridge_variances(lengths.astype(float)))[of_step, None] * spread[1:]
-    return Paths(times, y, sd, Scale.of_paths([one.scale for one in hypotheses], counts), lift=lift)
+    ends = None if jumps is None else y[1:] - jumps
+    return Paths(times, y, sd, Scale.of_paths([one.scale for one in hypotheses], counts), lift, ends)
 
 
 def with_guide_uncertainty(
@@ -115,7 +118,7 @@ def with_guide_uncertainty(
             further = (np.maximum if scale.side > 0 else np.minimum)(drawn[:-1], drawn[1:])
             spread = scale.of(further + scale.side * spread) - scale.of(further)
         sd[:, own] = np.sqrt(sd[:, own] ** 2 + (coefficient * spread) ** 2)
-    return replace(paths, y=y, sd=sd)
+    return replace(paths, y=y, sd=sd, ends=None if paths.ends is None else paths.ends + (y - paths.y)[1:])
 
 
 class Curving:

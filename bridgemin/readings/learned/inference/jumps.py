@@ -20,6 +20,8 @@ NEIGHBOURS = 3
 TIMES_THE_MEDIAN = 8
 # The fewest steps that must come before a jump and after it.
 FEWEST_BESIDE = 2
+# A jump happens at one of these fractions of its gap, so that every path is drawn at the very time of its jump.
+PLACES = (np.arange(100) + 0.5) / 100
 
 
 @dataclass(frozen=True)
@@ -53,18 +55,27 @@ class Jumps:
         so_far = np.append(0, self.sizes(scale).cumsum())
         return np.asarray(scale.of(self.x[rows]) - so_far[self.gaps.searchsorted(rows)])
 
+    def times(self) -> Floats:
+        """All the times at which a path may jump, in order."""
+        return self._places(np.arange(len(self.gaps))[:, None], PLACES).ravel()
+
+    def _places(self, jumps: Ints, fractions: Floats) -> Floats:
+        start, end = self.t[self.gaps[jumps]], self.t[self.gaps[jumps] + 1]
+        return np.asarray(start + (end - start) * fractions)
+
     def put_back(self, scale: Scale, times: Floats, timing: Floats) -> Floats:
         """The sum of the jumps up to each time, with a column for each path.
 
         A path's `timing` is a uniform number. It gives each jump's place in its gap, so that all draws of a path agree.
         """
-        sizes, start, end = np.append(self.sizes(scale), 0), self.t[self.gaps], self.t[self.gaps + 1]
-        coming = end.searchsorted(times, "right")
-        elapsed = (times - np.append(start, 0)[coming]) / np.append(end - start, 1)[coming]
+        sizes = self.sizes(scale)
+        nearest = np.minimum(self.t[self.gaps + 1].searchsorted(times), len(sizes) - 1)
+        jumps, of_time = np.unique(nearest, return_inverse=True)
         # The multiples of a uniform number by different large integers, modulo 1, are uniform and nearly independent.
         multiples = np.random.default_rng(0).integers(2**20, 2**30, len(sizes))
-        has_come = elapsed[:, None] > np.outer(multiples[coming], timing) % 1
-        return np.asarray((sizes.cumsum() - sizes)[coming, None] + sizes[coming, None] * has_come)
+        fractions = PLACES[(np.outer(multiples[jumps], timing) % 1 * len(PLACES)).astype(int)]
+        has_come = times[:, None] >= self._places(jumps[:, None], fractions)[of_time]
+        return np.asarray((sizes.cumsum() - sizes)[nearest, None] + sizes[nearest, None] * has_come)
 
 
 def _around(gaps: Ints, count: int) -> Ints:

@@ -6,7 +6,7 @@ import numpy as np
 
 from bridgemin.core.gaussian.kernel import Cycle
 from bridgemin.core.paths.scale import IDENTITY
-from bridgemin.models.traits import Following, Jump, Swing, Traits
+from bridgemin.models.facts import Following, Jump, Swing, Traits
 from bridgemin.readings.learned.inference.posterior import Posterior
 
 # A trait is reported if its posterior probability is at least this threshold.

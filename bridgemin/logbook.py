@@ -1,8 +1,8 @@
-"""The remarks that are collected while one series is read."""
+"""The one container for remarks: those from reading a series, fitting its model, answering and saving."""
 
+from collections.abc import Sized
 from dataclasses import dataclass, field
 
-from bridgemin.core.base import Ints
 from bridgemin.errors import Refusal, refusal
 from bridgemin.remarks import NOWHERE, Place, Remark, Words, counted, listed_lines
 
@@ -21,6 +21,11 @@ class Logbook:
         """A copy in which to collect further remarks about one of the file's series."""
         return Logbook(self.origin._replace(series=label), list(self.notes), list(self.warnings), list(self.skips))
 
+    def take_over(self, other: "Logbook") -> None:
+        """Add the remarks of another logbook. Those without a place get this logbook's origin."""
+        for own, others in ((self.notes, other.notes), (self.warnings, other.warnings)):
+            own += [remark.at(self.origin) if remark.place == NOWHERE else remark for remark in others]
+
     def note(self, kind: str, cause: Words, line: int | None = None, remedy: Words = "") -> None:
         self.notes.append(Remark(kind, cause, remedy, self.at(line)))
 
@@ -32,7 +37,7 @@ class Logbook:
         self.skips.append(skip)
         (self.notes if harmless else self.warnings).append(skip)
 
-    def skipped(self, lines: Ints | list[int], why: str, *, harmless: bool = False) -> None:
+    def skipped(self, lines: Sized, why: str, *, harmless: bool = False) -> None:
         if len(lines):
             where = f" ({listed_lines(lines)})" if self.origin.file else ""
             self.left_out(f"rows {why}", f"skipped {counted(len(lines), 'row')} {why}{where}", harmless=harmless)

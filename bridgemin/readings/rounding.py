@@ -1,19 +1,42 @@
 """Probabilities, durations and times as text, with only their significant digits."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.outputs.rounding import DRAWN_DIGITS, rounded
-from bridgemin.readings.questions.base import Span
+from bridgemin.outputs.view import USUAL_DIGITS
 from bridgemin.readings.stretch import Stretch
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.lengths import DAYS, Length, round_length
+from bridgemin.series.lengths import DAYS, ROUNDING, Length, round_length
 from bridgemin.series.points import Points
 
 # The ends of an interval of time are rounded to a round length that fits into it at least TIMES_IN_AN_INTERVAL times.
 TIMES_IN_AN_INTERVAL = 15
 # The least amount of each unit. A duration is given in the longest unit in which it reaches that amount.
 LEAST_IN_UNIT = {"year": 3, "day": 3, "hour": 1.5, "minute": 1.5, "second": 0}
+
+
+class Span(NamedTuple):
+    """An interval and a median, in values or in times."""
+
+    low: Any
+    median: Any
+    high: Any
+
+
+def exact_number(value: float) -> str:
+    """A figure that has no uncertainty, without the noise of floating-point sums in its last digits."""
+    return f"{float(f'{value:.{USUAL_DIGITS}g}'):z.15g}"
+
+
+def share_in_words(share: float) -> str:
+    if 0 < share < 0.001:
+        return "under 0.1%"
+    if 0.995 <= share < 1 - ROUNDING:
+        return "over 99%"
+    return f"{100 * share:.2g}%" if share < 0.1 else f"{share:.0%}"
 
 
 def percent(chance: float, drawn: bool) -> str:
@@ -31,7 +54,7 @@ def rounded_extreme(value: float, width: float, digits: int, reading: float, max
     text, outwards = rounded(value, width, digits), 1 if maximum else -1
     if value == reading or outwards * value >= outwards * reading > outwards * float(text):
         return f"{reading:.15g}"
-    return text
+    return text if width else exact_number(value)
 
 
 def unit_for(duration: float, calendar: Calendar | None) -> tuple[float, str]:
@@ -48,6 +71,11 @@ def rough_duration(duration: float, calendar: Calendar | None) -> str:
     return rounded(duration / size, duration / size, DRAWN_DIGITS) + name if duration else "0"
 
 
+def exact_duration(duration: float, calendar: Calendar | None) -> str:
+    size, name = unit_for(duration, calendar)
+    return exact_number(duration / size) + name if duration else "0"
+
+
 def times_in_words(points: Points, t: Floats) -> list[str]:
     return [str(label) for label in points.labels(t)] if points.calendar else list(map(points.label, t))
 
@@ -55,6 +83,8 @@ def times_in_words(points: Points, t: Floats) -> list[str]:
 def rounded_times(span: Span, stretch: Stretch, digits: int) -> list[str]:
     """An interval of time and its median as text. Dates are rounded outwards, to days if the readings have no times."""
     points, calendar, width = stretch.points, stretch.points.calendar, span.high - span.low
+    if not width:
+        return times_in_words(points, np.array(span))
     if calendar is None:
         return [rounded(time, width, digits) for time in span]
     if points.ends_days:

@@ -3,9 +3,9 @@
 from math import isclose
 
 from bridgemin.models.base import Model
-from bridgemin.models.traits import Jump, Likeness, Traits
+from bridgemin.models.facts import Jump, Likeness, Traits
 from bridgemin.outputs.rounding import DRAWN_DIGITS, rough_number, rounded
-from bridgemin.readings.sentences.rounding import rough_duration, unit_for
+from bridgemin.readings.rounding import rough_duration, unit_for
 from bridgemin.remarks import printable
 from bridgemin.series.lengths import Length
 from bridgemin.series.points import Points
@@ -17,7 +17,7 @@ NEARLY_ALL = 0.99
 
 def traits_in_words(model: Model) -> str:
     """Describe a model's jumps, cycles, mean reversion and guide. The text is empty if it learns only a variance."""
-    traits = model.traits
+    traits = model.facts.traits
     if traits is None:
         return ""
     jumps, likeness = _jumps_in_words(traits.jumps, model.points), _likeness_in_words(traits.likeness)
@@ -59,9 +59,10 @@ def _movement_in_words(traits: Traits, model: Model) -> str:
     if traits.following:
         slope, share = traits.following
         follows = (
-            f"It follows the guide, by {slope:.2g} for each 1; that explains {min(share, NEARLY_ALL):.0%} of its moves."
+            f"When the guide rises by 1, it {'rises' if slope > 0 else 'falls'} by about {abs(slope):.2g}; "
+            f"that explains {min(share, NEARLY_ALL):.0%} of its moves."
         )
-        return f"{follows} What is left {'; '.join(found)}." if found and share < NEARLY_ALL else follows
+        return f"{follows} Apart from that, it {'; '.join(found)}." if found and share < NEARLY_ALL else follows
     if not found:
         return "The readings show no clear cycle, and no clear pull towards a mean."
     return f"It {'; '.join(found)}."

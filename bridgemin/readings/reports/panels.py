@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 
 from bridgemin.models.base import Model
-from bridgemin.options import Question
 from bridgemin.outputs.figures.axes import TimeAxis
 from bridgemin.outputs.figures.parts import BLUE, MOST_MARKED, Axes, Canvas, plain_text, thin
 from bridgemin.series.lengths import DAYS
@@ -15,6 +14,7 @@ from bridgemin.series.lengths import DAYS
 WIDTH = 8.0
 PANEL_HEIGHT = 3.6
 LEGEND_HEIGHT = 0.8
+LONGEST_NAME = 40
 # The least ratio of highest to lowest reading at which a series modelled with `log` gets a logarithmic axis.
 LOGARITHMIC_SPAN = 10
 
@@ -47,9 +47,11 @@ def draw_readings(axes: Axes, axis: TimeAxis, since: float, until: float, origin
 
 
 def draw_guide(axes: Axes, axis: TimeAxis, model: Model, since: float, until: float, origin: float = 0.0) -> None:
-    t, x = model.course_of_guide(since, until)
-    if len(t):
-        axes.plot(*thin(axis.times(t), x - origin), color="grey", lw=0.7, alpha=0.6, label="the guide, rescaled")
+    if model.facts.guide:
+        t, x = model.facts.guide
+        rows = (since <= t) & (t <= until)
+        course = thin(axis.times(t[rows]), x[rows] - origin)
+        axes.plot(*course, color="grey", lw=0.7, alpha=0.6, label="the guide, rescaled")
 
 
 def draw_levels(axes: Axes, levels: Sequence[float]) -> None:
@@ -57,11 +59,9 @@ def draw_levels(axes: Axes, levels: Sequence[float]) -> None:
         axes.axhline(level, color="black", ls="--", lw=0.8, label=None if index else "level asked about")
 
 
-def subject_of(name: str, question: Question) -> str:
+def subject_of(name: str, model: Model) -> str:
     """What a title says that the answer is about."""
-    if question.running:
-        return f"the mean of {name[:40]} over {question.running}"
-    return name[:40]
+    return model.facts.subject.format(name[:LONGEST_NAME])
 
 
 def label_panel(axes: Axes, model: Model, title: str, time_label: str, value_label: str) -> None:

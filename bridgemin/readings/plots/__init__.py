@@ -1,1 +1,0 @@
-"""The plots of a series and of the answers about it."""

@@ -1,1 +1,0 @@
-"""The answers of `estimate`, `backtest` and `read` in plain words, and the rounding of the figures in them."""
