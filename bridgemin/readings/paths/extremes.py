@@ -5,7 +5,7 @@ from math import ceil
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.polynomial import Chebyshev
+from numpy.polynomial.chebyshev import chebder, chebfit, chebpts1, chebval
 from numpy.typing import ArrayLike
 
 from bridgemin.core.base import Floats, Ints
@@ -15,6 +15,8 @@ from bridgemin.readings.paths.blocks import Blocks
 # The tails of an exact law are approximated by polynomials of this degree, out to this share of what lies outside its
 # interval. The shortest interval is sought among this many.
 TAIL_DEGREE, LEAST_TAIL, CANDIDATES = 9, 0.005, 2000
+# Its ends are refined until they miss by under this share of what lies outside. Failing that, a full search finds them.
+NEWTON_STEPS, LARGEST_MISS = 4, 1e-7
 # An interval from draws runs up to the most extreme reading if that makes it wider by at most this factor.
 REACHING_THE_READING = 1.1
 
@@ -51,28 +53,46 @@ class EmpiricalLaw:
         return np.interp(np.multiply(q, len(self.draws) - 1), np.arange(len(self.draws)), self.draws)
 
 
-def shortest_of_law(law: Any, confidence: float, bounds: tuple[float, float]) -> tuple[float, float]:
-    """The highest-density interval of a law with one mode. It minimises ppf(p + confidence) - ppf(p) over p.
+class ExactIntervals:
+    """The `central` interval of a law with one mode, with its median, and its highest-density interval.
 
-    A quantile costs a dozen values of the cdf. So p is chosen on an approximation, and only the final ends are exact.
-    The candidates are compared after they are clipped to the `bounds`, which may shorten one more than another.
+    A search for quantiles costs a dozen values of the cdf, however many are sought. So one search finds the central
+    ones and the ends of both tails, and within each tail the cdf is approximated by a Chebyshev interpolant.
     """
-    outside = 1 - confidence
-    least = LEAST_TAIL * outside
-    bottom, low_start, low_end, high_start, high_end, top = law.ppf([0, least, outside, confidence, 1 - least, 1])
-    p = np.linspace(least, outside - least, CANDIDATES)
-    lows, highs = _quantiles_in(law, low_start, low_end, p), _quantiles_in(law, high_start, high_end, p + confidence)
-    best = p[np.argmin(highs - lows)]
-    intervals = [(bottom, high_start), (low_end, top), tuple(law.ppf([best, best + confidence]))]
-    low, high = min(np.clip(intervals, *bounds), key=lambda ends: ends[1] - ends[0])
-    return float(low), float(high)
 
+    def __init__(self, law: Any, confidence: float) -> None:
+        self._law, self._confidence, outside = law, confidence, 1 - confidence
+        least = LEAST_TAIL * outside
+        found = law.ppf([outside / 2, 0.5, (1 + confidence) / 2, least, outside, confidence, 1 - least])
+        self.central, self._tails = found[:3], found[3:].reshape(2, 2)
+        self._shares_below = np.linspace(least, outside - least, CANDIDATES)
 
-def _quantiles_in(law: Any, start: float, end: float, p: Floats) -> Floats:
-    """Approximate quantiles that lie between `start` and `end`, from a Chebyshev interpolant of the cdf."""
-    middle, half = (start + end) / 2, (end - start) / 2
-    cdf, grid = Chebyshev.interpolate(lambda u: law.cdf(middle + half * u), TAIL_DEGREE), np.linspace(-1, 1, CANDIDATES)
-    return np.asarray(middle + half * np.interp(p, np.maximum.accumulate(cdf(grid)), grid))
+    def shortest(self, bounds: tuple[float, float]) -> tuple[float, float]:
+        """Minimise ppf(p + confidence) - ppf(p) over p. Clipping to the `bounds` may favour an extreme p."""
+        (bottom, top), ((_, low_end), (high_start, _)) = self._law.support(), self._tails
+        intervals = np.clip([(bottom, high_start), (low_end, top), self._shortest_inside()], *bounds)
+        low, high = min(intervals, key=lambda ends: ends[1] - ends[0])
+        return float(low), float(high)
+
+    def _shortest_inside(self) -> Floats:
+        middles, halves = self._tails.mean(axis=1), np.diff(self._tails)[:, 0] / 2
+        nodes, grid = chebpts1(TAIL_DEGREE + 1), np.linspace(-1, 1, CANDIDATES)
+        series = chebfit(nodes, self._law.cdf(middles + np.outer(nodes, halves)), TAIL_DEGREE)
+        shares = np.array([self._shares_below, self._shares_below + self._confidence])
+        cdfs = np.maximum.accumulate(chebval(grid, series), axis=1)
+        places = np.array([np.interp(p, cdf, grid) for p, cdf in zip(shares, cdfs, strict=True)])
+        lows, highs = middles[:, None] + halves[:, None] * places
+        best = np.argmin(highs - lows)
+        ends, wanted = np.array([lows[best], highs[best]]), shares[:, best]
+        # Newton's method, with the slopes of the interpolants, makes the ends exact.
+        with np.errstate(all="ignore"):
+            densities = chebval(places[:, best], chebder(series), tensor=False) / halves
+            for _ in range(NEWTON_STEPS):
+                misses = self._law.cdf(ends) - wanted
+                ends = ends - misses / densities
+                if np.abs(misses).max() < LARGEST_MISS * (1 - self._confidence):
+                    return np.asarray(ends)
+        return np.asarray(self._law.ppf(wanted))
 
 
 def shortest_of_draws(draws: Floats, confidence: float, reading: float, maximum: bool) -> tuple[float, float]:

@@ -14,7 +14,7 @@ from bridgemin.models.base import ExactModel, Model
 from bridgemin.models.facts import NO_TIMES
 from bridgemin.options import Question
 from bridgemin.readings.paths.blocks import Blocks, Request, paths_needed, serve_together, stream
-from bridgemin.readings.paths.extremes import DrawnExtreme, Extreme, shortest_of_draws, shortest_of_law
+from bridgemin.readings.paths.extremes import DrawnExtreme, ExactIntervals, Extreme, shortest_of_draws
 from bridgemin.readings.paths.levels import OUT_OF_REACH, passes
 from bridgemin.readings.paths.screening import Screen
 from bridgemin.readings.stretch import Stretch
@@ -213,11 +213,22 @@ class Inquiry:
         return np.asarray(self.model.bounded(self.extreme.value.ppf(shares)))
 
     @cached_property
+    def _exact_intervals(self) -> ExactIntervals:
+        return ExactIntervals(self.extreme.value, self.question.confidence)
+
+    @property
+    def central_interval(self) -> Floats:
+        """The low end, the median and the high end of the extreme, with equal chances on both sides."""
+        if self.laws:
+            return np.asarray(self.model.bounded(self._exact_intervals.central))
+        return self.extreme_quantiles(self.question.shares)
+
+    @cached_property
     def highest_density_interval(self) -> tuple[float, float]:
         """The shortest interval that holds the extreme with the question's confidence."""
         confidence, maximum = self.question.confidence, self.question.maximum
         if self.laws:
-            return shortest_of_law(self.extreme.value, confidence, self.model.options.bounds)
+            return self._exact_intervals.shortest(self.model.options.bounds)
         draws = self.model.bounded(self._drawn_extreme.value.draws)
         return shortest_of_draws(draws, confidence, self.exact_best_reading, maximum)
 

@@ -30,7 +30,7 @@ class HowFar(Finding):
     def __init__(self, inquiry: Inquiry) -> None:
         super().__init__(inquiry)
         self.how = "high" if self.question.maximum else "low"
-        self.value = Span(*inquiry.extreme_quantiles(self.question.shares).tolist())
+        self.value = Span(*inquiry.central_interval.tolist())
         low, _, high = self.value
         may_be_sure = inquiry.is_known or self.model.facts.holds_values or {low, high} & {*self.model.options.bounds}
         if not (np.isfinite(self.value).all() and (low < high or may_be_sure)):
