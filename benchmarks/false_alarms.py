@@ -25,10 +25,9 @@ from bridgemin.experiments.dispatch import run_experiment
 from bridgemin.outputs.manifest import manifest_entry
 from bridgemin.paper.verify.cells import compare_with_paper
 from bridgemin.paper.verify.comparison import OWN_FALSE_ALARMS, Comparison, standard_error
-from bridgemin.paper.verify.fresh_runs import csv_files, run_changed
 from bridgemin.paper.verify.own_runs import verify_own_runs
 from bridgemin.paper.verify.pooled import compare_pooled
-from bridgemin.paper.verify.reruns import rerun_samplers
+from bridgemin.paper.verify.reruns import csv_files, rerun_samplers, run_changed
 from bridgemin.paper.verify.stored_runs import StoredRun
 from bridgemin.running.runner import Runner
 

@@ -115,7 +115,7 @@ MECHANISMS = [
         },
     ),
     *in_file(
-        "readings/learned/resolution",
+        "readings/learned/model",
         {
             "steps within a gap": "TIMES_A_GAP = 1",
             "steps within a cycle": "TIMES_A_CYCLE = 1e-9",
@@ -203,7 +203,7 @@ MECHANISMS = [
     ),
     *in_file("readings/paths/blocks", {"more paths for a higher confidence": "PATHS_OUTSIDE = 0"}),
     *in_file("readings/paths/screening", {"a safe bound without readings": "SURE_SD = -100"}),
-    *in_file("readings/paths/ranges", {"halving a step that spans a range": "RARELY_BOTH = 2"}),
+    *in_file("readings/paths/levels", {"halving a step that spans a range": "RARELY_BOTH = 2"}),
     *in_file(
         "readings/questions/passing",
         {

@@ -11,8 +11,7 @@ from bridgemin.errors import Refusal, UnreadFile, UserError
 from bridgemin.experiments.catalogue import EXPERIMENTS
 from bridgemin.experiments.commands.design import design
 from bridgemin.experiments.commands.experiments import experiment_command, run, schema
-from bridgemin.paper.commands.reproduce import reproduce
-from bridgemin.paper.commands.verify import verify
+from bridgemin.paper.commands import reproduce, verify
 from bridgemin.process import collect_garbage_less
 from bridgemin.readings.commands import backtest, estimate, fill, read
 from bridgemin.remarks import as_flag, typed

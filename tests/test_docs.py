@@ -21,9 +21,8 @@ from bridgemin.experiments.api.running import RunResult
 from bridgemin.experiments.config.loading import CONFIGS
 from bridgemin.options import DIALECT_KEYS
 from bridgemin.paper import printed as paper
-from bridgemin.readings.api.estimating import EstimateResult
+from bridgemin.readings.api.estimating import EstimateResult, Result
 from bridgemin.readings.api.fitting import FittedModel
-from bridgemin.readings.api.result import Result
 from bridgemin.search.api.result import SearchResult
 from tests.support import ROOT, Z, has_mean, inquire
 

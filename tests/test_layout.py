@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter
 from functools import cache
 from graphlib import CycleError, TopologicalSorter
 
@@ -70,6 +71,19 @@ def test_no_report_fits_a_model():
 
 
 def test_no_question_reaches_into_a_model():
-    users = re.compile(r"readings\.(questions|reports|sentences|plots|api|commands)")
+    users = re.compile(r"readings\.(questions|reports|api|commands)")
     source = "".join(file.read_text() for module, file in MODULES.items() if users.match(module))
     assert re.findall(r"\.(?:mixture|pieces|uncertainty|depth|rates|posterior)\b", source) == []
+
+
+def test_no_name_stands_for_two_classes():
+    nodes = [node for file in MODULES.values() for node in ast.parse(file.read_text()).body]
+    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef))
+    # Each experiment has a class of this name in the same role.
+    assert [name for name, count in names.items() if count > 1] == ["Outputs"]
+
+
+def test_only_its_own_file_knows_a_question():
+    elsewhere = [module for module in MODULES if not module.startswith(("readings.questions", "readings.backtest"))]
+    known = {other for module in elsewhere for other in imported_by(module) if other.startswith("readings.questions.")}
+    assert known == {"readings.questions.base"}

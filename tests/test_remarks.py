@@ -38,6 +38,6 @@ def test_what_python_can_reach_spells_out_no_flag():
     parts = ("core", "series", "files", "models", "readings", "search", "experiments/api")
     folders = [ROOT / "bridgemin" / part for part in parts]
     assert all(folder.is_dir() for folder in folders)
-    only_in_the_shell = ("readings/commands/*", "readings/reports/overview.py", "search/command.py")
+    only_in_the_shell = ("readings/commands.py", "readings/reports/overview.py", "search/command.py")
     paths = [path for folder in folders for path in folder.rglob("*.py") if not any(map(path.match, only_in_the_shell))]
     assert [text for path in paths for text in texts(path) if re.search(r"(?<![\w-])--[a-z]{2}", str(text))] == []

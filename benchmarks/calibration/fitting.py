@@ -14,8 +14,7 @@ from scipy.optimize import minimize
 from scipy.special import expit, ndtri
 
 from bridgemin.core.base import Floats
-from bridgemin.core.fitting.departures import Departures
-from bridgemin.core.fitting.local import Constants, StepStatistics, blend, log_factors
+from bridgemin.core.fitting.local import Constants, Departures, StepStatistics, blend, log_factors
 from bridgemin.core.fitting.uncertainty import NORMAL_WEIGHTS
 from bridgemin.readings.backtest.windows import Window
 

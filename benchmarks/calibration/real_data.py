@@ -15,7 +15,7 @@ from bridgemin.core.fitting import local
 from bridgemin.models.base import Model
 from bridgemin.models.brownian import Auto, Local
 from bridgemin.options import ModelOptions, Question
-from bridgemin.readings.backtest.scoring import SHARES, Scorecard, Verdict, judge
+from bridgemin.readings.backtest.scoring import SHARES, Scorecard, WindowScore, judge
 from bridgemin.readings.backtest.windows import DenseRecord, Window
 from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.series.points import Points
@@ -33,8 +33,8 @@ HELD_BACK = 0.25
 class Findings:
     """One model on one record or on several."""
 
-    between: list[Verdict] = field(default_factory=list)
-    onward: list[Verdict] = field(default_factory=list)
+    between: list[WindowScore] = field(default_factory=list)
+    onward: list[WindowScore] = field(default_factory=list)
     time_held: list[bool] = field(default_factory=list)
 
     def __add__(self, other: "Findings") -> "Findings":
@@ -51,7 +51,7 @@ def constants_without(left_out: str | None) -> local.Constants:
     return fit_constants({name: windows for name, windows in _fitting_windows().items() if name != left_out})
 
 
-def score_windows(windows: Iterable[Window], fit: Callable[[Points], Model]) -> list[Verdict]:
+def score_windows(windows: Iterable[Window], fit: Callable[[Points], Model]) -> list[WindowScore]:
     outcomes = []
     for window in windows:
         inquiry = Inquiry(fit(Points(window.t, window.x)), Question(window.maximum, until=window.until))

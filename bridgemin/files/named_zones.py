@@ -10,8 +10,7 @@ from bridgemin.errors import BadField, listed, quoted
 from bridgemin.remarks import Setting, Words
 from bridgemin.series import zones
 from bridgemin.series.stamps import Stamps
-from bridgemin.series.zone_names import AMBIGUOUS, MEANINGS, OFTEN_MISTAKEN, ZONES_CALLED
-from bridgemin.series.zones import DAY_IN_SECONDS, HOUR
+from bridgemin.series.zones import AMBIGUOUS, DAY_IN_SECONDS, HOUR, MEANINGS, OFTEN_MISTAKEN, ZONES_CALLED
 
 
 def with_named_zones(stamps: Stamps, zone: tzinfo | None) -> Stamps:

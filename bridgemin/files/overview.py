@@ -16,7 +16,7 @@ from bridgemin.files.syntax.cells import Cells, as_cells, as_written, text_at
 from bridgemin.files.syntax.missing import missing_cells
 from bridgemin.files.syntax.numbers import numbers_in
 from bridgemin.files.syntax.time_formats import read_in_format
-from bridgemin.files.table.splitting import Table, read_table
+from bridgemin.files.table.splitting import CellTable, read_table
 from bridgemin.logbook import Logbook
 from bridgemin.names import NO_HEADER
 from bridgemin.options import Dialect
@@ -66,7 +66,7 @@ def overview_of(path: Path | None, dialect: Dialect) -> Overview:
     return Overview(reading, _columns(reading, settled), settled, points, refusal)
 
 
-def _all_rows(reading: FileReading, columns: list[Column]) -> Table | None:
+def _all_rows(reading: FileReading, columns: list[Column]) -> CellTable | None:
     """These columns in every row, or None if that fails. Remarks are dropped, as the first reading has made them."""
     if reading.text is None or reading.layout is None:
         return None

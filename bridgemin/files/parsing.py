@@ -11,9 +11,8 @@ from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import UNREADABLE, BadField, quoted
 from bridgemin.files.checks.codes import suspected_codes
 from bridgemin.files.checks.labels import blame_other_series, check_one_series, find_odd_labels, warn_of_invalid_rows
-from bridgemin.files.checks.order import refuse_jumping_time, warn_of_rows_out_of_order
+from bridgemin.files.checks.order import refuse_jumping_time, refuse_restarts, warn_of_rows_out_of_order
 from bridgemin.files.checks.packed import note_serial_dates, packed_dates
-from bridgemin.files.checks.restarts import refuse_restarts
 from bridgemin.files.columns.advice import BY_COLUMNS
 from bridgemin.files.columns.bars import columns_of_extremes
 from bridgemin.files.columns.selection import Selection
@@ -23,7 +22,7 @@ from bridgemin.files.syntax.numbers import Numbers, is_number, numbers_in, read_
 from bridgemin.files.syntax.stamps import FORMAT_HINT
 from bridgemin.files.syntax.time_formats import read_in_format
 from bridgemin.files.table.rows import is_text, is_value
-from bridgemin.files.table.splitting import Table
+from bridgemin.files.table.splitting import CellTable
 from bridgemin.files.time_cells import read_times, rows_with_a_time, times_a_step_apart, with_zones
 from bridgemin.files.times import are_skipped, measure_stamps
 from bridgemin.logbook import Logbook
@@ -51,7 +50,7 @@ def _blaming(lines: Ints, logbook: Logbook) -> Iterator[None]:
 
 
 def parse_points(
-    table: Table,
+    table: CellTable,
     selection: Selection,
     logbook: Logbook,
     fewest: int = 2,
@@ -112,7 +111,7 @@ def parse_points(
     return replace(points, odd_labels=odd_labels, columns_of_extremes=columns_of_extremes(others, selection.value))
 
 
-def settled_on_all(table: Table, selection: Selection) -> Selection:
+def settled_on_all(table: CellTable, selection: Selection) -> Selection:
     """The selection with the date order and decimal mark of the whole table, for parsing some of its rows."""
     dialect = selection.dialect
     timed = rows_with_a_time(table, selection, Logbook())
@@ -129,7 +128,7 @@ def settled_on_all(table: Table, selection: Selection) -> Selection:
     return replace(selection, dialect=dialect)
 
 
-def _parse(table: Table, selection: Selection, logbook: Logbook) -> tuple[Floats | Stamps, Floats, Decimal]:
+def _parse(table: CellTable, selection: Selection, logbook: Logbook) -> tuple[Floats | Stamps, Floats, Decimal]:
     """The times, the values and their decimal mark, before any check of what they mean. Raises BadField."""
     dialect, semicolons = selection.dialect, selection.layout.separator == ";"
     try:
@@ -164,7 +163,7 @@ def _has_many_texts(cells: Cells, is_readable: Callable[[str], bool]) -> bool:
     return sum(not (is_readable(text) or is_missing(text) or beyond_range(text)) for text in texts) > MOST_WORDS_TO_SKIP
 
 
-def _why_not_a_time(error: BadField, table: Table, selection: Selection) -> BadField:
+def _why_not_a_time(error: BadField, table: CellTable, selection: Selection) -> BadField:
     """The error with advice. A fault in the first row is likely the whole column's; a later row can be skipped."""
     if error.remark.kind != UNREADABLE:
         return error
@@ -182,7 +181,7 @@ def _why_not_a_time(error: BadField, table: Table, selection: Selection) -> BadF
     return BadField(error.index, error.remark.cause, remedy)
 
 
-def _why_not_a_value(error: BadField, table: Table, selection: Selection) -> BadField:
+def _why_not_a_value(error: BadField, table: CellTable, selection: Selection) -> BadField:
     cells = table.cells[selection.value]
     word = text_at(cells, error.index)
     side = beyond_range(word)
@@ -241,7 +240,7 @@ def _unpacked(numbers: Floats, logbook: Logbook) -> tuple[Floats | Stamps, str |
 
 
 def _check_labels(
-    table: Table, selection: Selection, times: Floats | Stamps, x: Floats, valued: Bools, logbook: Logbook
+    table: CellTable, selection: Selection, times: Floats | Stamps, x: Floats, valued: Bools, logbook: Logbook
 ) -> list[OddLabels]:
     """Check the label columns, and return their odd labels. `table` and `x` have the `valued` rows, `times` all."""
     for column in selection.watched:

@@ -20,7 +20,7 @@ from bridgemin.files.table.across import header_across
 from bridgemin.files.table.edges import first_line_of, without_footer
 from bridgemin.files.table.layout import Layout, find_layout, without_comment_marks
 from bridgemin.files.table.rows import is_text, is_value
-from bridgemin.files.table.splitting import Table, read_table
+from bridgemin.files.table.splitting import CellTable, read_table
 from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
 from bridgemin.remarks import Place
@@ -93,7 +93,7 @@ class FileReading:
                 groups[label] = error
         return groups
 
-    def rows(self, by: str | None) -> tuple[Table, Selection] | None:
+    def rows(self, by: str | None) -> tuple[CellTable, Selection] | None:
         """The needed columns of the rows that `where` keeps. None if the file holds no value at all."""
         dialect, logbook = self.dialect, self.logbook
         self.text = self.source or without_comment_marks(open_table(self.path, dialect, logbook), dialect.header)
@@ -145,7 +145,7 @@ class FileReading:
             ) from None
 
 
-def _without_repeated_headers(table: Table, chosen: tuple[Column, ...], logbook: Logbook) -> Table:
+def _without_repeated_headers(table: CellTable, chosen: tuple[Column, ...], logbook: Logbook) -> CellTable:
     """Drop rows that repeat the header, as in files joined end to end and in the logs of a device that restarts."""
     time, value = chosen[0], chosen[-1]
     if not value.name or (value.name[0].isdigit() and not is_text(time.name)):

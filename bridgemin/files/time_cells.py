@@ -18,7 +18,7 @@ from bridgemin.files.syntax.missing import is_missing, missing_cells
 from bridgemin.files.syntax.numbers import NotANumber, Numbers, is_number, read_numbers
 from bridgemin.files.syntax.stamps import FORMAT_HINT
 from bridgemin.files.syntax.time_formats import read_in_format
-from bridgemin.files.table.splitting import Table
+from bridgemin.files.table.splitting import CellTable
 from bridgemin.logbook import Logbook
 from bridgemin.names import NUMBER
 from bridgemin.remarks import counted, listed_lines
@@ -27,7 +27,7 @@ from bridgemin.series.stamps import Stamps
 from bridgemin.series.zones import DAY_IN_SECONDS
 
 
-def rows_with_a_time(table: Table, selection: Selection, logbook: Logbook) -> Table:
+def rows_with_a_time(table: CellTable, selection: Selection, logbook: Logbook) -> CellTable:
     """The rows that have a time. A blank time of day is read as midnight; a row that lacks another part is skipped."""
     words = [word for word in selection.dialect.missing if not is_number(word)]
     blank = {column: missing_cells(table.cells[column], words) for column in selection.time}
@@ -43,7 +43,7 @@ def rows_with_a_time(table: Table, selection: Selection, logbook: Logbook) -> Ta
         cause = f"a date without a time of day is read as its start, in {counted(len(lines), 'row')}"
         logbook.note("blank clock", f"{cause} ({listed_lines(lines)})")
         filled = {column: _with_midnight(table.cells[column], blank[column]) for column in clocks}
-        table = Table(table.lines, table.cells | filled, table.labels)
+        table = CellTable(table.lines, table.cells | filled, table.labels)
     return table.take(~untimed)
 
 
@@ -65,7 +65,7 @@ def _with_midnight(cells: Cells, blank: Bools) -> Cells:
     return np.where(blank, midnight.encode(), cells)
 
 
-def read_times(table: Table, selection: Selection) -> Numbers | Stamps:
+def read_times(table: CellTable, selection: Selection) -> Numbers | Stamps:
     """Read the time columns as numbers or as stamps. Raises BadField."""
     dialect = selection.dialect
     cells, order = join_time({column: table.cells[column] for column in selection.time}, dialect.time_format)
@@ -83,7 +83,7 @@ def read_times(table: Table, selection: Selection) -> Numbers | Stamps:
         raise BadField(0, f"{quoted(first)} is not a number or a date", FORMAT_HINT) from None
 
 
-def with_zones(stamps: Stamps, table: Table, selection: Selection) -> Stamps:
+def with_zones(stamps: Stamps, table: CellTable, selection: Selection) -> Stamps:
     if selection.zone is None:
         return stamps
     labels = table.labels[selection.zone]

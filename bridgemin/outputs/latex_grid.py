@@ -42,7 +42,7 @@ TYPE_SIZES = (
 
 
 @dataclass
-class Column:
+class LatexColumn:
     """A column in LaTeX. Its alignment is l, c or r. Neighbours with the same `group` have it as a heading above them.
 
     A heading or a cell may have several lines.
@@ -66,8 +66,8 @@ class Columns(NamedTuple):
     `side_by_side` asks for one band, if smaller type allows it.
     """
 
-    labels: list[Column]
-    results: list[Column]
+    labels: list[LatexColumn]
+    results: list[LatexColumn]
     side_by_side: bool = False
 
 
@@ -106,11 +106,11 @@ def fitted(table: Columns) -> str:
     return "\n\n\\medskip\n".join(boxes)
 
 
-def _groups(columns: list[Column]) -> list[list[Column]]:
+def _groups(columns: list[LatexColumn]) -> list[list[LatexColumn]]:
     return [list(group) for _, group in groupby(columns, key=lambda column: column.group)]
 
 
-def _width(columns: list[Column], size: TypeSize) -> float:
+def _width(columns: list[LatexColumn], size: TypeSize) -> float:
     """The width of some columns side by side. A group is at least as wide as its heading."""
     total = 0.0
     for group in _groups(columns):
@@ -122,7 +122,7 @@ def _width(columns: list[Column], size: TypeSize) -> float:
 def _all_bands(table: Columns) -> Iterator[tuple[Columns, TypeSize]]:
     """The table's bands, each with its size of type. Neighbours have one size: the largest that keeps groups whole."""
 
-    def size_for(groups: Iterable[list[Column]]) -> TypeSize | None:
+    def size_for(groups: Iterable[list[LatexColumn]]) -> TypeSize | None:
         wholes = [table.labels + group for group in groups if len(group) > 1 and group[0].group]
         return next((size for size in TYPE_SIZES if all(_width(one, size) <= PAGE_WIDTH for one in wholes)), None)
 
@@ -142,11 +142,13 @@ def _with_groups_as_columns(table: Columns) -> Columns:
     headings = list(dict.fromkeys(column.heading for column in table.results))
     places = list(product(range(len(table.results[0].cells)), headings))
     labels = [replace(label, cells=[label.cells[row] for row, _ in places]) for label in table.labels]
-    labels.append(Column("", "l", [heading for _, heading in places]))
+    labels.append(LatexColumn("", "l", [heading for _, heading in places]))
     results = []
     for group in _groups(table.results):
         cells = {column.heading: column.cells for column in group}
-        results.append(Column(group[0].group, "c", [cells[name][row] if name in cells else "" for row, name in places]))
+        results.append(
+            LatexColumn(group[0].group, "c", [cells[name][row] if name in cells else "" for row, name in places])
+        )
     return Columns(labels, results)
 
 
@@ -155,7 +157,7 @@ def _bands(table: Columns, size: TypeSize) -> list[Columns]:
     labels, results, _ = table
     while len(labels) > 1 and _width(labels, size) > LABELS_SHARE * PAGE_WIDTH:
         labels, results = labels[:-1], labels[-1:] + results
-    bands: list[list[Column]] = [[]]
+    bands: list[list[LatexColumn]] = [[]]
     for group in _groups(results):
         for part in [group] if group[0].group else [[column] for column in group]:
             if bands[-1] and _width(labels + bands[-1] + part, size) > PAGE_WIDTH:
@@ -191,7 +193,7 @@ def _height(cells: Iterable[str]) -> float:
     return LINE_HEIGHT * (1 + 1.25 * breaks + 0.5 * bool(breaks))
 
 
-def _group_headings(columns: list[Column]) -> list[str]:
+def _group_headings(columns: list[LatexColumn]) -> list[str]:
     """The line of the groups' headings, and that of the rules under them."""
     spans, rules = [], []
     first = 1

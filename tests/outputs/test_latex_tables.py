@@ -11,8 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from bridgemin import run
-from bridgemin.outputs.latex import as_latex
-from bridgemin.outputs.latex_numbers import interval, interval_decimals
+from bridgemin.outputs.latex import as_latex, interval, interval_decimals
 from bridgemin.outputs.report import Table
 from tests.support import ROOT
 

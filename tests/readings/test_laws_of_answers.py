@@ -11,7 +11,7 @@ from scipy.signal import lfilter
 
 from bridgemin import BridgeminWarning, estimate, fit
 from bridgemin.names import MODELS
-from bridgemin.readings.learned import resolution
+from bridgemin.readings.learned import model as learned_model
 from bridgemin.readings.paths import inquiry
 from bridgemin.readings.paths.blocks import PATHS
 from tests.support import FALSE_ALARM, Z, ignoring
@@ -126,7 +126,7 @@ def test_the_interval_for_the_time_below_holds_as_often_as_it_says_and_fails_wit
 
     fewest = stats.binom.ppf(FALSE_ALARM, len(truths), 0.95)
     assert held() >= fewest
-    monkeypatch.setattr(resolution.Resolution, "steps_in", lambda self, start, end: np.ones(len(start), dtype=int))
+    monkeypatch.setattr(learned_model.Resolution, "steps_in", lambda self, start, end: np.ones(len(start), dtype=int))
     assert held() < fewest
 
 
@@ -160,7 +160,7 @@ def test_more_gaps_are_drawn_until_they_no_longer_matter_and_the_cap_on_that_war
 
 @ignoring("the lowest reading is the")
 def test_a_gap_that_is_too_long_to_draw_in_full_warns_and_a_shorter_one_does_not(monkeypatch):
-    monkeypatch.setattr(resolution, "STEPS_SHARED", 64)
+    monkeypatch.setattr(learned_model, "STEPS_SHARED", 64)
     readings = air(70)[:: 5 * ROWS_AN_HOUR]
     estimate(pd.concat([readings[:"2001-01-05"], readings["2001-01-25":"2001-01-30"]]))
     model = fit(pd.concat([readings[:"2001-01-05"], readings["2001-03-05":]]))

@@ -115,9 +115,10 @@ def test_the_interval_of_learned_holds_on_series_whose_mean_is_known():
     rng, t, held = np.random.default_rng(0), np.arange(20 * 24 + 1) / 24, []
     for _ in range(12):
         x = 3 * np.sin(2 * np.pi * t) + 0.2 * rng.standard_normal(len(t)).cumsum()
-        _, low, high = estimate(t[::10], x[::10], mean=True).mean
-        held.append(low < np.trapezoid(x, t) / 20 < high)
-        assert high - low < 0.6
+        days = fit(t[::10], x[::10]).estimate_per(1, mean=True)
+        truths = [np.trapezoid(x[start : start + 25]) / 24 for start in range(0, 480, 24)]
+        held += list((days.mean_low < truths) & (truths < days.mean_high))
+        assert np.median(days.mean_high - days.mean_low) < 1
     assert stats.binomtest(sum(held), len(held), 0.95, "less").pvalue > FALSE_ALARM
 
 
@@ -172,12 +173,13 @@ def test_readings_on_one_weekday_get_a_warning_for_these_answers_alone(asked):
     estimate(NITRATE[::7], cycle="none", **asked)
 
 
-def test_the_backtest_scores_the_mean(few_windows):
-    x = np.random.default_rng(0).standard_normal(3000).cumsum()
-    row = backtest(np.arange(3000), x, sigma2=1, readings=11, every=10).to_frame().iloc[0]
+def test_the_backtest_scores_the_mean(monkeypatch):
+    monkeypatch.setattr("bridgemin.readings.backtest.windows.MOST_WINDOWS", 300)
+    x = np.random.default_rng(0).standard_normal(30_001).cumsum()
+    row = backtest(np.arange(len(x)), x, sigma2=1, readings=11, every=10).to_frame().iloc[0]
     assert row.mean_width == pytest.approx(2 * 1.96 * np.sqrt(10 * 10**3 / 12) / 100, rel=1e-3)
     assert row.mean_error == pytest.approx(row.mean_straight_error)
-    assert row.mean_coverage > 0.6
+    assert row.mean_coverage == pytest.approx(0.95, abs=Z * np.sqrt(0.95 * 0.05 / 300))
 
 
 def test_the_page_has_the_sentences_the_warnings_the_plot_and_the_command(shell):

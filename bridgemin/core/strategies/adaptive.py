@@ -32,7 +32,7 @@ HORIZON = 8
 LEAST_SCORE = -1e300
 
 
-class Choice(NamedTuple):
+class Split(NamedTuple):
     """For each path: the piece to split, and the time at which to split it."""
 
     piece: Ints
@@ -48,7 +48,7 @@ def caveat(n: int) -> str | None:
     return None
 
 
-def choose(t: Floats, x: Floats, sd: float, resolution: float, remaining: int | None) -> Choice:
+def choose(t: Floats, x: Floats, sd: float, resolution: float, remaining: int | None) -> Split:
     """Where to sample next on each path.
 
     Within the best piece, the sample goes nearer to the lower end: at the fraction (a + c)/(a + b + 2c) of its length,
@@ -73,7 +73,7 @@ def choose(t: Floats, x: Floats, sd: float, resolution: float, remaining: int | 
     pad = CENTRING * np.sqrt(variance[best])
     offset = length[best] * (a[best] + pad) / (a[best] + b[best] + 2 * pad)
     offset = np.maximum(np.minimum(offset, length[best] - resolution), resolution)
-    return Choice(piece, t[best] + offset)
+    return Split(piece, t[best] + offset)
 
 
 def _log_gain(a: Floats, b: Floats, variance: Floats, greed: float) -> Floats:

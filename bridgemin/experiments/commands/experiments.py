@@ -5,16 +5,53 @@ from typing import Any
 import click
 
 from bridgemin.experiments.catalogue import EXPERIMENTS
-from bridgemin.experiments.commands import run_flags
+from bridgemin.options import ModelOptions, Question
+from bridgemin.shell import flags
 from bridgemin.shell.help import Command
 
+running = flags.together(
+    click.option("--seed", metavar="N", help="Seed of all random draws.  [default: 1]"),
+    click.option("--set", "settings", multiple=True, metavar="KEY=VALUE", help="Set any config key; VALUE is YAML."),
+    flags.workers,
+    click.option("--resume", is_flag=True, help="Go on from the work that a stopped run saved in --out."),
+    click.option("--remeasure", is_flag=True, help="Replace the timings and last digits of an earlier run in --out."),
+)
+experiment = flags.together(
+    flags.out,
+    flags.printing,
+    running,
+    click.argument("config", required=False, type=click.Path()),
+)
+on_points = flags.together(
+    flags.point_file,
+    flags.of(
+        ModelOptions, "sigma2", help="Variance per unit of t (per day for dates), or how to fit it.  [default: 1]"
+    ),
+    flags.of(Question, "level", help="Give the chance of having passed Y; repeatable."),
+    flags.of(Question, "until", help="Let the path go on freely from the last point to T."),
+    click.option("--samples", metavar="N", help="Number of draws.  [default: 10000]"),
+    experiment,
+)
+sigma2 = click.option("--sigma2", metavar="S", help="Variance per unit of t.  [default: 1]")
+on_any = flags.together(
+    sigma2,
+    flags.out,
+    flags.printing,
+    running,
+    click.argument("configs", metavar="CONFIG...", nargs=-1, required=True, type=click.Path()),
+)
+on_paths = flags.together(
+    sigma2,
+    click.option("--paths", metavar="N", help="Paths a cell; 0 gives exact values alone.  [default: 1000]"),
+    experiment,
+)
 # The options that say how to run and what to print. All others override keys of the config.
 RUN_OPTIONS = ("out", "form", "quiet", "jobs", "scheduler", "resume", "remeasure")
 
 
 def experiment_command(name: str) -> click.Command:
     kind = EXPERIMENTS[name]
-    shared_options = run_flags.on_points if kind.takes_points else run_flags.on_paths
+    shared_options = on_points if kind.takes_points else on_paths
     explanation = (
         "CONFIG is a YAML file, or the name of a packaged one such as table2 or figure2; options override it. "
         "Without one, the paper's experiments of this kind are run."
@@ -29,15 +66,15 @@ def experiment_command(name: str) -> click.Command:
         how_to_run = {option: given.pop(option) for option in RUN_OPTIONS}
         chosen = chosen_experiments(name, config, settings, given)
         # This slow import comes after validation, so that bad input is refused quickly.
-        from bridgemin.experiments.commands.runs import run_experiments
+        from bridgemin.experiments.commands.runs import run_for_command
 
-        run_experiments(name, chosen, **how_to_run)
+        run_for_command(name, chosen, **how_to_run)
 
     return click.command(name, cls=Command, help=f"{kind.summary}\n\n{explanation}", short_help=kind.summary)(command)
 
 
 @click.command(cls=Command)
-@run_flags.on_any
+@on_any
 def run(configs: tuple[str, ...], settings: tuple[str, ...], **given: Any) -> None:
     """Any of these, each config by its own key `experiment`.
 
@@ -47,9 +84,9 @@ def run(configs: tuple[str, ...], settings: tuple[str, ...], **given: Any) -> No
 
     how_to_run = {option: given.pop(option) for option in RUN_OPTIONS}
     chosen = named_experiments(configs, settings, given)
-    from bridgemin.experiments.commands.runs import run_experiments
+    from bridgemin.experiments.commands.runs import run_for_command
 
-    run_experiments("run", chosen, **how_to_run)
+    run_for_command("run", chosen, **how_to_run)
 
 
 @click.command()

@@ -67,7 +67,7 @@ def run_all(chosen: Sequence[Experiment], runner: Runner, with_files: bool) -> F
     return finished
 
 
-def run_experiments(
+def run_for_command(
     command: str,
     chosen: Sequence[Experiment],
     out: str | None,

@@ -16,7 +16,7 @@ from bridgemin.errors import bad_value, listed
 from bridgemin.experiments.comparison.cells import DISTRIBUTION_OUTPUTS, baseline, plan_cells, strategy_names
 from bridgemin.experiments.comparison.curves import Curves, Mark
 from bridgemin.experiments.comparison.distribution import TailPlot, statistics
-from bridgemin.experiments.comparison.latex_layouts import Layout
+from bridgemin.experiments.comparison.latex_layouts import TableShape
 from bridgemin.experiments.comparison.limits import LIMIT_OUTPUTS, NO_LIMIT, can_fit, limit_plot, limit_table
 from bridgemin.experiments.comparison.outcomes import Outcome, Simulated, add_remarks
 from bridgemin.experiments.comparison.settings import ASSUMED, PATH_SETTINGS, as_seen_along, panel_titles, setting_along
@@ -167,8 +167,10 @@ class Outputs:
         return setting_along(self.config, self.cells)
 
     @property
-    def layout(self) -> Layout:
-        return Layout(self.along, as_in_paper=self.config.layout == "paper", contents=self.config.cells or ["interval"])
+    def layout(self) -> TableShape:
+        return TableShape(
+            self.along, as_in_paper=self.config.layout == "paper", contents=self.config.cells or ["interval"]
+        )
 
     @cached_property
     def errors(self) -> Table:

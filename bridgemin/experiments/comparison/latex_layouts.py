@@ -12,8 +12,8 @@ import pandas as pd
 
 from bridgemin.experiments.comparison.settings import ASSUMED, PATH_SETTINGS, as_seen_along, as_text, assumes_another
 from bridgemin.experiments.config.comparison_configs import FREE_END, CellContent
-from bridgemin.outputs.latex_grid import Column, Columns
-from bridgemin.outputs.latex_numbers import USUAL_DECIMALS, decimals_for, interval, interval_decimals, to_decimals
+from bridgemin.outputs.latex import USUAL_DECIMALS, decimals_for, interval, interval_decimals, to_decimals
+from bridgemin.outputs.latex_grid import Columns, LatexColumn
 from bridgemin.outputs.latex_text import math, width, wrapped
 from bridgemin.outputs.report import Table
 
@@ -36,7 +36,7 @@ STATISTICS = {"std": "standard deviation", "rms": "root mean square", "median": 
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableShape:
     """How to arrange a table.
 
     Attributes:
@@ -68,7 +68,7 @@ class Layout:
         """Each strategy's error divided by the baseline's."""
         return self._with_labels(table, self._quotients(table, table.frame))
 
-    def _quotients(self, table: Table, frame: pd.DataFrame) -> list[Column]:
+    def _quotients(self, table: Table, frame: pd.DataFrame) -> list[LatexColumn]:
         columns = []
         for group, rows in self._lines(frame):
             names = [wrapped(rows[key].iloc[0]) for key in ("strategy", "baseline")]
@@ -86,7 +86,7 @@ class Layout:
 
     def _column(
         self, table: Table, rows: pd.DataFrame, group: str, name: str, contents: Sequence[CellContent], value: str
-    ) -> Column:
+    ) -> LatexColumn:
         labels, lines = zip(*(self._line(content, rows, value, table.digits) for content in contents), strict=True)
         if len(contents) > 1:
             heading = "\n".join([name, *(label or value for label in labels)])
@@ -96,7 +96,7 @@ class Layout:
             heading = f"{name} ({labels[0]})" if value == "quotient" else f"{labels[0]} {name}"
         texts = ["\n".join(map(math, cell)) for cell in zip(*lines, strict=True)]
         cells = dict(zip(rows[self.along], texts, strict=True))
-        return Column(heading, "c", [cells.get(one, "") for one in self._values_along(table)], group)
+        return LatexColumn(heading, "c", [cells.get(one, "") for one in self._values_along(table)], group)
 
     def _line(self, content: CellContent, rows: pd.DataFrame, value: str, digits: int | None) -> tuple[str, list[str]]:
         """The label of one kind of content, and its text in each row."""
@@ -118,7 +118,7 @@ class Layout:
     def _values_along(self, table: Table) -> list[Any]:
         return list(dict.fromkeys(as_seen_along(self.along, table.frame)[self.along]))
 
-    def _with_labels(self, table: Table, results: list[Column]) -> Columns:
+    def _with_labels(self, table: Table, results: list[LatexColumn]) -> Columns:
         values = self._values_along(table)
         if self.along in ("model", "statistic"):
             alignment, labels = "l", [wrapped(one) if self.along == "model" else _statistic(one) for one in values]
@@ -126,7 +126,7 @@ class Layout:
             alignment, labels = "r", [str(one) if self.along == "n" else math(as_text(one)) for one in values]
         # Blank lines raise a label to the first line of its row.
         padding = "\n" * max(cell.count("\n") for column in results for cell in column.cells)
-        corner = Column(CORNERS[self.along], alignment, [label + padding for label in labels])
+        corner = LatexColumn(CORNERS[self.along], alignment, [label + padding for label in labels])
         return Columns([corner], results, side_by_side=self.as_in_paper)
 
     def _lines(self, frame: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:

@@ -1,9 +1,9 @@
 """Configs of the experiments on given points."""
 
 import sys
-from typing import Annotated, Any, Literal, Self, get_args
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, get_args
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, WithJsonSchema, create_model, model_validator
 
 from bridgemin import limits, option_values
 from bridgemin.core.bridge.interval_methods import DEFAULT_METHOD, METHODS
@@ -11,6 +11,7 @@ from bridgemin.errors import bad_value, quoted
 from bridgemin.experiments.config.fields import (
     WHOLE,
     Bins,
+    Config,
     DrawCount,
     Many,
     Positive,
@@ -21,12 +22,47 @@ from bridgemin.experiments.config.fields import (
     enum_schema,
     one_of,
 )
-from bridgemin.experiments.config.reading_keys import ReadingKeys
 from bridgemin.names import FITTED_VARIANCES, Repeats
-from bridgemin.options import Dialect
+from bridgemin.options import Dialect, Option
 from bridgemin.remarks import ShellOnly
 
+TEXT_OR_NUMBER = {"type": ["string", "number"]}
 MOST_RUNS = 10_000
+
+
+def _key(option: Option) -> Any:
+    """The type and the default of an option's key."""
+    if not option.metavar:
+        return bool | None, Field(None, description=option.help)
+    count = len(option.metavar.split())
+    takes_a_list = option.repeatable or count > 1
+
+    def check(given: Any) -> Any:
+        if given is None:
+            return None
+        values = given if takes_a_list and isinstance(given, list) else [given]
+        if not 0 < len(values) <= limits.LIST_LENGTH:
+            raise ValueError(f"must have from 1 to {limits.LIST_LENGTH:,} values, not {len(values):,}")
+        for value in values:
+            if type(value) not in (str, int, float):
+                raise ValueError(f"must be text or a number, not {quoted(value)}")
+        return one_of(option.choices)(given) if option.choices else option.check(given)
+
+    schema: dict[str, Any] = {"enum": list(option.choices)} if option.choices else TEXT_OR_NUMBER
+    if option.repeatable:
+        schema = {"anyOf": [{"type": "array", "items": schema, "minItems": 1}, schema]}
+    elif count > 1:
+        schema = {"type": "array", "items": schema, "minItems": count, "maxItems": count}
+    nullable = WithJsonSchema({"anyOf": [schema, {"type": "null"}]})
+    return Annotated[Any, AfterValidator(check), nullable], Field(None, description=option.help)
+
+
+if TYPE_CHECKING:
+    ReadingKeys = Config
+else:
+    ReadingKeys = create_model(
+        "ReadingKeys", __base__=Config, **{name: _key(option) for name, option in Dialect.declared().items()}
+    )
 
 
 class PointSource(Strict):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from bridgemin.core.base import Floats
 from bridgemin.experiments.config.point_configs import PointsConfig
-from bridgemin.experiments.on_points.data_plot import DataPlot
+from bridgemin.experiments.on_points.plots import DataPlot
 from bridgemin.experiments.on_points.whole_path import WholePath
 from bridgemin.models.base import variance_in_words
 from bridgemin.options import ModelOptions, Question

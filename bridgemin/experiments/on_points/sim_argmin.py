@@ -11,7 +11,7 @@ from bridgemin.core.montecarlo.simulations import block_size
 from bridgemin.errors import bad_value
 from bridgemin.experiments.config.point_configs import SimArgminConfig
 from bridgemin.experiments.dispatch import select, wants_draws
-from bridgemin.experiments.on_points.histogram import Histogram
+from bridgemin.experiments.on_points.plots import Histogram
 from bridgemin.experiments.on_points.problem import TIME_RESOLUTION, Problem
 from bridgemin.experiments.on_points.simulations import plan_times
 from bridgemin.outputs.report import Report, Table

@@ -11,7 +11,7 @@ from bridgemin.core.montecarlo.multinomial import FEWEST, SISON_GLAZ, simultaneo
 from bridgemin.core.montecarlo.simulations import block_size
 from bridgemin.experiments.config.point_configs import SimMinConfig
 from bridgemin.experiments.dispatch import select, wants_draws
-from bridgemin.experiments.on_points.histogram import Histogram
+from bridgemin.experiments.on_points.plots import Histogram
 from bridgemin.experiments.on_points.problem import Problem
 from bridgemin.experiments.on_points.simulations import DrawnValues, Statistic, plan_values
 from bridgemin.outputs.report import Report, Table

@@ -4,8 +4,7 @@ import re
 from dataclasses import dataclass, replace
 
 from bridgemin.errors import Refusal, quoted
-from bridgemin.files.checks.labels import may_mark, may_split
-from bridgemin.files.checks.meanings import belongs_to_another
+from bridgemin.files.checks.labels import belongs_to_another, may_mark, may_split
 from bridgemin.files.columns.advice import other_layout
 from bridgemin.files.columns.bars import Bars, find_bars
 from bridgemin.files.columns.choice import Choice, choose, choose_named, choose_time, choose_value
@@ -18,7 +17,7 @@ from bridgemin.files.table.uneven import short_header, tell_of_a_short_header
 from bridgemin.logbook import Logbook
 from bridgemin.options import Dialect
 from bridgemin.remarks import Remark, Setting
-from bridgemin.series.zone_names import MEANINGS
+from bridgemin.series.zones import MEANINGS
 
 # The most distinct unsigned numbers in a column of offsets from UTC. More are readings, whatever the name.
 MOST_OFFSETS = 3

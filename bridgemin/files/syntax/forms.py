@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Ints
 from bridgemin.files.syntax.cells import TO_NINES, Shape, plain, whole_numbers
-from bridgemin.series.zone_names import MEANINGS
+from bridgemin.series.zones import MEANINGS
 
 _ENGLISH_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
 _GERMAN_MONTHS = {"mär": 3, "mrz": 3, "mai": 5, "okt": 10, "dez": 12}

@@ -1,6 +1,9 @@
 """Dates and times of day as people write them, read into seconds since 1970."""
 
+import re
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,8 +12,7 @@ from bridgemin.core.base import Bools, Ints
 from bridgemin.errors import BadField, quoted
 from bridgemin.files.syntax.cells import Cells, shapes_of, text_at, whole_numbers
 from bridgemin.files.syntax.days import read_days
-from bridgemin.files.syntax.forms import USUAL, Matched, match_time
-from bridgemin.files.syntax.time_ranges import judge_periods, starts_of
+from bridgemin.files.syntax.forms import USUAL, Matched, match_period, match_time
 from bridgemin.logbook import Logbook
 from bridgemin.names import DateOrder
 from bridgemin.remarks import Setting, Words
@@ -22,6 +24,11 @@ FORMAT_HINT = ("say how it is written with ", Setting("time_format"))
 UNFIT = "does not fit the time format"
 LEAP_SECOND = 60
 _NAMES_OF_UTC = ("z", "utc", "gmt")
+CELLS_TRIED = 200
+MINUTES_A_DAY = 24 * 60
+# The most minutes by which any zone is behind UTC.
+LARGEST_OFFSET = 12 * 60
+LEAST_SHARE_FORWARD = 0.9
 
 
 def read_stamps(cells: Cells, order: DateOrder | None, pattern: str | None = None) -> Stamps:
@@ -122,3 +129,50 @@ def _with_room_for_leap_seconds(stamps: Stamps, leaping: Bools) -> Stamps:
     nanoseconds = np.where(squeezed, (stamps.nanoseconds + 10**FRACTION_DIGITS * later_half) // 2, stamps.nanoseconds)
     stamps.logbook.note("leap second", "a leap second and the second before it are read as half a second each")
     return replace(stamps, seconds=stamps.seconds - later_half, nanoseconds=nanoseconds)
+
+
+class Verdict(NamedTuple):
+    """Whether the cells are periods. `ambiguous` says that what is taken for an offset may be a period's end."""
+
+    are_periods: bool
+    ambiguous: bool = False
+
+
+def judge_periods(cells: Cells, patterns: Sequence[str], offsets_are_stated: bool) -> Verdict:
+    first = text_at(cells, 0)
+    if match_period(first, patterns) is None:
+        return Verdict(False)
+    if match_time(first, patterns) is None:
+        return Verdict(True)
+    return Verdict(False) if offsets_are_stated else _ends_or_offsets(cells, patterns)
+
+
+def _ends_or_offsets(cells: Cells, patterns: Sequence[str]) -> Verdict:
+    """Judge whether 00:00-01:00 is a period or has an offset. An offset seldom changes; an end follows its start."""
+    rows = np.union1d(np.arange(min(len(cells), CELLS_TRIED)), np.linspace(0, len(cells) - 1, CELLS_TRIED).astype(int))
+    matches = (match_time(text_at(cells, row), patterns) for row in rows.tolist())
+    with_offset = [match for match in matches if match and match.groupdict().get("zone_minute")]
+    parts = [match.group("hour", "minute", "zone_hour", "zone_minute") for match in with_offset]
+    if not parts:
+        return Verdict(False)
+    starts, ends = (np.array(parts, dtype=int).reshape(-1, 2, 2) @ [60, 1]).T
+    if np.mean((ends > starts) | (ends == 0)) < LEAST_SHARE_FORWARD:
+        return Verdict(False)
+    distinct_ends, equally_long = len(set(ends)), len(set((ends - starts) % MINUTES_A_DAY)) == 1
+    # After the T of ISO 8601, an offset is far the likelier.
+    is_iso = re.search(r"\dT\d", text_at(cells, 0)) is not None
+    if ends.max() > LARGEST_OFFSET or (distinct_ends > 1 and equally_long) or (distinct_ends > 2 and not is_iso):
+        return Verdict(True)
+    return Verdict(False, ambiguous=not is_iso)
+
+
+def starts_of(cells: Cells, patterns: Sequence[str]) -> Cells:
+    """The start of each period. A cell that is not a period stays as it is."""
+    starts = cells.copy()
+    characters = np.ascontiguousarray(cells).view(np.uint8).reshape(len(cells), -1)
+    for shape in shapes_of(cells):
+        if period := match_period(shape.text, patterns):
+            end, zone_start, zone_end = (len(shape.text[:at].encode()) for at in (period.start_ends, *period.zone))
+            kept = characters[shape.rows][:, np.r_[:end, zone_start:zone_end]]
+            starts[shape.rows] = np.ascontiguousarray(kept).view(f"S{kept.shape[1]}").ravel()
+    return starts

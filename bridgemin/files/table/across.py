@@ -14,7 +14,7 @@ from bridgemin.files.syntax.forms import MONTHS, is_clock, is_time
 from bridgemin.files.syntax.numbers import is_number
 from bridgemin.files.syntax.stamps import read_stamps
 from bridgemin.files.table.layout import Layout
-from bridgemin.files.table.splitting import Labels, Table
+from bridgemin.files.table.splitting import CellTable, Labels
 from bridgemin.series.stamps import Stamps
 
 FEWEST_TIMES = 3
@@ -59,7 +59,7 @@ class Across(NamedTuple):
         first_shift = -1 if not of_a_day and places[0] >= JULY else 0
         return [first_shift + int(passed) for passed in steps_back.cumsum()]
 
-    def shifted(self, stamps: Stamps, table: Table) -> Stamps:
+    def shifted(self, stamps: Stamps, table: CellTable) -> Stamps:
         """The stamps of the unfolded table, each moved to the day or year that its column belongs to."""
         if self.start is None or not any(self.shifts):
             return stamps
@@ -70,7 +70,7 @@ class Across(NamedTuple):
             moments = moments.astype("datetime64[M]") + shifts.astype("timedelta64[Y]")
         return replace(stamps, seconds=moments.astype("datetime64[s]").astype(np.int64))
 
-    def unfolded(self, table: Table, time: Column, value: Column) -> Table:
+    def unfolded(self, table: CellTable, time: Column, value: Column) -> CellTable:
         """The table with one row for each cell of values, which keeps that cell's line and labels."""
         count = len(self.times)
         times: Cells = np.tile(as_cells(list(self.times.values())), len(table.lines))
@@ -81,7 +81,7 @@ class Across(NamedTuple):
         values = np.column_stack([table.cells[column] for column in self.times]).ravel()
         labels = {column: Labels(own.codes.repeat(count), own.names) for column, own in table.labels.items()}
         shifts = np.tile(as_cells(list(map(str, self.shifts))), len(table.lines))
-        return Table(table.lines.repeat(count), {time: times, value: values, _SHIFT: shifts}, labels)
+        return CellTable(table.lines.repeat(count), {time: times, value: values, _SHIFT: shifts}, labels)
 
 
 def find_across(columns: list[Column]) -> Across | None:

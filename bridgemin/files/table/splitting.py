@@ -35,20 +35,20 @@ class Labels:
 
 
 @dataclass(frozen=True)
-class Table:
+class CellTable:
     lines: Ints
     cells: dict[Column, Cells]
     labels: dict[Column, Labels]
 
-    def take(self, rows: Ints | Bools) -> "Table":
+    def take(self, rows: Ints | Bools) -> "CellTable":
         if rows.dtype == bool and rows.all():
             return self
         cells = {column: own[rows] for column, own in self.cells.items()}
         labels = {column: Labels(own.codes[rows], own.names) for column, own in self.labels.items()}
-        return Table(self.lines[rows], cells, labels)
+        return CellTable(self.lines[rows], cells, labels)
 
 
-def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[Column], logbook: Logbook) -> Table:
+def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[Column], logbook: Logbook) -> CellTable:
     """Split every row, and keep the cells of `columns` as they are and those of `labels` as codes."""
     positions = sorted({column.position for column in (*columns, *labels)})
     line_parts: list[Ints] = []
@@ -78,7 +78,7 @@ def read_table(text: Text, layout: Layout, columns: list[Column], labels: list[C
     whole_cells = {column: np.concatenate(cell_parts.pop(column)) for column in columns}
     names = {column: [as_written(name.decode()) for name in known[column]] for column in labels}
     whole_labels = {column: Labels(np.concatenate(code_parts[column]), names[column]) for column in labels}
-    return Table(np.concatenate(line_parts), whole_cells, whole_labels)
+    return CellTable(np.concatenate(line_parts), whole_cells, whole_labels)
 
 
 @dataclass

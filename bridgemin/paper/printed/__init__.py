@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pandas as pd
 
 
-class Interval(NamedTuple):
+class PrintedInterval(NamedTuple):
     """A confidence interval, which prints as the paper prints its own."""
 
     low: float
@@ -63,12 +63,12 @@ SECTION_3_2_PAIRS = {
 }
 # The confidence intervals for such chances, also keyed by the left end of the interval of t.
 SECTION_4 = {
-    0: Interval(0.3501, 0.3715),
-    0.1: Interval(0.0955, 0.1169),
-    0.2: Interval(0.2362, 0.2576),
-    0.5: Interval(0.2758, 0.2972),
+    0: PrintedInterval(0.3501, 0.3715),
+    0.1: PrintedInterval(0.0955, 0.1169),
+    0.2: PrintedInterval(0.2362, 0.2576),
+    0.5: PrintedInterval(0.2758, 0.2972),
 }
-FIGURE_2_MEAN = Interval(-0.4939, -0.4884)
+FIGURE_2_MEAN = PrintedInterval(-0.4939, -0.4884)
 FIGURE_2_MEDIAN = -0.4814
 # The quotients eqd/rnd for each of SIZES, keyed by the bridge's last value.
 TABLE_3 = {1: (0.9301, 0.9273, 0.9326, 0.9193, 0.8754, 0.8397), 0: (0.8927, 0.8394, 0.8816, 0.8317, 0.8122, 0.8251)}

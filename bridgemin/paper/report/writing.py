@@ -1,7 +1,7 @@
 """Fills the <<blanks>> of `template.tex` and `appendix.tex`, which have the report's wording, with a run's results."""
 
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 from bridgemin.core.expected_error.error_law import ErrorLaw
@@ -9,10 +9,11 @@ from bridgemin.core.expected_error.kac import EQUIDISTANT_RATE, RANDOM_RATE
 from bridgemin.core.strategies import equidistant, equiprobable
 from bridgemin.experiments.config.packaged import BEYOND
 from bridgemin.outputs.files import content_of
-from bridgemin.outputs.latex_text import escape
+from bridgemin.outputs.latex_grid import row as latex_row
+from bridgemin.outputs.latex_grid import tabular
+from bridgemin.outputs.latex_text import escape, math
 from bridgemin.outputs.report import Report
 from bridgemin.paper.report.pages import summary_line
-from bridgemin.paper.report.tables import crossed, listed
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.paper.verify.folders import REPORT
 from bridgemin.paper.verify.result_tables import RowKey
@@ -26,6 +27,8 @@ APPENDIX_HEADING = r"\clearpage\section*{Appendix: past the paper}"
 SPREAD_SIZES = (2, 4, 8)
 # The commands that show a file, with its suffix.
 SHOWN_SUFFIXES = {"plot": "pdf", "input": "tex"}
+# A function from the key of a comparison to the LaTeX that heads its row or its column.
+Heading = Callable[[RowKey], str]
 
 
 def report_document(
@@ -126,3 +129,48 @@ def appendix_of(reports: Sequence[Report]) -> str:
         for report in reports
     }
     return APPENDIX_HEADING + "\n" + _filled(APPENDIX, warnings, files, folder=f"{BEYOND}/")
+
+
+def listed(comparisons: Sequence[Comparison]) -> str:
+    """A tabular with one row for each comparison."""
+    sources = _sources(comparisons)
+    rows = [[_cell_name(found), *(_value(found, source) for source in sources)] for found in comparisons]
+    return tabular("l" + "r" * len(sources), [latex_row(["", *sources])], rows)
+
+
+def crossed(comparisons: Sequence[Comparison], corner: str, row: Heading, column: Heading) -> str:
+    """A tabular with the paper's rows and columns. Each cell has the printed value above ours and the exact one."""
+    cells = {(row(found.key), column(found.key)): found for found in comparisons}
+    rows = list(dict.fromkeys(label for label, _ in cells))
+    columns = list(dict.fromkeys(label for _, label in cells))
+    blocks = []
+    for row_label in rows:
+        block: list[list[str]] = []
+        for source in _sources(comparisons):
+            values = [_value(cells.get((row_label, label)), source) for label in columns]
+            block.append(["" if block else row_label, rf"\emph{{{source}}}", *values])
+        blocks.append(block)
+    return tabular("ll" + "c" * len(columns), [latex_row([corner, "", *columns])], *blocks)
+
+
+def _cell_name(found: Comparison) -> str:
+    """The cell's name in LaTeX, with a true minus sign before each negative number."""
+    return escape(found.cell).replace(" -", " $-$")
+
+
+def _sources(comparisons: Sequence[Comparison]) -> list[str]:
+    if any(found.exact for found in comparisons):
+        return ["paper", "ours", "exact"]
+    return ["paper", "ours"]
+
+
+def _value(found: Comparison | None, source: str) -> str:
+    if found is None:
+        return ""
+    value = {"paper": found.printed, "ours": found.ours, "exact": found.exact}[source]
+    text = math("0" if value == "0.000e+00" else value)
+    if source == "ours" and found.problems:
+        return rf"{text} \textbf{{fails}}"
+    if source == "paper" and found.erratum:
+        return rf"{text}\rlap{{$^\dagger$}}"
+    return text

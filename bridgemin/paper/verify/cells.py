@@ -5,7 +5,7 @@ from decimal import Decimal
 from math import inf, log, sqrt
 
 from bridgemin.paper import printed
-from bridgemin.paper.printed import Interval
+from bridgemin.paper.printed import PrintedInterval
 from bridgemin.paper.verify.comparison import CELL_FALSE_ALARMS, Comparison, checking, settle, standard_error
 from bridgemin.paper.verify.result_tables import ResultTables
 
@@ -125,7 +125,7 @@ def _section_4(tables: ResultTables) -> Iterator[Comparison]:
 
 def _test_frequency(found: Comparison, tables: ResultTables, stem: str) -> Row:
     row = tables.row(stem, ["count", "frequency", *INTERVAL_COLUMNS], found.key)
-    found.ours = str(Interval(row["ci_low"], row["ci_high"]))
+    found.ours = str(PrintedInterval(row["ci_low"], row["ci_high"]))
     found.exact = f"{row['exact']:.6f}"
     found.test_binomial("the count is not the exact law's", int(row["count"]), printed.DRAWS, row["exact"])
     return row
@@ -158,7 +158,7 @@ def _errors(tables: ResultTables) -> Iterator[Comparison]:
         else:
             paths = f"x1 = {cell['x1']}"
         name = f"{paths}, {cell['strategy']}, n = {cell['n']}"
-        theirs = Interval(cell["printed_low"], cell["printed_high"])
+        theirs = PrintedInterval(cell["printed_low"], cell["printed_high"])
         with checking(Comparison(f"Table {cell['table']}", name, str(theirs), key)) as found:
             row = tables.row(f"table{cell['table']}", ["mean", *INTERVAL_COLUMNS], key)
             _test_interval(found, theirs, row, "mean", printed.PATHS, KURTOSIS[cell["strategy"]])
@@ -217,9 +217,11 @@ def _matches_digits(found: Comparison, value: float) -> bool:
     return abs(value - float(found.printed)) <= max(half_of_last_digit, ROUNDING)
 
 
-def _test_interval(found: Comparison, theirs: Interval, row: Row, column: str, draws: int, kurtosis: float) -> None:
+def _test_interval(
+    found: Comparison, theirs: PrintedInterval, row: Row, column: str, draws: int, kurtosis: float
+) -> None:
     """Test the 95% interval for `column` against the paper's, in centre and width, and against the exact value."""
-    ours = Interval(row["ci_low"], row["ci_high"])
+    ours = PrintedInterval(row["ci_low"], row["ci_high"])
     found.ours = str(ours)
     found.exact = f"{row['exact']:.6f}"
     their_error = standard_error(theirs.low, theirs.high)

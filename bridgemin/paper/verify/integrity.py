@@ -9,8 +9,8 @@ from bridgemin.outputs.report import Report
 from bridgemin.outputs.table_differences import Differences, Tolerance, Version
 from bridgemin.outputs.text import as_csv
 from bridgemin.paper.verify.folders import read_folder, recorded_digests
-from bridgemin.paper.verify.fresh_runs import run_changed
 from bridgemin.paper.verify.outcome import Check
+from bridgemin.paper.verify.reruns import run_changed
 
 # The columns that no seed changes.
 FIXED_COLUMNS = {"exact", "sigma2", "probability", "rise", "conjectured_limit"}

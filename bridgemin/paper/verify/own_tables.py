@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
+from scipy.special import betainc, betaincc, stdtr
 
 from bridgemin.core.base import AccuracyError
 from bridgemin.core.expected_error.error_law import ErrorLaw
@@ -18,7 +20,6 @@ from bridgemin.experiments.config.point_configs import PointsConfig
 from bridgemin.experiments.on_points.problem import Problem
 from bridgemin.outputs.report import Report
 from bridgemin.outputs.table_differences import KEY_COLUMNS
-from bridgemin.paper.verify import p_values
 from bridgemin.paper.verify.comparison import Comparison
 from bridgemin.paper.verify.integrity import TOLERANCE
 from bridgemin.paper.verify.stored_runs import StoredRun, tables_as_text
@@ -41,6 +42,8 @@ SUSPICIOUS = 1e-3
 PILOT_PATHS = 2000
 # Two strategies may differ on rare paths only. This is the size of such a difference, relative to a mean error.
 RARE_DIFFERENCE = 2
+# A bound on the absolute error of a computed probability, also when many are added up.
+CHANCE_ERROR = 1e-10
 
 
 class ExactLaw(NamedTuple):
@@ -87,8 +90,8 @@ def compare_errors(file: str, table: pd.DataFrame, run: StoredRun, key: str) -> 
             if column == "quotient":
                 # Rare differences that add up to this distance have a Poisson count, whose spread no sample may show.
                 error = max(error, sqrt(RARE_DIFFERENCE * max(1, exact) * distance / paths))
-            if (p := p_values.of_mean(distance, paths, error)) < SUSPICIOUS:
-                p = p_values.of_mean(distance, paths, error, pilot_errors()[index])
+            if (p := p_value_of_mean(distance, paths, error)) < SUSPICIOUS:
+                p = p_value_of_mean(distance, paths, error, pilot_errors()[index])
             found = _comparison(file, row, value, exact, p)
             for end, due in (low, value - margin), (high, value + margin):
                 if not isclose(end, due, abs_tol=TOLERANCE.rtol * margin):
@@ -145,23 +148,23 @@ def _compare_statistic(file: str, row: Row, law: ExactLaw, draws: int, confidenc
     try:
         if name == "mean":
             errors = law.std() / sqrt(draws), (high - low) / (2 * reach)
-            p = p_values.of_mean(abs(estimate - exact), draws, *errors)
+            p = p_value_of_mean(abs(estimate - exact), draws, *errors)
         elif name == "std":
             # The variance is tested as a mean of squares. The interval of the std is symmetric in its logarithm.
             ratio = (estimate / exact) ** 2
             errors = sqrt((law.kurtosis() - 1) / draws), ratio * np.log(high / low) / reach
-            p = p_values.of_mean(abs(ratio - 1), draws, *errors)
+            p = p_value_of_mean(abs(ratio - 1), draws, *errors)
         elif name == "rms":
             errors = law.std_of_square / sqrt(draws), (high**2 - estimate**2) / reach
-            p = p_values.of_mean(abs(estimate**2 - exact**2), draws, *errors)
+            p = p_value_of_mean(abs(estimate**2 - exact**2), draws, *errors)
         elif name.startswith(("P(", "above_")):
-            p = p_values.of_counts(np.round(estimate * draws), draws, exact)
+            p = p_value_of_counts(np.round(estimate * draws), draws, exact)
         elif isnan(estimate):
             return TOO_FEW
         else:
             # The estimate lies between the draws of this rank and the next, so that many draws are below it.
             share = 0.5 if name == "median" else float(name.removeprefix("q"))
-            p = p_values.of_counts(floor(1 + share * (draws - 1)), draws, law.cdf(estimate))
+            p = p_value_of_counts(floor(1 + share * (draws - 1)), draws, law.cdf(estimate))
     except AccuracyError as cause:
         return f"its sampling error is not known: {cause}"
     found = _comparison(file, row, estimate, exact, p)
@@ -178,8 +181,8 @@ def compare_counts(file: str, table: pd.DataFrame, draws: int) -> Outcomes:
     counts, frequencies, chances = (table[name].map(number).to_numpy() for name in ("count", "frequency", "exact"))
     found = Comparison(file, "counts")
     found.require(np.allclose(frequencies * draws, counts), "the frequencies are not those of the counts")
-    found.p_values["a count is not the exact law's"] = p_values.of_counts(counts, draws, chances)
-    found.p_values["they lean to one side"] = p_values.of_counts(counts.cumsum(), draws, chances.cumsum())
+    found.p_values["a count is not the exact law's"] = p_value_of_counts(counts, draws, chances)
+    found.p_values["they lean to one side"] = p_value_of_counts(counts.cumsum(), draws, chances.cumsum())
     yield found
 
 
@@ -198,3 +201,27 @@ def number(text: str) -> float:
         return float(text)
     except ValueError:
         return nan
+
+
+def p_value_of_counts(counts: ArrayLike, total: int, chances: ArrayLike) -> float:
+    """The p-value of some counts among `total` draws: the least of their exact binomial ones, times their number."""
+    counts, chances = np.atleast_1d(counts), np.atleast_1d(chances)
+    if not np.all((counts >= 0) & (counts <= total)):
+        return 0.0
+    low, high = np.clip(chances - CHANCE_ERROR, 0, 1), np.clip(chances + CHANCE_ERROR, 0, 1)
+    at_least = np.where(counts > 0, betainc(counts, total - counts + 1, high), 1)
+    at_most = np.where(counts < total, betaincc(counts + 1, total - counts, low), 1)
+    return min(1.0, 2 * len(counts) * float(np.minimum(at_least, at_most).min()))
+
+
+def p_value_of_mean(distance: float, draws: int, *standard_errors: float) -> float:
+    """The p-value of a mean at this distance from its expectation, by Student's t with the largest standard error.
+
+    Give both the sample's standard error and one that does not depend on the sample. Skewed draws that happen to miss
+    their long tail have too small a standard error of their own. Those that hit it move further than a normal law
+    allows, but their own standard error grows too. So the larger of the two is safe on both sides.
+    """
+    if distance <= 0:
+        return 1.0
+    error = max(standard_errors)
+    return 2 * float(stdtr(draws - 1, -distance / error)) if error > 0 and np.isfinite(distance) else 0.0

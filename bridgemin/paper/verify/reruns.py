@@ -3,16 +3,20 @@
 The sizes are such that a 3% error in any variance moves some test by about ten standard errors. A test fails at five.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
+from bridgemin.experiments.config.loading import Draft, Override, load
 from bridgemin.experiments.config.packaged import packaged_drafts
+from bridgemin.experiments.dispatch import run_experiment
+from bridgemin.outputs.report import Report
+from bridgemin.outputs.text import as_csv
 from bridgemin.paper import printed
 from bridgemin.paper.verify.comparison import RERUN_FALSE_ALARMS, Comparison, checking, settle
-from bridgemin.paper.verify.fresh_runs import csv_files, run_changed
 from bridgemin.paper.verify.path_laws import path_comparisons
 from bridgemin.paper.verify.pooled import ALL_CELLS, HISTOGRAMS, pooled_comparisons
 from bridgemin.paper.verify.result_tables import ResultTables
+from bridgemin.running.runner import Runner
 
 SECTION = "Rerun"
 BROWNIAN_PATHS = 30_000
@@ -92,3 +96,13 @@ def _table_1_simulation(tables: ResultTables, draws: int) -> Comparison:
             found.test_binomial(f"set {number} is not the exact value", round(draws * row["probability"]), draws, exact)
         found.ours = f"{draws:,} draws for each set"
     return found
+
+
+def run_changed(draft: Draft, changes: Mapping[str, Any]) -> Report:
+    overrides = [Override((key,), value, "verify") for key, value in changes.items()]
+    return run_experiment(load(draft, draft.kind, overrides), Runner())
+
+
+def csv_files(report: Report) -> dict[str, bytes]:
+    """The report's tables as `reproduce` would write them, by file name."""
+    return {f"{stem}.csv": as_csv(report.tables[key].frame).encode() for key, stem in report.stems(report.tables)}

@@ -10,7 +10,7 @@ from bridgemin.files.arrays import as_second_record, read_arrays, with_bars
 from bridgemin.names import ROLES, Closed
 from bridgemin.option_values import repeats_for
 from bridgemin.options import Question
-from bridgemin.readings.api.result import Result
+from bridgemin.readings.api.estimating import Result
 from bridgemin.readings.backtest.options import Schedule, models_among
 from bridgemin.readings.backtest.trials import run_trials
 from bridgemin.readings.reports.backtest import report_trials

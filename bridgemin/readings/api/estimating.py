@@ -1,9 +1,9 @@
-"""`estimate`: how low a series went between its readings, in one call."""
+"""`estimate`, which says in one call how low a series went between its readings, and the results that Python gets."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import timedelta
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from numpy.typing import ArrayLike
 
@@ -13,8 +13,8 @@ from bridgemin.models.base import Model
 from bridgemin.names import ROLES, Closed, Dated
 from bridgemin.option_values import repeats_for
 from bridgemin.options import ModelOptions, Question
+from bridgemin.outputs.report import Report
 from bridgemin.readings.advice import warnings_about
-from bridgemin.readings.api.result import Result
 from bridgemin.readings.fitting import fit_model
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.base import Expected
@@ -22,7 +22,37 @@ from bridgemin.readings.reports.estimate import answer_for, report_on
 from bridgemin.readings.reports.parts import report_of
 from bridgemin.readings.rounding import Span
 
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
 Ranges = Sequence[float] | Sequence[Sequence[float]]
+
+
+class Result:
+    """What `estimate` or `backtest` returns: the same report that the command of that name gives."""
+
+    def __init__(self, report: Report) -> None:
+        warn_of(report.logbook.warnings)
+        self._report = report
+
+    def __repr__(self) -> str:
+        return self.summary()
+
+    def summary(self) -> str:
+        """The answer in a few plain lines, as the command prints it."""
+        return "\n".join(self._report.summary)
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The command's table, with all its columns."""
+        return self._report.tables[self._report.name].frame.copy()
+
+    def plot(self) -> "Figure":
+        """The command's plot, as a Matplotlib figure."""
+        from bridgemin.outputs.figures.rendering import draw_figure
+
+        (make_figure,) = self._report.figures.values()
+        return draw_figure(make_figure())
 
 
 class EstimateResult(Result):

@@ -14,8 +14,7 @@ from bridgemin.models.base import Model, variance_in_words
 from bridgemin.names import Closed, Dated
 from bridgemin.option_values import checked, whole
 from bridgemin.options import ModelOptions, Question, only_these
-from bridgemin.readings.api.estimating import EstimateResult, Ranges, answer_of, fit_readings
-from bridgemin.readings.api.result import Result
+from bridgemin.readings.api.estimating import EstimateResult, Ranges, Result, answer_of, fit_readings
 from bridgemin.readings.filling import Filling, band_at, even_times, paths_at, warnings_about_values
 from bridgemin.readings.reports.estimate import estimate_periods
 from bridgemin.readings.reports.fill import fill_series

@@ -20,7 +20,7 @@ GAPS_IN_A_STRETCH = 3
 LEVELS = (1.0, 0.9, 0.75)
 
 
-class Verdict(NamedTuple):
+class WindowScore(NamedTuple):
     """One window's result. `held` says whether each interval held the truth; the rest is about the 95% interval."""
 
     held: Bools
@@ -29,7 +29,7 @@ class Verdict(NamedTuple):
     score: float
 
 
-def judge(quantiles: Floats, window: Window, unit: float) -> Verdict:
+def judge(quantiles: Floats, window: Window, unit: float) -> WindowScore:
     """Judge the intervals that the extreme's `quantiles` at SHARES give against the truth in a window.
 
     The score is the interval score: the width, plus 2/0.05 times the distance of a miss. Lower is better, and widening
@@ -41,7 +41,7 @@ def judge(quantiles: Floats, window: Window, unit: float) -> Verdict:
     miss = max(0.0, low - truth_high, truth_low - high)
     beyond = truth_low > high if window.maximum else truth_high < low
     score = (high - low + 2 / (1 - CONFIDENCE) * miss) / unit
-    return Verdict((lows <= truth_high) & (highs >= truth_low), beyond, high - low, score)
+    return WindowScore((lows <= truth_high) & (highs >= truth_low), beyond, high - low, score)
 
 
 class Scorecard:
@@ -52,7 +52,7 @@ class Scorecard:
         width: The median width of that interval.
     """
 
-    def __init__(self, outcomes: Sequence[Verdict]) -> None:
+    def __init__(self, outcomes: Sequence[WindowScore]) -> None:
         held, beyond, widths, scores = zip(*outcomes, strict=True)
         self.windows = len(outcomes)
         self._coverages = np.mean(held, axis=0)

@@ -41,7 +41,7 @@ class Expected(NamedTuple):
         return mean if low == high == mean else f"{mean} ({low} to {high})".lstrip()
 
 
-class Mark(NamedTuple):
+class RowMark(NamedTuple):
     """A footnote in the table of periods. `text` goes on from "This row", and `kind` is that of its warning, if any."""
 
     symbol: str
@@ -114,7 +114,7 @@ class Finding(ABC):
         """What this period adds to each of the sums that stand under the table of periods, by their labels."""
         return {}
 
-    def mark(self) -> Mark | None:
+    def mark(self) -> RowMark | None:
         return None
 
     def highlight(self) -> Highlight | None:

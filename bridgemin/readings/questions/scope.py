@@ -6,7 +6,7 @@ import numpy as np
 
 from bridgemin.readings.advice import warn_of_idle_guide
 from bridgemin.readings.paths.inquiry import Inquiry
-from bridgemin.readings.questions.base import AsTime, Finding, Mark
+from bridgemin.readings.questions.base import AsTime, Finding, RowMark
 from bridgemin.readings.unread_hours import UnreadHours
 from bridgemin.remarks import Remark
 
@@ -59,10 +59,10 @@ class Unread(Finding):
         meaning = f"{self.COLUMN} marks the answers that rest on hours of the day at which nothing was read."
         return [meaning] if self.warning else []
 
-    def mark(self) -> Mark | None:
+    def mark(self) -> RowMark | None:
         if self.warning is None:
             return None
-        return Mark("*", "rests on hours of the day at which nothing was ever read", self.warning.kind)
+        return RowMark("*", "rests on hours of the day at which nothing was ever read", self.warning.kind)
 
     def warnings(self) -> list[Remark]:
         return [self.warning] if self.warning else []

@@ -10,7 +10,7 @@ from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.steps import Steps
 from bridgemin.readings.paths.blocks import Blocks
 from bridgemin.readings.paths.inquiry import Inquiry
-from bridgemin.readings.paths.ranges import Room, draw_share_within, mean_share_within, stays_within
+from bridgemin.readings.paths.levels import Room, draw_share_within, mean_share_within, stays_within
 from bridgemin.readings.questions.base import AsTime, Finding
 from bridgemin.readings.questions.time_past import TimeSpent, request_time, surely, time_in_words
 from bridgemin.readings.rounding import share_in_words

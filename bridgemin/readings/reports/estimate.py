@@ -17,7 +17,7 @@ from bridgemin.progress import tracked
 from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.periods import inquiries_into, periods_of
 from bridgemin.readings.questions import Answer
-from bridgemin.readings.questions.base import AsTime, Highlight, Mark
+from bridgemin.readings.questions.base import AsTime, Highlight, RowMark
 from bridgemin.readings.reports.estimate_plots import draw_answer, draw_periods
 from bridgemin.readings.reports.parts import SeriesReport
 from bridgemin.readings.reports.traits import traits_in_words
@@ -132,7 +132,7 @@ class PrintedPeriods:
         self._starts = times_in_words(points, np.array([points.as_start(period.since) for period in periods]))
         self._usual_length = float(np.median([period.length for period in periods]))
         self._rows: list[dict[str, str]] = []
-        self._marks: list[list[Mark]] = []
+        self._marks: list[list[RowMark]] = []
         self._footnotes: dict[str, None] = {}
 
     def add(self, answer: Answer) -> None:

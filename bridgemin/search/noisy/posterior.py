@@ -37,7 +37,7 @@ DRAWS = 2048
 SMOOTH_TIME, ROUGH_SD, NOISE_OR_SIZE = SCORES = range(3)
 
 
-class Hypothesis(NamedTuple):
+class NoisyHypothesis(NamedTuple):
     """One fitted process. `size` multiplies both its covariance and `error`, the noise variance of a new evaluation."""
 
     fit: Process
@@ -64,13 +64,13 @@ class NoisyPosterior:
             self._fitted(kernels.one(row), own, None if sizes is None else sizes[row]) for row, own in enumerate(errors)
         ]
 
-    def _fitted(self, kernel: Kernel, errors: Floats, size: float | None) -> Hypothesis:
+    def _fitted(self, kernel: Kernel, errors: Floats, size: float | None) -> NoisyHypothesis:
         fit = Process(kernel, self.t, self._y, errors)
         size = float(fit.innovations @ fit.innovations) / (len(self.t) - 1) if size is None else size
-        return Hypothesis(fit, float(size), float(errors[self._y.argmin()]))
+        return NoisyHypothesis(fit, float(size), float(errors[self._y.argmin()]))
 
     @cached_property
-    def flat(self) -> Hypothesis:
+    def flat(self) -> NoisyHypothesis:
         if self._noise is None:
             return self._fitted(FLAT, self._slopes**2, None)
         return self._fitted(FLAT, (self._slopes * self._noise) ** 2, 1.0)

@@ -5,17 +5,16 @@ truth must be past the median about half of the time, and seldom outside the int
 """
 
 import numpy as np
-from scipy import stats
 
 from bridgemin import fit
 from bridgemin.readings.learned.inference import drawing
 from bridgemin.readings.learned.inference.prior import SCORES, Candidate, Prior
 from bridgemin.readings.paths.blocks import Blocks
-from tests.support import FALSE_ALARM, ignoring
+from tests.support import has_mean, ignoring
 
 STEPS, FINE, PERIOD, SERIES = 15, 16, 3.3, 100
 T = np.arange(STEPS * FINE + 1) / FINE
-HIDDEN = 5 * FINE + FINE // 2
+MIDDLES = T[FINE // 2 :: FINE]
 
 
 def true_series(cycle, rng):
@@ -30,20 +29,20 @@ def true_series(cycle, rng):
 
 
 def ranks(cases):
+    """For each series, the share of its gaps whose middle is in the 80% band, and the rank of its minimum."""
     rng, found, edges = np.random.default_rng(1), [], T[::FINE]
     for fitted, x, minimum in cases:
         model = fitted._model
-        ((_, steps),) = Blocks.drawn(model, edges, np.arange(STEPS), 48, lambda: rng)
+        ((_, steps),) = Blocks.drawn(model, edges, np.arange(STEPS), 99, lambda: rng)
         minima = steps.scale.values(steps.draw_extremes(False, rng)).min(axis=0)
-        middle = np.abs(steps.start - T[HIDDEN]).argmin()
-        values = steps.scale.values(steps.left[middle])
-        found.append([np.mean(values < np.interp(steps.start[middle], T, x)), np.mean(minima < minimum)])
+        middles = np.abs(np.subtract.outer(steps.start, MIDDLES)).argmin(axis=0)
+        is_under = steps.scale.values(steps.left[middles]) < np.interp(steps.start[middles], T, x)[:, None]
+        found.append([np.mean(np.abs(is_under.mean(axis=1) - 0.5) < 0.4), np.mean(minima < minimum)])
     return np.transpose(found)
 
 
-def is_calibrated(of_value, of_minimum):
-    counts = {0.5: np.sum(of_minimum < 0.5), 0.8: np.sum(np.abs(of_value - 0.5) < 0.4)}
-    return all(stats.binomtest(int(count), SERIES, chance).pvalue > FALSE_ALARM for chance, count in counts.items())
+def is_calibrated(in_the_band, of_minimum):
+    return has_mean(in_the_band, 0.8) and has_mean(of_minimum, 0.5)
 
 
 @ignoring("most readings")
@@ -56,6 +55,6 @@ def test_the_truth_falls_where_it_should_and_under_a_wrong_variance_does_not(mon
         cases.append((model, x, minimum))
     assert is_calibrated(*ranks(cases))
     factors = drawing.factors_of_paths
-    for wrong in (6, 1 / 6):
+    for wrong in (2, 1 / 2):
         monkeypatch.setattr(drawing, "factors_of_paths", lambda *given, wrong=wrong: wrong * factors(*given))
         assert not is_calibrated(*ranks(cases))

@@ -242,7 +242,7 @@ def test_learned_proportions_stop_at_the_highest_reading_and_stated_ones_do_not(
 
 @ignoring("the gap from")
 def test_a_vast_gap_and_a_noisy_reading_next_to_the_floor_have_answers(monkeypatch):
-    monkeypatch.setattr("bridgemin.readings.learned.resolution.STEPS_SHARED", 0)
+    monkeypatch.setattr("bridgemin.readings.learned.model.STEPS_SHARED", 0)
     t, x = np.arange(30.0), np.exp(weather(30, 3))
     assert estimate(np.append(t, t + 1e9), np.append(x, x)).high < x.min()
     found = estimate(t, np.append(1e-300, x[1:]), floor=0, noise=0.1)

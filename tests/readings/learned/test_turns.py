@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from bridgemin.readings.learned.guide.turns import Turns
+from bridgemin.readings.learned.guide.guided import Turns
 
 
 @given(st.lists(st.floats(-9, 9), min_size=2, max_size=60), st.floats(0.01, 5))

@@ -7,8 +7,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from bridgemin.readings.paths.levels import draw_share_below, passes
-from bridgemin.readings.paths.ranges import Room, draw_share_within, mean_share_within, stays_within
+from bridgemin.readings.paths.levels import (
+    Room,
+    draw_share_below,
+    draw_share_within,
+    mean_share_within,
+    passes,
+    stays_within,
+)
 from tests.support import FALSE_ALARM, has_mean
 
 

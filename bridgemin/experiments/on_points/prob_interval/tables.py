@@ -2,19 +2,22 @@
 
 import time
 import tracemalloc
+from dataclasses import replace
 from itertools import combinations
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from bridgemin import limits
-from bridgemin.core.base import AccuracyError, Floats
+from bridgemin.core.base import AccuracyError, Floats, Ints
 from bridgemin.core.bridge.interval_methods import DEFAULT_ACCURACY, DEFAULT_METHOD, METHODS
+from bridgemin.core.bridge.last_value import MovableEnd
 from bridgemin.errors import bad_value
 from bridgemin.experiments.config.point_configs import ProbIntervalConfig
 from bridgemin.experiments.on_points.prob_interval.case import Case
-from bridgemin.experiments.on_points.prob_interval.chances import chances_within, last_values
-from bridgemin.outputs.latex_grid import Column, Columns
+from bridgemin.models.base import Model
+from bridgemin.models.exact_extreme import ExactExtreme
+from bridgemin.outputs.latex_grid import Columns, LatexColumn
 from bridgemin.outputs.latex_text import math, wrapped
 from bridgemin.outputs.report import Table
 
@@ -153,5 +156,35 @@ def methods_layout(table: Table) -> Columns:
             group += f". Result:\n{math(format(most_accurate, form))}"
         for key, heading in METHOD_HEADINGS.items():
             if key in rows:
-                results.append(Column(heading, "c", [math(f"{abs(value):.4g}") for value in rows[key]], group))
-    return Columns([Column("method", "l", list(table.frame["method"].unique()))], results)
+                results.append(LatexColumn(heading, "c", [math(f"{abs(value):.4g}") for value in rows[key]], group))
+    return Columns([LatexColumn("method", "l", list(table.frame["method"].unique()))], results)
+
+
+def chances_within(extreme: ExactExtreme, pair: Ints) -> Floats:
+    """The probability that each of two intervals goes further than the other, found by ignoring all the rest."""
+    both = extreme.mixture[pair]
+    lowest = min(both.pieces.a.min(), both.pieces.b.min())
+    alone = replace(both.pieces, a=both.pieces.a - lowest, b=both.pieces.b - lowest)
+    return replace(both, pieces=alone).interval_probabilities()
+
+
+class LastValues(NamedTuple):
+    """Last values, each with its `rise` from the point before. `sd` is the whole path's, in that point's units."""
+
+    rise: Floats
+    last_x: Floats
+    sd: float
+
+
+def last_values(model: Model, extreme: ExactExtreme, targets: list[float]) -> LastValues:
+    """The last value that gives the first interval each probability in `targets`. It may raise AccuracyError."""
+    # The core works only with minima, so the values are negated for a maximum.
+    path = MovableEnd(extreme.mixture, -extreme.scale.direction * model.y)
+    depths = -np.array([path.rise_for(target) for target in targets])
+    # These depths are measured from the penultimate point, so that point replaces the best one in the scale.
+    scale = replace(extreme.scale, best=float(model.points.x[-2]))
+    last_x = scale.value(depths)
+    if scale.log and not np.all(np.isfinite(last_x) & (last_x >= np.finfo(float).tiny)):
+        raise AccuracyError("under log, the last value for one of these chances is out of a double's range")
+    # Adding 0 turns -0 into 0.
+    return LastValues(scale.direction * scale.distance(depths) + 0.0, last_x, path.sd * float(scale.stretch(0.0)))

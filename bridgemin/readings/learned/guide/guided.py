@@ -9,13 +9,12 @@ from functools import cached_property
 
 import numpy as np
 
-from bridgemin.core.base import Floats, Ints
+from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.core.paths.steps import Paths
 from bridgemin.models.base import Derived, Outline
 from bridgemin.models.brownian import Local
 from bridgemin.options import ModelOptions
 from bridgemin.readings.learned.guide.coverage import Coverage
-from bridgemin.readings.learned.guide.turns import Turns
 from bridgemin.readings.learned.inference.drawing import Parameters, with_guide_uncertainty
 from bridgemin.readings.learned.model import Learned
 from bridgemin.readings.paths.blocks import times_to_draw
@@ -23,6 +22,8 @@ from bridgemin.remarks import Remark
 from bridgemin.series.points import Points
 from bridgemin.series.same_axis import nearest_among
 
+# The mean squared distance of a Brownian bridge of variance v from its chord is v divided by this number.
+BRIDGE_OVER_MEAN_SQUARE = 6
 # Paths are drawn at each turn (corner) of the guide that exceeds this fraction of the residual's sd in a usual gap.
 # Smaller turns are treated as extra variance.
 SMALLEST_TURN = 0.6
@@ -33,6 +34,36 @@ CLOSE_SHARE = 0.9
 # The columns of a path's parameters.
 OF_LED, OF_ALONE = slice(0, len(Parameters._fields)), slice(len(Parameters._fields), -2)
 OF_GUIDE, FOLLOWS = slice(-2, -1), -1
+
+
+class Turns:
+    """A polyline through the readings at the times `t`, which passes within `tolerance` of all the other readings.
+
+    It is found by the method of Ramer, Douglas and Peucker.
+    The readings marked `kept` are always vertices. If more than `most` vertices lie between the two times `within`, the
+    refinement stops early and `complete` is false.
+    """
+
+    def __init__(
+        self, t: Floats, x: Floats, kept: Bools, tolerance: float, most: int, within: tuple[float, float]
+    ) -> None:
+        kept, counts = kept.copy(), (within[0] <= t) & (t <= within[1])
+        kept[[0, -1]] = True
+        while True:
+            rows = np.flatnonzero(kept)
+            errors = np.abs(x - np.interp(t, t[rows], x[rows]))
+            piece = kept.cumsum() - 1
+            worst = np.flatnonzero((errors > tolerance) & (errors == np.maximum.reduceat(errors, rows)[piece]))
+            if not len(worst) or np.count_nonzero(kept & counts) > most:
+                break
+            kept[worst] = True
+        self.t, self.complete = t[rows], not len(worst)
+        mean_squares = np.add.reduceat(errors**2, rows)[:-1] / np.diff(rows)
+        self._rates = np.concatenate([[0], BRIDGE_OVER_MEAN_SQUARE * mean_squares / np.diff(self.t), [0]])
+
+    def rates(self, times: Floats) -> Floats:
+        """At each time, the variance per unit of t of a bridge that scatters about the polyline as the readings do."""
+        return self._rates[self.t.searchsorted(times)]
 
 
 class Guided(Derived):

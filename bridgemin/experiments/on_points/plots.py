@@ -1,8 +1,13 @@
-"""A plot of the points, a band for the extreme, and the probability that each interval holds the extreme."""
+"""The plots of the experiments on points: the points with a band for their extreme, and a histogram of draws."""
 
 from dataclasses import dataclass
 from itertools import cycle
+from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from bridgemin.core.base import Floats
 from bridgemin.core.paths.steps import Paths
 from bridgemin.experiments.on_points.whole_path import WholePath
 from bridgemin.outputs.figures.axes import PlotAxes
@@ -13,6 +18,7 @@ from bridgemin.outputs.figures.parts import (
     ORANGE,
     PINK,
     RED,
+    SKY,
     Axes,
     Canvas,
     bars,
@@ -20,6 +26,11 @@ from bridgemin.outputs.figures.parts import (
     thin,
 )
 from bridgemin.outputs.view import number
+
+# The height at which the curve is cut, as a multiple of the tallest bar, since the location's density is unbounded.
+TALLEST_CURVE = 1.8
+# The factor by which the vertical axis is extended, to make room for the legend.
+HEADROOM = 1.15
 
 
 @dataclass
@@ -56,3 +67,24 @@ class DataPlot:
         axes.plot(*points, marker=marker, ls=line, color="black", lw=0.7, ms=4, label="points")
         for index, level in enumerate(scales.levels):
             axes.axhline(level, color=RED, ls="--", lw=1, label=None if index else "level")
+
+
+@dataclass
+class Histogram:
+    title: str
+    label: str
+    edges: NDArray[Any]
+    heights: Floats
+    curve: tuple[NDArray[Any], Floats]
+    density_label: str = "density"
+
+    def draw(self, canvas: Canvas) -> None:
+        axes = canvas.subplots()
+        bars(axes, self.edges, self.heights, color=SKY, label="simulated")
+        at, density = self.curve
+        axes.plot(at, density, color=RED, label="exact")
+        tallest_bar = self.heights.max()
+        top = max(tallest_bar, min(np.nanmax(density), TALLEST_CURVE * tallest_bar))
+        axes.set(xlabel=plain_text(self.label), ylabel=self.density_label, title=plain_text(self.title))
+        axes.set_ylim(0, HEADROOM * top or None)
+        axes.legend(loc="upper right", ncols=2)

@@ -1,1 +1,0 @@
-"""The commands `reproduce` and `verify`."""
