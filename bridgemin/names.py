@@ -4,12 +4,14 @@ from typing import Literal
 
 # The one model that takes `noise` and `cycle`.
 LEARNED = "learned"
+HELD = "held"
 # Each model's name, and the function or class that fits it. A module is imported only when it is used, so that
 # the command line can check its options and refuse a bad file without loading SciPy.
 MODELS = {
     LEARNED: "readings.learned.fitting:fit",
     "local": "models.brownian:Local",
     "auto": "models.brownian:Auto",
+    HELD: "readings.stepped:Held",
 }
 DEFAULT_MODEL = LEARNED
 # The models that `sigma2` can name. They have the exact laws that the paper's commands and the search need.
@@ -25,6 +27,8 @@ NO_EXAMPLE = "none"
 ROLES = {"guide": "guide", "like": "example"}
 Closed = Literal["weekends"]
 Dated = Literal["start", "end"]
+# What a reading such as <0.5 may be taken as, besides a value that the user states.
+AT_LIMIT, HALF_LIMIT = "limit", "half"
 # The period of the moon's main tide.
 TIDE = "12.4206 hours"
 

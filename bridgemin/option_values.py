@@ -8,8 +8,10 @@ from typing import Any, TypeVar
 
 from bridgemin.errors import quoted, refusal
 from bridgemin.names import (
+    AT_LIMIT,
     AUTO_NOISE,
     FITTED_VARIANCES,
+    HALF_LIMIT,
     MODELS,
     NO_CYCLE,
     NO_HEADER,
@@ -236,3 +238,19 @@ def conditions(given: Any) -> tuple[str, ...]:
     if isinstance(given, Mapping):
         given = [f"{column}={value}" for column, values in given.items() for value in several(str)(values)]
     return several(condition)(given)
+
+
+def _substitution(value: Any) -> str:
+    word, _, stated = str(value).rpartition("=")
+    with suppress(ValueError):
+        if value in (AT_LIMIT, HALF_LIMIT) or (word.strip() and isfinite(float(stated))):
+            return str(value)
+    raise ValueError(f"must be {AT_LIMIT}, {HALF_LIMIT} or WORD=V, as in Low=39, not {quoted(value)}")
+
+
+def substitutions(given: Any) -> tuple[str, ...]:
+    """Check what censored readings are to be taken as."""
+    rules = several(_substitution)(given)
+    if {AT_LIMIT, HALF_LIMIT} <= set(rules):
+        raise ValueError(f"must be either {AT_LIMIT} or {HALF_LIMIT}, not both")
+    return rules

@@ -40,6 +40,7 @@ from bridgemin.option_values import (
     repeats_for,
     separator,
     several,
+    substitutions,
     time_format,
     two_columns,
     variance,
@@ -120,6 +121,12 @@ class Dialect(Options):
     sheet: str | None = option("The sheet of a workbook, the file of an archive or the list in JSON.", "NAME")
     repeats: Repeats | None = choice("What to keep of one time's several values.", Repeats)
     across: bool = switch("The times run across the columns, as hours beside a column of dates do.")
+    censored: tuple[str, ...] = option(
+        "Take a reading such as <0.5 as its limit or half of it, or one such as Low as V.",
+        "limit|half|WORD=V",
+        substitutions,
+        (),
+    )
 
     def __post_init__(self) -> None:
         if self.columns and self.value is not None:
@@ -140,7 +147,11 @@ class Dialect(Options):
     @property
     def settings(self) -> list[Setting]:
         """The options that are set, in the form in which a user would give them."""
-        values = asdict(self) | {"missing": list(self.missing), "where": list(self.where)}
+        values = asdict(self) | {
+            "missing": list(self.missing),
+            "where": list(self.where),
+            "censored": list(self.censored),
+        }
         if self.separator is not None and self.separator.isspace():
             values["separator"] = "tab" if self.separator == "\t" else "space"
         return [Setting(name, value) for name, value in values.items() if value]
@@ -181,6 +192,7 @@ class ModelOptions(Options):
     # A guide or an example is held as the user gave it until it has been read, and as `Points` after that.
     guide: Any = option("A denser record of a related series, such as the nearest station.", "FILE", lambda one: one)
     like: Any = option("A dense example of the same series from another time.", "FILE|none", lambda one: one)
+    averaged: Dated | None = choice("Each value is the mean over the period that starts, or ends, at its time.", Dated)
 
     def __post_init__(self) -> None:
         has_example = self.like is not None and not (isinstance(self.like, str) and self.like == NO_EXAMPLE)
@@ -192,6 +204,9 @@ class ModelOptions(Options):
         for name, is_given in only_learned.items():
             if is_given and self.name != LEARNED:
                 raise bad_value(("only ", Setting("model", LEARNED), " can allow for this"), name)
+        if self.averaged and (self.noise or self.dated == "end"):
+            other = Setting("noise" if self.noise else "dated")
+            raise bad_value(("this takes each value as the exact mean of its period, so leave out ", other), "averaged")
         if self.bounds[0] >= self.bounds[1]:
             raise refusal(DEMAND, ("must be below ", Setting("ceiling")), Place(key=("floor",)))
 
@@ -232,10 +247,13 @@ class Question(Options):
     weighted: bool = switch("Weight the mean by the guide, as by flow; the total is then a load.")
     running: str | None = option("Ask about the mean over the last LENGTH, as in 7d or 8h.", "LENGTH", length)
     lasting: str | None = option("Count the spells past each level that last this long.", "LENGTH", counted_length)
+    area: bool = switch("Also give the area past each level, such as degree-days.")
 
     def __post_init__(self) -> None:
         if self.lasting and not self.level:
             raise bad_value(("a spell is a time past a level, so give ", Setting("level"), " too"), "lasting")
+        if self.area and not self.level:
+            raise bad_value(("the area is that past a level, so give ", Setting("level"), " too"), "area")
 
     @property
     def shares(self) -> list[float]:

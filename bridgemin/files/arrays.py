@@ -21,7 +21,7 @@ from bridgemin.names import NO_EXAMPLE, NUMBER, Repeats
 from bridgemin.options import Dialect
 from bridgemin.remarks import Place, as_argument, once_each
 from bridgemin.series.calendar import Calendar
-from bridgemin.series.points import Points
+from bridgemin.series.points import Limit, Points
 from bridgemin.series.rows import Rows
 from bridgemin.series.stamps import are_moments
 
@@ -42,6 +42,8 @@ def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
         names = str(series.index.name or "t"), "x" if series.name is None else str(series.name)
         points = Rows(times, values, calendar, names).as_points(logbook, repeats=repeats)
         warned, extremes = tuple(series.attrs.get("doubted", ())), dict(series.attrs.get("columns_of_extremes", {}))
+        points.censored = {value: Limit(*limit) for value, *limit in series.attrs.get("censored", ())}
+        points.are_periods = series.attrs.get("are_periods", hasattr(series.index, "start_time"))
         return replace(points, already_warned_of=warned, columns_of_extremes=extremes)
     (times, calendar), values = measure_times(t, "t", logbook), finite_vector(x, "x")
     if len(times) != len(values):
@@ -71,6 +73,10 @@ def as_series(points: Points) -> "pd.Series[float]":
     series.attrs["notes"] = once_each(points.logbook.notes, as_argument)
     if points.columns_of_extremes:
         series.attrs["columns_of_extremes"] = points.columns_of_extremes
+    if points.censored:
+        series.attrs["censored"] = [(value, *limit) for value, limit in points.censored.items()]
+    if points.are_periods:
+        series.attrs["are_periods"] = True
     if points.wild:
         series.attrs["doubted"] = [float(points.x[run[0]]) for run in points.wild.values()]
     if points.calendar is not None and any(points.calendar.offsets):

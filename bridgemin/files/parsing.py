@@ -1,7 +1,7 @@
 """Parsing the cells of one series into points, and refusing those that look misread."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 
@@ -9,6 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import UNREADABLE, BadField, quoted
+from bridgemin.files.censored import Censoring, how_to_take
 from bridgemin.files.checks.codes import suspected_codes
 from bridgemin.files.checks.labels import blame_other_series, check_one_series, find_odd_labels, warn_of_invalid_rows
 from bridgemin.files.checks.order import refuse_jumping_time, refuse_restarts, warn_of_rows_out_of_order
@@ -16,6 +17,7 @@ from bridgemin.files.checks.packed import note_serial_dates, packed_dates
 from bridgemin.files.columns.advice import BY_COLUMNS
 from bridgemin.files.columns.bars import columns_of_extremes
 from bridgemin.files.columns.selection import Selection
+from bridgemin.files.columns.time_signs import has_ends
 from bridgemin.files.syntax.cells import Cells, text_at
 from bridgemin.files.syntax.missing import NO_CODES, beyond_range, is_missing, missing_cells, numbers_among
 from bridgemin.files.syntax.numbers import Numbers, is_number, numbers_in, read_numbers
@@ -63,9 +65,11 @@ def parse_points(
     if not len(table.lines):
         return Rows(np.empty(0), np.empty(0)).as_points(logbook, fewest=fewest)
 
+    censoring = Censoring(table.cells[selection.value], dialect.censored)
     with _blaming(table.lines, logbook):
         try:
-            times, x, mark = _parse(table, selection, logbook)
+            with_limits = replace(table, cells=table.cells | {selection.value: censoring.cells})
+            times, x, mark = _parse(with_limits, selection, logbook)
         except BadField as error:
             for column in selection.watched:
                 blame_other_series(column, table.labels[column], error.index)
@@ -80,12 +84,16 @@ def parse_points(
         if never_came.any():
             logbook.skipped(table.lines[never_came], "with a missing value, at a time that the clocks skipped")
             return parse_points(table.take(~never_came), selection, logbook, fewest, in_order, blanks)
+    x_or_nan = np.where(valued, x, np.nan)
+    censoring.substitute(x_or_nan, {column: table.labels[column] for column in selection.marking}, table.lines, logbook)
+    x = np.where(valued, x_or_nan, x)
+    selection = selection.without_labels(censoring.remarking)
     odd_labels: list[OddLabels] = []
     with _blaming(table.lines[valued], logbook):
         if selection.marking:
             odd_labels = _check_labels(table.take(valued), selection, times, x[valued], valued, logbook)
         if NO_CODES not in map(str.lower, dialect.missing):
-            _refuse_suspected_codes(x[valued])
+            _refuse_suspected_codes(x[valued], censoring.limits)
     with _blaming(table.lines, logbook):
         if isinstance(times, Stamps):
             times = with_zones(times, table, selection)
@@ -108,7 +116,10 @@ def parse_points(
             )
         points = rows.as_points(logbook, codes, declared, fewest, dialect.repeats)
     others = [column for column in selection.layout.columns if column not in selection.time]
-    return replace(points, odd_labels=odd_labels, columns_of_extremes=columns_of_extremes(others, selection.value))
+    points.odd_labels, points.censored = odd_labels, censoring.limits
+    points.columns_of_extremes = columns_of_extremes(others, selection.value)
+    points.are_periods = isinstance(times, Stamps) and (times.are_periods or has_ends(selection.layout.columns))
+    return points
 
 
 def settled_on_all(table: CellTable, selection: Selection) -> Selection:
@@ -208,7 +219,7 @@ def _why_not_a_value(error: BadField, table: CellTable, selection: Selection) ->
         error.index,
         f"{quoted(word)}: the series went {side} what the sensor reads, {when}, so its {extreme} is probably there "
         "and cannot be estimated",
-        ("to skip such readings, give ", Setting("missing", word)),
+        (*how_to_take(word), "; to skip them, give ", Setting("missing", word)),
         kind="beyond the range",
     )
 
@@ -256,8 +267,8 @@ def _check_labels(
     return odd_labels
 
 
-def _refuse_suspected_codes(x: Floats) -> None:
-    codes = suspected_codes(x)
+def _refuse_suspected_codes(x: Floats, substitutes: Container[float]) -> None:
+    codes = [code for code in suspected_codes(x) if code not in substitutes]
     if not codes:
         return
     coded = np.isin(x, codes)

@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats, Ints
 from bridgemin.core.fitting.local import StepStatistics
-from bridgemin.core.paths.scale import IDENTITY, LOGARITHM
+from bridgemin.core.paths.scale import IDENTITY, LOGARITHM, Scale
 from bridgemin.core.paths.steps import Paths
 from bridgemin.errors import refusal
 from bridgemin.logbook import Logbook
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 
 FEW_POINTS = 5
+SDS_IN_A_SPREAD = 2
 
 
 class Outline(NamedTuple):
@@ -40,6 +41,21 @@ class Outline(NamedTuple):
     sag: Floats | float = 0.0
     bulge: Floats | float = 0.0
     error: float = 0.0
+
+    def of_readings(self, rows: slice) -> "Outline":
+        gaps = slice(rows.start, rows.stop - 1)
+        sd, sag, bulge = (np.broadcast_to(bound, self.sd.shape)[gaps] for bound in (self.sd, self.sag, self.bulge))
+        return Outline(self.y[rows], sd, sag, bulge, self.error)
+
+    def spreads(self, scale: Scale) -> Floats:
+        """How far a mean within each gap may lie from the middle of its readings, in the units of the values."""
+        higher, reach = (
+            np.maximum(self.y[:-1], self.y[1:]),
+            SDS_IN_A_SPREAD * self.sd + self.sag + self.bulge + self.error,
+        )
+        return np.asarray(
+            scale.values(higher + reach) - scale.values(higher) + np.abs(np.diff(scale.values(self.y))) / 2
+        )
 
 
 def check_values(points: Points, options: ModelOptions) -> None:

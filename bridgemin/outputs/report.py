@@ -93,6 +93,7 @@ class Report:
         unprinted: The keys of tables that only --out writes.
         used: What the run chose for itself, such as a fitted variance, as plain data for the manifest.
         summary: The answer in plain sentences. If there are any, the terminal shows them in place of the tables.
+        sections: A function that makes the sections of a page to hand over. By default they are the tables.
     """
 
     name: str
@@ -102,6 +103,7 @@ class Report:
     unprinted: set[str] = field(default_factory=set)
     used: dict[str, Any] = field(default_factory=dict)
     summary: list[str] = field(default_factory=list)
+    sections: Callable[[], list[Table]] | None = None
 
     def stems(self, outputs: Mapping[str, object]) -> Iterator[tuple[str, str]]:
         """The key of each of `outputs`, which are the tables or the figures, and the stem of its file names."""

@@ -22,7 +22,9 @@ if TYPE_CHECKING:
 KINDS_WITHOUT_TEXT = "fiub"
 FORMULA_START = re.compile(r"\s*[=+\-@]")
 # An underscore inside a word, as in t_left, starts no emphasis.
-MARKDOWN_SYNTAX = re.compile(r"[\\`*|<>\[\]$&~]|\b_|_\b")
+MARKDOWN_SYNTAX = re.compile(r"[\\`*|<>\[\]$&~#]|\b_|_\b")
+# What would start a list or a rule at the start of a line. The mark after the first group is escaped.
+MARKDOWN_BLOCK = re.compile(r"^(\d+(?=[.)](?: |$))|(?=[-+](?:[- ]|$)))")
 
 
 class Printout(NamedTuple):
@@ -60,7 +62,7 @@ def as_terminal(table: Table) -> str:
 
 def markdown_text(text: str) -> str:
     """Any text as Markdown that shows it unchanged."""
-    return MARKDOWN_SYNTAX.sub(r"\\\g<0>", printable(text))
+    return MARKDOWN_BLOCK.sub(r"\1\\", MARKDOWN_SYNTAX.sub(r"\\\g<0>", printable(text).lstrip()))
 
 
 def as_markdown(table: Table) -> str:
@@ -69,7 +71,9 @@ def as_markdown(table: Table) -> str:
     header = [markdown_text(name) for name in seen.header]
     rows = [[markdown_text(cell) for cell in row] for row in seen.rows]
     about = "".join(f"- {markdown_text(line)}\n" for line in seen.about)
-    return f"**{markdown_text(table.title)}**\n\n{about}\n{grid(header, rows, seen.numeric, 'pipe')}\n"
+    return (
+        f"**{markdown_text(table.title)}**\n\n{about}\n{grid(header, rows, seen.numeric, 'pipe') if header else ''}\n"
+    )
 
 
 def as_html(table: Table) -> str:
@@ -145,11 +149,18 @@ def _sentences_as_markdown(report: Report) -> str:
     return "".join(f"- {markdown_text(line)}\n" for line in lines)
 
 
+def _as_section(table: Table) -> str:
+    _, _, body = as_markdown(table).partition("\n")
+    return f"## {markdown_text(table.title)}\n{body}".rstrip()
+
+
 def as_page(report: Report, source: str, command: str) -> str:
-    """A Markdown page to hand over: the answer, the warnings and the plot, with the file and the command."""
-    parts = [f"# {markdown_text(source)}", render([report], "markdown").text.rstrip()]
+    """A Markdown page to hand over: the answer, the warnings, the evidence, the plot and the command."""
+    answer, *evidence = map(_as_section, report.sections() if report.sections else report.tables.values())
+    parts = [f"# {markdown_text(source)}", answer]
     if warnings := once_each(report.logbook.warnings, as_flag):
         parts += ["## Warnings", "\n".join(f"- {markdown_text(warning)}" for warning in warnings)]
+    parts += evidence
     parts += [f"![The plot]({stem}.png)" for _, stem in report.stems(report.figures)]
     return "\n\n".join([*parts, "Made by:", f"    {printable(command)}"]) + "\n"
 

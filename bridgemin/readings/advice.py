@@ -6,7 +6,7 @@ from bridgemin.core.fitting.local import LONG_GAP
 from bridgemin.core.fitting.steps import usual_length
 from bridgemin.models.advice import zero_may_be_no_bound
 from bridgemin.models.base import Model
-from bridgemin.names import LEARNED, NO_CYCLE
+from bridgemin.names import HELD, LEARNED, NO_CYCLE
 from bridgemin.options import Question
 from bridgemin.readings.unread_hours import FEWEST_FOR_A_HABIT
 from bridgemin.remarks import Remark, Setting
@@ -29,7 +29,29 @@ NEARLY_ALL, MOST_DATED = 0.85, 500
 
 def warnings_about(model: Model) -> list[Remark]:
     """All the warnings about a fitted model and its readings that do not depend on a question."""
-    return [*model.points.warnings, *model.warnings(), *advise_closing(model.points), *advise_dating(model)]
+    warnings = [*model.points.warnings, *model.warnings(), *advise_closing(model.points)]
+    return warnings if model.facts.holds_values else [*advise_steps(model.points), *warnings, *advise_dating(model)]
+
+
+def advise_steps(points: Points) -> list[Remark]:
+    """Warn if the rows do not seem to be the values at single instants, as most models take them to be."""
+    if points.are_periods:
+        cause = "the times are periods, but each value is taken as a reading at one instant"
+        remedy = (
+            "if they are means over periods, give ",
+            Setting("averaged", "start"),
+            " or ",
+            Setting("averaged", "end"),
+        )
+        return [Remark("period means", cause, remedy, points.origin)]
+    if points.resting_value is not None:
+        cause = (
+            f"the long gaps begin at {points.resting_value:.15g} and end with a jump, as in a log that records only "
+            "changes, but the series is taken to drift across them"
+        )
+        held = ("if each value stands until the next, give ", Setting("model", HELD))
+        return [Remark("log of changes", cause, held, points.origin)]
+    return []
 
 
 def advise_dating(model: Model) -> list[Remark]:

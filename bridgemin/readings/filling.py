@@ -16,7 +16,7 @@ from bridgemin.readings.stretch import Stretch
 from bridgemin.readings.unread_hours import UnreadHours
 from bridgemin.remarks import Remark
 from bridgemin.series.lengths import Length, round_length
-from bridgemin.series.points import Points
+from bridgemin.series.same_axis import snapped_to
 
 # The default step puts TIMES_A_GAP times into a median gap or FEWEST_TIMES into the stretch, whichever is finer, but at
 # most MOST_TIMES in all. It is then rounded down to a round length.
@@ -37,6 +37,9 @@ def even_times(stretch: Stretch, question: Question, every: Length | None) -> Fl
         fine = min(float(np.median(np.diff(stretch.points.t))) / TIMES_A_GAP, stretch.length / FEWEST_TIMES)
         every = round_length(max(fine, stretch.length / MOST_TIMES, stretch.points.ends_days), stretch.points.calendar)
     times = stretch.marks(every, question, "every")
+    if stretch.is_half_open:
+        times = snapped_to(stretch.points.t, times)
+        times = times[times < stretch.until]
     if stretch.points.ends_days and question.since is not None:
         # A row is the close of the day that it names.
         times = times[times < stretch.until] + 1
@@ -45,23 +48,26 @@ def even_times(stretch: Stretch, question: Question, every: Length | None) -> Fl
     return times
 
 
-def in_short_gaps(points: Points, times: Floats, max_gap: Length | None) -> Bools:
-    """Whether each time is that of a reading or lies in a gap of at most `max_gap`. For a time outside the record, the
-    distance to the nearest reading counts as the gap.
+def can_be_filled(model: Model, times: Floats, max_gap: Length | None) -> Bools:
+    """Whether the model has each time, and it is that of a reading or lies in a gap of at most `max_gap`.
+
+    For a time outside the record, the distance to the nearest reading counts as the gap.
     """
+    (earliest, latest), points = model.facts.limits, model.points
+    is_defined = (earliest <= times) & (times < latest)
     if max_gap is None:
-        return np.full(len(times), True)
+        return is_defined
     t = points.t
     before = np.where(times < t[0], times, t[np.maximum(t.searchsorted(times, "right") - 1, 0)])
     after = np.where(times > t[-1], times, t[np.minimum(t.searchsorted(times), len(t) - 1)])
     # Rounding error can make a gap of exactly `max_gap` seem slightly longer.
     rounding = 4 * np.spacing(np.maximum(np.abs(before), np.abs(after)))
-    return np.asarray(after - before <= max_gap.on_axis(points.calendar, "max_gap") + rounding)
+    return np.asarray(is_defined & (after - before <= max_gap.on_axis(points.calendar, "max_gap") + rounding))
 
 
 def band_at(model: Model, times: Floats, question: Question, max_gap: Length | None = None) -> Band:
     """The median and pointwise interval at sorted, distinct times. They are NaN in a gap longer than `max_gap`."""
-    wanted, band = in_short_gaps(model.points, times, max_gap), np.full((3, len(times)), np.nan)
+    wanted, band = can_be_filled(model, times, max_gap), np.full((3, len(times)), np.nan)
     if wanted.any():
         band[:, wanted] = model.bounded(_band(model, times[wanted], question))
     if not np.isfinite(band[:, wanted]).all():
@@ -98,7 +104,7 @@ def paths_at(
         )
     # A model may return similar paths in groups, so they are shuffled to make the first few a fair sample too.
     paths: Floats = model.bounded(_drawn_values(model, times, count, rng)[:, rng.permutation(count)])
-    paths[~in_short_gaps(model.points, times, max_gap)] = np.nan
+    paths[~can_be_filled(model, times, max_gap)] = np.nan
     return paths
 
 

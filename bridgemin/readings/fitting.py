@@ -7,6 +7,7 @@ from bridgemin.models.base import Model
 from bridgemin.models.brownian import Given
 from bridgemin.names import GIVEN, MODELS, ROLES
 from bridgemin.options import ModelOptions
+from bridgemin.readings.stepped import fit_averaged
 from bridgemin.remarks import Setting, about_the
 from bridgemin.series.open_clock import without_weekends
 from bridgemin.series.points import Points
@@ -18,7 +19,7 @@ def fit_model(points: Points, options: ModelOptions) -> Model:
         points = without_weekends(points)
     if options.dated == "end":
         points = points.at_ends_of_days()
-    model = Given(points, options) if options.name == GIVEN else _fit_by_name(points, options)
+    model = fit_averaged(points, options, _fit_by_name) if options.averaged else _fit_by_name(points, options)
     for option, role in ROLES.items():
         if isinstance(record := getattr(options, option), Points):
             model.logbook.warnings += [about_the(role, warning) for warning in record.warnings]
@@ -26,6 +27,8 @@ def fit_model(points: Points, options: ModelOptions) -> Model:
 
 
 def _fit_by_name(points: Points, options: ModelOptions) -> Model:
+    if options.name == GIVEN:
+        return Given(points, options)
     with needing_celerite(f"the model {options.name}", ", or use ", Setting("model", "local")):
         model: Model = resolve_name(f"bridgemin.{MODELS[options.name]}")(points, options)
     return model

@@ -14,6 +14,9 @@ from bridgemin.options import Dialect
 from bridgemin.remarks import Remark, Setting, ShellOnly
 from bridgemin.series.points import Points
 
+# The options for reading that say nothing of a layout, and so hold for a second file too.
+SHARED_OPTIONS = ("missing", "timezone", "repeats", "censored")
+
 
 def read_inputs(given: Mapping[str, Any]) -> tuple[dict[str, Points | Refusal], dict[str, Any]]:
     """Each series' points by name, or the reason why it cannot be read; and the options `guide` and `like` as read."""
@@ -43,7 +46,7 @@ def read_inputs(given: Mapping[str, Any]) -> tuple[dict[str, Points | Refusal], 
 
 def read_second_record(path: Path | None, dialect: Dialect, value: str | None, option: str) -> Points:
     """Read the file of `option`. Its layout may differ, so that in the series' `dialect` is only the second try."""
-    without_layout = Dialect(value=value, missing=dialect.missing, timezone=dialect.timezone, repeats=dialect.repeats)
+    without_layout = Dialect(value=value, **{name: getattr(dialect, name) for name in SHARED_OPTIONS})
     with_layout = replace(dialect, value=value, columns=None, where=(), sheet=None, step=None, across=False)
     reading = FileReading(path, without_layout, bars=True)
     try:

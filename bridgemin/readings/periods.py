@@ -5,6 +5,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from bridgemin.core.base import Floats
 from bridgemin.core.paths.steps import Paths
 from bridgemin.models.base import Model
 from bridgemin.options import Question
@@ -19,7 +20,18 @@ GAPS_AT_ONCE = 128
 
 def periods_of(whole: Stretch, question: Question, per: Length) -> list[Stretch]:
     """The periods of a stretch, or of the hours in it that are asked about. The first and the last may be cut short."""
-    marks = whole.marks(per, question, "per")
+    marks = whole.marks(per, question, "per", with_outer=True)
+    periods = _cut(whole, marks[(whole.since <= marks) & (marks <= whole.until)], question, per)
+    for end in (0, -1):
+        # The whole period that this one starts in.
+        spans = marks[None, max(0, int(marks.searchsorted(periods[end].since, "right")) - 1) :][:, :2]
+        if question.hours is not None and spans.size == 2:
+            spans = daily_windows(question.hours, whole.points.calendar, *spans[0])
+        periods[end] = periods[end]._replace(whole_length=float(np.diff(spans).sum()))
+    return periods
+
+
+def _cut(whole: Stretch, marks: Floats, question: Question, per: Length) -> list[Stretch]:
     if question.hours is None:
         bounds = np.union1d(marks, [whole.since, whole.until]).tolist()
         return [whole._replace(since=since, until=until) for since, until in pairwise(bounds)]

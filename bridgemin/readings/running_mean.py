@@ -16,6 +16,7 @@ from bridgemin.models.facts import NO_TIMES
 from bridgemin.options import Question
 from bridgemin.readings.advice import warn_of_one_weekday
 from bridgemin.readings.paths.blocks import VALUES_IN_A_BLOCK, times_for_curved_scale, times_to_draw
+from bridgemin.readings.stepped import PeriodMeans
 from bridgemin.readings.stretch import Stretch
 from bridgemin.remarks import Remark
 from bridgemin.series.lengths import Length
@@ -24,8 +25,6 @@ from bridgemin.series.lengths import Length
 STEPS_IN_A_WINDOW = 8
 # A step's sd relative to its rise. With an sd of 0, the formulas for bridges could not tell where it crosses a level.
 NEARLY_STRAIGHT = 1e-8
-# The outline allows for a mean that is off by this many sd of the series' own outline.
-OUTLINE_SDS = 2
 # The most windows that may fit side by side in a stretch with fewer readings. That many take about a minute to draw.
 MOST_WINDOWS = 2**13
 
@@ -34,13 +33,19 @@ def asked_of(model: Model, question: Question) -> Model:
     """The model of what the question is about: the series, or its running mean. Raises Refusal."""
     if question.running is None:
         return model
-    running = RunningMean(model, question.running)
+    running = (
+        model.running(question.running) if isinstance(model, PeriodMeans) else RunningMean(model, question.running)
+    )
+    heading = f"The answers are for the running mean over the last {question.running}, and not for the series itself."
+    if running.facts.holds_values:
+        heading += " A window is named by its last period."
+    running.state(subject=f"the mean of {{}} over {question.running}", headings=(*model.facts.headings, heading))
     until = Stretch.from_since_to_until(model, question).until
     if until <= running.facts.span[0]:
         raise bad_value(f"no whole window ends before {model.points.label(until)}", "running")
     stretch = Stretch.of(running, question)
-    windows = stretch.length / running.length
-    if windows > max(MOST_WINDOWS, len(model.points.t[stretch.readings])):
+    windows = stretch.length / Length.read(question.running).on_axis(model.points.calendar, "running")
+    if not running.facts.holds_values and windows > max(MOST_WINDOWS, len(model.points.t[stretch.readings])):
         cause = f"{windows:.3g} such windows fit into the stretch, far more than its readings, and too many to draw"
         raise bad_value(f"{cause}; give a longer window, or leave this out to ask about the series itself", "running")
     return running
@@ -52,11 +57,12 @@ class RunningMean(Derived):
         self.scale, self.length = IDENTITY, Length.read(window).on_axis(series.points.calendar, "running")
         # Only whole windows count.
         first, last = series.facts.span[0] + self.length, series.facts.span[1]
-        heading = f"The answers are for the running mean over the last {window}, and not for the series itself."
         self.state(span=(first, last), limits=(first, series.facts.limits[1]), has_readings=False)
-        self.state(subject=f"the mean of {{}} over {window}", headings=(*series.facts.headings, heading))
+        # The running mean of held values is straight, except where a window starts or ends on a reading.
+        turns = series.points.t + self.length if series.facts.holds_values else NO_TIMES
+        self.state(turns=turns, holds_values=False, is_fine=True)
         # A mean over a day or more has no time of day.
-        self.state(turns=NO_TIMES, is_fine=True, may_repeat_daily=series.facts.may_repeat_daily and self.length < 1)
+        self.state(may_repeat_daily=series.facts.may_repeat_daily and self.length < 1)
 
     def steps_in(self, start: Floats, end: Floats) -> Ints:
         in_windows = np.ceil((end - start) / self.length * STEPS_IN_A_WINDOW).astype(np.int64)
@@ -85,13 +91,11 @@ class RunningMean(Derived):
     @cached_property
     def _outline(self) -> Outline | None:
         """The running mean of the straight lines between readings, give or take that of the series' own outline."""
-        t, x, scale = self.points.t, self.points.x, self.inner.scale
+        t, x = self.points.t, self.points.x
         outline = self.inner.outline(slice(0, len(t)))
         if outline is None:
             return None
-        higher = np.maximum(outline.y[:-1], outline.y[1:])
-        reach = OUTLINE_SDS * outline.sd + outline.sag + outline.bulge + outline.error
-        spreads = scale.values(higher + reach) - scale.values(higher) + np.abs(np.diff(x)) / 2
+        spreads = outline.spreads(self.inner.scale)
 
         def running(of_gaps: Floats) -> Floats:
             areas = np.append(0, np.cumsum(np.diff(t) * of_gaps))
@@ -101,8 +105,10 @@ class RunningMean(Derived):
         return Outline(x[0] + running((x[:-1] + x[1:]) / 2 - x[0]), sd, error=float(running(spreads).max()))
 
     def outline(self, rows: slice) -> Outline | None:
-        whole = self._outline
-        return whole and whole._replace(y=whole.y[rows], sd=whole.sd[rows.start : rows.stop - 1])
+        return self._outline and self._outline.of_readings(rows)
+
+    def is_known_in(self, start: Floats, end: Floats) -> bool:
+        return self.inner.is_known_in(start - self.length, end)
 
     def warnings_in(self, start: Floats, end: Floats) -> list[Remark]:
         t = self.points.t

@@ -10,13 +10,15 @@ from bridgemin.files.times import on_axis
 from bridgemin.models.base import Model
 from bridgemin.options import Question
 from bridgemin.remarks import DEMAND, Place, Remark, Setting
-from bridgemin.series.lengths import Length, daily_windows, marks
+from bridgemin.series.lengths import Length, between_ends, daily_windows, marks
 from bridgemin.series.open_clock import OpenClock
 from bridgemin.series.points import Points
 
 CALENDAR_UNITS = ("week", "month", "year")
 # In days.
 A_WEEKEND = 2
+# Shares are rounded, so that a whole period is covered by exactly 1.
+SHARE_DECIMALS = 9
 
 
 def place_in_time(points: Points, given: Any, name: str, is_start: bool) -> Any:
@@ -39,6 +41,7 @@ class Stretch(NamedTuple):
 
     If there are `windows`, each a row with a start and an end, the stretch is only the time within them.
     A value that is held belongs to the time after it, so a stretch of such values `is_half_open`: it lacks its end.
+    If it is a period that was cut short, `whole_length` is the length of the whole period.
     """
 
     points: Points
@@ -46,6 +49,7 @@ class Stretch(NamedTuple):
     until: float
     windows: Floats | None = None
     is_half_open: bool = False
+    whole_length: float = 0.0
 
     @classmethod
     def of(cls, model: Model, question: Question, in_own_zone: bool = False) -> "Stretch":
@@ -121,8 +125,11 @@ class Stretch(NamedTuple):
         starts, ends = self.spans.T
         return np.asarray(ends[starts.searchsorted(t, "right") - 1])
 
-    def marks(self, length: Length, question: Question, name: str) -> Floats:
-        """Times `length` apart in the stretch. They start at the question's `since`, or without one at round times."""
+    def marks(self, length: Length, question: Question, name: str, with_outer: bool = False) -> Floats:
+        """Times `length` apart in the stretch. They start at the question's `since`, or without one at round times.
+
+        `with_outer` adds those just before and after the stretch, unless it starts or ends on one.
+        """
         calendar, is_anchored = self.points.calendar, question.since is not None
         if self.points.ends_days and length.on_axis(calendar, name) % 1 and length.unit not in CALENDAR_UNITS:
             raise bad_value(("with ", Setting("dated", "end"), ", this must be a whole number of days"), name)
@@ -130,11 +137,12 @@ class Stretch(NamedTuple):
             # These periods are cut on the calendar, and the weekends are then taken out of them.
             since, until = calendar.plain.days(calendar.dates(np.array([self.since, self.until])))
             start = on_axis(question.since, calendar.plain, "since") if is_anchored else since - A_WEEKEND
-            times = np.unique(calendar.open_days(marks(length, calendar.plain, start, until, is_anchored, name)))
+            on_calendar = marks(length, calendar.plain, start, until, is_anchored, name, with_outer)
+            times = np.unique(calendar.open_days(on_calendar))
         else:
             start = on_axis(question.since, calendar, "since") if is_anchored else self.since
-            times = marks(length, calendar, start, self.until, is_anchored, name)
-        return times[(self.since <= times) & (times <= self.until)]
+            times = marks(length, calendar, start, self.until, is_anchored, name, with_outer)
+        return between_ends(times, self.since, self.until, with_outer)
 
     def warnings_about_zone(self) -> list[Remark]:
         calendar = self.points.calendar
@@ -143,3 +151,17 @@ class Stretch(NamedTuple):
         cause = f"the times have several offsets, and clock times are taken in the first, {calendar.zone}"
         remedy = ("to follow the clocks, name their zone with ", Setting("timezone"))
         return [Remark("several offsets", cause, remedy, self.points.origin)]
+
+
+def outages_of(model: Model) -> Floats:
+    return model.points.outages if model.facts.outages is None else model.facts.outages
+
+
+def covered_share(model: Model, stretch: Stretch) -> float:
+    """The share of a stretch, or of its whole period, that lies within the record and outside its outages."""
+    spans, outages = np.clip(stretch.spans, *model.facts.span), outages_of(model)
+    covered = float(np.diff(spans).sum())
+    if len(outages):
+        lost_until = np.repeat(np.append(0, np.diff(outages).cumsum()), 2)[1:-1]
+        covered -= float(np.diff(np.interp(spans, outages.ravel(), lost_until)).sum())
+    return round(max(covered, 0.0) / max(stretch.length, stretch.whole_length), SHARE_DECIMALS)

@@ -72,7 +72,15 @@ class Length(NamedTuple):
         return length
 
 
-def marks(length: Length, calendar: Calendar | None, since: float, until: float, anchored: bool, name: str) -> Floats:
+def marks(
+    length: Length,
+    calendar: Calendar | None,
+    since: float,
+    until: float,
+    anchored: bool,
+    name: str,
+    with_outer: bool = False,
+) -> Floats:
     """Times `length` apart, from `since` to `until`. If `anchored` they start there, and otherwise at round times."""
     step = length.on_axis(calendar, name)
     if not (until - since) / step <= limits.ANSWERED_ROWS:
@@ -87,16 +95,26 @@ def marks(length: Length, calendar: Calendar | None, since: float, until: float,
         times = _dated_marks(length, calendar, since, until, anchored)
     for end in (since, until):
         times[np.abs(times - end) < ROUNDING * min(step, until - since)] = end
-    return np.unique(times[(times >= since) & (times <= until)])
+    return between_ends(np.unique(times), since, until, with_outer)
+
+
+def between_ends(times: Floats, since: float, until: float, with_outer: bool) -> Floats:
+    """The sorted times from `since` to `until`. `with_outer` adds the next beyond each end, unless that is one."""
+    if with_outer:
+        return times[max(0, int(times.searchsorted(since, "right")) - 1) : times.searchsorted(until) + 1]
+    return times[(times >= since) & (times <= until)]
 
 
 def _plain_marks(step: float, anchor: float, since: float, until: float) -> Floats:
     with np.errstate(over="ignore"):
         times = anchor + step * np.arange(floor((since - anchor) / step), ceil((until - anchor) / step) + 1)
-    times = times[np.abs(times) <= 2 * max(abs(since), abs(until))]
+    times = times[np.isfinite(times)]
     # Round, so that three steps of 0.1 make 0.3. Large times have too few decimals for that, and are left alone.
     decimals = min(300, 14 - floor(log10(max(abs(since), abs(until)))))
-    return np.asarray(np.round(times, decimals) if 10.0**-decimals < step / 1000 else times)
+    is_near = np.abs(times) <= 2 * max(abs(since), abs(until))
+    if 10.0**-decimals < step / 1000:
+        times[is_near] = np.round(times[is_near], decimals)
+    return np.asarray(times)
 
 
 def _dated_marks(length: Length, calendar: Calendar, since: float, until: float, anchored: bool) -> Floats:

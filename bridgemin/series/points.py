@@ -4,20 +4,32 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta, timezone
 from functools import cached_property
 from hashlib import sha256
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bridgemin.core.base import Bools, Floats, Ints
+from bridgemin.core.fitting.local import LONG_GAP
 from bridgemin.core.fitting.steps import usual_length
 from bridgemin.errors import bad_value, refusal
 from bridgemin.logbook import Logbook
 from bridgemin.remarks import Place, Remark, Setting, Words, some_of
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.odd_labels import OddLabels
-from bridgemin.series.unsuited import why_unsuited
+from bridgemin.series.unsuited import resting_value, why_unsuited
 from bridgemin.series.wild import LONGEST_RUN, wild_run_at, wild_values
+
+# The number of steps on each side of a gap that show the pace of the readings there.
+STEPS_BESIDE = 5
+
+
+class Limit(NamedTuple):
+    """What a censored reading says: that the truth is `above` or else below a `value`, which is NaN for a mere word."""
+
+    above: bool
+    value: float
+    written: str
 
 
 @dataclass
@@ -38,6 +50,8 @@ class Points:
         columns_of_extremes: The names of the file's own columns of the lows and of the highs, under "low" and "high".
         ends_days: Whether each reading lies at the end of its day. A time is then named by its day, and a midnight by
             the day that it ends.
+        are_periods: Whether the times were written as periods, or with a column for their ends.
+        censored: For each value that stands in for readings beyond the range of the sensor, what is known of those.
     """
 
     t: Floats
@@ -56,6 +70,8 @@ class Points:
     odd_labels: list[OddLabels] = field(default_factory=list)
     columns_of_extremes: dict[str, str] = field(default_factory=dict)
     ends_days: bool = False
+    are_periods: bool = False
+    censored: dict[float, Limit] = field(default_factory=dict)
 
     @property
     def origin(self) -> Place:
@@ -101,6 +117,17 @@ class Points:
         return usual_length(np.diff(self.t)) if len(self.t) > 1 else 0.0
 
     @cached_property
+    def outages(self) -> Floats:
+        """A row (start, end) for each gap that is long beside the usual step, and beside the steps on either side."""
+        lengths = np.diff(self.t)
+        gaps = np.flatnonzero(lengths > LONG_GAP * self.usual_step)
+        # A sensor may change its pace, and the gaps of a slower pace are no outages.
+        padded, beside = np.pad(lengths, STEPS_BESIDE + 1), np.arange(1, STEPS_BESIDE + 1)
+        paces = [np.median(padded[gaps[:, None] + STEPS_BESIDE + 1 + side * beside], axis=1) for side in (-1, 1)]
+        gaps = gaps[lengths[gaps] > LONG_GAP * np.maximum(*paces)]
+        return np.column_stack([self.t[gaps], self.t[gaps + 1]])
+
+    @cached_property
     def longest_daily_pause(self) -> tuple[float, float]:
         """For a dated series, the times of the two readings that bound the longest unread part of the day."""
         day_parts = self.t % 1
@@ -111,7 +138,15 @@ class Points:
 
     @cached_property
     def wild(self) -> dict[str, list[int]]:
-        return wild_values(self.t, self.x)
+        found = wild_values(self.t, self.x)
+        return {side: run for side, run in found.items() if self._may_be_a_fault(run[0])}
+
+    def _may_be_a_fault(self, index: int) -> bool:
+        return self.x[index] not in self.censored and self.resting_value is None
+
+    @cached_property
+    def resting_value(self) -> float | None:
+        return resting_value(self.t, self.x) if len(self.t) > 2 else None
 
     @cached_property
     def unsuited(self) -> Remark | None:
@@ -134,7 +169,7 @@ class Points:
         if len(x) in (0, len(self.x)):
             return []
         index = int(self.t.searchsorted(self.t[readings][x.argmax() if maximum else x.argmin()]))
-        run = [] if self.unsuited else wild_run_at(self.t, self.x, index, maximum)
+        run = wild_run_at(self.t, self.x, index, maximum) if self._may_be_a_fault(index) and not self.unsuited else []
         if not run and not self.odd_labels:
             return []
         stretch = f" from {self.label(since)} to {self.label(until)}"

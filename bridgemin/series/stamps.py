@@ -31,6 +31,7 @@ class Stamps:
     # The rows that carry each zone name. They are not `zoned` yet, since the user's zone decides what CST means.
     zone_names: dict[str, Ints] = field(default_factory=dict)
     logbook: Logbook = field(default_factory=Logbook)
+    are_periods: bool = False
 
 
 def split(moments: NDArray[np.datetime64]) -> tuple[Ints, Ints]:

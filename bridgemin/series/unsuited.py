@@ -1,4 +1,4 @@
-"""Series that no model suits as they stand: a direction that passes through north, and a counter."""
+"""Series that no model suits as they stand: a direction through north, a counter, and a log of changes."""
 
 import re
 
@@ -15,6 +15,9 @@ LONGEST_PASS_IN_STEPS = 3
 FEWEST_RISES, RISES_FOR_EACH_RESET = 10, 4
 # Rises whose sd is below this share of their mean are those of a steady trend.
 LEAST_UNEVENNESS = 0.1
+# A gap is long if it is LONG_REST times the lower quartile of the gaps. In a log of changes, at least FEWEST_RESTS long
+# gaps begin at one value and end with a jump of LEAST_JUMP of the range. They take MOSTLY_RESTING of all long gaps.
+LONG_REST, FEWEST_RESTS, MOSTLY_RESTING, LEAST_JUMP = 4, 2, 0.8, 0.2
 
 
 def why_unsuited(x: Floats, name: str, wild_runs: list[list[int]]) -> Remark | None:
@@ -27,6 +30,18 @@ def why_unsuited(x: Floats, name: str, wild_runs: list[list[int]]) -> Remark | N
         cause = "the values only rise or restart, like a counter's, but the models let them fall between readings"
         return Remark("counter", cause, "if it is one, take differences first, and ask about those")
     return None
+
+
+def resting_value(t: Floats, x: Floats) -> float | None:
+    """The value at which the long gaps begin, if the record looks like a log of changes."""
+    lengths = np.diff(t)
+    long_gaps = np.flatnonzero(lengths > LONG_REST * np.quantile(lengths, 0.25))
+    if len(long_gaps) < FEWEST_RESTS:
+        return None
+    value = x[lengths.argmax()]
+    rests = long_gaps[(x[long_gaps] == value) & (np.abs(x[long_gaps + 1] - value) > LEAST_JUMP * np.ptp(x))]
+    is_usual = len(rests) >= FEWEST_RESTS and lengths[rests].sum() >= MOSTLY_RESTING * lengths[long_gaps].sum()
+    return float(value) if is_usual else None
 
 
 def _is_a_direction(x: Floats, name: str) -> bool:

@@ -11,7 +11,7 @@ from scipy import stats
 
 import bridgemin
 from bridgemin.outputs.manifest import digest
-from bridgemin.paper.verify import p_values
+from bridgemin.paper.verify.own_tables import p_value_of_counts, p_value_of_mean
 from bridgemin.paper.verify.stored_runs import stored_runs
 from tests.paper.support import RESULTS
 
@@ -206,15 +206,15 @@ def test_an_own_run_beside_the_papers_is_tested_too(shell):
 @pytest.mark.parametrize(("count", "total", "chance"), [(0, 50, 0.2), (3, 100, 1e-4), (9, 9, 0.5), (480, 1000, 0.5)])
 def test_the_p_value_of_a_count_is_binomial(count, total, chance):
     tail = min(stats.binom.cdf(count, total, chance), stats.binom.sf(count - 1, total, chance))
-    assert p_values.of_counts(count, total, chance) == pytest.approx(2 * tail, rel=1e-4)
+    assert p_value_of_counts(count, total, chance) == pytest.approx(2 * tail, rel=1e-4)
 
 
 def test_the_larger_standard_error_keeps_the_rate_for_skewed_draws():
     draws = np.random.default_rng(1).exponential(size=(20_000, 30))
     samples = list(zip(np.abs(draws.mean(axis=1) - 1), stats.sem(draws, axis=1), strict=True))
     most = stats.binom.isf(1e-6, len(samples), 1e-3)
-    assert sum(p_values.of_mean(distance, 30, own, 30**-0.5) < 1e-3 for distance, own in samples) <= most
-    assert sum(p_values.of_mean(distance, 30, own) < 1e-3 for distance, own in samples) > most
+    assert sum(p_value_of_mean(distance, 30, own, 30**-0.5) < 1e-3 for distance, own in samples) <= most
+    assert sum(p_value_of_mean(distance, 30, own) < 1e-3 for distance, own in samples) > most
 
 
 WHOLE = {"experiment": "compare-strategies", "bridges": [[0, 2], [0, "free"]], "sigma2": 3, "n": 3, "name": "a"}

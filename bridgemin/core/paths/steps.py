@@ -31,7 +31,8 @@ class Steps:
 
     @property
     def lengths(self) -> Floats:
-        return self.end - self.start
+        """The length of each step. One from a time to the next double stands for an instant, and has the length 0."""
+        return np.where(self.end > np.nextafter(self.start, np.inf), self.end - self.start, 0.0)
 
     def only(self, chosen: Bools) -> "Steps":
         if chosen.all():
@@ -61,6 +62,16 @@ class Steps:
         middles, spread = (self.left + self.right) / 2, np.hypot((self.right - self.left) / sqrt(12), self.sd / sqrt(6))
         lower, upper = (bounded(self.scale.values(middles + side * spread)) for side in (-1, 1))
         return (lower + upper) / 2, (upper - lower) * (self.sd / (spread + TINY)) / (2 * sqrt(12))
+
+    def as_values(self) -> tuple[Floats, Floats, Floats]:
+        """The ends and the sd of bridges in the values' own units. On short steps they stand in for those in y."""
+        left, right, middles = self.scale.values(self.left), self.scale.values(self.right), (self.left + self.right) / 2
+        if self.scale is IDENTITY:
+            return left, right, self.sd
+        # On a curved scale the mean of a step is not the middle of its ends, so both ends are moved by the difference.
+        shift = self.mean_values(np.asarray)[0] - (left + right) / 2
+        sd = self.scale.values(middles + self.sd / 2) - self.scale.values(middles - self.sd / 2)
+        return left + shift, right + shift, sd
 
     def draw_means(self, bounded: Callable[[Floats], Floats], rng: np.random.Generator) -> Floats:
         """A draw of each step's mean value. The mean of y is drawn first, so no draw lies outside the scale's range."""

@@ -54,6 +54,10 @@ class Selection:
     def chosen(self) -> tuple[Column, ...]:
         return (*self.time, self.value)
 
+    def without_labels(self, explained: list[Column]) -> "Selection":
+        watched, marking = ([one for one in own if one not in explained] for own in (self.watched, self.marking))
+        return replace(self, watched=watched, marking=marking)
+
     @property
     def label_columns(self) -> list[Column]:
         return list(dict.fromkeys([*self.conditions, *filter(None, [self.by, self.zone]), *self.marking]))

@@ -35,6 +35,11 @@ def without_ends(columns: list[Column]) -> list[Column]:
     return [column for column in columns if column not in ends]
 
 
+def has_ends(columns: list[Column]) -> bool:
+    """Whether a column of times is named as the end of a period."""
+    return any(names_an_end(column.name) and column.holds_times and not column.never_changes for column in columns)
+
+
 def date_and_clock(columns: list[Column]) -> tuple[Column, Column] | None:
     dates = [column for column in columns if column.holds_dates_alone]
     clocks = [column for column in columns if column.holds_clocks]

@@ -70,6 +70,7 @@ def read_stamps(cells: Cells, order: DateOrder | None, pattern: str | None = Non
             zoned[rows] = True
     distinct_offsets = tuple(dict.fromkeys(offsets))
     stamps = Stamps(seconds, nanoseconds, zoned, groups[0].dated, days.order, distinct_offsets, zone_names, logbook)
+    stamps = replace(stamps, are_periods=verdict.are_periods)
     return _with_room_for_leap_seconds(stamps, leaping) if leaping.any() else stamps
 
 

@@ -7,6 +7,7 @@ fault, is gone through line by line.
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import islice
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -26,8 +27,7 @@ from bridgemin.logbook import Logbook
 BLOCK_CHARACTERS = 2**17
 
 
-@dataclass(frozen=True)
-class Labels:
+class Labels(NamedTuple):
     """A column with few distinct cells. Row i holds `names[codes[i]]`."""
 
     codes: NDArray[np.int32]

@@ -60,7 +60,7 @@ class EstimateResult(Result):
 
     Attributes:
         observed: The lowest reading, or the highest for a maximum. It is NaN for a stretch without readings.
-        median: The median of the true extreme.
+        median: The median of the true extreme. Like its intervals, it is NaN if a censored reading lies on that side.
         hdi: The two ends of its highest-density interval, which is the shortest one, and the one that is printed.
         low: The lower end of its central interval, which leaves equal chances on both sides.
         high: The upper end of that interval.
@@ -76,6 +76,8 @@ class EstimateResult(Result):
         total: The same for the integral over time. For dates, time is in days.
         spells: With `lasting`, for each level: the `chance` of any spell, and their `number` and the `longest`, each
             with `mean`, `low` and `high`.
+        areas: With `area`, for each level: the area past it, as in `total`.
+        covered: The share of the stretch that lies within the record and outside its outages.
     """
 
     observed: float
@@ -85,6 +87,7 @@ class EstimateResult(Result):
     high: float
     t_low: Any
     t_high: Any
+    covered: float
     mean: Expected | None = None
     total: Expected | None = None
 
@@ -96,6 +99,7 @@ class EstimateResult(Result):
         self.time_between: dict[tuple[float, float], Expected] = {}
         self.chances_within: dict[tuple[float, float], float] = {}
         self.spells: dict[float, Any] = {}
+        self.areas: dict[float, Expected] = {}
         for finding in answer.findings:
             for name, value in finding.attributes().items():
                 setattr(self, name, getattr(self, name, {}) | value if isinstance(value, dict) else value)
@@ -117,6 +121,7 @@ def estimate(
     weighted: bool = False,
     running: float | str | timedelta | None = None,
     lasting: float | str | timedelta | None = None,
+    area: bool = False,
     model: str | None = None,
     sigma2: float | str | None = None,
     log: bool = False,
@@ -128,6 +133,7 @@ def estimate(
     dated: Dated | None = None,
     guide: Any = None,
     like: Any = None,
+    averaged: Dated | None = None,
 ) -> EstimateResult:
     """How low a series went between its readings, and when: `fit`, and then `FittedModel.estimate`.
 
@@ -135,8 +141,8 @@ def estimate(
         t: A pandas Series, or the times as numbers or dates.
         x: The values, unless `t` is a Series.
         maximum, level, since, until, confidence, seed, between, hours: As for `FittedModel.estimate`.
-        mean, weighted, running, lasting: Likewise.
-        model, sigma2, log, floor, ceiling, noise, cycle, closed, dated, guide, like: As for `fit`.
+        mean, weighted, running, lasting, area: Likewise.
+        model, sigma2, log, floor, ceiling, noise, cycle, closed, dated, guide, like, averaged: As for `fit`.
     """
     question = Question.among(locals())
     return answer_of(fit_readings(t, x, ModelOptions.among(locals())), question)

@@ -46,9 +46,9 @@ class FittedModel:
 
     def summary(self) -> str:
         """What the model has learned from the readings, in words."""
-        return (
-            f"{len(self._model.points.t):,} readings. {traits_in_words(self._model) or variance_in_words(self._model)}"
-        )
+        model = self._model
+        learned = traits_in_words(model) or (variance_in_words(model) if model.facts.sigma2 > 0 else "")
+        return " ".join(filter(None, [f"{len(model.points.t):,} readings.", learned, *model.facts.headings]))
 
     def estimate(
         self,
@@ -65,6 +65,7 @@ class FittedModel:
         weighted: bool = False,
         running: Period | None = None,
         lasting: Period | None = None,
+        area: bool = False,
     ) -> EstimateResult:
         """How low the series went between its readings, and when.
 
@@ -82,6 +83,7 @@ class FittedModel:
             weighted: Weight the mean by the guide, as a concentration is by flow. The total is then of their product.
             running: Ask every question of the mean over the last so long, as in `"7d"`, in place of the series.
             lasting: Count the spells past each level that last at least so long, as in `"15min"`.
+            area: Also give the area between the series and each level while it is past that level, such as degree-days.
         """
         return answer_of(self._model, Question.among(locals()))
 
@@ -196,13 +198,14 @@ def fit(
     dated: Dated | None = None,
     guide: Any = None,
     like: Any = None,
+    averaged: Dated | None = None,
 ) -> FittedModel:
     """Fit a model to some readings. Anything that makes it less reliable is reported as a `BridgeminWarning`.
 
     Args:
         t: A pandas Series, or the times as numbers, dates, periods or durations.
         x: The values, unless `t` is a Series.
-        model: `"learned"`, the default, or `"local"` or `"auto"`.
+        model: `"learned"`, the default, or `"local"` or `"auto"`, or `"held"` if each value stands until the next.
         sigma2: In place of a model, the variance of a Brownian path. It may also name `"local"` or `"auto"`.
         log: Model the logarithm of the values, as suits prices. Answers are still in the values' own units.
         floor: A value that the series cannot go below. Intervals and paths are clipped to it.
@@ -218,6 +221,8 @@ def fit(
             times and its units need not match those of the series.
         like: A dense example of the same series from another time, given as a guide is. By default a dense record is
             its own example for its outages, and `"none"` rules that out.
+        averaged: `"start"` or `"end"` if each value is the mean over the period that starts, or ends, at its time.
+            Answers are then about those means, and the model is used only for missing periods.
 
     Raises:
         ValueError: If there are under two distinct readings, a time has two values, all values are equal, or one lies

@@ -19,6 +19,7 @@ from bridgemin.readings.paths.levels import OUT_OF_REACH, passes
 from bridgemin.readings.paths.screening import Screen
 from bridgemin.readings.stretch import Stretch
 from bridgemin.remarks import Remark, Setting
+from bridgemin.series.points import Limit
 
 if TYPE_CHECKING:
     from bridgemin.models.exact_extreme import ExactExtreme
@@ -181,6 +182,17 @@ class Inquiry:
         best = x.argmax() if self.question.maximum else x.argmin()
         return float(t[best]), float(x[best])
 
+    def limits_passed(self, maximum: bool) -> dict[float, Limit]:
+        """The substitutes for censored readings on one side that occur in the stretch, with what those readings say."""
+        x = self.points.x[self.stretch.readings]
+        return {value: limit for value, limit in self.points.censored.items() if limit.above == maximum and value in x}
+
+    @cached_property
+    def beyond_limit(self) -> Limit | None:
+        """The furthest limit of the sensor that the stretch passed. If there is one, the extreme cannot be known."""
+        limits = self.limits_passed(self.question.maximum) if self.model.facts.has_readings else {}
+        return limits[(max if self.question.maximum else min)(limits)] if limits else None
+
     @cached_property
     def laws(self) -> "ExactExtreme | None":
         """The exact laws of the extreme, or None. They are skipped if there are shared paths, which are quicker."""
@@ -227,6 +239,8 @@ class Inquiry:
     def highest_density_interval(self) -> tuple[float, float]:
         """The shortest interval that holds the extreme with the question's confidence."""
         confidence, maximum = self.question.confidence, self.question.maximum
+        if self.beyond_limit:
+            return nan, nan
         if self.laws:
             return self._exact_intervals.shortest(self.model.options.bounds)
         draws = self.model.bounded(self._drawn_extreme.value.draws)

@@ -13,6 +13,8 @@ from bridgemin.core.base import TINY, Bools, Floats
 
 # A bridge is taken never to reach a level if the probability of that is under exp(-OUT_OF_REACH).
 OUT_OF_REACH = 40.0
+# For an area, a bridge has an sd of at least this share of its distance from the level, so that nothing overflows.
+FLATTEST = 1e-9
 # The narrowest range in which a bridge can stay. For a width w the probability is about exp(-pi^2/(2 w^2)), so for a
 # narrower range it is under 1e-12 and is taken to be 0.
 NARROWEST_KEPT = 0.4
@@ -151,3 +153,23 @@ def draw_share_within(room: Room, rng: np.random.Generator, halvings: int = MOST
         first, second = Room(a, above, c, below), Room(above, b, below, d)
         share[may_pass_both] = sum(draw_share_within(half, rng, halvings - 1) for half in (first, second)) / 2
     return share
+
+
+def mean_area_below(left: Floats, right: Floats, sd: Floats) -> tuple[Floats, Floats]:
+    """The expected area between a level and the part of a bridge below it, and the expected share of its time there.
+
+    `left` and `right` are the heights of its ends above the level. In units of sd they are a and b, and the expected
+    time at a depth z is M(c) exp(((b - a)^2 - c^2)/2) dz, with c = |a + z| + |b + z| and M as in `mean_share_below`.
+    Multiply by z and integrate. With c = |a| + |b|, and p the depth of an end that is below, the area is
+
+        exp(-2 max(ab, 0)) (p^2 M/2 + p (1 - cM)/2 + ((1 + c^2) M - c)/8).
+
+    If both ends are below, it is the area of the straight line plus the area above, which is the formula mirrored.
+    """
+    unit = np.maximum(sd, FLATTEST * (np.abs(left) + np.abs(right))) + TINY
+    a, b, both_below = left / unit, right / unit, (left < 0) & (right < 0)
+    c, p = np.abs(a) + np.abs(b), np.where(both_below, 0, np.maximum(-np.minimum(a, b), 0))
+    mills = sqrt(pi / 2) * erfcx(c / sqrt(2))
+    of_crossing = unit * p * (p * mills + 1 - c * mills) / 2
+    of_roughness = sd * np.maximum((1 + c * c) * mills - c, 0) / 8
+    return reaches(a, b) * (of_crossing + of_roughness) - both_below * (left + right) / 2, mean_share_below(a, b)

@@ -4,11 +4,12 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 from bridgemin.readings.paths.inquiry import Inquiry
+from bridgemin.readings.questions.area import Area
 from bridgemin.readings.questions.base import AsTime, Finding, Highlight
 from bridgemin.readings.questions.how_far import HighestDensity, HowFar
 from bridgemin.readings.questions.mean import TimeAverage
 from bridgemin.readings.questions.passing import FirstPassing, Passing
-from bridgemin.readings.questions.scope import Scope, Unread
+from bridgemin.readings.questions.scope import Covered, Scope, Unread
 from bridgemin.readings.questions.spells import Spells
 from bridgemin.readings.questions.time_past import TimePast
 from bridgemin.readings.questions.within import Within
@@ -26,6 +27,8 @@ QUESTIONS: list[type[Finding]] = [
     HighestDensity,
     TimeAverage,
     Spells,
+    Covered,
+    Area,
 ]
 
 

@@ -40,6 +40,8 @@ class HowFar(Finding):
         self.time = Span(*inquiry.extreme.time.ppf(self.question.shares).tolist())
         self.t = inquiry.points.t[inquiry.stretch.readings]
         self.t_observed, self.observed = inquiry.best_reading
+        if inquiry.beyond_limit:
+            self.value = self.time = Span(nan, nan, nan)
 
     @cached_property
     def shortest(self) -> Span:
@@ -58,7 +60,7 @@ class HowFar(Finding):
             "points": len(self.t),
             "t_first": first,
             "t_last": last,
-            "observed": self.observed,
+            "observed": nan if self.observed in self.inquiry.points.censored else self.observed,
             "median": self.value.median,
             "low": self.value.low,
             "high": self.value.high,
@@ -88,10 +90,14 @@ class HowFar(Finding):
         ]
         if not self.inquiry.is_a_period:
             about.append("With the same probability its time is between t_low and t_high.")
+        if self.inquiry.beyond_limit:
+            about.append(f"Where there is no median, the {self.question.extreme_name} is beyond the sensor's range.")
         return about
 
     def _rounded(self, digits: int) -> list[str]:
         """The low end, the median and the high end, rounded so that the ends differ and, with `log`, none is 0."""
+        if limit := self.inquiry.beyond_limit:
+            return ["", f"{self.question.side} {'the range' if isnan(limit.value) else f'{limit.value:.15g}'}", ""]
         low, median, high = self.shortest
         width = high - low
         if digits == DRAWN_DIGITS and low < median < high:
@@ -103,16 +109,23 @@ class HowFar(Finding):
             for value, own_width in zip(self.shortest, widths, strict=True)
         ]
 
+    @property
+    def _reading(self) -> str:
+        """The most extreme reading as it was written, or "" if there is none."""
+        if limit := self.inquiry.points.censored.get(self.observed):
+            return limit.written
+        return "" if isnan(self.observed) else f"{self.observed:.15g}"
+
     def lines(self) -> dict[str, str]:
-        points, lines = self.inquiry.points, {}
+        lines = {}
         if self.model.facts.has_readings:
-            reading = "none in this stretch"
-            if not isnan(self.observed):
-                reading = f"{self.observed:.15g}, at {points.label(self.t_observed)}"
-            lines[f"{self.how.capitalize()}est reading"] = reading
+            reading = self._reading and f"{self._reading}, at {self.inquiry.points.label(self.t_observed)}"
+            lines[f"{self.how.capitalize()}est reading"] = reading or "none in this stretch"
+        label = f"How {self.how} it {'goes' if self.is_about_the_future else 'went'}"
         low, median, high = self._rounded(self.digits)
-        lines[f"How {self.how} it {'goes' if self.is_about_the_future else 'went'}"] = self.estimate(median, low, high)
-        return lines | self._lines_on_time()
+        if self.inquiry.beyond_limit:
+            return lines | {label: f"{median}; the sensor reads no {self.how}er, so there is no figure"}
+        return lines | {label: self.estimate(median, low, high)} | self._lines_on_time()
 
     def _lines_on_time(self) -> dict[str, str]:
         points, stretch, chances = self.inquiry.points, self.inquiry.stretch, self.inquiry.extreme.chances
@@ -132,23 +145,24 @@ class HowFar(Finding):
     def cells(self, usual_length: float) -> dict[str, str]:
         cells, (low, median, high) = {"readings": str(len(self.t))}, self._rounded(DRAWN_DIGITS)
         if self.model.facts.has_readings:
-            cells[f"{self.how}est reading"] = "" if isnan(self.observed) else f"{self.observed:.15g}"
-        interval = "" if self.shortest.low == self.shortest.high else f"{low} to {high}"
+            cells[f"{self.how}est reading"] = self._reading
+        interval = f"{low} to {high}" if self.shortest.low < self.shortest.high else ""
         return cells | {f"how {self.how}": median, f"{100 * self.question.confidence:g}% interval": interval}
 
     def highlight(self) -> Highlight | None:
         # The median time may fall between two dips, where the extreme is unlikely, so mark that of the likeliest gap.
         chances, law = self.inquiry.extreme.chances, self.inquiry.extreme.time
         time = self.time._replace(median=law.ppf(chances[: chances.argmax()].sum() + chances.max() / 2))
+        time = Span(*3 * [time.median]) if self.inquiry.beyond_limit else time
         return Highlight(self.question.extreme_name, self.shortest, self._rounded(self.digits), time)
 
     def attributes(self) -> dict[str, Any]:
         t_low, t_high = self.inquiry.points.as_given(np.array([self.time.low, self.time.high]))
-        return {"observed": self.observed, **self.value._asdict(), "t_low": t_low, "t_high": t_high}
+        return {"observed": self.columns(list)["observed"], **self.value._asdict(), "t_low": t_low, "t_high": t_high}
 
     def warnings(self) -> list[Remark]:
         inquiry, (_, since, until, *_) = self.inquiry, self.inquiry.stretch
-        if inquiry.is_known:
+        if inquiry.is_known or inquiry.beyond_limit:
             return []
         warnings = advise_logarithm(self.model, self.question)
         if not self.model.facts.guide or inquiry.warnings_of_model:

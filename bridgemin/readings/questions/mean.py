@@ -5,6 +5,7 @@ for each path, and its interval has no bias from the grid. Under a logarithm the
 drawn instead.
 """
 
+from dataclasses import replace
 from functools import cached_property
 from math import isnan, nan, sqrt
 from typing import Any, Self
@@ -16,6 +17,7 @@ from bridgemin.core.base import TINY, AccuracyError, Floats
 from bridgemin.core.fitting.local import LONG_GAP
 from bridgemin.core.paths.steps import Steps
 from bridgemin.errors import bad_value, refusal
+from bridgemin.models.base import Model
 from bridgemin.readings.advice import warn_of_one_weekday
 from bridgemin.readings.paths.blocks import times_for_curved_scale
 from bridgemin.readings.paths.inquiry import Inquiry
@@ -27,6 +29,8 @@ from bridgemin.series.same_axis import on_axis_of
 
 BISECTIONS = 40
 HOLES_NAMED = 5
+# The share by which one period of a guide may be longer than its usual one, as a month or a day of 25 hours is.
+LONGEST_MONTH_EXCESS = 0.05
 # An expected value is given only if its standard error is under this share of the width of its interval.
 LARGEST_ERROR = 0.05
 
@@ -58,6 +62,8 @@ class TimeAverage(Finding):
                 means, sds = steps.mean_values(bounded)
             if guide := self._guide:
                 first, last = (np.interp(times, guide.t, guide.x) for times in (steps.start, steps.end))
+                if self.model.facts.holds_values:
+                    first = last = guide.x[guide.t.searchsorted(steps.start, "right") - 1]
                 weights = weights * (first + last) / 2
                 # The integral of the product of two straight lines has a term for their slopes.
                 rises = bounded(steps.scale.values(steps.right)) - bounded(steps.scale.values(steps.left))
@@ -146,13 +152,25 @@ def _quantiles(means: Floats, sds: Floats, weights: Floats, shares: list[float])
     return np.asarray((low + high) / 2)
 
 
+def _as_weights(guide: Points, model: Model) -> Points:
+    """The guide. Beside values that are held its own are held too, each from its time here until the next."""
+    if not model.facts.holds_values:
+        return guide
+    longest_step = (1 + LONGEST_MONTH_EXCESS) * guide.usual_step
+    if model.options.averaged == "end":
+        t = np.append(guide.t[0] - longest_step, guide.t)
+    else:
+        t = np.append(guide.t, guide.t[-1] + longest_step)
+    return replace(guide, t=t, x=np.append(guide.x, guide.x[-1]))
+
+
 def _checked_guide(inquiry: Inquiry) -> Points:
     """The guide, which must be known and not negative throughout the stretch. Raises Refusal."""
     stretch, kept = inquiry.stretch, inquiry.whole.kept
     if inquiry.model.options.guide is None:
         raise bad_value(("the weights are the values of a guide, so give ", Setting("guide"), " too"), "weighted")
     if "weights" not in kept:
-        kept["weights"] = on_axis_of(inquiry.model.options.guide, inquiry.points, "guide")
+        kept["weights"] = _as_weights(on_axis_of(inquiry.model.options.guide, inquiry.points, "guide"), inquiry.model)
     guide: Points = kept["weights"]
     first, last = guide.t.searchsorted(stretch.since, "right") - 1, guide.t.searchsorted(stretch.until)
     t, x = guide.t[max(first, 0) : last + 1], guide.x[max(first, 0) : last + 1]

@@ -49,6 +49,9 @@ class Passing(AtLevel):
     def cells(self, usual_length: float) -> dict[str, str]:
         return {self.past: self.chance_in_words(self.chance) if self.chance < 1 else "yes"}
 
+    def counts(self) -> dict[str, float]:
+        return {f"that went {self.past}": self.chance}
+
     def attributes(self) -> dict[str, Any]:
         return {"chances": {self.level: self.chance}}
 

@@ -1,6 +1,6 @@
 """The report of `estimate`, for one stretch or for each period. It arranges whatever the questions offer."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import replace
 from functools import partial
 from operator import methodcaller
@@ -19,6 +19,7 @@ from bridgemin.readings.periods import inquiries_into, periods_of
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.base import AsTime, Highlight, RowMark
 from bridgemin.readings.reports.estimate_plots import draw_answer, draw_periods
+from bridgemin.readings.reports.page import sections_of_page
 from bridgemin.readings.reports.parts import SeriesReport
 from bridgemin.readings.reports.traits import traits_in_words
 from bridgemin.readings.rounding import times_in_words
@@ -56,8 +57,10 @@ def report_on(answer: Answer, as_dates: bool = False) -> SeriesReport:
     if points.origin.series is None:
         lines = answer.by_topic(methodcaller("lines"))
         width = max(map(len, lines)) + 1
-        report.summary = _headings(answer.name, inquiry, _stretch_in_words(inquiry))
-        report.summary += [f"{label + ':':<{width}} {text}" for label, text in lines.items()]
+        headings = _headings(answer.name, inquiry, _stretch_in_words(inquiry))
+        report.summary = [*headings, *(f"{label + ':':<{width}} {text}" for label, text in lines.items())]
+        short = Table("The answer", {}, [f"{label}: {text}" for label, text in lines.items()])
+        report.sections = partial(sections_of_page, short, headings, inquiry)
     return report
 
 
@@ -113,7 +116,9 @@ def estimate_periods(question: Question, per: Length, name: str, model: Model, a
     report = SeriesReport(table, logbook, draw, model.facts.sigma2)
     if points.origin.series is None and not as_dates:
         hours = f"Each row is about the hours {question.hours} alone." if question.hours else ""
-        report.summary = [*_headings(name, whole, hours), "", *printed.lines()]
+        headings, short = _headings(name, whole, hours), printed.table(table.title)
+        report.summary = [*headings, "", *_as_lines(short)]
+        report.sections = partial(sections_of_page, short, headings, whole)
     return report
 
 
@@ -134,12 +139,15 @@ class PrintedPeriods:
         self._rows: list[dict[str, str]] = []
         self._marks: list[list[RowMark]] = []
         self._footnotes: dict[str, None] = {}
+        self._counts: defaultdict[str, float] = defaultdict(float)
 
     def add(self, answer: Answer) -> None:
         self._rows.append(answer.by_topic(methodcaller("cells", self._usual_length)))
         self._marks.append([mark for finding in answer.findings if (mark := finding.mark())])
         for finding in answer.findings:
             self._footnotes |= dict.fromkeys(finding.footnotes())
+            for label, count in finding.counts().items():
+                self._counts[label] += count
 
     def with_row_count(self, warning: Remark) -> Remark:
         """The warning, which says how many rows it is about if they are marked."""
@@ -149,18 +157,23 @@ class PrintedPeriods:
         where = "every row" if count == len(self._rows) else f"{counted(count, 'marked row')} of {len(self._rows):,}"
         return replace(warning, cause=f"in {where}: {warning.cause}")
 
-    def lines(self) -> list[str]:
+    def table(self, title: str) -> Table:
+        """The table as text, without empty columns. Its footnotes are in `about`."""
         counts = Counter(mark for marks in self._marks for mark in marks)
         everywhere = [mark for mark, count in counts.items() if count == len(self._rows)]
         symbols = ["".join(mark.symbol for mark in marks if mark not in everywhere) for marks in self._marks]
-        columns = {
-            "from": self._starts,
-            **{name: [row[name] for row in self._rows] for name in self._rows[0]},
-            "": symbols,
-        }
-        columns = {name: cells for name, cells in columns.items() if any(cells)}
-        rows = [list(row) for row in zip(*columns.values(), strict=True)]
-        lines = grid(list(columns), rows, [name not in ("from", "") for name in columns], "simple").splitlines()
+        columns = {"from": self._starts} | {name: [row[name] for row in self._rows] for name in self._rows[0]}
+        columns = {name: cells for name, cells in (columns | {"": symbols}).items() if any(cells)}
+        notes = [
+            f"Expected number of periods {label}: {round(count, 1):g} of {len(self._rows):,}."
+            for label, count in self._counts.items()
+        ]
         for mark in counts:
-            lines.append(f"Every row {mark.text}." if mark in everywhere else f"{mark.symbol} This row {mark.text}.")
-        return [*lines, *self._footnotes]
+            notes.append(f"Every row {mark.text}." if mark in everywhere else f"{mark.symbol} This row {mark.text}.")
+        return Table(title, columns, [*notes, *self._footnotes])
+
+
+def _as_lines(printed: Table) -> list[str]:
+    names = [str(name) for name in printed.columns]
+    rows = [list(row) for row in zip(*(printed.columns[name] for name in names), strict=True)]
+    return [*grid(names, rows, [name not in ("from", "") for name in names], "simple").splitlines(), *printed.about]

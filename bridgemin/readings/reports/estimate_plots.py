@@ -1,7 +1,5 @@
 """The plots of `estimate`: the readings, and a box for the answer about the whole stretch or about each period."""
 
-from typing import Any
-
 import numpy as np
 
 from bridgemin.core.base import Floats
@@ -11,7 +9,15 @@ from bridgemin.readings.filling import band_at
 from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions import Answer
 from bridgemin.readings.questions.base import Highlight
-from bridgemin.readings.reports.panels import draw_guide, draw_levels, draw_readings, label_panel, subject_of
+from bridgemin.readings.reports.panels import (
+    draw_guide,
+    draw_levels,
+    draw_outages,
+    draw_readings,
+    label_panel,
+    shade,
+    subject_of,
+)
 from bridgemin.readings.stretch import Stretch
 from bridgemin.series.lengths import Length
 
@@ -31,6 +37,7 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
     question, stretch, view = inquiry.question, inquiry.stretch, _with_surroundings(inquiry.stretch)
     percent = f"{100 * question.confidence:g}%"
     draw_readings(axes, scales, view.since, view.until, scales.origin)
+    draw_outages(axes, scales, inquiry.model, view.since, view.until)
     draw_guide(axes, scales, inquiry.model, view.since, view.until, scales.origin)
     at = np.unique(np.clip(_band_times(view.edges()), *inquiry.model.facts.limits))
     below, middle, above = (end - scales.origin for end in band_at(inquiry.model, at, question))
@@ -40,7 +47,7 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
     )
     axes.plot(scales.times(at), middle, color=BLUE, lw=1)
     if view.length > stretch.length:
-        shade(axes, scales, stretch.spans, "black", "the stretch asked about")
+        shade(axes, scales, stretch.spans, "black", "the stretch asked about", alpha=0.06)
 
     low, best, high = (value - scales.origin for value in found.value)
     if found.time is None:
@@ -69,6 +76,7 @@ def draw_periods(
     question, stretch, shown = whole.question, whole.stretch, highlights[0].name
     axis = TimeAxis(stretch.points, (stretch.since, stretch.until))
     draw_readings(axes, axis, stretch.since, stretch.until)
+    draw_outages(axes, axis, whole.model, stretch.since, stretch.until)
     draw_guide(axes, axis, whole.model, stretch.since, stretch.until)
     since, until = np.transpose([(period.since, period.until) for period in periods])
     low, best, high = np.transpose([highlight.value for highlight in highlights])
@@ -83,13 +91,6 @@ def draw_periods(
     draw_levels(axes, levels_in_view(question.levels_and_ends, np.nanmin(values), np.nanmax(values)))
     title = f"The {shown} of {subject_of(name, whole.model)}, per {per.text}"
     label_panel(axes, whole.model, title, axis.time_label, stretch.points.names[1])
-
-
-def shade(axes: Axes, axis: TimeAxis, spans: Floats, colour: str, label: str) -> None:
-    """Shade some spans of time over the full height of the axes, as one shape that is broken between them."""
-    corners, inside = axis.times(spans[:, [0, 1, 1]].ravel()), [True, True, False] * len(spans)
-    style: dict[str, Any] = {"color": colour, "alpha": 0.08, "lw": 0, "transform": axes.get_xaxis_transform()}
-    axes.fill_between(corners, 0, 1, where=inside, label=label, **style)
 
 
 def _with_surroundings(stretch: Stretch) -> Stretch:

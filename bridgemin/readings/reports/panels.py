@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from bridgemin.core.base import Floats
 from bridgemin.models.base import Model
 from bridgemin.outputs.figures.axes import TimeAxis
-from bridgemin.outputs.figures.parts import BLUE, MOST_MARKED, Axes, Canvas, plain_text, thin
+from bridgemin.outputs.figures.parts import BLUE, MOST_MARKED, ORANGE, Axes, Canvas, plain_text, thin
+from bridgemin.readings.stretch import outages_of
 from bridgemin.series.lengths import DAYS
 
 WIDTH = 8.0
@@ -44,6 +46,19 @@ def draw_readings(axes: Axes, axis: TimeAxis, since: float, until: float, origin
         t = t - DAYS["second"]
     size = 4 if len(x) <= MOST_MARKED else 1.5
     axes.plot(*thin(axis.times(t), x), color=BLUE, lw=1, ls="", marker="o", ms=size, zorder=3, label="readings")
+
+
+def shade(axes: Axes, axis: TimeAxis, spans: Floats, colour: str, label: str, alpha: float = 0.25) -> None:
+    """Shade some spans of time over the full height of the axes, as one shape that is broken between them."""
+    corners, inside = axis.times(spans[:, [0, 1, 1]].ravel()), [True, True, False] * len(spans)
+    style: dict[str, Any] = {"color": colour, "alpha": alpha, "lw": 0, "transform": axes.get_xaxis_transform()}
+    axes.fill_between(corners, 0, 1, where=inside, label=label, **style)
+
+
+def draw_outages(axes: Axes, axis: TimeAxis, model: Model, since: float, until: float) -> None:
+    outages = np.clip(outages_of(model), since, until)
+    if len(outages := outages[outages[:, 0] < outages[:, 1]]):
+        shade(axes, axis, outages, ORANGE, "outage")
 
 
 def draw_guide(axes: Axes, axis: TimeAxis, model: Model, since: float, until: float, origin: float = 0.0) -> None:

@@ -16,19 +16,22 @@ MOST_PANELS = 12
 
 @dataclass
 class SeriesReport:
-    """What one series adds to a report. Its `summary` is shown only if the file is not split into series."""
+    """What one series adds to a report. Its `summary` and `sections` are only for a file of one series."""
 
     table: Table
     logbook: Logbook
     draw: Callable[[Axes], None] | None
     sigma2: float
     summary: list[str] = field(default_factory=list)
+    sections: Callable[[], list[Table]] | None = None
 
 
 def report_of(command: str, part: SeriesReport) -> Report:
     figures: dict[str, Callable[[], Figure]] = {command: lambda: Panels([part.draw] if part.draw else [])}
     used = {"sigma2": [part.sigma2]}
-    return Report(command, {command: part.table}, figures, part.logbook, used=used, summary=part.summary)
+    return Report(
+        command, {command: part.table}, figures, part.logbook, used=used, summary=part.summary, sections=part.sections
+    )
 
 
 def report_of_several(
