@@ -17,6 +17,7 @@ from bridgemin import BridgeminWarning, fit
 WINDOWS = 60
 # The days between samples, and the number of samples.
 SCHEDULES = [(7, 27), (14, 14), (30, 7)]
+MODELS = ("learned", "local")
 LONGEST_HOLE = pd.Timedelta(days=3)
 
 
@@ -35,18 +36,19 @@ def load(flow: pd.Series, concentration: pd.Series) -> float:
     return float(np.trapezoid(flow * np.interp(days, sampled, concentration), days))
 
 
-def row(record: pd.DataFrame, days: int, count: int) -> list[str]:
+def row(record: pd.DataFrame, model: str, days: int, count: int) -> list[str]:
     found = []
     for daily, samples in windows(record, days, count):
         truth = load(daily.flow, daily.concentration)
-        mean, low, high = fit(samples.concentration, guide=daily.flow, floor=0).estimate(weighted=True).total
+        fitted = fit(samples.concentration, model=model, guide=daily.flow, floor=0)
+        mean, low, high = fitted.estimate(weighted=True).total
         errors = np.abs([mean - truth, load(daily.flow, samples.concentration) - truth, high - low]) / truth
         found.append([low <= truth <= high, *errors])
-    return [f"every {days} days, {count} times", str(len(found)), *(f"{one:.1%}" for one in np.mean(found, axis=0))]
+    return [f"every {days} days, {count} times", f"`{model}`", *(f"{one:.1%}" for one in np.mean(found, axis=0))]
 
 
 if __name__ == "__main__":
     warnings.simplefilter("ignore", BridgeminWarning)
     whole = pd.read_csv(sys.argv[1], header=0, names=["date", "flow", "concentration"], index_col=0, parse_dates=True)
-    header = ["samples", "windows", "interval holds", "error", "error of straight lines", "width"]
-    print_table(header, [row(whole.dropna(), *schedule) for schedule in SCHEDULES])
+    header = ["samples", "model", "interval holds", "error", "error of straight lines", "width"]
+    print_table(header, [row(whole.dropna(), model, *schedule) for schedule in SCHEDULES for model in MODELS])

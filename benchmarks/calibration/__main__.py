@@ -10,12 +10,13 @@ from benchmarks.calibration.known_truth import false_cycles, long_records, smoot
 from benchmarks.calibration.nights import nights, weekends
 from benchmarks.calibration.real_data import real_data
 from benchmarks.calibration.simulated import by_size, cost
-from benchmarks.calibration.whole_windows import whole_windows
+from benchmarks.calibration.whole_windows import peaks, whole_windows
 
 PARTS = (
     printed,
     own_times,
     whole_windows,
+    peaks,
     guides,
     examples,
     nights,

@@ -1,6 +1,7 @@
 """Answers about a whole window, with no slack: its extremes as printed, and its mean."""
 
 from concurrent.futures import Executor
+from functools import partial
 from statistics import geometric_mean
 
 import numpy as np
@@ -11,6 +12,8 @@ from benchmarks.calibration.diaries import Diary
 from benchmarks.calibration.face_value import fitted_windows
 from benchmarks.harness import print_table
 
+RISING_SUDDENLY = {"The river Fulda", "A small stream", "Groundwater in Hesse", "Soil moisture in Hesse"}
+WINDOWS_OF_PEAKS = 40
 COLUMNS = {
     "printed interval holds": ".1%",
     "past its far end": ".1%",
@@ -51,3 +54,21 @@ def whole_windows(pool: Executor) -> None:
         pooling = [(np.mean if form.endswith("%") else geometric_mean, form) for form in COLUMNS.values()]
         rows.append([title, *(format(pool(one), form) for (pool, form), one in zip(pooling, group.T, strict=True))])
     print_table(["diaries", *COLUMNS], rows)
+
+
+def _maxima(diary: Diary, model: str) -> list[str]:
+    found = []
+    for fitted, readings, dense in fitted_windows(diary, model, WINDOWS_OF_PEAKS):
+        answer, true, unit = fitted.estimate(maximum=True), dense.max(), np.ptp(readings)
+        low, high = answer.hdi
+        found.append([low <= true <= high, (high - low) / unit])
+    held, width = np.mean(found, axis=0)
+    return [f"{held:.1%}", f"{width:.2f}"]
+
+
+def peaks(pool: Executor) -> None:
+    """The interval for the maximum of the series that rise suddenly and then recede."""
+    chosen = [diary for diary in diaries.IN_VIEW + diaries.SET_ASIDE if diary.name in RISING_SUDDENLY]
+    learned, local = (pool.map(partial(_maxima, model=model), chosen) for model in ("learned", "local"))
+    rows = [[one.name, one.schedule.words, *a, *b] for one, a, b in zip(chosen, learned, local, strict=True)]
+    print_table(["diary", "schedule", "`learned` holds", "its width", "`local` holds", "its width"], rows)

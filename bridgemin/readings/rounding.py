@@ -84,7 +84,7 @@ def rounded_times(span: Span, stretch: Stretch, digits: int) -> list[str]:
     """An interval of time and its median as text. Dates are rounded outwards, to days if the readings have no times."""
     points, calendar, width = stretch.points, stretch.points.calendar, span.high - span.low
     if not width:
-        return times_in_words(points, np.array(span))
+        return 3 * times_in_words(points, np.array([span.median]))
     if calendar is None:
         return [rounded(time, width, digits) for time in span]
     if points.ends_days:

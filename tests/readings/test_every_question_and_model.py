@@ -25,11 +25,11 @@ pytestmark = pytest.mark.filterwarnings("ignore::bridgemin.BridgeminWarning")
 STEP, ROWS_TO_A_CHECK, ROWS_IN_A_WINDOW, SIMULATED = 1 / 480, 10, 60, 1500
 START, DAY = pd.Timestamp("2026-03-02"), pd.Timedelta(days=1)
 LEVEL, RANGE, FLOOR, CONFIDENCE = 7.6, (7.2, 13.4), 7.0, 0.8
-ASKED = {"level": LEVEL, "between": RANGE, "mean": True, "lasting": "150min", "confidence": CONFIDENCE}
+ASKED = {"level": LEVEL, "between": RANGE, "mean": True, "lasting": "150min", "area": True, "confidence": CONFIDENCE}
 SHARES = {"_low": 0.1, "": 0.5, "_high": 0.9}
 # The columns that describe the input or the choice of a next reading, and so have no law.
 DESCRIPTIVE = re.compile(
-    r"series|points|t_first|t_last|(t_)?observed|next_.*|confidence|sigma2|since|until|model|in_unr.*"
+    r"series|points|t_first|t_last|(t_)?observed|next_.*|confidence|sigma2|since|until|model|in_unr.*|covered"
 )
 
 
@@ -44,6 +44,7 @@ READ = DENSE[::4].round(2)
 JUMPING = (7.8 + 0.1 * np.sin(np.arange(len(READ)) * 2.2) + 6 * (np.arange(len(READ)) < 15)) + 0 * READ
 KINDS = {name: (READ, {"model": name}) for name in MODELS} | {
     "given": (READ, {"sigma2": 12}),
+    "averaged": (READ[:-1].drop(READ.index[[8, 9, 21]]), {"averaged": "start"}),
     "jump": (JUMPING, {}),
     "guide": (READ, {"guide": DENSE + np.random.default_rng(1).normal(0, 0.2, len(DENSE))}),
     "example": (READ, {"like": weather(40, 2, START - 50 * DAY)}),
@@ -126,6 +127,7 @@ def plain_answers(kind, t, values, asked, spells, shortfall):
         "chance_within_7.2_13.4": (lowered.min(axis=0) >= RANGE[0]) & (raised.max(axis=0) <= RANGE[1]),
         "mean": means.mean(axis=0),
         "total": STEP * means.sum(axis=0),
+        "area_below_7.6": STEP * of_steps(kind, np.maximum(LEVEL - values, 0))[asked].sum(axis=0),
         "chance_spell_below_7.6": number > 0,
         "spells_below_7.6": number,
         "longest_below_7.6": longest,

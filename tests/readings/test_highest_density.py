@@ -40,7 +40,7 @@ def test_it_is_the_interval_that_is_shown(model):
     assert high - low < found.high - found.low
     printed = found.summary().split("How low it went")[1].splitlines()[0].split("between ")[1].split(" and ")
     assert list(map(float, printed)) == pytest.approx([low, high], abs=0.051)
-    assert list(found.to_frame())[-2:] == list(fitted.estimate_per(10))[-2:] == ["hdi_low", "hdi_high"]
+    assert list(found.to_frame())[-3:] == list(fitted.estimate_per(10))[-3:] == ["hdi_low", "hdi_high", "covered"]
     box = next(one for one in found.plot().axes[0].collections if "its time" in one.get_label())
     assert np.unique(box.get_paths()[0].vertices[:, 1]).tolist() == [low, high]
 

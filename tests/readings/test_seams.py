@@ -8,7 +8,7 @@ from types import ModuleType
 import numpy as np
 import pytest
 
-from bridgemin import backtest, estimate, read_points
+from bridgemin import backtest, estimate, fit, read_points
 from bridgemin.models.base import Derived
 from bridgemin.models.brownian import Auto
 from bridgemin.names import MODELS
@@ -28,9 +28,9 @@ def documented(heading):
     return module
 
 
-def register(monkeypatch, name, fit):
+def register(monkeypatch, name, model):
     module = ModuleType(name)
-    module.fit = fit
+    module.fit = model
     monkeypatch.setitem(sys.modules, f"bridgemin.models.{name}", module)
     monkeypatch.setitem(MODELS, name, f"models.{name}:fit")
 
@@ -65,7 +65,7 @@ def test_paths_give_what_the_exact_laws_do_and_wrong_ones_do_not(monkeypatch, qu
 
 
 def test_the_documented_model_answers_everywhere(shell, monkeypatch, few_windows):
-    register(monkeypatch, "rounded", documented("Adding a model").fit)
+    register(monkeypatch, "rounded", documented("Adding a model").Rounded)
     found = estimate(read_points(READINGS), model="rounded", level=39.6)
     assert (
         found.summary()
@@ -78,28 +78,28 @@ def test_the_documented_model_answers_everywhere(shell, monkeypatch, few_windows
 
 
 def test_a_noisy_reading_at_a_level_does_not_make_passing_it_certain(monkeypatch):
-    register(monkeypatch, "rounded", documented("Adding a model").fit)
+    register(monkeypatch, "rounded", documented("Adding a model").Rounded)
     found = estimate(np.arange(6), [20, 20.1, 20, 19.9, 20, 20.1], model="rounded", level=19.9)
     assert "a reading reached it" not in found.summary()
     assert 0 < found.chances[19.9] < 1
 
 
-@pytest.mark.parametrize("model", ["local", "auto", "rounded"])
-def test_the_documented_question_is_answered_by_every_model(shell, monkeypatch, model):
-    register(monkeypatch, "rounded", documented("Adding a model").fit)
-    monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").DegreeDays])
-    levels = read_points(READINGS)
-    by_straight_lines = np.trapezoid(levels - 5, (levels.index - levels.index[0]).days)
-    found = shell.table("estimate", READINGS, "--model", model)
-    assert found.degree_days[0] == pytest.approx(by_straight_lines, abs=0.02 * 28)
+@pytest.fixture
+def with_mean_cube(monkeypatch):
+    monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").MeanCube])
 
 
-def test_the_documented_question_sees_what_happens_between_the_readings(monkeypatch):
-    """Most readings miss the peaks, and straight lines through them give too few degree days."""
-    monkeypatch.setattr(questions, "QUESTIONS", [*questions.QUESTIONS, documented("Adding a question").DegreeDays])
-    t = (np.arange(12)[:, None] + [0, 0.15, 0.3, 0.5]).ravel()
-    t = np.union1d(t, [1.65, 4.75, 7.85, 12])
-    x = np.random.default_rng(0).normal(5 - 3 * np.sin(2 * np.pi * t), 0.2)
-    found = estimate(t, x, cycle=1).to_frame()
-    assert np.trapezoid((x - 5).clip(min=0), t) < 0.5 * 12 * 3 / np.pi
-    assert found.degree_days[0] == pytest.approx(12 * 3 / np.pi, rel=0.15)
+@pytest.mark.parametrize("model", [*MODELS, "rounded"])
+def test_the_documented_question_is_answered_by_every_model(shell, monkeypatch, with_mean_cube, model):
+    register(monkeypatch, "rounded", documented("Adding a model").Rounded)
+    on_a_grid = fit(read_points(READINGS), model=model).paths("1h", 1000, rng=1)[:-1] ** 3
+    assert shell.table("estimate", READINGS, "--model", model).mean_cube[0] == pytest.approx(
+        on_a_grid.mean(axis=None), rel=0.003
+    )
+    assert "Mean cube:" in shell("estimate", READINGS, "--model", model).stdout
+
+
+def test_the_documented_question_sees_what_happens_between_the_readings(with_mean_cube):
+    """On a level bridge from m to m, the mean cube is m^3 + 3 m sigma2 length / 6."""
+    found = estimate([0, 1, 2], [2, 2, 2], sigma2=6).to_frame()
+    assert found.mean_cube[0] == pytest.approx(8 + 6, rel=0.03)

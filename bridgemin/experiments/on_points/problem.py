@@ -34,7 +34,7 @@ class Problem(WholePath):
         # The config's seed is for its simulations only. It may be larger than a `Question` allows.
         super().__init__(points, options, Question.among(dict(config) | {"seed": None}))
         self.config = config
-        self.report = report
+        self.logbook = report.logbook
         report.logbook.warnings += self.warnings()
         report.used.setdefault("sigma2", []).append(self.model.facts.sigma2)
 
@@ -79,7 +79,7 @@ class Problem(WholePath):
             impossible = self.config.log and power == -inf
             if power < SMALLEST_POWER_OF_TEN and not impossible:
                 cause = f"the chance of passing {level:g} is 10^{power:.6g}, too small for a double"
-                self.report.logbook.warn("tiny chance", cause)
+                self.logbook.warn("tiny chance", cause)
         return self.exact.chance_of_passing(levels), log10
 
     def level_table(self) -> Table:

@@ -74,7 +74,7 @@ class Outputs:
         }
 
     def summary(self) -> Table:
-        law, name, warn = self.problem.exact.value, self.problem.question.extreme_name, self.problem.report.logbook.warn
+        law, name, warn = self.problem.exact.value, self.problem.question.extreme_name, self.problem.logbook.warn
         rows = self.drawn.moments(self.config.confidence)
         names = {0.5: "median"} | {share: f"q{share:.15g}" for share in self.config.quantiles if share != 0.5}
         rows |= zip(names.values(), self.drawn.quantiles(np.array(list(names)), self.config.confidence), strict=True)

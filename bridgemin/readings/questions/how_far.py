@@ -91,7 +91,7 @@ class HowFar(Finding):
         if not self.inquiry.is_a_period:
             about.append("With the same probability its time is between t_low and t_high.")
         if self.inquiry.beyond_limit:
-            about.append(f"Where there is no median, the {self.question.extreme_name} is beyond the sensor's range.")
+            about.append(f"Where there is no median, the {self.question.extreme_name} is beyond what can be measured.")
         return about
 
     def _rounded(self, digits: int) -> list[str]:
@@ -124,7 +124,7 @@ class HowFar(Finding):
         label = f"How {self.how} it {'goes' if self.is_about_the_future else 'went'}"
         low, median, high = self._rounded(self.digits)
         if self.inquiry.beyond_limit:
-            return lines | {label: f"{median}; the sensor reads no {self.how}er, so there is no figure"}
+            return lines | {label: f"{median}; nothing {self.how}er can be measured, so there is no figure"}
         return lines | {label: self.estimate(median, low, high)} | self._lines_on_time()
 
     def _lines_on_time(self) -> dict[str, str]:

@@ -122,7 +122,7 @@ def test_on_a_long_brownian_path_it_is_close_to_the_truth():
 def test_two_readings_almost_at_once_do_not_swamp_the_rest():
     t, x = np.arange(20.0), np.random.default_rng(0).standard_normal(20).cumsum()
     twice = (np.insert(t, 6, 5 + 1e-9), np.insert(x, 6, x[5] + 0.1))
-    assert fit(*twice).sigma2 == pytest.approx(fit(t, x).sigma2, rel=0.1)
+    assert fit(*twice).facts.sigma2 == pytest.approx(fit(t, x).facts.sigma2, rel=0.1)
 
 
 @pytest.mark.parametrize("size", [40, 100_000])
@@ -171,4 +171,4 @@ def test_readings_in_pairs_do_not_swamp_the_rest_without_a_warning(noise, warned
     days, x = np.arange(20.0), rng.standard_normal(20).cumsum()
     fitted = fit(np.repeat(days, 2) + np.tile([0, 1e-4], 20), np.repeat(x, 2) + noise * rng.standard_normal(40))
     assert any("almost at once" in warning for warning in said(fitted.warnings())) == warned
-    assert (fitted.sigma2 > fit(days, x).sigma2) == warned
+    assert (fitted.facts.sigma2 > fit(days, x).facts.sigma2) == warned

@@ -61,7 +61,7 @@ def _worst_run(case: Case, method: str) -> Floats:
     if error(worst) > METHODS[method].promise(case.options(method)):
         points = "these points" if case.config.sets is None else f"the set {case.name}"
         cause = f"{method} is off by {error(worst):.2g} on {points}"
-        case.problem.report.logbook.warn(f"{method} is off", cause, remedy=f"trust {DEFAULT_METHOD}")
+        case.problem.logbook.warn(f"{method} is off", cause, remedy=f"trust {DEFAULT_METHOD}")
     return worst
 
 
