@@ -17,7 +17,12 @@ from typing import NamedTuple
 
 ROOT = Path(__file__).parents[1]
 # The tests that must notice, by the start of a file's path. The quickest come first, since one failure is enough.
-LEARNED_TESTS = ["tests/readings/learned/test_mechanisms.py", "tests/core/gaussian", "tests/readings/learned"]
+LEARNED_TESTS = [
+    "tests/readings/learned/test_mechanisms.py",
+    "tests/core/gaussian",
+    "tests/readings/learned",
+    "tests/readings/test_where_features_meet.py",
+]
 TESTS = {
     "readings/learned": LEARNED_TESTS,
     "core/gaussian": LEARNED_TESTS,
@@ -131,10 +136,17 @@ MECHANISMS = [
             "a record as its own example": "SHORTEST_OUTAGE = 1e99",
         },
     ),
-    *in_file("readings/learned/example/model", {"judging an example": "trust_in = lambda *given: 1.0"}),
+    *in_file(
+        "readings/learned/example/model",
+        {"judging an example": "trust_in = lambda *given: 1.0", "ignoring a ripple": "MINOR_SWING = 0"},
+    ),
     *in_file(
         "readings/learned/example/record",
-        {"an example's time of day": "DAILY_SHARE = 1e99", "an example's season": "FEWEST_IN_SEASON = 1e99"},
+        {
+            "an example's time of day": "DAILY_SHARE = 1e99",
+            "an example's season": "FEWEST_IN_SEASON = 1e99",
+            "an example without its spikes": "without_spikes = lambda y: y",
+        },
     ),
     *in_file(
         "readings/learned/guide/guided",
@@ -152,6 +164,7 @@ MECHANISMS = [
             "a wider look at what may be smooth": "WIDER_LOOK = 1",
             "raising a collapsed variance": "LARGEST_RAISE = FIRST_RAISE = 1",
             "approaching the edge of failures": "EDGE_PRECISION = 1e99",
+            "trying a neighbour that rounding hides": "UNRESOLVED_HEIGHT = 0",
             "polishing a kink": "tip_of_kink = lambda known: None",
             "polishing a jump": "foot_of_jump = lambda known: None",
             "polishing a dip far from the best point": "bottom_of_deepest_dip = lambda spline: None",
@@ -169,7 +182,7 @@ MECHANISMS = [
     *in_file(
         "search/state",
         {
-            "proposing whole numbers": "Search._step = 0.0",
+            "proposing whole numbers": "Search.axis = Axis()",
             "ending when every whole number is tried": "Search.times_left = np.inf",
             "a Brownian interval for whole numbers": "MOST_DRAWN = 0",
             "a smooth interval for whole numbers": "SplineLaw = lambda spline, integer, law=SplineLaw: law(spline)",

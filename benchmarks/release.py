@@ -11,6 +11,9 @@ from statistics import median
 from tempfile import TemporaryDirectory
 from typing import NamedTuple
 
+import numpy as np
+import pandas as pd
+
 from benchmarks.harness import command, duration, print_table
 
 RELEASE = "3e7c741"
@@ -20,31 +23,53 @@ FROM_FOLDER = "import sys; sys.path.insert(0, sys.argv.pop(1)); from bridgemin.c
 
 
 class Job(NamedTuple):
-    """A command line, in which OUT stands for a new folder."""
+    """A command line, in which OUT stands for a new folder. `of_release` is the release's, if that differs."""
 
     name: str
     words: str
     rounds: int = 7
+    of_release: str | None = None
 
 
+SPELL = "--level 2 --lasting 15min"
 JOBS = [
     Job("`reproduce`", "reproduce --out OUT"),
     Job("`reproduce --jobs 2`", "reproduce --out OUT --jobs 2"),
     Job("`make tables`", "reproduce --all --out OUT --jobs 2", rounds=3),
     Job("Table 4 on 100,000 paths", "compare-strategies table4 --paths 1e5 --set exact=false"),
     Job("Table 5a on 30,000 paths", "ou-sensitivity table5a --paths 3e4 --set exact=false"),
+    Job("`--by` on 300 series under `local`", "estimate MANY --by site --model local", rounds=3),
+    Job(
+        "Four questions, beside the release's slowest alone",
+        f"estimate LONG {SPELL} --between 0 9 --mean",
+        3,
+        f"estimate LONG {SPELL}",
+    ),
 ]
 
 
-def seconds(source: Path, job: Job) -> float:
+def write_inputs(folder: Path) -> None:
+    """MANY has 300 random walks of 50 readings, and LONG a fortnight of temperatures, five minutes apart."""
+    rng, times = np.random.default_rng(0), pd.date_range("2026-01-01", periods=14 * 288, freq="5min")
+    walks = {"t": np.tile(np.arange(50), 300), "site": np.repeat(np.arange(300), 50)}
+    pd.DataFrame(walks | {"x": rng.normal(size=(300, 50)).cumsum(axis=1).ravel()}).to_csv(folder / "MANY", index=False)
+    weather = pd.Series(rng.normal(0, 4, len(times)), times).ewm(alpha=0.1).mean()
+    (5 + 3 * np.sin(2 * np.pi * np.arange(len(times)) / 288) + weather).round(2).to_csv(folder / "LONG")
+
+
+def seconds(source: Path, line: str, inputs: Path) -> float:
     with TemporaryDirectory() as out:
-        words = [out if word == "OUT" else word for word in shlex.split(job.words)]
+        paths = {"OUT": out, "MANY": str(inputs / "MANY"), "LONG": str(inputs / "LONG")}
+        words = [paths.get(word, word) for word in shlex.split(line)]
         return command(sys.executable, "-c", FROM_FOLDER, str(source), *words).seconds
 
 
 def row(release: Path, job: Job) -> list[str]:
     """The two take turns, and the ratio is the median over the turns, so that a busy moment hits both alike."""
-    turns = [(seconds(ROOT, job), seconds(release, job)) for _ in range(job.rounds)]
+    turns = [
+        (seconds(ROOT, job.words, release), seconds(release, job.of_release or job.words, release))
+        for _ in range(job.rounds)
+    ]
     ours, theirs = (median(times) for times in zip(*turns, strict=True))
     return [job.name, duration(ours), duration(theirs), f"{median(one / other for one, other in turns):.2f}"]
 
@@ -54,6 +79,7 @@ if __name__ == "__main__":
     with TemporaryDirectory() as folder:
         archive = subprocess.run(["git", "archive", RELEASE], cwd=ROOT, capture_output=True, check=True).stdout
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        write_inputs(Path(folder))
         for source in (ROOT, Path(folder)):
             subprocess.run([sys.executable, "-m", "compileall", "-q", source / "bridgemin"], check=True)
         print_table(["job", "ours", RELEASE, "ratio"], (row(Path(folder), job) for job in jobs))

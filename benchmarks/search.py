@@ -36,6 +36,7 @@ SOLVED = 1e-6
 MISSED = 0.01
 # The sd of the noise, as a share of the range.
 NOISE = 0.02
+LARGEST_ON_A_LOG_SCALE = 10_000
 # The true minima are known to this share of the range.
 ROUNDING = 1e-13
 # For the search of whole numbers, each function is cut to this many evenly spaced values.
@@ -150,13 +151,18 @@ def whole_numbers(families: list[str]) -> None:
         family: [_on_whole_numbers(case, seed) for seed, case in enumerate(cases_of(family, CASES))]
         for family in families
     }
+    _print_means(found, ["`integer`", "proposals rounded", "Optuna TPE"])
+
+
+def _print_means(found: dict[str, list[list[float]]], names: list[str]) -> None:
+    """Each row of a family has the errors of these optimisers, and then whether our interval held."""
     found["all"] = [row for own in found.values() for row in own]
     rows = []
     for family, own in found.items():
         *columns, holds = np.transpose(own)
         means = [f"{column.mean():.4f} ± {column.std() / np.sqrt(len(own)):.4f}" for column in columns]
         rows.append([family, *means, f"{np.nanmean(holds):.1%}"])
-    print_table(["family", "`integer`", "proposals rounded", "Optuna TPE", "interval holds"], rows)
+    print_table(["family", *names, "interval holds"], rows)
 
 
 def _on_whole_numbers(case: Case, seed: int) -> list[float]:
@@ -174,6 +180,32 @@ def _on_whole_numbers(case: Case, seed: int) -> list[float]:
     run_optuna_tpe_on_whole_numbers(recorded, WHOLE_BUDGET, seed, largest)
     low, _ = whole.interval
     return [whole.fun, rounded.fun, min(seen_by_tpe), np.nan if np.isnan(low) else float(low <= 0)]
+
+
+def logarithmic(families: list[str]) -> None:
+    """The mean errors on functions that are stretched so that t runs over whole numbers on a logarithmic scale."""
+    found = {
+        family: [_on_a_log_scale(case, seed) for seed, case in enumerate(cases_of(family, CASES))]
+        for family in families
+    }
+    _print_means(found, ["`log_t`", "without it", "a logarithmic grid", "Optuna TPE with `log=True`"])
+
+
+def _on_a_log_scale(case: Case, seed: int) -> list[float]:
+    values = case.f(np.log(np.arange(1, LARGEST_ON_A_LOG_SCALE + 1)) / np.log(LARGEST_ON_A_LOG_SCALE))
+    heights, seen_by_tpe = np.append(np.nan, (values - values.min()) / np.ptp(values)), []
+
+    def recorded(t: int) -> float:
+        seen_by_tpe.append(heights[t])
+        return float(heights[t])
+
+    bounds = 1, LARGEST_ON_A_LOG_SCALE
+    with warnings.catch_warnings(action="ignore", category=BridgeminWarning):
+        ours, linear = (minimize(heights.item, bounds, WHOLE_BUDGET, integer=True, log_t=log) for log in (True, False))
+    run_optuna_tpe_on_whole_numbers(recorded, WHOLE_BUDGET, seed, LARGEST_ON_A_LOG_SCALE, log=True)
+    on_grid = heights[np.rint(np.geomspace(*bounds, WHOLE_BUDGET)).astype(int)].min()
+    low, _ = ours.interval
+    return [ours.fun, linear.fun, on_grid, min(seen_by_tpe), np.nan if np.isnan(low) else float(low <= 0)]
 
 
 def peers(families: list[str], cache: Path | None) -> None:
@@ -211,7 +243,10 @@ def _run_or_recall(optimiser: str, case: Case, seed: int, saved: Path | None) ->
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument(
-        "--part", action="append", choices=["errors", "coverage", "noise", "whole", "peers"], help="By default, all."
+        "--part",
+        action="append",
+        choices=["errors", "coverage", "noise", "whole", "log", "peers"],
+        help="By default, all.",
     )
     parser.add_argument("--family", action="append", choices=list(FAMILIES), help="By default, all.")
     parser.add_argument(
@@ -224,6 +259,7 @@ def main() -> None:
         "coverage": lambda: coverage(families),
         "noise": lambda: noise(families),
         "whole": lambda: whole_numbers(families),
+        "log": lambda: logarithmic(families),
         "peers": lambda: peers(families, options.cache),
     }
     for name in options.part or parts:

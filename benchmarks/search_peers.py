@@ -57,11 +57,11 @@ def run_optuna_tpe(f: Function, budget: int, seed: int) -> None:
     _run_optuna(f, budget, TPESampler(seed=seed))
 
 
-def run_optuna_tpe_on_whole_numbers(f: Function, budget: int, seed: int, largest: int) -> None:
-    """Unlike the others, this searches the whole numbers from 0 to `largest`."""
+def run_optuna_tpe_on_whole_numbers(f: Function, budget: int, seed: int, largest: int, log: bool = False) -> None:
+    """Unlike the others, this searches the whole numbers up to `largest`: from 0, or with `log` from 1."""
     from optuna.samplers import TPESampler
 
-    _run_optuna(f, budget, TPESampler(seed=seed), lambda trial: trial.suggest_int("t", 0, largest))
+    _run_optuna(f, budget, TPESampler(seed=seed), lambda trial: trial.suggest_int("t", int(log), largest, log=log))
 
 
 def _run_optuna(

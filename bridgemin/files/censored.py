@@ -84,7 +84,7 @@ class Censoring:
         if taken.any():
             value = float(x[taken][0])
             cause = (
-                f"{counted(int(taken.sum()), 'row')} beyond the range that can be measured ({listed_lines(lines[taken])}): "
+                f"{counted(int(taken.sum()), 'row')} beyond the measurable range ({listed_lines(lines[taken])}): "
                 f"{quoted(self.limits[value].written)} is taken as {value:.15g}"
                 + (", and the others likewise" if len(self.limits) > 1 else "")
             )

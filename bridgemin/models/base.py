@@ -209,8 +209,8 @@ class ExactModel(Model):
         """The band's low end, median and high end at these times, as three rows."""
 
 
-def variance_in_words(model: Model) -> str:
-    description = f"sigma2 = {model.facts.sigma2:.6g} per {'day' if model.points.calendar else 'unit of t'}"
+def variance_in_words(model: Model, axis: str = "t") -> str:
+    description = f"sigma2 = {model.facts.sigma2:.6g} per {'day' if model.points.calendar else f'unit of {axis}'}"
     if model.options.log:
         description += " for the logarithm"
     return f"{description}, {model.facts.origin}" if model.facts.origin else description

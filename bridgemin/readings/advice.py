@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from bridgemin.core.fitting.local import LONG_GAP
-from bridgemin.core.fitting.steps import usual_length
+from bridgemin.core.fitting.steps import LONG_GAP, usual_length
 from bridgemin.models.advice import zero_may_be_no_bound
 from bridgemin.models.base import Model
 from bridgemin.names import HELD, LEARNED, NO_CYCLE

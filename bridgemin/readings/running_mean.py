@@ -16,7 +16,7 @@ from bridgemin.models.facts import NO_TIMES
 from bridgemin.options import Question
 from bridgemin.readings.advice import warn_of_one_weekday
 from bridgemin.readings.paths.blocks import VALUES_IN_A_BLOCK, times_for_curved_scale, times_to_draw
-from bridgemin.readings.stepped import PeriodMeans
+from bridgemin.readings.stepped import PeriodMeans, without_rounding_errors
 from bridgemin.readings.stretch import Stretch
 from bridgemin.remarks import Remark
 from bridgemin.series.lengths import Length
@@ -86,6 +86,8 @@ class RunningMean(Derived):
             np.cumsum(steps.lengths[:, None] * drawn, axis=0, out=areas[1:])
             means.append(areas[steps.end.searchsorted(times, "right")] - areas[steps.start.searchsorted(starts)])
         y = np.hstack(means) / self.length
+        if self.inner.facts.holds_values:
+            y = without_rounding_errors(y)
         return Paths(times, y, NEARLY_STRAIGHT * np.abs(np.diff(y, axis=0)), IDENTITY)
 
     @cached_property

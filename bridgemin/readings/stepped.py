@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from bridgemin.core.base import TINY, Floats, Ints
+from bridgemin.core.base import Floats, Ints
 from bridgemin.core.paths.scale import IDENTITY
 from bridgemin.core.paths.steps import Paths
 from bridgemin.errors import bad_value, refusal
@@ -26,8 +26,12 @@ JITTER = 0.05
 # A period is as long as the step at this quantile of the steps' lengths. Longer steps span missing periods.
 SHORT_STEP = 0.05
 SHORTEST_MONTH = 27.9
-# Running means are rounded to this many digits, so that one which equals a level does not pass it by rounding error.
-MEAN_DIGITS = 13
+MEAN_DIGITS = 11
+
+
+def without_rounding_errors(means: Floats) -> Floats:
+    """Exact running means, cut to MEAN_DIGITS, so that equal ones tie and none passes a level that it only equals."""
+    return np.round(means, MEAN_DIGITS - ceil(log10(np.abs(means).max() or 1)))
 
 
 class Held(Model):
@@ -171,7 +175,7 @@ class PeriodMeans(Model):
         # The part of each period's value that comes from the periods that were read.
         self._known = self._over_windows(np.nan_to_num(periods.values))
         if window > 1:
-            self._known = np.round(self._known, MEAN_DIGITS - ceil(log10(np.abs(self._known).max() + TINY)))
+            self._known = without_rounding_errors(self._known)
         heading = f"Each value is the mean over {_counted_length(periods.length)}, and is named by its start."
         if of_missing is not None:
             self.logbook, of = of_missing.logbook, of_missing.facts

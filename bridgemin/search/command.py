@@ -20,6 +20,7 @@ NOISE_HELP = "The error of a value: its sd, a percentage, or auto to learn it. O
 @click.option("-n", "count", type=Checked(whole(1, 10_000)), default=1, help="Points to evaluate in parallel.")
 @click.option("--budget", type=Checked(whole(1)), help="Evaluations planned in all; the search paces itself.")
 @click.option("--integer", is_flag=True, help="Search the whole numbers only.")
+@click.option("--log-t", is_flag=True, help="Search on a logarithmic scale of t, as for a size or a learning rate.")
 @flags.of(ModelOptions, "floor", "ceiling")
 @flags.of(ModelOptions, "sigma2", default="auto", show_default=True, help=SIGMA2_HELP)
 @click.option("--noise", type=Checked(error_size_or_auto), metavar="SD|P%|auto", help=NOISE_HELP)
@@ -48,6 +49,8 @@ def suggest(points: str | None, bounds: tuple[str, str] | None, count: int, budg
             reading = FileReading(path_of(points), Dialect.among(given), bars=False, blanks=pending)
             known = reading.points(fewest=0 if bounds else 2, in_order=False)
     ends = read_bounds(known, np.union1d(known.t, pending), bounds)
-    search = Search(known, ends, model, budget, bool(given["maximum"]), given["integer"], np.array(pending))
+    search = Search(
+        known, ends, model, budget, bool(given["maximum"]), given["integer"], np.array(pending), given["log_t"]
+    )
     report = run(search_with_noise(search, given["noise"]), count)
     hand_over(report, given | {"file": points or "-", "out": None}, asked={}, series={}, began=0)

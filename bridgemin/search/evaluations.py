@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from bridgemin.core.base import Floats
+from bridgemin.search.axis import Axis
 from bridgemin.search.rule.noise import looks_noisy
 from bridgemin.search.rule.smoothness import FEWEST_POINTS, PLAINLY_SMOOTH, log_odds_of_smooth
 
@@ -20,7 +21,8 @@ SMALLEST_GAIN_IN_ULPS = 4
 class Evaluations:
     """The values `x` at sorted, distinct times `t` within `bounds`, and the times at which evaluation `failed`.
 
-    Evaluations that are still running are at the `pending` times.
+    Evaluations that are still running are at the `pending` times. Here and in the rules, a time is a position on the
+    `axis`.
     """
 
     t: Floats
@@ -28,6 +30,14 @@ class Evaluations:
     failed: Floats
     bounds: tuple[float, float]
     pending: Floats = field(default_factory=lambda: np.empty(0))
+    axis: Axis = field(default_factory=Axis)
+
+    def within(self, low: float, high: float) -> "Evaluations":
+        """Those of the evaluations that lie within these bounds."""
+        kept, failed, pending = ((low <= t) & (t <= high) for t in (self.t, self.failed, self.pending))
+        return Evaluations(
+            self.t[kept], self.x[kept], self.failed[failed], (low, high), self.pending[pending], self.axis
+        )
 
     def __len__(self) -> int:
         """The number of evaluations, failed and pending ones included."""
@@ -80,6 +90,13 @@ class Evaluations:
             return np.zeros(len(times))
         in_each_gap = np.bincount(np.searchsorted(self.t, self.failed), minlength=len(self.t) + 1)
         return np.where(np.isin(times, self.failed), in_each_gap[np.searchsorted(self.t, times)], 0.0)
+
+    @property
+    def untried_neighbours(self) -> Floats:
+        """The whole numbers next to the best point that are within the bounds, and have not been tried."""
+        t, (low, high) = self.axis.nearest_times(self.t[self.best]) + np.array([-1, 1]), self.bounds
+        beside = self.axis.positions(t[self.axis.holds(t)])
+        return np.setdiff1d(beside[(low <= beside) & (beside <= high)], self.tried)
 
     @cached_property
     def near_best(self) -> slice:

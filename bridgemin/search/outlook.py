@@ -15,7 +15,7 @@ class Outlook:
     """An interval for the true extreme, and the expected gain. They are NaN if the evaluations say nothing about them.
 
     `model` names the model that gave them, or is None, and `description` describes it in words. `candidates` has a row
-    (start, end) for each piece that may still hold the extreme.
+    (start, end) of positions for each piece that may still hold the extreme.
     """
 
     model: str | None = None

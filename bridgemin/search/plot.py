@@ -26,13 +26,15 @@ class SearchPlot:
     def draw(self, canvas: Canvas) -> None:
         search, points, model = self.search, self.search.points, self.outlook.model
         axes, axis = canvas.subplots(), TimeAxis(points, search.bounds)
+        if search.log_t:
+            axes.set_xscale("log", nonpositive="mask")
         self._draw_curve(axes, axis)
         t, x = points.each_reading
         axes.plot(*thin(axis.times(t), x), "o", color="black", ms=3.5, label="evaluations")
         self._draw_candidates(axes, axis)
         # In these coordinates, heights run from 0 at the bottom of the picture to 1 at its top.
         full_height = axes.get_xaxis_transform()
-        if len(failed := axis.times(search.known.failed)):
+        if len(failed := axis.times(search.axis.times(search.known.failed))):
             axes.plot(failed, [FAILURE_HEIGHT] * len(failed), "x", color=RED, transform=full_height, label="failed")
         if len(proposed := axis.times(self.proposed)):
             axes.vlines(proposed, 0, 1, color=GREEN, ls="--", lw=1.2, transform=full_height, label="next")
@@ -51,7 +53,7 @@ class SearchPlot:
         """Draw a box as high as the interval on each candidate piece, and a pale stripe in case the box is tiny."""
         label: str | None = f"where the {self.search.extreme_name} may be ({100 * self.confidence:g}%)"
         candidates = _joined(self.outlook.candidates, VISIBLE_GAP * self.search.known.span)
-        for start, end in axis.times(candidates.ravel()).reshape(-1, 2):
+        for start, end in axis.times(self.search.axis.times(candidates.ravel())).reshape(-1, 2):
             axes.axvspan(start, end, color=ORANGE, alpha=0.15, lw=0.8)
             axes.fill_between([start, end], *self.outlook.interval, color=ORANGE, alpha=0.7, lw=2, label=label)
             label = None

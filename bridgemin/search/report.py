@@ -66,7 +66,7 @@ def _best_label(search: Search) -> object:
 
 def _state(search: Search, outlook: Outlook) -> dict[str, object]:
     """The columns that describe the state of the search, which are repeated for each proposed t."""
-    has_values = len(search.points.t) > 0
+    has_values = len(search.known.t) > 0
     low, high = outlook.interval
     return {
         "best_t": _best_label(search) if has_values else nan,
@@ -81,8 +81,8 @@ def _state(search: Search, outlook: Outlook) -> dict[str, object]:
 
 
 def _about(search: Search, outlook: Outlook) -> list[str]:
-    if not len(search.points.t):
-        return ["No points yet."]
+    if not len(search.known.t):
+        return ["No points within the bounds yet." if search.count_outside else "No points yet."]
     best, (low, high) = search.best[1], outlook.interval
     if outlook.model is None:
         return [f"Best so far: {best:.15g} at t = {_best_label(search)}"]
@@ -113,7 +113,4 @@ def read_bounds(points: Points, times: Floats, bounds: tuple[str, str] | None) -
     low, high = on_axis(bounds, points.calendar, "bounds").tolist()
     if not (low < high and np.isfinite(high - low)):
         raise bad_value(f"the first must be below the second, not {bounds[0]} and {bounds[1]}", "bounds")
-    outside = times[(times < low) | (times > high)]
-    if len(outside):
-        raise bad_value(f"{points.origin.file} has a point outside them, at t = {points.label(outside[0])}", "bounds")
     return low, high

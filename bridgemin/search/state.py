@@ -17,7 +17,8 @@ from bridgemin.models.bridges import Bridges
 from bridgemin.models.brownian import UncertainAuto, fit_brownian
 from bridgemin.names import AUTO_NOISE
 from bridgemin.options import ModelOptions
-from bridgemin.remarks import Remark, Setting
+from bridgemin.remarks import Remark, Setting, counted
+from bridgemin.search.axis import Axis
 from bridgemin.search.evaluations import Evaluations
 from bridgemin.search.outlook import Outlook, likeliest, pieces_between, without_interval
 from bridgemin.search.rule.next_points import next_points
@@ -28,11 +29,15 @@ from bridgemin.series.points import Points
 SMOOTH, BROWNIAN, EXHAUSTIVE = "smooth", "Brownian", "exhaustive"
 CURVE_POINTS = 500
 # Up to this size, doubles are fine enough to place a point between any two whole numbers.
-LARGEST_INTEGER = 1e15
+LARGEST_INTEGER, LARGEST_INTEGER_ON_A_LOG_SCALE = 1e15, 1e13
+# Positive bounds that are this factor apart get the advice to search on a logarithmic scale.
+WIDE_FACTOR = 1000
 # A Brownian path is drawn DRAWS times at up to MOST_DRAWN whole numbers. For more, the law over all t is used.
 DRAWS, MOST_DRAWN = 4096, 512
 DONE = "every whole number has been tried, so the search is done"
 SMOOTH_DESCRIPTION = "the function looks smooth, so the interval and the expected gain come from a spline"
+BETWEEN_WHOLE_NUMBERS = "the interval also allows for t between the whole numbers"
+HEAVY_TAIL = "a few extreme functions decide the expected gain, so the most that the interval allows is given instead"
 ALLOW_FOR_NOISE = ("give ", Setting("noise", AUTO_NOISE), ", or the sd of the noise if you know it")
 NOISY = Remark(
     "noisy",
@@ -55,7 +60,8 @@ class Search:
     """A search and its evaluations, `points`, of which the `unvalued` ones failed. Dates are held as numbers of days.
 
     If the option `sigma2` is a number, the function is taken to be Brownian. A name only selects a variance estimator.
-    With `integer`, t is a whole number. The evaluations at the `pending` times are still running.
+    With `integer`, t is a whole number, and with `log_t` the search works on its logarithm. The evaluations at the
+    `pending` times are still running. Those outside the `bounds` inform the interval, but none of them is the best.
     """
 
     points: Points
@@ -65,36 +71,78 @@ class Search:
     maximum: bool = False
     integer: bool = False
     pending: Floats = field(default_factory=lambda: np.empty(0))
+    log_t: bool = False
 
     def __post_init__(self) -> None:
         check_values(self.points, self.options)
+        if self.log_t and (self.points.calendar is not None or self.bounds[0] <= 0):
+            raise bad_value(f"the bounds must be numbers above 0, not {self.points.label(self.bounds[0])}", "log_t")
+        if self.log_t and not (np.diff(self.everything.t).all() and self.known.span):
+            raise bad_value("two values of t are too close for their logarithms to differ", "log_t")
         if self.integer:
+            largest = LARGEST_INTEGER_ON_A_LOG_SCALE if self.log_t else LARGEST_INTEGER
             times = np.concatenate([self.points.t, self.points.unvalued, self.pending, self.bounds])
-            faulty = times[(times % 1 != 0) | (np.abs(times) > LARGEST_INTEGER) | (self.points.calendar is not None)]
+            faulty = times[(times % 1 != 0) | (np.abs(times) > largest) | (self.points.calendar is not None)]
             if len(faulty):
-                demand = f"the bounds and every t must be whole numbers up to {LARGEST_INTEGER:g}"
+                demand = f"the bounds and every t must be whole numbers up to {largest:g}"
                 raise bad_value(f"{demand}, not {self.points.label(faulty[0])}", "integer")
 
     @cached_property
+    def axis(self) -> Axis:
+        if self.integer:
+            return Axis(1.0, self.log_t)
+        return Axis(0.0 if self.points.calendar is None else self.points.calendar.resolution, self.log_t)
+
+    def _positions(self, t: Floats) -> Floats:
+        """The positions of these times. On a logarithmic axis, those at or below 0 are left out."""
+        return np.asarray(self.axis.positions(t[self.axis.holds(t)]))
+
+    def _times(self, positions: Floats) -> Floats:
+        """The times at these positions. A bound or a time that was tried keeps its own last digit."""
+        if not self.log_t:
+            return positions
+        given = np.union1d(self.points.t[self.axis.holds(self.points.t)], self.bounds)
+        exact = dict(zip(self._positions(given).tolist(), given.tolist(), strict=True))
+        return np.array([exact.get(one, self.axis.nearest_times(one)) for one in positions.tolist()])
+
+    @cached_property
+    def everything(self) -> Evaluations:
+        """The evaluations as the rule sees them, with bounds that take in all values. It always looks for a minimum."""
+        t, values = self._positions(self.points.t), self.points.x[self.axis.holds(self.points.t)]
+        values = np.log(values) if self.options.log else values
+        ends, failed = np.append(t, self._positions(np.array(self.bounds))), self._positions(self.points.unvalued)
+        failed = np.setdiff1d(failed, t)
+        pending = np.setdiff1d(self._positions(self.pending), np.union1d(t, failed))
+        bounds = float(ends.min()), float(ends.max())
+        return Evaluations(t, -values if self.maximum else values, failed, bounds, pending, self.axis)
+
+    @cached_property
     def known(self) -> Evaluations:
-        """The evaluations as the rule sees them: it always looks for a minimum."""
-        points, (low, high) = self.points, self.bounds
-        values = np.log(points.x) if self.options.log else points.x
-        failed = points.unvalued
-        if len(failed):
-            failed = np.setdiff1d(failed[(low <= failed) & (failed <= high)], points.t)
-        known = Evaluations(points.t, -values if self.maximum else values, failed, self.bounds)
-        return replace(known, pending=np.setdiff1d(self.pending, known.tried)) if len(self.pending) else known
+        """Those of the evaluations that lie within the bounds."""
+        return self.everything.within(*self._positions(np.array(self.bounds)).tolist())
+
+    @property
+    def _inside(self) -> slice:
+        return self.points.between(*self.bounds)
+
+    @property
+    def count_outside(self) -> int:
+        t, (low, high) = self.points.each_reading[0], self.bounds
+        return int(np.count_nonzero((t < low) | (t > high)))
+
+    @property
+    def _budget_within_bounds(self) -> int | None:
+        return None if self.budget is None else self.budget - self.count_outside
 
     @property
     def running(self) -> Floats:
         """The pending times that count. Without noise, a time that has been tried is no longer pending."""
-        return self.known.pending
+        return self._times(self.everything.pending)
 
     @property
     def times_left(self) -> float:
         """How many times can still be proposed."""
-        return self.known.span + 1 - len(self.known) if self.integer else np.inf
+        return self.bounds[1] - self.bounds[0] + 1 - len(self.known) if self.integer else np.inf
 
     def as_given(self, t: Any) -> Any:
         """One time or an array of them, as the user's kind of object: floats, integers or dates."""
@@ -108,7 +156,7 @@ class Search:
 
     @property
     def scale(self) -> ValueScale:
-        return ValueScale(float(self.points.x[self.known.best]), self.maximum, self.options.log)
+        return ValueScale(float(self.points.x[self._inside][self.known.best]), self.maximum, self.options.log)
 
     @property
     def extreme_name(self) -> str:
@@ -116,55 +164,72 @@ class Search:
 
     @property
     def is_constant(self) -> bool:
-        return len(self.known.t) > 1 and self.known.spread == 0
+        return len(self.everything.t) > 1 and self.everything.spread == 0
 
     @property
     def best(self) -> tuple[float, float]:
         """The time to recommend, and the function's value there. There must be a value."""
-        return float(self.points.t[self.known.best]), self.scale.best
+        return float(self.points.t[self._inside][self.known.best]), self.scale.best
 
     @property
     def about_noise(self) -> dict[str, float]:
         """The extra fields that a noisy search adds to its result, by name."""
         return {}
 
-    @property
-    def _step(self) -> float:
-        if self.integer:
-            return 1.0
-        return 0.0 if self.points.calendar is None else self.points.calendar.resolution
-
     def propose(self, count: int) -> Floats:
         """The next `count` times, or all the whole numbers that are left if those are fewer."""
         if not self.times_left:
             raise AccuracyError("no whole number is left to try")
-        return next_points(self.known, int(min(count, self.times_left)), self.budget, self.given_sigma2, self._step)
+        count = int(min(count, self.times_left))
+        return self._times(next_points(self.known, count, self._budget_within_bounds, self.given_sigma2))
 
     def curve(self, confidence: float) -> tuple[Floats, Floats]:
         """The fitted curve to plot: its times, and three rows for one end of a band, the estimate and the other end.
 
         Without noise, the band has no width.
         """
-        t, x = self.points.t, self.points.x
+        t, x = self.known.t, self.points.x[self._inside]
         if self.given_sigma2 is None and self.known.looks_smooth:
             t = np.union1d(t, np.linspace(t[0], t[-1], CURVE_POINTS))
             x = self.scale.value(-self.known.spread * Spline(self.known).height(t))
-        return t, np.array([x, x, x])
+        return self.axis.times(t), np.array([x, x, x])
 
     def outlook(self, confidence: float) -> Outlook:
         """The outlook. If no model fits, it warns rather than raises, since the next point is still of use."""
         outlook = self._outlook(confidence)
-        (floor, ceiling), (low, high), x = self.options.bounds, outlook.interval, self.points.x
-        outlook = replace(outlook, interval=(max(low, floor), min(high, ceiling)))
+        low, high = np.clip(outlook.interval, *self.options.bounds).tolist()
+        if np.isinf([low, high]).any():
+            outlook = without_interval("there is no interval, since it is too wide for double precision")
+        elif self.options.log and self.maximum and outlook.model and outlook.expected_gain > high - self.best[1] > 0:
+            # The mean of an exponential need not exist.
+            outlook = replace(outlook, interval=(low, high), expected_gain=high - self.best[1])
+            outlook.logbook.note("heavy tail", HEAVY_TAIL)
+        else:
+            outlook = replace(outlook, interval=(low, high))
+        self._advise(outlook.logbook, *outlook.interval)
+        return outlook
+
+    def _advise(self, logbook: Logbook, low: float, high: float) -> None:
+        """Add the remarks about the options, given the ends of the interval."""
+        x, (first, last) = self.points.x, self.bounds
+        if self.count_outside:
+            cause = (
+                f"the answer is about t within the bounds, which leave out {counted(self.count_outside, 'evaluation')}"
+            )
+            logbook.note("outside the bounds", cause)
+        if not self.log_t and self.points.calendar is None and 0 < WIDE_FACTOR * first <= last:
+            cause = f"the bounds span a factor of {last / first:,.0f}, so small values of t are hardly tried"
+            logbook.warn(
+                "wide bounds", cause, remedy=("to treat all orders of magnitude alike, give ", Setting("log_t"))
+            )
         if low < 0 <= x.min() and self.options.floor is None:
             side, bound = "below", "floor"
         elif high > 0 >= x.max() and self.options.ceiling is None:
             side, bound = "above", "ceiling"
         else:
-            return outlook
+            return
         remedy = (f"if the function cannot go {side} 0, say so with ", Setting(bound, 0))
-        outlook.logbook.note("crosses zero", f"the interval reaches {side} 0, and no value does", remedy=remedy)
-        return outlook
+        logbook.note("crosses zero", f"the interval reaches {side} 0, and no value does", remedy=remedy)
 
     def _outlook(self, confidence: float) -> Outlook:
         """The outlook, before its interval is clipped to the floor and the ceiling."""
@@ -182,10 +247,10 @@ class Search:
             return without_interval("every evaluation has failed") if len(known.failed) else Outlook()
         if not self.times_left and not len(known.pending):
             return Outlook(EXHAUSTIVE, DONE, self._interval_from_best(0.0), expected_gain=0.0)
-        if self.given_sigma2 is None and known.spread == 0:
+        if self.given_sigma2 is None and self.everything.spread == 0:
             cause = "there is only one value"
             if self.is_constant:
-                cause = f"all {len(known.t):,} values are equal, so the function looks constant"
+                cause = f"all {len(self.everything.t):,} values are equal, so the function looks constant"
             remedy = ("there is no interval until two values differ or ", Setting("sigma2"), " is given")
             return without_interval(cause, remedy)
         if self.given_sigma2 is None and known.looks_smooth:
@@ -210,48 +275,61 @@ class Search:
         )
 
     def _brownian_outlook(self, confidence: float) -> Outlook:
+        points, (since, until) = self.points, self.known.reach
+        if self.log_t:
+            points = Points(self.everything.t, points.x[self.axis.holds(points.t)], logbook=points.logbook)
         # A search starts with few points, so an estimate is never taken as known.
-        model = (UncertainAuto if self.options.sigma2 == "auto" else fit_brownian)(self.points, self.options)
-        since, until = self.known.reach
-        logbook = Logbook(warnings=model.warnings())
+        model = (UncertainAuto if self.options.sigma2 == "auto" else fit_brownian)(points, self.options)
+        description = variance_in_words(model, "log t" if self.log_t else "t")
+        outlook = Outlook(BROWNIAN, description, sigma2=model.facts.sigma2, logbook=Logbook(warnings=model.warnings()))
         if self.given_sigma2 is not None and self.known.looks_smooth and self.known.best_dip_looks_smooth:
-            logbook.warnings.append(NOT_BROWNIAN)
-        if self.integer and until - since < MOST_DRAWN:
-            return replace(self._outlook_at_whole_numbers(model, confidence), logbook=logbook)
-        extreme = model.laws(self.maximum, min(since, self.points.t[0]), max(until, self.points.t[-1]))
+            outlook.logbook.warnings.append(NOT_BROWNIAN)
+        first, last = self.axis.nearest_times(np.array([since, until]))
+        if self.integer and last - first < MOST_DRAWN:
+            return self._at_whole_numbers(outlook, model, np.arange(first, last + 1), confidence)
+        if self.integer:
+            outlook = replace(outlook, description=f"{description}; {BETWEEN_WHOLE_NUMBERS}")
+        if self.count_outside:
+            return self._between_readings(outlook, model, confidence)
+        extreme = model.laws(self.maximum, since, until)
         if self.given_sigma2 is not None and not self.integer:
             low, high = extreme.value.interval(confidence)
             interval = float(low), float(high)
         else:
             interval = self._interval_from_best(float(extreme.depth.ppf((1 + confidence) / 2)))
-        return Outlook(
-            BROWNIAN,
-            variance_in_words(model)
-            + ("; the interval also allows for t between the whole numbers" if self.integer else ""),
-            interval,
-            expected_gain=extreme.value.mean_distance
-            if self._room == np.inf
-            else self._expected_gain(*extreme.depth.nodes),
-            sigma2=model.facts.sigma2,
+        is_plain = self._room == np.inf and not (self.options.log and self.maximum)
+        return replace(
+            outlook,
+            interval=interval,
+            expected_gain=extreme.value.mean_distance if is_plain else self._expected_gain(*extreme.depth.nodes),
             candidates=pieces_between(extreme.edges)[likeliest(extreme.chances, confidence)],
-            logbook=logbook,
         )
 
-    def _outlook_at_whole_numbers(self, model: Bridges, confidence: float) -> Outlook:
-        """The Brownian outlook for the best whole number, from paths that are drawn with a fixed seed."""
-        (since, until), rng = self.known.reach, np.random.default_rng(0)
-        times = np.setdiff1d(np.arange(since, until + 1), self.known.failed)
-        y = model.draw(times, model.parameters(DRAWS, rng), rng).y
+    def _at_whole_numbers(self, outlook: Outlook, model: Bridges, numbers: Floats, confidence: float) -> Outlook:
+        numbers, rng = numbers[~np.isin(self._positions(numbers), self.known.failed)], np.random.default_rng(0)
+        times = self._positions(numbers)
+        paths = model.draw(times, model.parameters(DRAWS, rng), rng)
+        y = paths.y[paths.t.searchsorted(times)]
         below_best = self.known.x.min() - (-y if self.maximum else y)
         below_best[times.searchsorted(self.known.t)] = self.known.x.min() - self.known.x[:, None]
+        return self._from_draws(outlook, below_best, self.axis.positions(numbers[:, None] + [-0.5, 0.5]), confidence)
+
+    def _between_readings(self, outlook: Outlook, model: Bridges, confidence: float) -> Outlook:
+        """The outlook for bounds that lie between two evaluations, for which there is no exact law."""
+        edges, rng = np.union1d(self.known.t, self.known.reach), np.random.default_rng(0)
+        steps = model.draw(edges, model.parameters(DRAWS, rng), rng).within(edges, np.arange(len(edges) - 1))
+        y = steps.draw_extremes(self.maximum, rng)
+        below_best = self.known.x.min() - (-y if self.maximum else y)
+        return self._from_draws(outlook, below_best, np.column_stack([steps.start, steps.end]), confidence)
+
+    def _from_draws(self, outlook: Outlook, below_best: Floats, pieces: Floats, confidence: float) -> Outlook:
+        """Complete the outlook from how far each path (columns) goes below the best value in each piece (rows)."""
         depths, chances = below_best.max(axis=0), np.bincount(below_best.argmax(axis=0)) / DRAWS
-        return Outlook(
-            BROWNIAN,
-            variance_in_words(model),
-            self._interval_from_best(float(np.quantile(depths, (1 + confidence) / 2))),
+        return replace(
+            outlook,
+            interval=self._interval_from_best(float(np.quantile(depths, (1 + confidence) / 2))),
             expected_gain=self._expected_gain(depths, np.full(DRAWS, 1 / DRAWS)),
-            sigma2=model.facts.sigma2,
-            candidates=times[likeliest(chances, confidence), None] + [-0.5, 0.5],
+            candidates=pieces[likeliest(chances, confidence)],
         )
 
     @property

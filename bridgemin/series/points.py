@@ -10,8 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bridgemin.core.base import Bools, Floats, Ints
-from bridgemin.core.fitting.local import LONG_GAP
-from bridgemin.core.fitting.steps import usual_length
+from bridgemin.core.fitting.steps import LONG_GAP, usual_length
 from bridgemin.errors import bad_value, refusal
 from bridgemin.logbook import Logbook
 from bridgemin.remarks import Place, Remark, Setting, Words, some_of

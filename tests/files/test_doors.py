@@ -99,6 +99,7 @@ SAME_TIMES = {
 
 
 @pytest.mark.parametrize("name", SAME_TIMES)
+@pytest.mark.filterwarnings("ignore:the times are periods")
 def test_a_period_stands_for_its_start(name):
     expected = estimate(MONTHS.to_timestamp(), X, until="2026-08-01").summary()
     assert estimate(*SAME_TIMES[name], until=pd.Period("2026-08")).summary() == expected

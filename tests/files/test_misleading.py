@@ -1,11 +1,13 @@
 """Files that invite a wrong reading or wrong advice. Most kinds have a file in misleading/; the rest are here."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 import pytest
 
+from bridgemin import read_points
 from bridgemin.remarks import as_flag
 
 TIMES = pd.date_range("2026-03-13", periods=72, freq="h")
@@ -165,3 +167,98 @@ def test_a_long_run_in_another_unit_gets_a_warning(read, rows, factor, extreme):
     warned = told(read(csv(time=TIMES, price=prices.round(4))))
     assert "a run of 20 readings" in warned
     assert f"decides the {extreme}" in warned
+
+
+FOLDER = Path(__file__).parent / "misleading"
+
+
+def read(shell, content, *words):
+    return shell.table("read", shell.write("a.csv", content), *words)
+
+
+@pytest.mark.parametrize(
+    ("names", "rows", "dates"),
+    [
+        ("year+week", ["2025,1", "2025,11"], ["2024-12-30", "2025-03-10"]),
+        ("ISO week no+Year", ["52,2026", "53,2026"], ["2026-12-21", "2026-12-28"]),
+        ("season+KW", ["2025,1", "2025,2"], ["2024-12-30", "2025-01-06"]),
+        ("year+week+day", ["2025,2,3", "2025,3,1"], ["2025-01-08", "2025-01-13"]),
+        ("year+quarter", ["2025,2", "2025,3"], ["2025-04-01", "2025-07-01"]),
+        ("year+day", ["2025,2", "2025,11"], ["2025-01-02", "2025-01-11"]),
+        ("a+day+month", ["2025,2,3", "2025,4,5"], ["2025-03-02", "2025-05-04"]),
+    ],
+)
+def test_the_name_of_a_part_of_a_date_overrules_its_position(shell, names, rows, dates):
+    content = f"{names.replace('+', ',')},x\n{rows[0]},1.5\n{rows[1]},2.5\n"
+    assert read(shell, content, "--columns", names, "x").t.tolist() == dates
+
+
+def test_weeks_are_found_by_their_name_and_parts_that_make_no_date_are_refused(shell):
+    assert shell.table("read", FOLDER / "year-and-week.csv", "--value", "cases").t[10] == "2025-03-10"
+    for names, row, cause in [("year+hour", "2025,3", "do not make a date"), ("year+week", "2025,53", "W53")]:
+        shell.write("a.csv", f"{names.replace('+', ',')},x\n2025,1,1\n{row},2\n")
+        assert cause in shell.refusal("estimate", "a.csv", "--columns", names, "x")
+
+
+@pytest.mark.parametrize(
+    ("form", "weeks", "dates"),
+    [
+        ("%Y-%U", ["2025-01", "2025-10"], ["2025-01-05", "2025-03-09"]),
+        ("%Y-%W", ["2025-00", "2025-10"], ["2024-12-30", "2025-03-10"]),
+        ("%G-W%V", ["2026-W01", "2026-W53"], ["2025-12-29", "2026-12-28"]),
+        ("%G-W%V", ["2025-W01", "2025-W53"], None),
+        ("%G%V-%u", ["202501-1", "202553-1"], None),
+        ("%Y-%U", ["2025-01", "2025-53"], None),
+    ],
+)
+def test_a_week_in_a_format_is_its_first_day_and_must_exist(shell, form, weeks, dates):
+    shell.write("a.csv", f"t,x\n{weeks[0]},1\n{weeks[1]},2\n")
+    if dates:
+        assert shell.table("read", "a.csv", "--time-format", form).t.tolist() == dates
+    else:
+        assert "a.csv:3" in shell.refusal("estimate", "a.csv", "--time-format", form)
+
+
+def test_what_is_computed_from_the_value_splits_nothing(shell):
+    assert len(shell.table("read", FOLDER / "derived-index.csv", "--value", "PM25")) == 300
+    times, x = pd.date_range("2026-01-01", periods=400), np.random.default_rng(0).gamma(4, 3, 400).round(1)
+    classes = np.array(["good", "fair", "moderate", "poor", "severe", "extreme"])[np.minimum(x // 5, 5).astype(int)]
+    for derived in (classes, (x // 4).astype(int), (100 - 2 * x).astype(int)):
+        answer = shell("read", shell.write("a.csv", csv(date=times, pm=x, band=derived)), "--value", "pm")
+        assert "400, from" in answer.stdout
+        assert "--where" not in answer.output
+
+
+@pytest.mark.parametrize(("name", "count"), [("ch", 4), ("ch", 30), ("station", 30)])
+def test_series_that_take_turns_are_never_merged_in_silence_nor_cut_to_a_few_rows(shell, name, count):
+    labels, rng = np.arange(600) % count, np.random.default_rng(0)
+    x = (10 * labels + rng.normal(size=600)).round(2)
+    table = csv(date=pd.date_range("2026-01-01", periods=600, freq="min"), x=x, **{name: [f"c{n}" for n in labels]})
+    is_refused = count == 4 or name == "station"
+    said = shell("read", shell.write("a.csv", table), "--value", "x", status=2 * is_refused).stderr
+    assert f"--by {name}" in said
+    assert ("--where" in said) == (count == 4)
+
+
+@pytest.mark.parametrize(
+    "settings", ["Datum,CD\nZone,UTC\n", "Site,Dover\nDatum,CD\n", "Time,local\nA remark\n", "Datum,CD\n\n"]
+)
+def test_a_setting_is_not_taken_for_the_header(shell, settings):
+    shell.write("a.csv", f"{settings}Observed,Level\n2025/06/01 00:00,1.2\n2025/06/01 01:00,1.5\n")
+    assert read_points("a.csv").name == "Level"
+    assert read_points(FOLDER / "settings-above.csv").name == "LEVEL(metres)"
+
+
+def test_a_stacked_header_is_read_in_an_encoding_as_windows_means_it(shell):
+    air = read_points(FOLDER / "stacked-header.csv", encoding="shift_jis", value="平均気温(℃)")
+    assert (len(air), air.iloc[0]) == (30, 12.0)
+    for given, written, name in [("gb2312", "gbk", "溫度"), ("euc-kr", "cp949", "똠"), ("sjis", "cp932", "①")]:
+        shell.write("a.csv", f"t,{name}\n0,1\n1,2\n".encode(written))
+        assert read_points("a.csv", encoding=given).name == name
+
+
+def test_a_name_may_start_like_a_remark(shell):
+    assert (
+        read_points(shell.write("a.csv", "day,# of visits\n0,1 # closed early\n1,2,# no remark\n")).name
+        == "# of visits"
+    )

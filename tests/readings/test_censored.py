@@ -33,7 +33,7 @@ def test_a_mean_is_that_of_the_file_with_the_substitutes_written_in(shell, rules
     same = ["mean", "mean_low", "total_high", "time_below_1"]
     assert ours[same].equals(plain[same])
     assert ours[["observed", "median", "low", "high", "hdi_low", "hdi_high"]].isna().all(axis=None)
-    assert shell("estimate", "a.csv", *words, *question).stderr.count("2 rows beyond the range") == 1
+    assert shell("estimate", "a.csv", *words, *question).stderr.count("2 rows beyond the measurable range") == 1
 
 
 def test_the_extreme_is_beyond_the_limit_on_that_side_and_in_those_periods_alone(shell):
@@ -56,7 +56,7 @@ def test_a_word_needs_a_stated_value_and_the_refusal_says_how(shell):
 
 
 def test_half_applies_only_below_and_only_to_a_positive_limit(shell):
-    with pytest.warns(BridgeminWarning, match="beyond the range"):
+    with pytest.warns(BridgeminWarning, match="measurable range"):
         values = read_points(shell.write("a.csv", assay(["3", ">400", "<2", "7"])), censored="half")
     assert values.tolist() == [3, 400, 1, 7]
     shell.write("b.csv", assay(["3", "<-40", "7"]))
@@ -76,7 +76,7 @@ def test_a_remark_means_what_the_cell_would_and_always_gets_a_warning(shell, cou
     assert shell.table("estimate", "remarked.csv", *words).equals(shell.table("estimate", "cells.csv", *words))
 
 
-@ignoring("16 rows beyond the range", "most readings repeat", "all values are positive")
+@ignoring(".*16 rows beyond the measurable range")
 def test_python_gives_the_answer_of_the_command(shell):
     found = estimate(read_points(REMARKED, censored="half"), model="local", mean=True, floor=0)
     assert isnan(found.median)
@@ -85,7 +85,9 @@ def test_python_gives_the_answer_of_the_command(shell):
 
 
 def test_each_series_has_its_own_censored_rows(shell):
-    rows = [f"{day},{site},{cell}" for day, cell in enumerate(CELLS) for site, cell in (("a", cell), ("b", day % 3 + 1))]
+    rows = [
+        f"{day},{site},{cell}" for day, cell in enumerate(CELLS) for site, cell in (("a", cell), ("b", day % 3 + 1))
+    ]
     shell.write("a.csv", "\n".join(["t,site,x", *rows]))
     found = shell.table("estimate", "a.csv", "--by", "site", "--censored", "limit", *LOCAL)
     assert found["median"].isna().tolist() == [True, False]

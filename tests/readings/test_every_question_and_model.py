@@ -41,10 +41,11 @@ def weather(days, seed, start=START):
 
 DENSE = weather(2, 7).clip(lower=7.3)
 READ = DENSE[::4].round(2)
+HOURLY = DENSE[:-1].resample("h").mean().round(2)
 JUMPING = (7.8 + 0.1 * np.sin(np.arange(len(READ)) * 2.2) + 6 * (np.arange(len(READ)) < 15)) + 0 * READ
 KINDS = {name: (READ, {"model": name}) for name in MODELS} | {
     "given": (READ, {"sigma2": 12}),
-    "averaged": (READ[:-1].drop(READ.index[[8, 9, 21]]), {"averaged": "start"}),
+    "averaged": (HOURLY.drop(HOURLY.index[[16, 17, 18, 42, 43]]), {"averaged": "start"}),
     "jump": (JUMPING, {}),
     "guide": (READ, {"guide": DENSE + np.random.default_rng(1).normal(0, 0.2, len(DENSE))}),
     "example": (READ, {"like": weather(40, 2, START - 50 * DAY)}),
@@ -79,7 +80,12 @@ def rows_asked_about(kind, variant):
     asked = t < fitted(kind, "plain")._model.facts.span[1] - STEP / 2
     if variant == "hours":
         asked &= (np.round(24 * t, 6) % 24 >= 14) & (np.round(24 * t, 6) % 24 < 22)
-    if variant == "running":
+    if variant == "running" and kind == "averaged":
+        # Each hour has the mean of itself and the two before.
+        rows = ROWS_IN_A_WINDOW // 3
+        values = sum(np.roll(values, hours * rows, axis=0) for hours in range(3)) / 3
+        asked = asked & (np.arange(len(t)) >= 2 * rows)
+    elif variant == "running":
         over_steps = pd.DataFrame(of_steps(kind, values)).rolling(ROWS_IN_A_WINDOW).mean().shift(1).to_numpy()
         values, asked = over_steps, asked & (np.arange(len(t)) >= ROWS_IN_A_WINDOW)
     return t, values, asked
@@ -115,10 +121,13 @@ def plain_answers(kind, t, values, asked, spells, shortfall):
     number, longest = (
         found.reindex(range(SIMULATED), fill_value=0).to_numpy(float) for found in (own.size(), own.max())
     )
+    # A path that rests on its floor is lowest at any of those times, and a held value where it begins.
+    tie_break = (
+        np.arange(len(lowered))[:, None] / len(lowered) if is_held else np.random.default_rng(0).random(lowered.shape)
+    )
     return {
         "extreme": lowered.min(axis=0),
-        # A path that rests on its floor is lowest at any of those times.
-        "t": t[seen][(values[seen] + 1e-9 * np.random.default_rng(0).random(lowered.shape)).argmin(axis=0)],
+        "t": t[seen][(values[seen] + 1e-9 * tie_break).argmin(axis=0)],
         "chance_below_7.6": passed.any(axis=0),
         "time_below_7.6": STEP * (values[asked] < LEVEL).sum(axis=0),
         "first_below_7.6": t[seen][passed.argmax(axis=0)][passed.any(axis=0)],

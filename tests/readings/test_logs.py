@@ -124,6 +124,14 @@ def test_a_window_that_ends_at_midnight_belongs_to_the_day_before_alone(shell):
     assert rows["median"].tolist() == [9, 8]
 
 
+def test_a_running_mean_that_equals_a_level_does_not_pass_it():
+    for options in ({"averaged": "start"}, {"model": "held"}):
+        for value in (0.0, 0.7):
+            constant = pd.Series(value, pd.date_range("2026-01-01", periods=50, freq="h"))
+            found = estimate(constant, running="3h", **options)
+            assert found.low == found.high == value
+
+
 def test_months_may_be_dated_by_their_last_days():
     means = means_of(14, "MS")
     by_last_day = means.set_axis(means.index + pd.offsets.MonthEnd(0))

@@ -101,5 +101,5 @@ def test_the_documented_question_is_answered_by_every_model(shell, monkeypatch, 
 
 def test_the_documented_question_sees_what_happens_between_the_readings(with_mean_cube):
     """On a level bridge from m to m, the mean cube is m^3 + 3 m sigma2 length / 6."""
-    found = estimate([0, 1, 2], [2, 2, 2], sigma2=6).to_frame()
+    found = estimate([0, 1, 2], [2, 2, 2], sigma2=6, level=0).to_frame()
     assert found.mean_cube[0] == pytest.approx(8 + 6, rel=0.03)

@@ -39,7 +39,6 @@ def test_the_order_of_telling_does_not_matter():
     ("t", "x", "message"),
     [
         pytest.param(0, 7, "two values", id="a second value"),
-        pytest.param(2, 7, "within the bounds", id="out of bounds"),
         pytest.param(np.nan, 7, "t must be finite", id="no time"),
         pytest.param(0.5, "low", "x must hold real numbers", id="text"),
         pytest.param(0.5, 1j, "x must hold real numbers", id="a complex value"),

@@ -30,8 +30,9 @@ def test_no_second_point_closes_in_beside_a_pending_one():
 
 def test_pending_times_are_checked_and_one_that_was_told_is_over():
     assert told(5).ask(pending=[16]) == told(5).ask(pending=[]) == told(5).ask(pending=None)
-    with pytest.raises(ValueError, match="pending must be within the bounds"):
-        told(5).ask(pending=[65])
+    assert told(5).ask(pending=[65]) == told(5).ask()
+    with pytest.raises(ValueError, match="pending must be finite"):
+        told(5).ask(pending=[float("nan")])
     assert Optimizer((1, 2), integer=True, noise=1).ask(pending=[1, 2]) in (1, 2)
 
 

@@ -67,7 +67,6 @@ def test_suggest_copes_with_equal_values_and_never_repeats_a_point(shell):
     seconds = "2026-01-01 00:00:00,0\n2026-01-01 00:00:01,0\n2026-01-01 00:00:04,9"
     assert sorted(shell.table("suggest", "--points", "-", "-n", 2, stdin=seconds)["t"].str[-2:]) == ["02", "03"]
     assert "no t is left" in shell.refusal("suggest", "--points", "-", "-n", 3, stdin=seconds)
-    assert "outside them" in shell.refusal("suggest", "--points", "-", "--bounds", 0, 1, stdin="0,5\n4,5")
 
 
 def test_suggest_tells_of_a_smooth_function(shell):

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from bridgemin.core.base import Floats
-from bridgemin.core.fitting.steps import rate_at_lag, require_estimate, stretches, usual_length
+from bridgemin.core.fitting.steps import LONG_GAP, rate_at_lag, require_estimate, stretches, usual_length
 from bridgemin.core.fitting.uncertainty import NORMAL_SCORES, student_factors
 
 # Added to both sides of a quotient of mean step sizes, so that a straight line has a finite smoothness.
@@ -112,8 +112,6 @@ WIDEST_LOG_SD = 5.0
 # Two readings taken almost at once differ mostly by their errors, which must not pass for a huge variance. So no step
 # counts as shorter than this share of the usual one.
 SHORTEST_STEP = 1 / 32
-# A gap of over this many usual steps, such as an outage, is too long to take its variance from the steps around it.
-LONG_GAP = 4
 # The number and length of the stretches on which the departures of a long record are measured, which is plenty.
 STRETCHES = 32
 STRETCH_STEPS = 256

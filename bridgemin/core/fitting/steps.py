@@ -6,6 +6,8 @@ from bridgemin.core.base import Floats
 
 # The median length would be a short one where readings come in pairs.
 USUAL_STEP_QUANTILE = 0.75
+# A gap of over this many usual steps, such as an outage, is too long to take its variance from the steps around it.
+LONG_GAP = 4
 
 
 def usual_length(lengths: Floats) -> float:

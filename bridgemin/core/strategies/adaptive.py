@@ -48,7 +48,7 @@ def caveat(n: int) -> str | None:
     return None
 
 
-def choose(t: Floats, x: Floats, sd: float, resolution: float, remaining: int | None) -> Split:
+def choose(t: Floats, x: Floats, sd: float, resolution: float | Floats, remaining: int | None) -> Split:
     """Where to sample next on each path.
 
     Within the best piece, the sample goes nearer to the lower end: at the fraction (a + c)/(a + b + 2c) of its length,
@@ -58,7 +58,7 @@ def choose(t: Floats, x: Floats, sd: float, resolution: float, remaining: int | 
         t: Sorted times in [0, 1], one row a path.
         x: The values at those times.
         sd: The sd that a path is assumed to gain over a time of 1.
-        resolution: The new time stays at least this far from the known ones.
+        resolution: The new time stays at least this far from the known ones. It may be given for each piece.
         remaining: The number of samples left, this one included, or None if there is no budget.
     """
     height = (x - x.min(axis=1, keepdims=True)) / sd
@@ -72,7 +72,8 @@ def choose(t: Floats, x: Floats, sd: float, resolution: float, remaining: int | 
     best = (np.arange(len(t)), piece)
     pad = CENTRING * np.sqrt(variance[best])
     offset = length[best] * (a[best] + pad) / (a[best] + b[best] + 2 * pad)
-    offset = np.maximum(np.minimum(offset, length[best] - resolution), resolution)
+    margin = resolution[piece] if isinstance(resolution, np.ndarray) else resolution
+    offset = np.maximum(np.minimum(offset, length[best] - margin), margin)
     return Split(piece, t[best] + offset)
 
 

@@ -73,9 +73,7 @@ class Outputs:
         problem, config, counts = self.problem, self.config, self.sums["bins"]
         if config.method == "rejection":
             capped = f"draws still open after {config.trials:,} trials: {int(self.sums['capped']):,}"
-            problem.logbook.note(
-                "capped", f"{capped}; the mixture finished them, which leaves the law unchanged"
-            )
+            problem.logbook.note("capped", f"{capped}; the mixture finished them, which leaves the law unchanged")
         exact = np.maximum(np.diff(self.law.cdf(self.bins)), 0)
         return problem.table_of_spans(
             f"Where the {problem.question.extreme_name} lies",

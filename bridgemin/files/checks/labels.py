@@ -25,6 +25,11 @@ LEAST_SHARE = 0.05
 # The share of rows that one label must have for the other labels to count as odd.
 LEAST_USUAL_SHARE = 0.75
 MOST_LABELS_ADVISED = 8
+# Series that take turns have about as many rows each. Here, one label has this many times the rows of another.
+UNEVEN_COUNTS = 1.25
+# The classes of a value leave under this share of its range between them, and an index has this correlation with it.
+MOST_BETWEEN_CLASSES, LEAST_CORRELATION = 0.1, 0.8
+FEWEST_VALUES_OF_AN_INDEX = 4
 _PART_OF_A_TIME = re.compile(rf"(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?|[ap]m|{'|'.join(MEANINGS)}", re.I)
 _INVALID = re.compile(
     r"(?:in|not[ _-]?)valid\w*|bad|err(?:or|oneous)?|fault\w*|fail\w*|missing|no[ _-]?data|void|rejected|discard\w*"
@@ -91,11 +96,16 @@ def check_one_series(column: Column, labels: Labels, t: Floats, x: Floats, logbo
         # The name is given once, on the first row.
         return
     with np.errstate(all="ignore"):
-        if _are_series(column, labels, len(names), t, x):
-            raise _several_series(column, labels, x)
-    if column.identifies_a_series and len(t) >= 2 * len(names):
-        cause = f"{listed(names)} in the column {column.shown} are read as one series"
-        logbook.warn("labels as one series", cause, remedy=("to pick one, give ", *_option_for_one(column, labels, x)))
+        are_series = _are_series(column, labels, len(names), t, x)
+    if not are_series and not (column.identifies_a_series and len(t) >= 2 * len(names)):
+        return
+    # If no label has many rows, and no two rows share a time, then picking one label would throw the record away.
+    may_pick = np.bincount(labels.codes).max() >= LEAST_SHARE * len(t) or len(np.unique(t)) < len(t)
+    advice = _advice_to_pick(column, labels, x) if may_pick else ("split the file by it", _for_each(column))
+    if are_series and (may_pick or column.identifies_a_series):
+        raise _several_series(column, labels, advice)
+    cause = f"{listed(names)} in the column {column.shown} are read as one series"
+    logbook.warn("labels as one series", cause, remedy=("if they are several, ", *advice))
 
 
 def find_odd_labels(column: Column, labels: Labels, lines: Ints) -> OddLabels | None:
@@ -139,14 +149,20 @@ def blame_other_series(column: Column, labels: Labels, unreadable: int) -> None:
     """Raise BadField if an unreadable row, such as a switch's "on", may belong to another series than the first."""
     repeating = len(labels.codes) >= 2 * len(_present(labels))
     if column.identifies_a_series and repeating and np.any(labels.codes[: unreadable + 1] != labels.codes[0]):
-        raise _several_series(column, labels)
+        raise _several_series(column, labels, _advice_to_pick(column, labels))
 
 
-def _option_for_one(column: Column, labels: Labels, x: Floats | None) -> tuple[Setting | str, ...]:
+def _advice_to_pick(column: Column, labels: Labels, x: Floats | None = None) -> tuple[Setting | str, ...]:
     """The option that picks one series, with the range of its values. `x` is None if those could not be read."""
-    name = next(filter(None, _present(labels)))
-    option = keeping(column.handle, [name])
-    return (option,) if x is None else (option, f" (then {range_left(x[labels.codes == labels.names.index(name)])})")
+    counts = np.bincount(labels.codes)
+    named = [code for code in np.flatnonzero(counts) if labels.names[code]]
+    code = next((code for code in named if counts[code] >= LEAST_SHARE * len(labels.codes)), named[0])
+    left = "" if x is None else f" (then {range_left(x[labels.codes == code])})"
+    return "pick one, as in ", keeping(column.handle, [labels.names[code]]), left, _for_each(column)
+
+
+def _for_each(column: Column) -> ShellOnly:
+    return ShellOnly(f", or answer for each with estimate --by {typed(column.handle)}")
 
 
 def _mark_readings(column: Column, labels: Labels) -> bool:
@@ -158,15 +174,10 @@ def _mark_readings(column: Column, labels: Labels) -> bool:
     return len(unexplained) < 2 or marks_turning_points(names)
 
 
-def _several_series(column: Column, labels: Labels, x: Floats | None = None) -> BadField:
+def _several_series(column: Column, labels: Labels, advice: Words) -> BadField:
     names = _present(labels)
-    for_each = ShellOnly(f", or answer for each with estimate --by {typed(column.handle)}")
-    return BadField(
-        int(np.argmax(labels.codes != labels.codes[0])),
-        f"the column {column.shown} splits the rows into {len(names):,} series ({listed(names)})",
-        ("pick one, as in ", *_option_for_one(column, labels, x), for_each),
-        kind="several series",
-    )
+    cause = f"the column {column.shown} splits the rows into {len(names):,} series ({listed(names)})"
+    return BadField(int(np.argmax(labels.codes != labels.codes[0])), cause, advice, kind="several series")
 
 
 def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats) -> bool:
@@ -186,6 +197,8 @@ def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats
     # Labels that are nearly all different are remarks, or the names of single readings.
     if len(t) < 2 * count or names_a_remark(column.name) or _mark_readings(column, labels):
         return False
+    if not named_so and _follow_the_values(labels, x):
+        return False
 
     steps_within = np.abs(np.diff(x[by_label]))[same_label]
     overlapping = np.count_nonzero(changes) >= count
@@ -198,6 +211,22 @@ def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats
         return False
     one_block_each = column.holds_words and np.count_nonzero(np.diff(labels.codes)) == count - 1
     return bool(one_block_each or np.median(steps[changes]) > JAGGED * steps_within.mean())
+
+
+def _follow_the_values(labels: Labels, x: Floats) -> bool:
+    """Whether the labels seem to be computed from the values, as an index or a class of air quality is."""
+    codes, first_rows, counts = np.unique(labels.codes, return_index=True, return_counts=True)
+    if counts.max() <= UNEVEN_COUNTS * counts.min() + 1:
+        return False
+    names = [labels.names[code] for code in codes]
+    if len(names) >= FEWEST_VALUES_OF_AN_INDEX and all(name.lstrip("-").isdecimal() for name in filter(None, names)):
+        numbers = np.array([float(name or "nan") for name in names])[codes.searchsorted(labels.codes)]
+        return bool(abs(np.corrcoef(numbers[~np.isnan(numbers)], x[~np.isnan(numbers)])[0, 1]) > LEAST_CORRELATION)
+    lows, highs = x[first_rows], x[first_rows]
+    np.minimum.at(lows, codes.searchsorted(labels.codes), x)
+    np.maximum.at(highs, codes.searchsorted(labels.codes), x)
+    between = np.sort(lows)[1:] - np.sort(highs)[:-1]
+    return bool(between.min() >= 0 and between.mean() < MOST_BETWEEN_CLASSES * np.ptp(x))
 
 
 def meaning_of(label: str, column: Column) -> Meaning:

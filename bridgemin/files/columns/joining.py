@@ -4,22 +4,31 @@ from functools import reduce
 
 import numpy as np
 
+from bridgemin.errors import BadField
 from bridgemin.files.columns.column import SPAN_OF_HOURS, Column
 from bridgemin.files.columns.names import words_of
 from bridgemin.files.syntax.cells import Cells, as_cells, text_at, with_leading_zeros
 from bridgemin.files.syntax.forms import is_clock, is_time
 from bridgemin.names import DateOrder
+from bridgemin.remarks import Setting
 
 # The column names for each part of a date. MM is the month if there is none yet, and otherwise the minute.
 _PART_NAMES = {
     "year": {"year", "yr", "yy", "yyyy", "jahr"},
+    "quarter": {"quarter", "qtr", "quartal"},
     "month": {"month", "mon", "mo", "mm", "monat"},
+    "week": {"week", "wk", "ww", "weekofyear", "woche", "kw", "kalenderwoche", "semaine", "semana"},
     "day": {"day", "dy", "dd", "da", "tag"},
     "day of the year": {"doy", "jday", "yday", "dayofyear", "julianday"},
     "hour": {"hour", "hr", "hh", "hhmm", "time", "stunde"},
     "minute": {"minute", "min", "mn", "mi", "mm"},
     "second": {"second", "sec", "ss"},
 }
+# Words that may stand beside the name of a part, as in "ISO week no".
+_FILLERS = {"iso", "calendar", "no", "nr", "num", "number"}
+# The order of the parts whose names say nothing.
+_BY_POSITION = ("year", "month", "day", "hour", "minute", "second")
+_REPLACES = {"quarter": ("month",), "week": ("month",), "day of the year": ("month", "day")}
 
 
 def _by_part(columns: list[Column]) -> dict[str, Column]:
@@ -27,7 +36,8 @@ def _by_part(columns: list[Column]) -> dict[str, Column]:
     parts: dict[str, Column] = {}
     for part, spellings in _PART_NAMES.items():
         for column in columns:
-            if "".join(words_of(column.name)) in spellings and column not in parts.values():
+            name = "".join(word for word in words_of(column.name) if word not in _FILLERS)
+            if name in spellings and column not in parts.values():
                 parts.setdefault(part, column)
     return parts
 
@@ -45,7 +55,11 @@ def clock_parts(columns: list[Column]) -> tuple[Column, ...]:
 def date_parts(columns: list[Column]) -> tuple[Column, ...]:
     """The columns that together give a date. Empty if they give none."""
     parts = _by_part(columns)
-    return tuple(parts.values()) if "year" in parts and parts.keys() & {"month", "day of the year"} else ()
+    if "year" not in parts:
+        return ()
+    if parts.keys() & {"month", "day of the year"}:
+        return tuple(column for part, column in parts.items() if part not in ("quarter", "week"))
+    return next(((parts["year"], parts[part]) for part in ("week", "quarter") if part in parts), ())
 
 
 def join_time(cells: dict[Column, Cells], time_format: str | None) -> tuple[Cells, DateOrder | None]:
@@ -55,22 +69,41 @@ def join_time(cells: dict[Column, Cells], time_format: str | None) -> tuple[Cell
         cells = {column: _with_minutes(own) if column.holds_spans_of_hours else own for column, own in cells.items()}
     if len(columns) == 1 or time_format:
         return _side_by_side(list(cells.values()), b" "), None
-    named = _by_part(columns)
-    if len(named) == len(columns) and "year" in named:
-        columns = list(named.values())
-    parts = [cells[column] for column in columns]
+    parts = list(cells.values())
     if is_clock(text_at(parts[0], 0)) and len(parts) == 2:
         parts.reverse()
     if is_time(text_at(parts[0], 0)):
         return _with_clock(parts[0], parts[1:]), None
+    return _from_parts(_parts_of({column: _without_zero_decimals(own) for column, own in cells.items()}))
 
-    year, *rest = map(_without_zero_decimals, parts)
-    by_day_of_year = "day of the year" in named or (_is_whole(rest[0]) and _widest(rest[0]) == 3)
-    if by_day_of_year:
-        return _with_clock(_side_by_side([year, with_leading_zeros(rest[0], 3)], b"-"), rest[1:]), None
-    day = rest[1] if len(rest) > 1 else np.array([b"1"])
-    date = _side_by_side([with_leading_zeros(part, 2) for part in (year, rest[0], day)], b"-")
-    return _with_clock(date, rest[2:]), "ymd"
+
+def _parts_of(cells: dict[Column, Cells]) -> dict[str, Cells]:
+    """The part of a date that each column holds: the one that it is named after, or else the first that is left."""
+    named = _by_part(list(cells))
+    parts = {part: cells[column] for part, column in named.items()}
+    for own in (own for column, own in cells.items() if column not in named.values()):
+        taken = {*parts, *(implied for part in parts for implied in _REPLACES.get(part, ()))}
+        part = next((part for part in _BY_POSITION if part not in taken), "rest")
+        is_day_of_year = part == "month" and _is_whole(own) and _widest(own) == 3
+        parts["day of the year" if is_day_of_year else part] = own
+    return {part: parts[part] for part in _PART_NAMES if part in parts} | parts
+
+
+def _from_parts(parts: dict[str, Cells]) -> tuple[Cells, DateOrder | None]:
+    clock = [own for part, own in parts.items() if part in ("hour", "minute", "second")]
+    match [part for part in parts if part not in ("hour", "minute", "second")]:
+        case ["year", "quarter"]:
+            return _side_by_side([parts["year"], np.strings.lstrip(parts["quarter"], b"Qq0")], b"-Q"), None
+        case ["year", "week"] | ["year", "week", "day"]:
+            week = _side_by_side([parts["year"], with_leading_zeros(np.strings.lstrip(parts["week"], b"Ww"), 2)], b"-W")
+            return _with_clock(_side_by_side([week, parts["day"]], b"-") if "day" in parts else week, clock), None
+        case ["year", "day" | "day of the year" as day]:
+            return _with_clock(_side_by_side([parts["year"], with_leading_zeros(parts[day], 3)], b"-"), clock), None
+        case ["year", "month"] | ["year", "month", "day"]:
+            date = [parts["year"], parts["month"], parts.get("day", np.array([b"1"]))]
+            return _with_clock(_side_by_side([with_leading_zeros(part, 2) for part in date], b"-"), clock), "ymd"
+    cause = f"by their names these columns are the {', '.join(parts)}, which do not make a date"
+    raise BadField(0, cause, ("join others with ", Setting("columns"), ", or give a ", Setting("time_format")))
 
 
 def _with_minutes(spans: Cells) -> Cells:

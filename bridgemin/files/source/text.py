@@ -5,6 +5,7 @@ import io
 import os
 import stat
 import sys
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO, NamedTuple
@@ -43,6 +44,8 @@ CONTROLS = frozenset(map(chr, range(1, ord("\b"))))
 TAR_MARK = (257, b"ustar")
 # The encoding assumed for text that is not UTF-8. Digits are the same in all code pages, so only names can suffer.
 FALLBACK = "cp1252"
+# Windows writes these encodings with further characters, under the same names.
+AS_WINDOWS_MEANS = {"shift_jis": "cp932", "gb2312": "gb18030", "gbk": "gb18030", "euc_kr": "cp949", "big5": "cp950"}
 
 
 class Stated(NamedTuple):
@@ -154,6 +157,9 @@ def within_limit(text: Text, most_lines: int) -> Text:
 
 
 def _as_utf8(name: str, data: bytes, encoding: str) -> bytes:
+    if extended := AS_WINDOWS_MEANS.get(codecs.lookup(encoding).name):
+        with suppress(UnicodeError):
+            return data.decode(extended).encode()
     try:
         # The fallback has five undefined bytes. They are accepted when it is guessed, so also when the user names it.
         return data.decode(encoding, "replace" if encoding == FALLBACK else "strict").encode(errors="replace")

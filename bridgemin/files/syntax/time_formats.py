@@ -1,6 +1,7 @@
 """Times in a format that the user names: that of `strptime`, or a count since some date."""
 
 import re
+from contextlib import suppress
 from datetime import datetime
 from itertools import pairwise
 
@@ -12,6 +13,8 @@ from bridgemin.files.syntax.stamps import UNFIT, read_stamps
 from bridgemin.names import SERIAL_ORIGINS, UNIX, UNIX_UNITS, DateOrder
 from bridgemin.series.stamps import Stamps
 
+# Only some years have this week. In the others, strptime runs on into the next year.
+LAST_WEEK = 53
 _SHORTHANDS = {"%F": "%Y-%m-%d", "%T": "%H:%M:%S", "%R": "%H:%M", "%D": "%m/%d/%y", "%x": "%m/%d/%y", "%X": "%H:%M:%S"}
 _TWO_DIGITS = {"%y", "%m", "%d", "%H", "%I", "%M", "%S"}
 _DIRECTIVES = {
@@ -82,14 +85,25 @@ def _pattern_of(time_format: str) -> str | None:
 
 
 def _through_strptime(cells: Cells, time_format: str) -> Cells:
-    written = []
-    # strptime reads a week only with a day of the week, so a week alone is given its Monday.
-    is_weekly = re.search("%[VW]", time_format) and not re.search("%[aAuwdj]", time_format)
-    monday, directive = (" 1", " %u") if is_weekly else ("", "")
+    written, week = [], re.search("%[UVW]", time_format)
+    # strptime reads a week only with a day of the week, so a week alone is given its first day.
+    first_day, directive = "", ""
+    if week and not re.search("%[aAuwdj]", time_format):
+        first_day, directive = " 0" if week[0] == "%U" else " 1", " %w"
     for index in range(len(cells)):
         field = text_at(cells, index)
         try:
-            written.append(datetime.strptime(field + monday, time_format + directive).isoformat())
+            moment = datetime.strptime(field + first_day, time_format + directive)
+            if week and _week_in(field, time_format) == LAST_WEEK != int(moment.strftime(week[0])):
+                raise ValueError(f"that year has no week {LAST_WEEK}")
         except (ValueError, re.error) as error:
             raise BadField(index, f"{quoted(field)} {UNFIT}: {error}") from None
+        written.append(moment.isoformat())
     return as_cells(written)
+
+
+def _week_in(field: str, time_format: str) -> int | None:
+    """The number of the week as it is written. strptime gives it only if told that it is the day of the year."""
+    with suppress(ValueError, re.error):
+        return datetime.strptime(field, re.sub("%[UVW]", "%j", time_format).replace("%G", "%Y")).timetuple().tm_yday
+    return None

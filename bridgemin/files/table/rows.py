@@ -113,7 +113,8 @@ def split_row(line: str, separator: str, following: Iterator[str]) -> list[str]:
         fields = _split_quoted(line, separator, following)
     else:
         fields = [field.strip() for field in line.split(separator)]
-    if fields and "#" in fields[-1]:
+    # In a header, a field that starts like a remark is a name, such as "# of visits".
+    if fields and "#" in fields[-1] and (fields[-1][0] != "#" or any(map(is_value, fields))):
         fields[-1] = REMARK.sub("", " " + fields[-1]).strip()
     while fields and not fields[-1]:
         fields.pop()

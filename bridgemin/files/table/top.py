@@ -146,7 +146,7 @@ def find_header(above: list[Row], commented: list[Row], wanted: tuple[str, ...],
         if _has_the_names(row, names):
             return row
 
-    worded = [row for row in above if is_worded(row.fields)]
+    worded = [row for row in above if is_worded(row.fields) and not _is_a_setting(row, above, width)]
     # R leaves out the name of its first column, and the data may leave their last ones empty.
     wide_enough = [row for row in worded if len(row.fields) >= max(2, width - 1)]
     fitting = [row for row in wide_enough if len(row.fields) <= width or row == above[-1]]
@@ -165,6 +165,15 @@ def find_header(above: list[Row], commented: list[Row], wanted: tuple[str, ...],
     # An oscilloscope writes its settings beside the names and their units.
     has_units = len(above) > 1 and above[-2] in worded and are_units([above[-1].field(width - 1)])
     return above[-2] if has_units and len(above[-2].fields) == len(above[-1].fields) else None
+
+
+def _is_a_setting(row: Row, above: list[Row], width: int) -> bool:
+    """Whether the row is a key and its value, such as Datum,CD, among other lines that stand above a full header."""
+    last = above[-1]
+    is_a_header = len(last.fields) == width and all(map(is_text, last.fields)) and not are_units(last.fields[-1:])
+    if row is last or len(row.fields) != 2 or not is_a_header:
+        return False
+    return width > 2 or row.line < last.line - 1 or any(len(one.fields) == 2 for one in above[-3:-2])
 
 
 def is_worded(fields: list[str]) -> bool:
@@ -192,7 +201,9 @@ def _above_the_units(rows: list[Row]) -> Row:
     """The last row, or one just above it that has better names, since units and tickers stand under the names."""
     header = rows[-1]
     for upper in reversed(rows[:-1]):
-        if upper.line != header.line - 1 or len(upper.fields) < len(header.fields):
+        # A header of several rows may have an empty one, and then its lowest row names only some of the columns.
+        is_apart = upper.line != header.line - 1 and all(header.fields)
+        if is_apart or len(upper.fields) < len(header.fields):
             break
         more_names = len(set(upper.fields)) - len(set(header.fields))
         # With two columns, the upper row may as well be a setting and its value.
@@ -207,6 +218,8 @@ def names_of(header: Row, above: list[Row]) -> list[str]:
     names = list(header.fields)
     beside = {row.line - header.line: row.fields for row in above if is_worded(row.fields)}
     lower = beside.get(1, [])
+    if not lower and len(set(names)) < len(names):
+        lower = beside.get(2, [])
     if len(lower) > 1 and not are_units(lower):
         names = _told_apart(names, lower)
     elif len(beside.get(-1, [])) > 1 and len(set(names)) < len(names):

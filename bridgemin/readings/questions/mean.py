@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from bridgemin.core.base import TINY, AccuracyError, Floats
-from bridgemin.core.fitting.local import LONG_GAP
+from bridgemin.core.fitting.steps import LONG_GAP
 from bridgemin.core.paths.steps import Steps
 from bridgemin.errors import bad_value, refusal
 from bridgemin.models.base import Model

@@ -71,6 +71,7 @@ def minimize(
     integer: bool = False,
     floor: float | None = None,
     ceiling: float | None = None,
+    log_t: bool = False,
     maxiter: int | None = None,
     bracket: object = None,
     **options: object,
@@ -97,6 +98,7 @@ def minimize(
         log, noise: Whether to model the logarithm, and the size of the values' errors, as for `Optimizer`.
         integer: Call `f` with integers only. Without `noise`, the search ends early if it has tried them all.
         floor, ceiling: Values that `f` cannot pass. The interval and the expected gain stay within them.
+        log_t: Search on a logarithmic scale of t, whose bounds must be above 0.
         maxiter: SciPy's name for `budget`, which is spent in full unless `tol` is met. If both are given, the
             smaller counts.
         bracket: Ignored. `minimize_scalar` passes it to every method.
@@ -133,6 +135,7 @@ def minimize(
         integer=integer,
         floor=floor,
         ceiling=ceiling,
+        log_t=log_t,
     )
     loop = _Loop(optimizer, f, args if isinstance(args, tuple) else (args,), on_failure, tol, _on_results(callback))
     try:

@@ -41,6 +41,7 @@ class Optimizer:
             then about the function without its noise, and one t may have several values.
         integer: Search the whole numbers only. Every t is then an integer, and without `noise` none is asked for twice.
         floor, ceiling: Values that the function cannot pass. The interval and the expected gain stay within them.
+        log_t: Search on a logarithmic scale of t, whose bounds must be above 0. Every t is still in its own units.
 
     Raises:
         ValueError: If an argument is unusable.
@@ -65,13 +66,14 @@ class Optimizer:
         integer: bool = False,
         floor: float | None = None,
         ceiling: float | None = None,
+        log_t: bool = False,
     ) -> None:
         ends, calendar = _read_bounds(bounds)
         if budget is not None:
             budget = checked("budget", whole(1), budget)
         nothing = Points(np.empty(0), np.empty(0), calendar)
         options = ModelOptions.among({"sigma2": sigma2, "log": log, "floor": floor, "ceiling": ceiling})
-        self._search = search_with_noise(Search(nothing, ends, options, budget, maximum, integer), noise)
+        self._search = search_with_noise(Search(nothing, ends, options, budget, maximum, integer, log_t=log_t), noise)
         self._repeats = repeats_for(noise)
         # The evaluations in the order in which they were told, with NaN as the value of a failure.
         self._times = np.empty(0)
@@ -107,12 +109,12 @@ class Optimizer:
         """Record one evaluation or several.
 
         Args:
-            t: Where the function was evaluated. It need not have been asked for.
+            t: Where the function was evaluated. It need not have been asked for, nor lie within the bounds.
             x: The value there. NaN, an infinity or a masked value says that the evaluation failed: that t is not
                 asked for again, and the search keeps away from a region that goes on failing.
 
         Raises:
-            ValueError: If a t is out of bounds or without `noise` already has another value. Nothing is then recorded.
+            ValueError: If without `noise` a t already has another value. Nothing is then recorded.
         """
         times, values = self._read_times(t, "t"), real_vector(x, "x")
         values[np.isinf(values)] = np.nan
@@ -144,14 +146,10 @@ class Optimizer:
         return result
 
     def _read_times(self, t: Any, name: str) -> Floats:
-        points, (low, high) = self._search.points, self._search.bounds
+        points = self._search.points
         if are_moments(t) != (points.calendar is not None):
             raise ValueError(f"{name} and the bounds must both be numbers, or both be dates")
-        times = finite_vector(t if points.calendar is None else on_axis(t, points.calendar, name), name)
-        if np.any((times < low) | (times > high)):
-            first, last = points.labels(np.array([low, high]))
-            raise ValueError(f"{name} must be within the bounds ({first}, {last})")
-        return times
+        return finite_vector(t if points.calendar is None else on_axis(t, points.calendar, name), name)
 
 
 def quiet_result(optimizer: Optimizer, confidence: float = 0.95) -> "SearchResult":

@@ -19,7 +19,7 @@ class SearchResult(OptimizeResult):
     """A SciPy `OptimizeResult` that can draw itself.
 
     Attributes:
-        x: The best t so far.
+        x: The best t so far within the bounds.
         fun: The value there. With `noise`, the estimated value of the noiseless function.
         observed: Only with `noise`: the value that was observed at `x`, or the mean of several.
         noise: Only with `noise`: its sd, as it was stated or found.
@@ -27,7 +27,7 @@ class SearchResult(OptimizeResult):
         expected_gain: How far the true minimum lies beyond `fun`, on average.
         model: "smooth", "Brownian" or "noisy", whichever gave the interval and the expected gain, or None. It is
             "exhaustive" once every whole number has been tried.
-        sigma2: The given variance per unit of t, or its estimate.
+        sigma2: The given variance per unit of t, or its estimate. With `log_t` it is per unit of log t.
         nfev, nit: The number of evaluations, failed ones included. Each iteration makes one.
         x_iters: Every t, in the order told.
         func_vals: Their values, with NaN for a failure.
@@ -50,10 +50,10 @@ class SearchResult(OptimizeResult):
 
 def result_of(search: Search, times: Floats, values: Floats, confidence: float) -> SearchResult:
     """Build the result of a search. `times` and `values` are its evaluations, in the order in which they were told."""
-    outlook, points = search.outlook(confidence), search.points
+    outlook, has_values = search.outlook(confidence), len(search.known.t) > 0
     best_t: Any = nan
     best_x = nan
-    if len(points.t):
+    if has_values:
         best_t, best_x = search.as_given(search.best[0]), search.best[1]
 
     remarks = [f"{len(times)} evaluations"]
@@ -75,7 +75,7 @@ def result_of(search: Search, times: Floats, values: Floats, confidence: float) 
         nit=len(times),
         x_iters=search.as_given(times.copy()),
         func_vals=values.copy(),
-        success=len(points.t) > 0 and not (search.is_constant and outlook.model is None),
+        success=has_values and not (search.is_constant and outlook.model is None),
         message="; ".join([*remarks, *warnings, *once_each(outlook.logbook.notes, as_argument)]),
         warnings=warnings,
     )

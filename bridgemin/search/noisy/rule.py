@@ -55,26 +55,27 @@ def are_penalties(known: Evaluations) -> Bools:
 class NoisyEvaluations:
     """All evaluations, sorted by time and with repeats, and the sd of their `noise` if that is stated.
 
-    `known` has the mean at each time, and `failed` each time that ever failed. If `step` is not 0, proposed times are
-    multiples of it. A *place* is a time rescaled so that the bounds are 0 and 1.
+    `everything` has the mean at each time, `known` those within the bounds of the search, and `failed` each time that
+    ever failed. A *place* is a time rescaled so that the bounds of `everything` are 0 and 1.
     """
 
+    everything: Evaluations
     known: Evaluations
     t: Floats
     x: Floats
     noise: Floats | None
     failed: Floats
-    step: float = 0.0
     knee: float = inf
 
     def best_warped(self) -> "NoisyEvaluations":
         """These evaluations, with the knee that has the greatest evidence if the function is steep."""
-        if len(self.known.t) < FEWEST_VALUES:
+        means = self.everything
+        if len(means.t) < FEWEST_VALUES or self.posterior is None:
             return self
-        low = np.quantile(self.known.heights, LOW_PART, weights=np.gradient(self.known.t), method="inverted_cdf")
+        low = np.quantile(means.heights, LOW_PART, weights=np.gradient(means.t), method="inverted_cdf")
         if not 0 < STEEP * low < 1:
             return self
-        warped = [replace(self, knee=multiple * low * self.known.spread) for multiple in KNEES]
+        warped = [replace(self, knee=multiple * low * means.spread) for multiple in KNEES]
         return max([self, *warped], key=NoisyEvaluations._log_evidence)
 
     def _log_evidence(self) -> float:
@@ -92,13 +93,13 @@ class NoisyEvaluations:
         return np.exp(-self._heights / self.knee)
 
     def places(self, times: Floats) -> Floats:
-        return (times - self.known.bounds[0]) / self.known.span
+        return (times - self.everything.bounds[0]) / self.everything.span
 
-    def times(self, places: Floats) -> Floats:
-        """The sorted, distinct times at these places, rounded to multiples of any `step`."""
+    def times(self, fractions: Floats) -> Floats:
+        """The sorted, distinct times that can be proposed at these fractions of the range that is searched."""
         low, high = self.known.bounds
-        times = np.where(places < 1, low + places * self.known.span, high)
-        return np.unique(np.clip(np.rint(times / self.step) * self.step if self.step else times, low, high))
+        times = np.where(fractions < 1, low + np.maximum(fractions, 0) * self.known.span, high)
+        return np.unique(np.clip(self.known.axis.rounded(times) if self.known.axis.step else times, low, high))
 
     @cached_property
     def unit(self) -> float:
@@ -108,7 +109,9 @@ class NoisyEvaluations:
 
     @cached_property
     def posterior(self) -> NoisyPosterior | None:
-        if len(self.t) < FEWEST_VALUES or self.unit == 0 or (self.noise is None and np.ptp(self.x) == 0):
+        if len(self.t) < FEWEST_VALUES or not len(self.known.t):
+            return None
+        if self.unit == 0 or (self.noise is None and np.ptp(self.x) == 0):
             return None
         noise = None if self.noise is None else self.noise / self.unit
         return NoisyPosterior(self.places(self.t), self._heights / self.unit, noise, self._slopes)
@@ -136,7 +139,7 @@ class NoisyEvaluations:
         if self.posterior is None:
             return self.times(EVEN)
         best = self.best[0]
-        return np.union1d(best, self.times(np.append(EVEN, self.places(np.array(best)) + NEAR)))
+        return np.union1d(best, self.times(np.append(EVEN, (best - self.known.bounds[0]) / self.known.span + NEAR)))
 
     def next_points(self, count: int, budget: int | None) -> Floats:
         """The next `count` times to evaluate. They are distinct, unless there are fewer candidates than that."""

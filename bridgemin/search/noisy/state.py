@@ -12,7 +12,6 @@ from bridgemin.logbook import Logbook
 from bridgemin.names import AUTO_NOISE
 from bridgemin.option_values import sds_of_noise
 from bridgemin.remarks import Remark, Setting, counted
-from bridgemin.search.evaluations import Evaluations
 from bridgemin.search.noisy.rule import FEWEST_VALUES, NoisyEvaluations, are_penalties
 from bridgemin.search.outlook import Outlook, likeliest, pieces_between, without_interval
 from bridgemin.search.state import Search
@@ -32,18 +31,19 @@ class NoisySearch(Search):
 
     @cached_property
     def _penalised(self) -> Floats:
-        return self.known.t[are_penalties(self.known)]
+        return self.everything.t[are_penalties(self.everything)]
 
     @cached_property
     def _noisy(self) -> NoisyEvaluations:
         """The evaluations as the noisy rule sees them: it looks for a minimum, and penalties count as failures."""
-        known, (t, x) = self.known, self.points.each_reading
-        is_kept, is_known = ~np.isin(t, self._penalised), ~np.isin(known.t, self._penalised)
-        failed_or_penalised = np.union1d(known.failed, self._penalised)
-        known = Evaluations(known.t[is_known], known.x[is_known], failed_or_penalised, self.bounds, self.pending)
-        t, x, failed = t[is_kept], x[is_kept], np.union1d(self.points.unvalued, self._penalised)
+        means, (t, x) = self.everything, self.points.each_reading
+        t, x = self._positions(t), x[self.axis.holds(t)]
+        is_kept, is_known = ~np.isin(t, self._penalised), ~np.isin(means.t, self._penalised)
+        failed, pending = np.union1d(means.failed, self._penalised), self._positions(self.pending)
+        means = replace(means, t=means.t[is_known], x=means.x[is_known], failed=failed, pending=pending)
+        t, x, failed = t[is_kept], x[is_kept], np.union1d(self._positions(self.points.unvalued), self._penalised)
         y = (-1 if self.maximum else 1) * (np.log(x) if self.options.log else x)
-        noisy = NoisyEvaluations(known, t, y, self._sds(x), failed, self._step)
+        noisy = NoisyEvaluations(means, means.within(*self.known.bounds), t, y, self._sds(x), failed)
         depends_on_value = noisy.noise is not None and np.ptp(noisy.noise) > 1e-9 * noisy.noise.max(initial=0)
         if depends_on_value and (posterior := (first := replace(noisy, noise=None).best_warped()).posterior):
             # An sd proportional to the observed value would overweight values that are low by luck, so use fitted ones.
@@ -58,7 +58,8 @@ class NoisySearch(Search):
 
     def _in_own_units(self, minimised: Floats) -> Floats:
         values = -minimised if self.maximum else minimised
-        return np.exp(values) if self.options.log else values
+        with np.errstate(over="ignore"):
+            return np.exp(values) if self.options.log else values
 
     def _values(self, y: Floats) -> Floats:
         return np.clip(self._in_own_units(self._noisy.values(y)), *self.options.bounds)
@@ -72,7 +73,7 @@ class NoisySearch(Search):
         return np.inf
 
     def propose(self, count: int) -> Floats:
-        return self._noisy.next_points(count, self.budget)
+        return self._times(self._noisy.next_points(count, self._budget_within_bounds))
 
     @property
     def best(self) -> tuple[float, float]:
@@ -80,12 +81,12 @@ class NoisySearch(Search):
             return super().best
         t, mean = self._noisy.best
         mean += posterior.chance_of_flat * (posterior.flat.fit.coefficients.item() - mean)
-        return t, float(self._values(np.array(mean)))
+        return float(self._times(np.array([t]))[0]), float(self._values(np.array(mean)))
 
     @property
     def about_noise(self) -> dict[str, float]:
         """The value observed at the best point, and the noise sd there, in the values' units even with `log`."""
-        if not len(self.points.t):
+        if not len(self.known.t):
             return {"observed": nan, "noise": nan}
         (t, value), posterior, sd = self.best, self._noisy.posterior, nan
         if self.noise != AUTO_NOISE:
@@ -100,29 +101,33 @@ class NoisySearch(Search):
         """Posterior draws: the times, a column of values per draw, and its minimum from each time to the next."""
         noisy, (since, until) = self._noisy, self._noisy.known.reach
         assert noisy.posterior is not None
-        times = np.union1d(noisy.candidates, noisy.known.t)
-        times = times[(since <= times) & (times <= until)]
+        times = noisy.candidates
+        times = np.union1d(times[(since <= times) & (times <= until)], noisy.everything.t)
         functions, minima = noisy.posterior.draw(noisy.places(times))
+        first, last = times.searchsorted(since), times.searchsorted(until, "right") - 1
+        times, functions, minima = times[first : last + 1], functions[first : last + 1], minima[first:last]
         if self.integer:
             # There is nothing between two neighbouring whole numbers.
-            minima = np.where(np.diff(times)[:, None] == 1, np.minimum(functions[:-1], functions[1:]), minima)
+            are_neighbours = np.diff(self.axis.nearest_times(times)) == 1
+            minima = np.where(are_neighbours[:, None], np.minimum(functions[:-1], functions[1:]), minima)
         return times, functions, minima
 
     def curve(self, confidence: float) -> tuple[Floats, Floats]:
         if self._noisy.posterior is None:
             return super().curve(confidence)
         times, functions, _ = self._drawn
-        return times, self._values(np.quantile(functions, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2], axis=1))
+        band = np.quantile(functions, [(1 - confidence) / 2, 0.5, (1 + confidence) / 2], axis=1)
+        return self.axis.times(times), self._values(band)
 
     def _outlook(self, confidence: float) -> Outlook:
         """The outlook. The best point may be the extreme, so the interval ends at a quantile of the function there."""
         if self._noisy.posterior is None:
-            if not len(self.points.t):
+            if not len(self.known.t):
                 return super()._outlook(confidence)
             cause = f"there is no interval until there are {FEWEST_VALUES} values, and two of them differ"
             return without_interval(cause, "so far, the best value is as it was observed")
         times, functions, of_pieces = self._drawn
-        at_best, minima = functions[times.searchsorted(self.best[0])], of_pieces.min(axis=0)
+        at_best, minima = functions[times.searchsorted(self._noisy.best[0])], of_pieces.min(axis=0)
         ends = np.array([np.quantile(minima, (1 - confidence) / 2), np.quantile(at_best, (1 + confidence) / 2)])
         low, high = sorted(self._values(ends).tolist())
         chances = np.bincount(of_pieces.argmin(axis=0), minlength=len(of_pieces)) / len(minima)
@@ -144,9 +149,10 @@ class NoisySearch(Search):
     def _warnings_about_penalties(self) -> tuple[Remark, ...]:
         if not len(self._penalised):
             return ()
+        first = self.points.label(self._times(self._penalised)[0])
         cause = (
-            f"the values at {counted(len(self._penalised), 'point')}, from t = {self.points.label(self._penalised[0])} "
-            "on, are so much worse than all others that they count as failed evaluations"
+            f"the values at {counted(len(self._penalised), 'point')}, from t = {first} on, "
+            "are so much worse than all others that they count as failed evaluations"
         )
         return (Remark("penalties", cause, "give NaN for a value that only marks a failure"),)
 

@@ -26,6 +26,8 @@ PERHAPS_SMOOTH = -2.0
 WIDER_LOOK = 2.0
 # The precision to which the edge of a failing region is located, as a fraction of the range of t.
 EDGE_PRECISION = 1e-6
+# If a whole number next to the best one is predicted to differ by less than this share of the range, it is tried.
+UNRESOLVED_HEIGHT = 1e-8
 # A cap on the sd, to avoid overflow. Differences in height are already negligible compared with it.
 LARGEST_SD = 1e150
 # The next three are for `exploring_sd`, and were tuned on random sums of sines and bumps, at a small cost on Brownian
@@ -37,15 +39,13 @@ LARGEST_RAISE = 8
 FIRST_RAISE = 2
 
 
-def next_points(
-    known: Evaluations, count: int, budget: int | None = None, sigma2: float | None = None, step: float = 0.0
-) -> Floats:
+def next_points(known: Evaluations, count: int, budget: int | None = None, sigma2: float | None = None) -> Floats:
     """Choose `count` distinct new times to evaluate. Any bounds that have not been tried come first.
 
     A `budget` is the number of evaluations planned in all. A `sigma2` states that the function is Brownian, so the
-    Brownian rule alone is used. With a `step`, times are multiples of it.
+    Brownian rule alone is used.
     """
-    plan, spline = Plan(known, step), Spline(known)
+    plan, spline = Plan(known), Spline(known)
     remaining = None if budget is None else budget - len(known)
     if sigma2 is not None:
         sd = min(sqrt(sigma2) / known.spread, LARGEST_SD) if known.spread > 0 else exploring_sd(known)
@@ -76,8 +76,14 @@ def _is_turn_to_close_in(known: Evaluations, count: int, budget: int | None) -> 
 def _closing_in(known: Evaluations, plan: Plan, spline: Spline) -> float | None:
     """A time that should improve on the best value, if the shape of the function shows one."""
     bottom = _expected_bottom(known, spline)
-    if bottom and bottom.gain > known.smallest_gain and plan.is_new(bottom.t) and not plan.is_among_failures(bottom.t):
+    # Whole numbers cannot crowd together, so among them any gain is worth a try.
+    is_integer = known.axis.step == 1
+    least_gain = 0 if is_integer else known.smallest_gain
+    if bottom and bottom.gain > least_gain and plan.is_new(bottom.t) and not plan.is_among_failures(bottom.t):
         return bottom.t
+    for t in known.untried_neighbours.tolist() if is_integer else ():
+        if abs(spline.height(t)) < UNRESOLVED_HEIGHT and plan.is_new(t):
+            return float(t)
     return _towards_failure(known, plan)
 
 

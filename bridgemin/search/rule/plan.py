@@ -1,6 +1,7 @@
 """Builds one batch of points, by the Brownian rule or by a spline. Each chooses which piece to split next."""
 
 from math import sqrt
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,32 +17,40 @@ MARGIN = 0.02
 FAILURE_PENALTY = 0.5
 # This allows for rounding in the length of a piece that is two steps of the resolution long.
 ROUNDING_SLACK = 0.99
+# A logarithm is rounded again on its way to t and back, so points keep this many times further apart.
+PRECISION_OF_LOGARITHMS = 4
 NO_ROOM = "no t is left between the known points at this resolution"
 
 
 class Plan:
-    """The `points` proposed so far, as multiples of any `step`. `edges` are those, the bounds and the times tried.
+    """The `points` proposed so far. `edges` are those, the bounds and the times tried.
 
     A time that has no value, because it failed, is pending or is only proposed, is imputed the value that the model
     expects. The next point therefore keeps away from it.
     """
 
-    def __init__(self, known: Evaluations, step: float) -> None:
-        self._known = known
-        self._step = step
-        self._closest = max(ROUNDING_SLACK * step, 2 * float(np.spacing(np.abs(known.bounds).max())))
+    def __init__(self, known: Evaluations) -> None:
+        self._known, self._axis = known, known.axis
+        self._precision = 2 * float(np.spacing(np.abs(known.bounds).max()))
+        if self._axis.log:
+            self._precision = PRECISION_OF_LOGARITHMS * max(self._precision, float(np.spacing(1.0)))
         self.points = [bound for bound in known.bounds if bound not in known.tried and bound not in known.pending]
         self.edges = np.sort(np.concatenate([known.tried, known.pending, self.points]))
         self._penalties = FAILURE_PENALTY * np.maximum(known.failures_in_a_row(self.edges) - 1, 0)
 
+    def _closest(self, t: Any) -> Any:
+        """How close another point may come to each of these times."""
+        return np.maximum(ROUNDING_SLACK * self._axis.spacing(t), self._precision)
+
     def is_new(self, t: float) -> bool:
-        return bool(np.abs(self.edges - self._rounded(t)).min() >= self._closest)
+        t = self._axis.rounded(t)
+        return bool(np.abs(self.edges - t).min() >= self._closest(t))
 
     def is_among_failures(self, t: float) -> bool:
         return bool(np.interp(t, self.edges, self._penalties) > 0)
 
     def add(self, t: float) -> None:
-        t = self._rounded(t)
+        t = float(self._axis.rounded(t))
         self.points.append(t)
         position = int(np.searchsorted(self.edges, t))
         self._penalties = _replaced(self._penalties, position, position, [np.interp(t, self.edges, self._penalties)])
@@ -55,10 +64,11 @@ class Plan:
             if len(known.t):
                 heights += np.interp(self.edges, known.t, known.heights)
             left = None if remaining is None else max(1, remaining - len(self.points))
-            (piece,), (t,) = choose(self.edges[None], heights[None], sd, self._closest, left)
-            if self.edges[piece + 1] - self.edges[piece] < 2 * self._closest:
+            (piece,), (t,) = choose(self.edges[None], heights[None], sd, self._closest(self.edges[1:]), left)
+            start, end = self.edges[piece : piece + 2]
+            if end - start < 2 * self._closest(end):
                 raise AccuracyError(NO_ROOM)
-            self.add(float(t))
+            self.add(float(max(t, start + self._closest(start))))
 
     def fill_by_spline(self, count: int, spline: Spline) -> None:
         """Add the places where the least unseen curvature would take the function well below the best value."""
@@ -94,11 +104,8 @@ class Plan:
             ease[part] = ease_at_places.max(axis=1)
             fractions[part] = FRACTIONS[ease_at_places.argmax(axis=1)]
         lengths = ends - starts
-        ease = np.where(lengths < 2 * self._closest, -1.0, ease * (lengths / known.span) ** 2)
-        return ease, np.clip(starts + fractions * lengths, starts + self._closest, ends - self._closest)
-
-    def _rounded(self, t: float) -> float:
-        return float(np.rint(t / self._step) * self._step) if self._step else t
+        ease = np.where(lengths < 2 * self._closest(ends), -1.0, ease * (lengths / known.span) ** 2)
+        return ease, np.clip(starts + fractions * lengths, starts + self._closest(starts), ends - self._closest(ends))
 
 
 def _replaced(values: Floats, start: int, stop: int, new: ArrayLike) -> Floats:

@@ -48,7 +48,7 @@ class SplineLaw:
             pieces = contenders[part]
             places = places_between(starts[pieces], ends[pieces], FINE_FRACTIONS)
             if self._integer:
-                places = np.rint(places)
+                places = spline.known.axis.rounded(places)
             below_best = factors[:, None, None] * spline.likely_error(places) - spline.height(places)
             if self._integer:
                 below_best[:, np.isin(places, spline.known.tried)] = 0
@@ -57,8 +57,9 @@ class SplineLaw:
         # Next to the best point, rounding leaves some uncertainty however exact the spline is.
         known = spline.known
         best = int(np.searchsorted(self.edges, known.t[known.best]))
-        beside_best = slice(max(best - 1, 0), best + 1)
-        if not self._integer:
-            depths[:, beside_best] = np.maximum(depths[:, beside_best], factors[:, None] * known.smallest_gain)
+        beside_best = np.arange(len(starts))[max(best - 1, 0) : best + 1]
+        if self._integer:
+            beside_best = np.intersect1d(beside_best, self.edges.searchsorted(known.untried_neighbours) - 1)
+        depths[:, beside_best] = np.maximum(depths[:, beside_best], factors[:, None] * known.smallest_gain)
         with np.errstate(over="ignore"):
             return np.asarray(np.maximum(depths, 0) * known.spread)

@@ -1,7 +1,7 @@
-"""The model as it ships, on series from its own prior, whose truth is known.
+"""The model on series from its own prior, whose truth is known.
 
-Its volatility is no part of that prior, so the ranks of the truth among its paths need not be exactly uniform. But the
-truth must be past the median about half of the time, and seldom outside the interval.
+Without the random factor on each path's variance, which is no part of that prior, the model must be calibrated. With
+that factor, as it ships, its band holds a little less often, but must pass the same test.
 """
 
 import numpy as np
@@ -55,6 +55,6 @@ def test_the_truth_falls_where_it_should_and_under_a_wrong_variance_does_not(mon
         cases.append((model, x, minimum))
     assert is_calibrated(*ranks(cases))
     factors = drawing.factors_of_paths
-    for wrong in (2, 1 / 2):
-        monkeypatch.setattr(drawing, "factors_of_paths", lambda *given, wrong=wrong: wrong * factors(*given))
-        assert not is_calibrated(*ranks(cases))
+    for factor in (1, 2, 1 / 2):
+        monkeypatch.setattr(drawing, "factors_of_paths", lambda *given, own=factor: own + 0 * factors(*given))
+        assert is_calibrated(*ranks(cases)) == (factor == 1)

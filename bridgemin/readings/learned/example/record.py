@@ -6,8 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from bridgemin.core.base import Bools, Floats
-from bridgemin.core.fitting.local import LONG_GAP
-from bridgemin.core.fitting.steps import usual_length
+from bridgemin.core.fitting.steps import LONG_GAP, usual_length
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.lengths import DAYS
 from bridgemin.series.wild import LARGE_STEP, WILD_IN_STEPS

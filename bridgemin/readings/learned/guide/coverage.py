@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
-from bridgemin.core.fitting.local import LONG_GAP
+from bridgemin.core.fitting.steps import LONG_GAP
 from bridgemin.errors import GUIDE_ELSEWHERE, refusal
 from bridgemin.remarks import Remark, counted
 from bridgemin.series.points import Points
