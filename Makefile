@@ -8,7 +8,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --constraint constraints.txt --e
 LOWEST := .venv/lowest
 PARTS := $(basename $(notdir $(wildcard configs/*.yaml configs/beyond/*.yaml)))
 
-.PHONY: help tables paper costs check test test-lowest lint schema docs report faults mechanisms bench bench-search calibrate clean table5 section3.2 $(PARTS)
+.PHONY: help tables paper costs check test test-quick test-lowest lint schema docs report faults mechanisms bench bench-search calibrate clean table5 section3.2 $(PARTS)
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / {printf "  %-13s %s\n", $$1, $$2}' Makefile
@@ -44,6 +44,11 @@ check: .venv/.run ## Regenerate into a temporary folder; compare with the paper 
 
 test: .venv/.dev ## Run the tests, and the examples in the docs
 	$(BIN)/pytest --quiet --numprocesses $(JOBS)
+
+test-quick: .venv/.dev ## Run the quicker tests of each part, in about a minute
+	$(BIN)/pytest --quiet --numprocesses $(JOBS) tests/test_*.py tests/core tests/files tests/series tests/outputs \
+		tests/search tests/experiments/config tests/experiments/prob_interval tests/experiments/test_compare_strategies.py \
+		tests/readings/paths tests/readings/test_questions.py tests/readings/test_logs.py tests/readings/test_seams.py
 
 test-lowest: $(LOWEST)/.ready ## Run the tests at the lowest versions that pyproject.toml allows
 	$(LOWEST)/bin/pytest --quiet --numprocesses $(JOBS)

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from bridgemin.names import HELD, MODELS
 from bridgemin.options import ModelOptions, Question
 from bridgemin.readings.fitting import fit_model
 from bridgemin.readings.paths.inquiry import Inquiry
@@ -17,6 +18,9 @@ ROOT = Path(__file__).parents[1]
 # Each statistical check raises a false alarm with this probability; the few hundred together, under 0.1%.
 FALSE_ALARM = 1e-6
 Z = stats.norm.isf(FALSE_ALARM / 2)
+
+# The models under which the series between two readings is in doubt.
+RANDOM_MODELS = [name for name in MODELS if name != HELD]
 
 UNEVEN = ([0.0, 0.3, 0.45, 1.1, 2.0], [0.2, -0.1, 0.05, 0.6, 0.0])
 

@@ -10,7 +10,7 @@ from scipy import integrate, stats
 from bridgemin import BridgeminWarning, backtest, estimate, fit, read_points
 from bridgemin.names import MODELS
 from bridgemin.progress import showing
-from tests.support import ROOT, ignoring
+from tests.support import RANDOM_MODELS, ROOT, ignoring
 
 ORCHARD = ROOT / "configs/examples/orchard.csv"
 pytestmark = ignoring("the points do not fit", "sigma2 is estimated", "all values are positive", "an interval reaches")
@@ -52,7 +52,7 @@ def test_a_range_that_reaches_a_bound_cannot_be_left_there():
     assert (found.time_between[-5, -1].high, found.time_between[-1, 1e9].low) == (0, 2)
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", RANDOM_MODELS)
 def test_each_night_is_a_whole_row_by_the_clock_and_the_nights_add_up(name):
     model = fit(AIR, model=name)
     nights = model.estimate_per("day", hours="22:00-06:00", level=4)
@@ -108,7 +108,7 @@ def test_the_rows_that_rest_on_unread_hours_are_marked(shell):
         orchard.paths("1h", since="2026-04-20T22:00", until="2026-04-21T06:00")
 
 
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", RANDOM_MODELS)
 def test_long_gaps_keep_their_rows_and_stay_empty(shell, name):
     shell.write("gaps.csv", "t,x\n0,1\n0.1,2\n0.2,1.5\n0.3,3\n1,2\n1.1,2.5\n")
     words = ["fill", "gaps.csv", "--model", name, "--every", 0.05, "--until", 1.3, "--paths", 1, "--max-gap", 0.1]

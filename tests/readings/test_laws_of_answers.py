@@ -14,7 +14,7 @@ from bridgemin.names import MODELS
 from bridgemin.readings.learned import model as learned_model
 from bridgemin.readings.paths import inquiry
 from bridgemin.readings.paths.blocks import PATHS
-from tests.support import FALSE_ALARM, Z, ignoring
+from tests.support import FALSE_ALARM, RANDOM_MODELS, Z, ignoring
 
 pytestmark = ignoring("the points do not fit", "sigma2 is estimated", "all values are positive", "an interval reaches")
 ROWS_AN_HOUR = 6
@@ -97,7 +97,7 @@ def test_a_reading_next_to_a_bound_gives_the_same_answer_as_one_on_it(name, flip
 
 
 @pytest.mark.parametrize("count", [5, 40, 600])
-@pytest.mark.parametrize("name", MODELS)
+@pytest.mark.parametrize("name", RANDOM_MODELS)
 def test_a_tiny_change_in_the_readings_hardly_changes_the_answer(name, count):
     t, x = record(count)
     x = x - x.min()

@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from bridgemin import BridgeminWarning, fit, read_points
-from bridgemin.names import MODELS
+from tests.support import RANDOM_MODELS
 
 TIMES = pd.date_range("2026-03-22", periods=14 * 24, freq="h", tz="Europe/Berlin")
 TIMES = TIMES[TIMES.hour.isin([7, 13, 19]) & (TIMES.day != 25)].rename("time")
@@ -21,7 +21,7 @@ pytestmark = pytest.mark.filterwarnings(
 )
 
 
-@pytest.fixture(params=MODELS)
+@pytest.fixture(params=RANDOM_MODELS)
 def air(shell, request):
     """The command-line arguments that name the file and the model."""
     AIR.to_csv("air.csv")
