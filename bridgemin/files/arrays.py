@@ -42,8 +42,9 @@ def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
         names = str(series.index.name or "t"), "x" if series.name is None else str(series.name)
         points = Rows(times, values, calendar, names).as_points(logbook, repeats=repeats)
         warned, extremes = tuple(series.attrs.get("doubted", ())), dict(series.attrs.get("columns_of_extremes", {}))
-        points.censored = {value: Limit(*limit) for value, *limit in series.attrs.get("censored", ())}
-        points.are_periods = series.attrs.get("are_periods", hasattr(series.index, "start_time"))
+        if marks := series.attrs.get("censored"):
+            points.censored = _limits_among(points, dict(zip(_keys_of(series), times.tolist(), strict=True)), marks)
+        points.of_periods = series.attrs.get("of_periods", "start" if hasattr(series.index, "start_time") else None)
         return replace(points, already_warned_of=warned, columns_of_extremes=extremes)
     (times, calendar), values = measure_times(t, "t", logbook), finite_vector(x, "x")
     if len(times) != len(values):
@@ -52,6 +53,24 @@ def read_arrays(t: Any, x: Any, repeats: Repeats | None = None) -> Points:
     return Rows(
         times, values, calendar, made_up=len(values) > 1 and values[0] == values[1] and not np.ptp(values)
     ).as_points(logbook, repeats=repeats)
+
+
+def _keys_of(series: Any) -> list[Any]:
+    """The times of a Series as plain values, which stay the same if it is cut or moved to another zone."""
+    index = series.index
+    return list((index.as_unit("us").asi8 if hasattr(index, "as_unit") else index).tolist())
+
+
+def _limits_among(points: Points, time_of: dict[Any, float], marks: list[Any]) -> dict[int, Limit]:
+    """The censored points, from the marks of `as_series`. If a value has changed since, its limit is unknown."""
+    limits = {}
+    for key, *fields in marks:
+        t, limit = time_of.get(key, np.nan), Limit(*fields)
+        index = int(points.t.searchsorted(t))
+        if t in points.t[index : index + 1]:
+            is_same = points.x[index] == limit.taken
+            limits[index] = limit if is_same else limit._replace(value=np.nan, taken=float(points.x[index]))
+    return limits
 
 
 def as_second_record(given: Any, argument: str) -> Any:
@@ -74,9 +93,10 @@ def as_series(points: Points) -> "pd.Series[float]":
     if points.columns_of_extremes:
         series.attrs["columns_of_extremes"] = points.columns_of_extremes
     if points.censored:
-        series.attrs["censored"] = [(value, *limit) for value, limit in points.censored.items()]
-    if points.are_periods:
-        series.attrs["are_periods"] = True
+        keys = _keys_of(series)
+        series.attrs["censored"] = [(keys[index], *limit) for index, limit in points.censored.items()]
+    if points.of_periods:
+        series.attrs["of_periods"] = points.of_periods
     if points.wild:
         series.attrs["doubted"] = [float(points.x[run[0]]) for run in points.wild.values()]
     if points.calendar is not None and any(points.calendar.offsets):

@@ -9,7 +9,7 @@ import numpy as np
 
 from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.errors import UNREADABLE, BadField, quoted
-from bridgemin.files.censored import Censoring, how_to_take
+from bridgemin.files.censored import Censoring, how_to_take, limits_of
 from bridgemin.files.checks.codes import suspected_codes
 from bridgemin.files.checks.labels import blame_other_series, check_one_series, find_odd_labels, warn_of_invalid_rows
 from bridgemin.files.checks.order import refuse_jumping_time, refuse_restarts, warn_of_rows_out_of_order
@@ -65,7 +65,7 @@ def parse_points(
     if not len(table.lines):
         return Rows(np.empty(0), np.empty(0)).as_points(logbook, fewest=fewest)
 
-    censoring = Censoring(table.cells[selection.value], dialect.censored)
+    censoring = Censoring(table.cells[selection.value], dialect.censored, table.lines, logbook)
     with _blaming(table.lines, logbook):
         try:
             with_limits = replace(table, cells=table.cells | {selection.value: censoring.cells})
@@ -85,7 +85,14 @@ def parse_points(
             logbook.skipped(table.lines[never_came], "with a missing value, at a time that the clocks skipped")
             return parse_points(table.take(~never_came), selection, logbook, fewest, in_order, blanks)
     x_or_nan = np.where(valued, x, np.nan)
-    censoring.substitute(x_or_nan, {column: table.labels[column] for column in selection.marking}, table.lines, logbook)
+    others = [column for column in selection.layout.columns if column not in selection.time]
+    has_rivals = (
+        sum(column.may_be_read and not column.holds_times and column not in selection.marking for column in others) > 1
+    )
+    for column in selection.marking:
+        censoring.read_remarks(x_or_nan, column, table.labels[column], has_rivals)
+    censoring.substitute(x_or_nan)
+    valued = ~np.isnan(x_or_nan)
     x = np.where(valued, x_or_nan, x)
     selection = selection.without_labels(censoring.remarking)
     odd_labels: list[OddLabels] = []
@@ -93,13 +100,14 @@ def parse_points(
         if selection.marking:
             odd_labels = _check_labels(table.take(valued), selection, times, x[valued], valued, logbook)
         if NO_CODES not in map(str.lower, dialect.missing):
-            _refuse_suspected_codes(x[valued], censoring.limits)
+            _refuse_suspected_codes(x[valued], {limit.taken for limit in censoring.limits.values()})
     with _blaming(table.lines, logbook):
         if isinstance(times, Stamps):
             times = with_zones(times, table, selection)
         t, calendar = _on_one_axis(times, dialect, time_format, table.lines, logbook)
+    limits = {float(t[row]): limit for row, limit in censoring.limits.items()}
     if blanks is not None:
-        filled = table.cells[selection.value] != b""
+        filled = valued | (table.cells[selection.value] != b"")
         blanks += t[~filled].tolist()
         table, t, x, valued = table.take(filled), t[filled], x[filled], valued[filled]
     with _blaming(table.lines, logbook):
@@ -115,10 +123,10 @@ def parse_points(
                 for end in (selection.bars.low, selection.bars.high)
             )
         points = rows.as_points(logbook, codes, declared, fewest, dialect.repeats)
-    others = [column for column in selection.layout.columns if column not in selection.time]
-    points.odd_labels, points.censored = odd_labels, censoring.limits
+    points.odd_labels, points.censored = odd_labels, limits_of(points, limits)
     points.columns_of_extremes = columns_of_extremes(others, selection.value)
-    points.are_periods = isinstance(times, Stamps) and (times.are_periods or has_ends(selection.layout.columns))
+    if isinstance(times, Stamps) and (times.are_periods or has_ends(selection.layout.columns)):
+        points.of_periods = "end" if has_ends(list(selection.time)) and not times.are_periods else "start"
     return points
 
 
@@ -128,7 +136,7 @@ def settled_on_all(table: CellTable, selection: Selection) -> Selection:
     timed = rows_with_a_time(table, selection, Logbook())
     if len(timed.lines) and selection.time:
         with suppress(BadField):
-            times = read_times(timed, selection)
+            times = read_times(timed, selection, Logbook())
             if isinstance(times, Stamps):
                 dialect = replace(dialect, date_order=times.order or dialect.date_order)
     with suppress(BadField):
@@ -143,7 +151,11 @@ def _parse(table: CellTable, selection: Selection, logbook: Logbook) -> tuple[Fl
     """The times, the values and their decimal mark, before any check of what they mean. Raises BadField."""
     dialect, semicolons = selection.dialect, selection.layout.separator == ";"
     try:
-        times = times_a_step_apart(dialect.step, table.lines, logbook) if dialect.step else read_times(table, selection)
+        times = (
+            times_a_step_apart(dialect.step, table.lines, logbook)
+            if dialect.step
+            else read_times(table, selection, logbook)
+        )
     except BadField as error:
         raise _why_not_a_time(error, table, selection) from None
     if selection.across and isinstance(times, Stamps):
@@ -180,7 +192,9 @@ def _why_not_a_time(error: BadField, table: CellTable, selection: Selection) -> 
         return error
     cells = [text_at(table.cells[column], error.index) for column in selection.time]
     remedy: Words = error.remark.remedy or FORMAT_HINT
-    if error.index == 0 and selection.dialect.time_format:
+    if "-W53" in str(error.remark.cause):
+        remedy = ("if these are not ISO weeks, take the rows as evenly spaced with ", Setting("step", "7d"))
+    elif error.index == 0 and selection.dialect.time_format:
         remedy = ("give another ", Setting("time_format"), ", or ", *BY_COLUMNS)
     elif any(_has_many_texts(table.cells[column][error.index :], is_value) for column in selection.time):
         remedy = FORMAT_HINT

@@ -65,10 +65,10 @@ def _with_midnight(cells: Cells, blank: Bools) -> Cells:
     return np.where(blank, midnight.encode(), cells)
 
 
-def read_times(table: CellTable, selection: Selection) -> Numbers | Stamps:
+def read_times(table: CellTable, selection: Selection, logbook: Logbook) -> Numbers | Stamps:
     """Read the time columns as numbers or as stamps. Raises BadField."""
     dialect = selection.dialect
-    cells, order = join_time({column: table.cells[column] for column in selection.time}, dialect.time_format)
+    cells, order = join_time({column: table.cells[column] for column in selection.time}, dialect.time_format, logbook)
     first = text_at(cells, 0)
     dated = is_time(first) and (dialect.date_order == "ymd" or not is_number(first))
     if dialect.time_format not in (None, NUMBER):

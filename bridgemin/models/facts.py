@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgemin.core.base import Floats
+from bridgemin.series.lengths import Length
 
 NO_TIMES = np.empty(0)
 
@@ -72,6 +73,7 @@ class Facts(NamedTuple):
         holds_values: Whether the paths stand still on each step, and move only by jumps.
         turns: The sorted times between readings at which paths may jump or turn a corner. They are always drawn there.
         outages: A row (start, end) for each time in which nothing was recorded. By default these are the long gaps.
+        period: The length of the periods whose means the values are, if they are means.
         is_fine: Whether `steps_in` cuts every gap into steps that are short enough for a curved scale.
         may_repeat_daily: Whether it looks for a daily cycle, and so has to guess at any hours that are never read.
         sigma2: The one number that stands for the model's roughness in tables, per unit of t.
@@ -88,6 +90,7 @@ class Facts(NamedTuple):
     holds_values: bool = False
     turns: Floats = NO_TIMES
     outages: Floats | None = None
+    period: Length | None = None
     is_fine: bool = False
     may_repeat_daily: bool = False
     sigma2: float = nan

@@ -34,14 +34,9 @@ def warnings_about(model: Model) -> list[Remark]:
 
 def advise_steps(points: Points) -> list[Remark]:
     """Warn if the rows do not seem to be the values at single instants, as most models take them to be."""
-    if points.are_periods:
+    if points.of_periods:
         cause = "the times are periods, but each value is taken as a reading at one instant"
-        remedy = (
-            "if they are means over periods, give ",
-            Setting("averaged", "start"),
-            " or ",
-            Setting("averaged", "end"),
-        )
+        remedy = ("if they are means over periods, give ", Setting("averaged", points.of_periods))
         return [Remark("period means", cause, remedy, points.origin)]
     if points.resting_value is not None:
         cause = (

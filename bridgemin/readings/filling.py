@@ -122,7 +122,7 @@ class Filled:
     def __init__(self, name: str, model: Model, question: Question, filling: Filling) -> None:
         self.name, self.model, self.question = name, model, question
         self.stretch = Stretch.of(model, question, in_own_zone=True)
-        self.times = even_times(self.stretch, question, filling.every)
+        self.times = even_times(self.stretch, question, filling.every or model.facts.period)
         self.paths = np.empty((len(self.times), 0))
         if filling.paths:
             rng = np.random.default_rng(question.seed)

@@ -4,6 +4,7 @@ It is the difference of two running areas, divided by the window's length. A win
 """
 
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -63,6 +64,12 @@ class RunningMean(Derived):
         self.state(turns=turns, holds_values=False, is_fine=True)
         # A mean over a day or more has no time of day.
         self.state(may_repeat_daily=series.facts.may_repeat_daily and self.length < 1)
+
+    def bounded(self, values: Any) -> Any:
+        """The mean of held values stays within their range, though its nearly straight steps may stray by 1e-16."""
+        if self.inner.facts.holds_values:
+            return np.clip(values, self.points.x.min(), self.points.x.max())
+        return super().bounded(values)
 
     def steps_in(self, start: Floats, end: Floats) -> Ints:
         in_windows = np.ceil((end - start) / self.length * STEPS_IN_A_WINDOW).astype(np.int64)

@@ -16,6 +16,7 @@ from bridgemin.errors import bad_value, refusal
 from bridgemin.models.base import Model, Outline
 from bridgemin.names import ROLES
 from bridgemin.options import ModelOptions
+from bridgemin.readings.rounding import times_in_words
 from bridgemin.remarks import Remark, Setting, counted
 from bridgemin.series.lengths import DAYS, Length, marks
 from bridgemin.series.points import Points
@@ -59,6 +60,12 @@ class Held(Model):
     def is_known_in(self, start: Floats, end: Floats) -> bool:
         return True
 
+    def warnings_in(self, start: Floats, end: Floats) -> list[Remark]:
+        if end.max(initial=-inf) <= self.facts.span[1]:
+            return []
+        cause = f"the log ends at {self.points.label(self.points.t[-1])}, and its last value is held from then on"
+        return [Remark("held past the end", cause, "a later change would not show", self.points.origin)]
+
 
 class Periods:
     """The equal periods of a record of means, from its first value to its last. Raises Refusal.
@@ -71,6 +78,9 @@ class Periods:
     """
 
     def __init__(self, points: Points, averaged: str | None) -> None:
+        if points.of_periods not in (None, averaged):
+            cause = f"each time is read as the {points.of_periods} of its period, so give "
+            raise bad_value((cause, Setting("averaged", points.of_periods)), "averaged")
         local = points.in_own_zone()
         self.length = _period_of(local)
         t, step = points.t, self.length.on_axis(local.calendar, "averaged")
@@ -91,7 +101,7 @@ class Periods:
             grid = np.append(_start_before(local, t[0], self.length), grid)
         index = grid.searchsorted(placed) - (averaged == "end")
         self.bounds = grid[: index[-1] + 2]
-        self.starts = replace(points, t=grid[index], are_periods=False)
+        self.starts = replace(points, t=grid[index], of_periods=None)
         self.values = np.full(len(self.bounds) - 1, np.nan)
         self.values[index] = points.x
 
@@ -140,6 +150,8 @@ def _start_before(points: Points, end: float, length: Length) -> float:
 
 
 def _counted_length(length: Length) -> str:
+    if length.unit is None:
+        return f"{length.text} in t"
     return f"1 {length.text}" if length.text.isalpha() else length.text
 
 
@@ -177,6 +189,9 @@ class PeriodMeans(Model):
         if window > 1:
             self._known = without_rounding_errors(self._known)
         heading = f"Each value is the mean over {_counted_length(periods.length)}, and is named by its start."
+        if options.averaged == "end":
+            start, end = times_in_words(self.points.in_own_zone(), bounds[:2])
+            heading += f" The first is from {start} until {end}."
         if of_missing is not None:
             self.logbook, of = of_missing.logbook, of_missing.facts
             self.state(sigma2=of.sigma2, origin=of.origin, traits=of.traits, guide=of.guide)
@@ -185,7 +200,7 @@ class PeriodMeans(Model):
         span = float(bounds[window - 1]), float(bounds[-1])
         outages = bounds[np.flatnonzero(np.diff(is_missing, prepend=False, append=False))].reshape(-1, 2)
         self.state(span=span, limits=span, turns=bounds[self._missing], outages=outages, headings=(heading,))
-        self.state(holds_values=True, is_fine=True, has_readings=window == 1)
+        self.state(holds_values=True, is_fine=True, has_readings=window == 1, period=periods.length)
 
     def running(self, window: str) -> "PeriodMeans":
         """The running mean over a whole number of periods. Raises Refusal."""

@@ -19,6 +19,8 @@ CALENDAR_UNITS = ("week", "month", "year")
 A_WEEKEND = 2
 # Shares are rounded, so that a whole period is covered by exactly 1.
 SHARE_DECIMALS = 9
+# A time may fall short of `lasting` by a share of it that is only rounding, or by a share of one calendar day or month.
+ROUNDING_OF_A_LENGTH, MOST_SHORTENING = 2e-7, 0.1
 
 
 def place_in_time(points: Points, given: Any, name: str, is_start: bool) -> Any:
@@ -69,7 +71,7 @@ class Stretch(NamedTuple):
             until = place_in_time(points, question.until, "until", is_start=False)
         if np.ndim(since) or np.ndim(until):
             raise refusal(DEMAND, "must be one time", Place(key=("since" if np.ndim(since) else "until",)))
-        if since < until and not (earliest < until and since < latest):
+        if latest <= since or (since < until <= earliest):
             side = f"before {points.label(earliest)}" if until <= earliest else f"after {points.label(latest)}"
             cause = f"{model.facts.subject.format('the series')} is not defined {side}, so there is nothing to answer"
             raise refusal("outside the record", cause, points.origin)
@@ -151,6 +153,15 @@ class Stretch(NamedTuple):
         cause = f"the times have several offsets, and clock times are taken in the first, {calendar.zone}"
         remedy = ("to follow the clocks, name their zone with ", Setting("timezone"))
         return [Remark("several offsets", cause, remedy, self.points.origin)]
+
+
+def least_lasting(model: Model, question: Question) -> float:
+    """The shortest time that counts as `lasting`. Among means of periods, a February or a day of 23 hours is whole."""
+    calendar, period = model.points.calendar, model.facts.period
+    length = Length.read(question.lasting).on_axis(calendar, "lasting")
+    if period and period.unit in ("day", "month"):
+        return length - MOST_SHORTENING * Length(1, period.unit).on_axis(calendar, "lasting")
+    return length * (1 - ROUNDING_OF_A_LENGTH)
 
 
 def outages_of(model: Model) -> Floats:

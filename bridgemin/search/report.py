@@ -42,7 +42,7 @@ def run(search: Search, count: int) -> Report:
     title, about = "Evaluate next", _about(search, outlook)
     if not len(proposed):
         title = "No whole number is left to try"
-    elif budget is not None and budget <= len(points.each_reading[0]) + len(search.known.failed) + len(running):
+    elif budget is not None and budget <= len(points.each_reading[0]) + len(search.everything.failed) + len(running):
         title, about = f"The budget of {counted(budget, 'evaluation')} is spent", [*about, "To go on, evaluate next:"]
         report.logbook.note("spent budget", f"the budget of {budget:,} evaluations is already spent")
     state = _state(search, outlook)

@@ -75,8 +75,10 @@ class Search:
 
     def __post_init__(self) -> None:
         check_values(self.points, self.options)
-        if self.log_t and (self.points.calendar is not None or self.bounds[0] <= 0):
-            raise bad_value(f"the bounds must be numbers above 0, not {self.points.label(self.bounds[0])}", "log_t")
+        if self.log_t and self.points.calendar is not None:
+            raise bad_value("dates have no logarithmic scale", "log_t")
+        if self.log_t and self.bounds[0] <= 0:
+            raise bad_value(f"the bounds must be above 0, not {self.points.label(self.bounds[0])}", "log_t")
         if self.log_t and not (np.diff(self.everything.t).all() and self.known.span):
             raise bad_value("two values of t are too close for their logarithms to differ", "log_t")
         if self.integer:
@@ -197,7 +199,11 @@ class Search:
     def outlook(self, confidence: float) -> Outlook:
         """The outlook. If no model fits, it warns rather than raises, since the next point is still of use."""
         outlook = self._outlook(confidence)
-        low, high = np.clip(outlook.interval, *self.options.bounds).tolist()
+        low, high = outlook.interval
+        if low == high and outlook.expected_gain > 0:
+            # A better value is unlikely, but it may remain, so the interval stays open.
+            low, high = sorted([low, low + self.scale.direction * outlook.expected_gain])
+        low, high = np.clip([low, high], *self.options.bounds).tolist()
         if np.isinf([low, high]).any():
             outlook = without_interval("there is no interval, since it is too wide for double precision")
         elif self.options.log and self.maximum and outlook.model and outlook.expected_gain > high - self.best[1] > 0:
@@ -244,7 +250,9 @@ class Search:
     def _outlook_without_noise(self, confidence: float) -> Outlook:
         known = self.known
         if not len(known.t):
-            return without_interval("every evaluation has failed") if len(known.failed) else Outlook()
+            return (
+                without_interval("every evaluation has failed within these bounds") if len(known.failed) else Outlook()
+            )
         if not self.times_left and not len(known.pending):
             return Outlook(EXHAUSTIVE, DONE, self._interval_from_best(0.0), expected_gain=0.0)
         if self.given_sigma2 is None and self.everything.spread == 0:
@@ -253,7 +261,7 @@ class Search:
                 cause = f"all {len(self.everything.t):,} values are equal, so the function looks constant"
             remedy = ("there is no interval until two values differ or ", Setting("sigma2"), " is given")
             return without_interval(cause, remedy)
-        if self.given_sigma2 is None and known.looks_smooth:
+        if self.given_sigma2 is None and (known.looks_smooth or self.everything.looks_smooth):
             return self._smooth_outlook(confidence)
         try:
             return self._brownian_outlook(confidence)
@@ -262,9 +270,10 @@ class Search:
             return without_interval(("there is no interval: ", reason))
 
     def _smooth_outlook(self, confidence: float) -> Outlook:
-        law = SplineLaw(Spline(self.known), self.integer)
+        used = self.known if self.known.looks_smooth else self.everything
+        law = SplineLaw(Spline(used), self.integer, self.known)
         depths = law.depths_of_pieces((1 + confidence) / 2)
-        estimate = mean_rate(self.known.t, self.known.x)
+        estimate = mean_rate(used.t, used.x)
         return Outlook(
             SMOOTH,
             SMOOTH_DESCRIPTION,

@@ -13,6 +13,7 @@ from bridgemin.core.base import Bools, Floats, Ints
 from bridgemin.core.fitting.steps import LONG_GAP, usual_length
 from bridgemin.errors import bad_value, refusal
 from bridgemin.logbook import Logbook
+from bridgemin.names import Dated
 from bridgemin.remarks import Place, Remark, Setting, Words, some_of
 from bridgemin.series.calendar import Calendar
 from bridgemin.series.odd_labels import OddLabels
@@ -24,11 +25,15 @@ STEPS_BESIDE = 5
 
 
 class Limit(NamedTuple):
-    """What a censored reading says: that the truth is `above` or else below a `value`, which is NaN for a mere word."""
+    """What a censored reading says: that the truth is `above` or else below a `value`, which is NaN for a mere word.
+
+    It was `written` so in the file, and is `taken` as this value.
+    """
 
     above: bool
     value: float
     written: str
+    taken: float
 
 
 @dataclass
@@ -49,8 +54,8 @@ class Points:
         columns_of_extremes: The names of the file's own columns of the lows and of the highs, under "low" and "high".
         ends_days: Whether each reading lies at the end of its day. A time is then named by its day, and a midnight by
             the day that it ends.
-        are_periods: Whether the times were written as periods, or with a column for their ends.
-        censored: For each value that stands in for readings beyond the range of the sensor, what is known of those.
+        of_periods: Whether the times are the "start" or the "end" of periods, if the file shows it.
+        censored: What is known of each reading that lies beyond the measurable range, by its index.
     """
 
     t: Floats
@@ -69,8 +74,8 @@ class Points:
     odd_labels: list[OddLabels] = field(default_factory=list)
     columns_of_extremes: dict[str, str] = field(default_factory=dict)
     ends_days: bool = False
-    are_periods: bool = False
-    censored: dict[float, Limit] = field(default_factory=dict)
+    of_periods: Dated | None = None
+    censored: dict[int, Limit] = field(default_factory=dict)
 
     @property
     def origin(self) -> Place:
@@ -88,6 +93,10 @@ class Points:
         if self.lines is None:
             return self.origin._replace(time=self.label(self.t[index]))
         return self.logbook.at(int(self.lines[index]))
+
+    def written(self, index: int) -> str:
+        """A reading as it was written."""
+        return self.censored[index].written if index in self.censored else f"{self.x[index]:.15g}"
 
     def between(self, since: float, until: float) -> slice:
         """The readings from one time to another, both included."""
@@ -141,7 +150,7 @@ class Points:
         return {side: run for side, run in found.items() if self._may_be_a_fault(run[0])}
 
     def _may_be_a_fault(self, index: int) -> bool:
-        return self.x[index] not in self.censored and self.resting_value is None
+        return index not in self.censored and self.resting_value is None
 
     @cached_property
     def resting_value(self) -> float | None:

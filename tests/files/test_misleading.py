@@ -183,6 +183,8 @@ def read(shell, content, *words):
         ("ISO week no+Year", ["52,2026", "53,2026"], ["2026-12-21", "2026-12-28"]),
         ("season+KW", ["2025,1", "2025,2"], ["2024-12-30", "2025-01-06"]),
         ("year+week+day", ["2025,2,3", "2025,3,1"], ["2025-01-08", "2025-01-13"]),
+        ("MMWR Year+MMWR Week", ["2025,1", "2025,2"], ["2024-12-30", "2025-01-06"]),
+        ("Y+M+D+hh+mm", ["2025,3,4,1,10", "2025,3,4,2,5"], ["2025-03-04T01:10:00", "2025-03-04T02:05:00"]),
         ("year+quarter", ["2025,2", "2025,3"], ["2025-04-01", "2025-07-01"]),
         ("year+day", ["2025,2", "2025,11"], ["2025-01-02", "2025-01-11"]),
         ("a+day+month", ["2025,2,3", "2025,4,5"], ["2025-03-02", "2025-05-04"]),
@@ -241,7 +243,7 @@ def test_series_that_take_turns_are_never_merged_in_silence_nor_cut_to_a_few_row
 
 
 @pytest.mark.parametrize(
-    "settings", ["Datum,CD\nZone,UTC\n", "Site,Dover\nDatum,CD\n", "Time,local\nA remark\n", "Datum,CD\n\n"]
+    "settings", ["Datum,CD\nZone,UTC\n", "Site,Dover\nDatum,CD\n", "Time,local\nA remark\n", "Datum,CD\n"]
 )
 def test_a_setting_is_not_taken_for_the_header(shell, settings):
     shell.write("a.csv", f"{settings}Observed,Level\n2025/06/01 00:00,1.2\n2025/06/01 01:00,1.5\n")
@@ -262,3 +264,24 @@ def test_a_name_may_start_like_a_remark(shell):
         read_points(shell.write("a.csv", "day,# of visits\n0,1 # closed early\n1,2,# no remark\n")).name
         == "# of visits"
     )
+
+
+@pytest.mark.parametrize(
+    "top", ["Station,X\nDate,Level\nyyyy-mm-dd,m AOD", "time,Level\n\nUTC,metres above datum", "time,Level, # m"]
+)
+def test_what_stands_under_or_beside_a_header_does_not_replace_it(shell, top):
+    assert read_points(shell.write("a.csv", f"{top}\n2025-06-01,1.2\n2025-06-02,1.5\n")).name == "Level"
+
+
+def test_each_row_of_a_stacked_header_tells_names_apart(shell):
+    top = ",A,A,A,B,B,B\nwhen,air,air,air,air,air,air\n,,,,,,\n,,quality,group,,quality,group\n"
+    shell.write("a.csv", top + "2025-06-01,1,8,1,3,8,1\n2025-06-02,2,8,1,4,8,1\n")
+    assert read_points("a.csv", value="B air").tolist() == [3, 4]
+
+
+def test_numbered_series_at_different_levels_are_no_index(shell):
+    tank, times = np.tile([1, 2, 1, 3, 1, 4], 8), pd.date_range("2026-01-01", periods=48, freq="h")
+    shell.write(
+        "a.csv", csv(time=times, temp=(10 * tank + np.random.default_rng(0).normal(0, 0.3, 48)).round(1), tank=tank)
+    )
+    assert "splits the rows into 4 series" in shell.refusal("estimate", "a.csv", "--value", "temp")

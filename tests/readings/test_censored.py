@@ -39,7 +39,7 @@ def test_a_mean_is_that_of_the_file_with_the_substitutes_written_in(shell, rules
 def test_the_extreme_is_beyond_the_limit_on_that_side_and_in_those_periods_alone(shell):
     shell.write("a.csv", assay(CELLS))
     words = ["estimate", "a.csv", "--censored", "half", *LOCAL]
-    assert "How low it went: below 0.2; nothing lower can be measured" in shell(*words, "--plot", "a.png").stdout
+    assert "How low it went: below 0.2; a reading is '<0.2'" in shell(*words, "--plot", "a.png").stdout
     assert shell.table(*words, "--maximum")["median"][0] > 1.9
     assert shell.table(*words, "--per", "month")["median"].isna().tolist() == [True, True, False]
     assert "nan" not in shell(*words, "--per", "month", "--out", "out").stdout
@@ -91,3 +91,39 @@ def test_each_series_has_its_own_censored_rows(shell):
     shell.write("a.csv", "\n".join(["t,site,x", *rows]))
     found = shell.table("estimate", "a.csv", "--by", "site", "--censored", "limit", *LOCAL)
     assert found["median"].isna().tolist() == [True, False]
+
+
+def test_a_measured_value_is_not_censored_because_it_equals_a_substitute(shell):
+    shell.write("a.csv", assay(["0.9", "0.5", "0.8", "1.2", "<0.5", "0.7", "<0.1", "1"]))
+    words = ["estimate", "a.csv", *LOCAL, "--censored"]
+    assert shell.table(*words, "limit", "--until", "2026-02-01").observed[0] == 0.5
+    same = [*words, "<0.5=0", "--censored", "<0.1=0"]
+    assert "Lowest reading:  <0.1" in shell(*same, "--since", "2026-02-15").stdout
+
+
+def test_a_high_limit_hides_no_measured_value(shell):
+    words = ["estimate", shell.write("a.csv", assay(["0.9", "0.3", "<5", "0.8", "1.1"])), *LOCAL, "--censored", "limit"]
+    assert "How low it went: 0.3 or below" in shell(*words).stdout
+    assert "the maximum only reflects that choice" in shell(*words, "--maximum").stderr
+
+
+@pytest.mark.parametrize("cell", ["", "0"])
+def test_a_remark_without_a_limit_needs_a_stated_value(shell, cell):
+    shell.write("a.csv", assay(["0.9", cell, "1.2", "0.8", "1.1"], ["", "ND", "", "", ""]))
+    assert "--censored ND=V" in shell("estimate", "a.csv", *LOCAL, "--censored", "half").stderr
+    assert shell.table("read", "a.csv", "--censored", "ND=0.1").x.tolist() == [0.9, 0.1, 1.2, 0.8, 1.1]
+
+
+def test_a_remark_leaves_the_other_columns_alone(shell):
+    rows = ["12,,0.3", "19,<,0.1", "15,,0.4", "18,,0.3", "19,<,0.1", "14,,0.2"]
+    shell.write("a.csv", "date,flow,remark,p\n" + "".join(f"2026-01-0{n + 1},{row}\n" for n, row in enumerate(rows)))
+    words = ["--value", "p", "--guide-value", "flow", "--weighted", "--averaged", "start", "--censored", "half"]
+    assert shell.table("estimate", "a.csv", *words).total[0] == pytest.approx(3.6 + 0.95 + 6 + 5.4 + 0.95 + 2.8)
+
+
+@ignoring("")
+def test_the_marks_outlast_a_cut_and_a_change_of_units_or_zone(shell):
+    values = read_points(shell.write("a.csv", assay(CELLS)), censored="half", timezone="UTC")
+    assert "below 0.2" in estimate(values[3:].tz_convert("Asia/Tokyo"), model="local").summary()
+    assert "below the range" in estimate(1000 * values, model="local").summary()
+    assert not isnan(estimate(values.drop(values.index[[2, 5]]), model="local").median)

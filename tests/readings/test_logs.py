@@ -181,3 +181,35 @@ def test_times_that_are_periods_get_the_advice(shell):
     monthly = means_of(12, "MS").to_period()
     with pytest.warns(BridgeminWarning, match="averaged='start'"):
         fit(monthly, model="local")
+
+
+def test_periods_that_are_written_out_cannot_be_shifted_and_other_ends_are_spelled_out():
+    with pytest.raises(ValueError, match="give averaged='start'"):
+        fit(means_of(12, "MS").to_period(), averaged="end")
+    assert "The first is from 2025-12-31 until 2026-01-01." in estimate(means_of(5, "D"), averaged="end").summary()
+
+
+def test_a_short_month_or_day_makes_a_whole_spell():
+    months, days = means_of(4, "MS"), means_of(6, "D", "2026-03-27", tz="Europe/Berlin")
+    months.iloc[1], days.iloc[1:4] = 0, 0
+    for means, lasting, count in [(months, "1month", 1), (months, "2months", 0), (days, "3d", 1), (days, "4d", 0)]:
+        assert estimate(means, averaged="start", level=5, lasting=lasting).spells[5].number.mean == count
+
+
+def test_exact_answers_are_plotted_and_printed_as_they_are():
+    found = estimate(read_points(HEATER), model="held", maximum=True)
+    assert found.plot().axes[0].get_ylabel() == "watts"
+    running = estimate(read_points(HEATER), model="held", running="12h", mean=True, level=[-5, 100], area=True)
+    assert (running.median, running.areas[-5].mean) == (0, 0)
+    assert "probability" not in running.summary()
+
+
+def test_a_value_that_is_held_past_the_end_of_its_log_gets_a_warning():
+    with pytest.warns(BridgeminWarning, match="the log ends at"):
+        estimate(read_points(HEATER), model="held", until="2027-01-01")
+
+
+def test_fill_has_a_row_for_each_period(shell):
+    shell.write("a.csv", means_of(7, "MS").drop("2026-03-01").rename("x").rename_axis("t").to_csv())
+    filled = shell.table("fill", "a.csv", "--averaged", "start", "--model", "local")
+    assert filled.is_reading.tolist() == [True, True, False, True, True, True, True]

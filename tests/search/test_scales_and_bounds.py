@@ -49,7 +49,7 @@ def test_a_small_best_number_is_found_on_a_logarithmic_scale_and_the_other_searc
 
 def test_suggest_stays_in_units_of_t_and_leaves_out_what_has_no_logarithm(shell):
     words = ["suggest", "--points", shell.write("a.csv", "t,x\n0,1\n1,5\n100,3\n10000,5\n30,\n"), "--log-t"]
-    assert "the bounds must be numbers above 0, not 0" in shell.refusal(*words)
+    assert "the bounds must be above 0, not 0" in shell.refusal(*words)
     words += ["--bounds", 1, 10_000, "--integer"]
     row = shell.table(*words).iloc[0]
     assert (row.best_t, row.best_x) == (100, 3)
@@ -57,7 +57,7 @@ def test_suggest_stays_in_units_of_t_and_leaves_out_what_has_no_logarithm(shell)
     printed = shell(*words, "--plot", "a.png")
     assert "per unit of log t" in printed.stdout
     assert "at t = 30, taken as still running" in printed.stderr
-    assert "above 0" in shell.refusal("suggest", "--log-t", "--bounds", "2026-01-01", "2026-02-01")
+    assert "dates have no" in shell.refusal("suggest", "--log-t", "--bounds", "2026-01-01", "2026-02-01")
 
 
 @pytest.mark.parametrize("shape", [np.square, np.abs])
@@ -118,3 +118,22 @@ def test_suggest_takes_the_points_of_an_earlier_round(shell, options):
     assert found.ci_low[0] < found.best_x[0] > wavy(5)
     assert "leave out 8 evaluations" in shell(*words, 25, 45).stderr
     assert "No points within the bounds yet" in shell(*words, 21, 29).stdout
+
+
+@pytest.mark.parametrize(("best", "largest"), [(9993, 10_000), (9900, 10_000), (999_000, 10**6)])
+@ignoring("")
+def test_a_turn_just_before_a_bound_is_found(best, largest):
+    assert minimize(lambda t: abs(t - best), (1, largest), 30, integer=True, log_t=True).interval[0] <= 0
+
+
+@ignoring("")
+def test_an_interval_stays_open_while_there_is_something_to_gain():
+    found = minimize(lambda t: (t - 333_333) ** 2, (1, 10**6), 40, integer=True, log_t=True)
+    assert found.expected_gain == 0 or found.interval[0] < found.interval[1]
+
+
+def test_a_smooth_function_stays_smooth_within_narrowed_bounds(shell):
+    words = ["suggest", "--points", shell.write("a.csv", "".join(f"{t},{(t - 43) ** 2}\n" for t in range(0, 101, 10)))]
+    whole, around, beside = (shell.table(*words, "--bounds", *ends).iloc[0] for ends in [(0, 100), (30, 60), (45, 65)])
+    assert (around.model, around.ci_low) == ("smooth", whole.ci_low)
+    assert (beside.ci_low, beside.ci_high) == pytest.approx((4, 49), abs=1e-3)

@@ -25,11 +25,11 @@ LEAST_SHARE = 0.05
 # The share of rows that one label must have for the other labels to count as odd.
 LEAST_USUAL_SHARE = 0.75
 MOST_LABELS_ADVISED = 8
-# Series that take turns have about as many rows each. Here, one label has this many times the rows of another.
-UNEVEN_COUNTS = 1.25
-# The classes of a value leave under this share of its range between them, and an index has this correlation with it.
-MOST_BETWEEN_CLASSES, LEAST_CORRELATION = 0.1, 0.8
-FEWEST_VALUES_OF_AN_INDEX = 4
+# An index has over MOST_LABELS_ADVISED values and this correlation with the series. Its commonest value has
+# UNEVEN_COUNTS times the rows of its rarest, whereas series that take turns have about as many rows each.
+LEAST_CORRELATION, UNEVEN_COUNTS = 0.8, 3
+# Classes of a value do not overlap, and lie at most this many times further apart than neighbouring values do.
+MOST_BETWEEN_CLASSES = 4
 _PART_OF_A_TIME = re.compile(rf"(?:mon|tue|wed|thu|fri|sat|sun)(?:[a-z]*day)?|[ap]m|{'|'.join(MEANINGS)}", re.I)
 _INVALID = re.compile(
     r"(?:in|not[ _-]?)valid\w*|bad|err(?:or|oneous)?|fault\w*|fail\w*|missing|no[ _-]?data|void|rejected|discard\w*"
@@ -215,18 +215,22 @@ def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats
 
 def _follow_the_values(labels: Labels, x: Floats) -> bool:
     """Whether the labels seem to be computed from the values, as an index or a class of air quality is."""
-    codes, first_rows, counts = np.unique(labels.codes, return_index=True, return_counts=True)
-    if counts.max() <= UNEVEN_COUNTS * counts.min() + 1:
-        return False
+    codes, first_rows, label_of, counts = np.unique(
+        labels.codes, return_index=True, return_inverse=True, return_counts=True
+    )
     names = [labels.names[code] for code in codes]
-    if len(names) >= FEWEST_VALUES_OF_AN_INDEX and all(name.lstrip("-").isdecimal() for name in filter(None, names)):
-        numbers = np.array([float(name or "nan") for name in names])[codes.searchsorted(labels.codes)]
-        return bool(abs(np.corrcoef(numbers[~np.isnan(numbers)], x[~np.isnan(numbers)])[0, 1]) > LEAST_CORRELATION)
+    if len(names) > MOST_LABELS_ADVISED and all(name.lstrip("-").isdecimal() for name in filter(None, names)):
+        numbers = np.array([float(name or "nan") for name in names])[label_of]
+        correlation = np.corrcoef(numbers[~np.isnan(numbers)], x[~np.isnan(numbers)])[0, 1]
+        if abs(correlation) > LEAST_CORRELATION and counts.max() >= UNEVEN_COUNTS * counts.min():
+            return True
     lows, highs = x[first_rows], x[first_rows]
-    np.minimum.at(lows, codes.searchsorted(labels.codes), x)
-    np.maximum.at(highs, codes.searchsorted(labels.codes), x)
-    between = np.sort(lows)[1:] - np.sort(highs)[:-1]
-    return bool(between.min() >= 0 and between.mean() < MOST_BETWEEN_CLASSES * np.ptp(x))
+    np.minimum.at(lows, label_of, x)
+    np.maximum.at(highs, label_of, x)
+    between, spacings = np.sort(lows)[1:] - np.sort(highs)[:-1], np.diff(np.unique(x))
+    if len(spacings) < 2 * len(names):
+        return False
+    return bool(between.min() >= 0 and np.median(between) <= MOST_BETWEEN_CLASSES * np.median(spacings))
 
 
 def meaning_of(label: str, column: Column) -> Meaning:

@@ -9,15 +9,16 @@ from bridgemin.files.columns.column import SPAN_OF_HOURS, Column
 from bridgemin.files.columns.names import words_of
 from bridgemin.files.syntax.cells import Cells, as_cells, text_at, with_leading_zeros
 from bridgemin.files.syntax.forms import is_clock, is_time
+from bridgemin.logbook import Logbook
 from bridgemin.names import DateOrder
 from bridgemin.remarks import Setting
 
 # The column names for each part of a date. MM is the month if there is none yet, and otherwise the minute.
 _PART_NAMES = {
     "year": {"year", "yr", "yy", "yyyy", "jahr"},
-    "quarter": {"quarter", "qtr", "quartal"},
+    "quarter": {"quarter", "qtr", "quartal", "trimestre"},
     "month": {"month", "mon", "mo", "mm", "monat"},
-    "week": {"week", "wk", "ww", "weekofyear", "woche", "kw", "kalenderwoche", "semaine", "semana"},
+    "week": {"week", "wk", "ww", "weekofyear", "epiweek", "woche", "kw", "kalenderwoche", "semaine", "semana"},
     "day": {"day", "dy", "dd", "da", "tag"},
     "day of the year": {"doy", "jday", "yday", "dayofyear", "julianday"},
     "hour": {"hour", "hr", "hh", "hhmm", "time", "stunde"},
@@ -25,7 +26,7 @@ _PART_NAMES = {
     "second": {"second", "sec", "ss"},
 }
 # Words that may stand beside the name of a part, as in "ISO week no".
-_FILLERS = {"iso", "calendar", "no", "nr", "num", "number"}
+_FILLERS = {"iso", "calendar", "epi", "mmwr", "no", "nr", "num", "number"}
 # The order of the parts whose names say nothing.
 _BY_POSITION = ("year", "month", "day", "hour", "minute", "second")
 _REPLACES = {"quarter": ("month",), "week": ("month",), "day of the year": ("month", "day")}
@@ -62,7 +63,7 @@ def date_parts(columns: list[Column]) -> tuple[Column, ...]:
     return next(((parts["year"], parts[part]) for part in ("week", "quarter") if part in parts), ())
 
 
-def join_time(cells: dict[Column, Cells], time_format: str | None) -> tuple[Cells, DateOrder | None]:
+def join_time(cells: dict[Column, Cells], time_format: str | None, logbook: Logbook) -> tuple[Cells, DateOrder | None]:
     """The parts as one text, and its date order if known. For a user's format, they are joined with spaces."""
     columns = list(cells)
     if len(columns) > 1 and not time_format:
@@ -74,12 +75,19 @@ def join_time(cells: dict[Column, Cells], time_format: str | None) -> tuple[Cell
         parts.reverse()
     if is_time(text_at(parts[0], 0)):
         return _with_clock(parts[0], parts[1:]), None
-    return _from_parts(_parts_of({column: _without_zero_decimals(own) for column, own in cells.items()}))
+    named = _by_part(columns)
+    if columns[4:5] == [named.get("month")]:
+        # After a year, a month, a day and an hour, MM is the minute.
+        del named["month"]
+    by_part = _parts_of({column: _without_zero_decimals(own) for column, own in cells.items()}, named)
+    if "week" in by_part or ("month" in by_part and "month" not in named):
+        cause = f"the columns of the time are read as the {', '.join(by_part).replace('week', 'ISO week')}"
+        logbook.note("parts of a date", cause, remedy=("for anything else, give a ", Setting("time_format")))
+    return _from_parts(by_part)
 
 
-def _parts_of(cells: dict[Column, Cells]) -> dict[str, Cells]:
+def _parts_of(cells: dict[Column, Cells], named: dict[str, Column]) -> dict[str, Cells]:
     """The part of a date that each column holds: the one that it is named after, or else the first that is left."""
-    named = _by_part(list(cells))
     parts = {part: cells[column] for part, column in named.items()}
     for own in (own for column, own in cells.items() if column not in named.values()):
         taken = {*parts, *(implied for part in parts for implied in _REPLACES.get(part, ()))}

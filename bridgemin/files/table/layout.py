@@ -171,6 +171,9 @@ def _one_for_each_column(header: Row, data: list[Row], separator: str, logbook: 
     """The header's names, matched to the columns from the left, except where R has left its row labels unnamed."""
     names, rows = header.fields, [row.fields for row in data]
     widest = max(map(len, rows))
+    if len(names) > widest and names[-1].startswith("#"):
+        # With no column under it, this is a remark.
+        names = names[:-1]
     if separator == SPACE and len(names) > widest:
         # Names with spaces in them cannot be matched to the columns.
         return _with_date_and_time_as_one(names, rows[0]) or []

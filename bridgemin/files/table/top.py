@@ -168,12 +168,19 @@ def find_header(above: list[Row], commented: list[Row], wanted: tuple[str, ...],
 
 
 def _is_a_setting(row: Row, above: list[Row], width: int) -> bool:
-    """Whether the row is a key and its value, such as Datum,CD, among other lines that stand above a full header."""
-    last = above[-1]
-    is_a_header = len(last.fields) == width and all(map(is_text, last.fields)) and not are_units(last.fields[-1:])
-    if row is last or len(row.fields) != 2 or not is_a_header:
+    """Whether the row is a key and its value, such as Datum,CD, and the header is further down.
+
+    A header may itself have rows under it, but those hold units or the format of the dates.
+    """
+    below = [one for one in above if one.line > row.line]
+    headers = [one for one in below if len(one.fields) == width and all(map(is_text, one.fields))]
+    headers = [
+        one for one in headers if not (are_units(one.fields[:1]) or are_units(one.fields[-1:]) or "." in one.fields[0])
+    ]
+    if not headers or are_units(below[0].fields):
         return False
-    return width > 2 or row.line < last.line - 1 or any(len(one.fields) == 2 for one in above[-3:-2])
+    is_interrupted = len(below[0].fields) == 1 or (width == 2 and len(below) > 1)
+    return len(row.fields) == 2 < width or is_interrupted or (width == 2 and key_of(row.fields[0]) == "datum")
 
 
 def is_worded(fields: list[str]) -> bool:
@@ -201,13 +208,15 @@ def _above_the_units(rows: list[Row]) -> Row:
     """The last row, or one just above it that has better names, since units and tickers stand under the names."""
     header = rows[-1]
     for upper in reversed(rows[:-1]):
-        # A header of several rows may have an empty one, and then its lowest row names only some of the columns.
-        is_apart = upper.line != header.line - 1 and all(header.fields)
-        if is_apart or len(upper.fields) < len(header.fields):
+        # The lowest rows of a stacked header name only some of the columns, and may stand under an empty row.
+        is_partial = not any(header.fields[:2])
+        if not is_partial and (upper.line != header.line - 1 or len(upper.fields) < len(header.fields)):
             break
         more_names = len(set(upper.fields)) - len(set(header.fields))
         # With two columns, the upper row may as well be a setting and its value.
-        if not (are_units(header.fields) or more_names > 0 or (more_names == 0 and len(header.fields) > 2)):
+        if not (
+            is_partial or are_units(header.fields) or more_names > 0 or (more_names == 0 and len(header.fields) > 2)
+        ):
             break
         header = upper
     return header
@@ -217,12 +226,10 @@ def names_of(header: Row, above: list[Row]) -> list[str]:
     """The header's names, completed from the rows of words next to it."""
     names = list(header.fields)
     beside = {row.line - header.line: row.fields for row in above if is_worded(row.fields)}
-    lower = beside.get(1, [])
-    if not lower and len(set(names)) < len(names):
-        lower = beside.get(2, [])
-    if len(lower) > 1 and not are_units(lower):
-        names = _told_apart(names, lower)
-    elif len(beside.get(-1, [])) > 1 and len(set(names)) < len(names):
+    for offset, lower in beside.items():
+        if (offset == 1 or (offset > 1 and not any(lower[:2]))) and len(lower) > 1 and not are_units(lower):
+            names = _told_apart(names, lower)
+    if len(beside.get(-1, [])) > 1 and len(set(names)) < len(names):
         names = _told_apart(beside[-1], names, keep_lower=True)
     # pandas writes the name of the index on a line of its own, under the other names.
     last = beside.get(max(beside, default=0), [])

@@ -60,12 +60,14 @@ class TimeAxis:
 class PlotAxes(TimeAxis):
     """Both axes of a plot. `origin`, nearly always 0, is subtracted from values that are too close to tell apart."""
 
-    def __init__(self, points: Points, question: Question, edges: Floats, quantiles: Callable[[Any], Any]) -> None:
+    def __init__(
+        self, points: Points, question: Question, edges: Floats, quantiles: Callable[[Any], Any], is_exact: bool = False
+    ) -> None:
         """`edges` span the time that the question is about, and `quantiles` is the extreme's quantile function."""
         super().__init__(points, (min(edges[0], points.t[0]), max(edges[-1], points.t[-1])))
         lowest, low, high, highest = quantiles([0.001, 0.16, 0.84, 0.999]).tolist()
         best = float(points.x.max() if question.maximum else points.x.min())
-        self.origin = best if high - low < NARROWEST_RANGE * abs(best) else 0.0
+        self.origin = best if high - low < NARROWEST_RANGE * abs(best) and not is_exact else 0.0
         self.value_label = f"{points.names[1]} less {self.origin!r}" if self.origin else points.names[1]
         asked = question.levels_and_ends
         levels = levels_in_view(asked, min(lowest, points.x.min()), max(highest, points.x.max()))

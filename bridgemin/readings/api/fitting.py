@@ -159,7 +159,7 @@ class FittedModel:
         points = self._model.points.in_own_zone()
         if np.ndim(times) == 0:
             stretch = Stretch.of(self._model, question, in_own_zone=True)
-            even = even_times(stretch, question, _length("times", times))
+            even = even_times(stretch, question, _length("times", times) or self._model.facts.period)
             return stretch, even, np.arange(len(even))
         if question.since is not None or question.until is not None or not len(times):
             raise ValueError("give one time or more, or else a step with since and until")

@@ -182,16 +182,21 @@ class Inquiry:
         best = x.argmax() if self.question.maximum else x.argmin()
         return float(t[best]), float(x[best])
 
-    def limits_passed(self, maximum: bool) -> dict[float, Limit]:
-        """The substitutes for censored readings on one side that occur in the stretch, with what those readings say."""
-        x = self.points.x[self.stretch.readings]
-        return {value: limit for value, limit in self.points.censored.items() if limit.above == maximum and value in x}
+    @cached_property
+    def limits(self) -> list[Limit]:
+        """What the censored readings in the stretch say."""
+        if not self.points.censored:
+            return []
+        rows = np.intersect1d(np.arange(len(self.points.t))[self.stretch.readings], list(self.points.censored))
+        return list({(limit := self.points.censored[row]).written: limit for row in rows.tolist()}.values())
 
     @cached_property
     def beyond_limit(self) -> Limit | None:
-        """The furthest limit of the sensor that the stretch passed. If there is one, the extreme cannot be known."""
-        limits = self.limits_passed(self.question.maximum) if self.model.facts.has_readings else {}
-        return limits[(max if self.question.maximum else min)(limits)] if limits else None
+        """The furthest limit that was passed on the side asked about. If there is one, the extreme is unknown."""
+        limits = [limit for limit in self.limits if limit.above == self.question.maximum]
+        if not limits or not self.model.facts.has_readings:
+            return None
+        return (max if self.question.maximum else min)(limits, key=lambda limit: limit.taken)
 
     @cached_property
     def laws(self) -> "ExactExtreme | None":

@@ -52,7 +52,7 @@ class Area(AtLevel):
                 return np.array(mean_area_below(sign * (left - level), sign * (right - level), sd))
 
             # The series stops at its bounds, so the area beyond one is left out, and a level beyond the other is near.
-            within, furthest = self.model.bounded(self.level), ceiling if self.question.maximum else floor
+            within, furthest = np.clip(self.level, floor, ceiling), ceiling if self.question.maximum else floor
             area, share = past(within) - (past(furthest) if np.isfinite(furthest) else 0)
             return area + abs(self.level - within), share * sd / sqrt(12)
 
@@ -66,6 +66,8 @@ class Area(AtLevel):
         if self._requests is None:
             return Expected(0.0, 0.0, 0.0)
         means, drawn = self._requests
+        if self.inquiry.is_known:
+            return Expected(*3 * [means.mean()])
         if self.model.options.log and self.question.maximum:
             return of_skewed_draws(drawn.sums(), self.question.shares)
         low, _, high = np.quantile(drawn.sums(), self.question.shares).tolist()

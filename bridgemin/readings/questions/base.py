@@ -143,6 +143,8 @@ class Finding(ABC):
         """A best estimate with its interval, or the one figure if there is no doubt about it."""
         if low == best == high and (self.inquiry.is_known or self.model.facts.holds_values):
             return best
+        if low == high != best and self.model.facts.holds_values:
+            return f"{low}, with at least {100 * self.question.confidence:g}% probability"
         return f"about {best}; {self.interval(low, high)}" if best else self.interval(low, high)
 
     def chance_in_words(self, chance: float, is_drawn: bool = True, noun: str = "") -> str:

@@ -19,6 +19,7 @@ from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.questions.base import AsTime, Finding, Highlight
 from bridgemin.readings.rounding import Span, percent, rounded_extreme, rounded_times, times_in_words
 from bridgemin.remarks import Remark, Setting
+from bridgemin.series.points import Limit
 
 # An interval for the time of the extreme that spans over this share of the record says too little to be worth a line.
 MOST_OF_A_RECORD = 0.5
@@ -40,6 +41,8 @@ class HowFar(Finding):
         self.time = Span(*inquiry.extreme.time.ppf(self.question.shares).tolist())
         self.t = inquiry.points.t[inquiry.stretch.readings]
         self.t_observed, self.observed = inquiry.best_reading
+        self._index = int(inquiry.points.t.searchsorted(self.t_observed))
+        self._is_censored = self._index in inquiry.points.censored
         if inquiry.beyond_limit:
             self.value = self.time = Span(nan, nan, nan)
 
@@ -60,7 +63,7 @@ class HowFar(Finding):
             "points": len(self.t),
             "t_first": first,
             "t_last": last,
-            "observed": nan if self.observed in self.inquiry.points.censored else self.observed,
+            "observed": nan if self._is_censored else self.observed,
             "median": self.value.median,
             "low": self.value.low,
             "high": self.value.high,
@@ -97,7 +100,7 @@ class HowFar(Finding):
     def _rounded(self, digits: int) -> list[str]:
         """The low end, the median and the high end, rounded so that the ends differ and, with `log`, none is 0."""
         if limit := self.inquiry.beyond_limit:
-            return ["", f"{self.question.side} {'the range' if isnan(limit.value) else f'{limit.value:.15g}'}", ""]
+            return ["", self._bound(limit), ""]
         low, median, high = self.shortest
         width = high - low
         if digits == DRAWN_DIGITS and low < median < high:
@@ -112,9 +115,14 @@ class HowFar(Finding):
     @property
     def _reading(self) -> str:
         """The most extreme reading as it was written, or "" if there is none."""
-        if limit := self.inquiry.points.censored.get(self.observed):
-            return limit.written
-        return "" if isnan(self.observed) else f"{self.observed:.15g}"
+        return "" if isnan(self.observed) else self.inquiry.points.written(self._index)
+
+    def _bound(self, limit: Limit) -> str:
+        """What is known of an extreme that a censored reading may hide. A measured one may lie beyond its limit."""
+        side, outwards = self.question.side, 1 if self.question.maximum else -1
+        if not self._is_censored and not outwards * limit.value >= outwards * self.observed:
+            return f"{self._reading} or {side}"
+        return f"{side} {'the range' if isnan(limit.value) else f'{limit.value:.15g}'}"
 
     def lines(self) -> dict[str, str]:
         lines = {}
@@ -123,8 +131,8 @@ class HowFar(Finding):
             lines[f"{self.how.capitalize()}est reading"] = reading or "none in this stretch"
         label = f"How {self.how} it {'goes' if self.is_about_the_future else 'went'}"
         low, median, high = self._rounded(self.digits)
-        if self.inquiry.beyond_limit:
-            return lines | {label: f"{median}; nothing {self.how}er can be measured, so there is no figure"}
+        if limit := self.inquiry.beyond_limit:
+            return lines | {label: f"{median}; a reading is {quoted(limit.written)}, so there is no figure"}
         return lines | {label: self.estimate(median, low, high)} | self._lines_on_time()
 
     def _lines_on_time(self) -> dict[str, str]:
@@ -153,7 +161,6 @@ class HowFar(Finding):
         # The median time may fall between two dips, where the extreme is unlikely, so mark that of the likeliest gap.
         chances, law = self.inquiry.extreme.chances, self.inquiry.extreme.time
         time = self.time._replace(median=law.ppf(chances[: chances.argmax()].sum() + chances.max() / 2))
-        time = Span(*3 * [time.median]) if self.inquiry.beyond_limit else time
         return Highlight(self.question.extreme_name, self.shortest, self._rounded(self.digits), time)
 
     def attributes(self) -> dict[str, Any]:
@@ -162,6 +169,9 @@ class HowFar(Finding):
 
     def warnings(self) -> list[Remark]:
         inquiry, (_, since, until, *_) = self.inquiry, self.inquiry.stretch
+        if self._is_censored and not inquiry.beyond_limit:
+            cause = f"the {self.how}est reading is {quoted(self._reading)}, which is taken as {self.observed:.15g}"
+            return [Remark("censored extreme", cause, f"the {self.question.extreme_name} only reflects that choice")]
         if inquiry.is_known or inquiry.beyond_limit:
             return []
         warnings = advise_logarithm(self.model, self.question)

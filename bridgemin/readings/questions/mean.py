@@ -77,7 +77,9 @@ class TimeAverage(Finding):
             # With no flow there is no load, and no weighted mean.
             return Expected(nan, nan, nan), Expected(0.0, 0.0, 0.0)
         chances, shares = self._request.weights, self.question.shares
-        if self.model.options.log:
+        if self.inquiry.is_known:
+            total = Expected(*3 * [float(totals[0])])
+        elif self.model.options.log:
             total = of_skewed_draws(totals, shares)
         else:
             low, _, high = _quantiles(totals, np.sqrt(variances), chances, shares)

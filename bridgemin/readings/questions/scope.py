@@ -44,13 +44,13 @@ class Scope(Finding):
 
     def _levels_out_of_range(self) -> list[Remark]:
         warnings = []
-        for outwards in (-1, 1):
-            for value, limit in self.inquiry.limits_passed(outwards > 0).items():
-                for level in self.question.levels_and_ends:
-                    if outwards * level >= outwards * value or outwards * level > outwards * limit.value:
-                        cause = f"readings of {quoted(limit.written)} do not show when the series passed {level:.15g}"
-                        remedy = f"the answers about that level only reflect the choice of {value:.15g} for them"
-                        warnings.append(Remark("level out of range", cause, remedy, self.inquiry.points.origin))
+        for limit in self.inquiry.limits:
+            outwards = 1 if limit.above else -1
+            for level in self.question.levels_and_ends:
+                if outwards * level >= outwards * limit.taken or outwards * level > outwards * limit.value:
+                    cause = f"readings of {quoted(limit.written)} do not show when the series passed {level:.15g}"
+                    remedy = f"the answers about that level only reflect the choice of {limit.taken:.15g} for them"
+                    warnings.append(Remark("level out of range", cause, remedy, self.inquiry.points.origin))
         return warnings
 
 

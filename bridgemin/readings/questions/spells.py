@@ -22,6 +22,7 @@ from bridgemin.readings.paths.inquiry import Inquiry
 from bridgemin.readings.paths.levels import OUT_OF_REACH
 from bridgemin.readings.questions.base import LEAST_CHANCE_TOLD, AsTime, AtLevel, Expected
 from bridgemin.readings.rounding import exact_duration, rough_duration, unit_for
+from bridgemin.readings.stretch import least_lasting
 from bridgemin.remarks import Remark
 from bridgemin.series.lengths import Length
 from bridgemin.series.same_axis import nearest_among
@@ -160,7 +161,7 @@ class DrawnSpells:
         return runs[:, self._lasts(*runs[1:]) | np.isin(runs[1], start[:1]) | np.isin(runs[2], end[-1:])]
 
     def _lasts(self, start: Floats, end: Floats) -> Bools:
-        return np.asarray(end - start >= (SAMPLES_IN_A_SPELL - SAME_TIME) * self.step)
+        return np.asarray(end - start >= least_lasting(self._inquiry.model, self._inquiry.question))
 
     @cached_property
     def spells(self) -> tuple[Ints, Floats, Floats]:

@@ -33,7 +33,8 @@ BOX_WIDTH = 0.8
 
 def draw_answer(answer: Answer, axes: Axes) -> None:
     inquiry, found = answer.inquiry, answer.highlight()
-    scales = PlotAxes(inquiry.points, inquiry.question, inquiry.edges, inquiry.extreme.value.ppf)
+    may_be_exact = inquiry.is_known or inquiry.model.facts.holds_values
+    scales = PlotAxes(inquiry.points, inquiry.question, inquiry.edges, inquiry.extreme.value.ppf, may_be_exact)
     question, stretch, view = inquiry.question, inquiry.stretch, _with_surroundings(inquiry.stretch)
     percent = f"{100 * question.confidence:g}%"
     draw_readings(axes, scales, view.since, view.until, scales.origin)
@@ -49,6 +50,14 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
     if view.length > stretch.length:
         shade(axes, scales, stretch.spans, "black", "the stretch asked about", alpha=0.06)
 
+    if not np.isnan(found.value.low):
+        _draw_highlight(axes, scales, found, stretch, percent)
+    draw_levels(axes, scales.levels)
+    title = f"The {found.name} of {subject_of(answer.name, inquiry.model)}: {_figures_in_words(*found.text)}"
+    label_panel(axes, inquiry.model, title, scales.time_label, scales.value_label)
+
+
+def _draw_highlight(axes: Axes, scales: PlotAxes, found: Highlight, stretch: Stretch, percent: str) -> None:
     low, best, high = (value - scales.origin for value in found.value)
     if found.time is None:
         start, end = scales.times(np.array([stretch.since, stretch.until]))
@@ -59,9 +68,6 @@ def draw_answer(answer: Answer, axes: Axes) -> None:
         axes.plot([best_time], [best], ls="", marker="D", ms=6, color=RED, label="best guess")
         box = f"the {found.name} and its time, {percent} each"
     axes.fill_between([start, end], low, high, fc=(RED, 0.15), ec=RED, lw=0.8, label=box)
-    draw_levels(axes, scales.levels)
-    title = f"The {found.name} of {subject_of(answer.name, inquiry.model)}: {_figures_in_words(*found.text)}"
-    label_panel(axes, inquiry.model, title, scales.time_label, scales.value_label)
 
 
 def _figures_in_words(low: str, best: str, high: str) -> str:

@@ -7,16 +7,19 @@ import numpy as np
 from bridgemin.core.base import Floats
 from bridgemin.outputs.report import Table
 from bridgemin.readings.paths.inquiry import Inquiry
+from bridgemin.readings.reports.traits import traits_in_words
 from bridgemin.readings.rounding import rough_duration, share_in_words, times_in_words
-from bridgemin.readings.stretch import covered_share, outages_of
+from bridgemin.readings.stretch import covered_share, least_lasting, outages_of
 from bridgemin.remarks import counted
-from bridgemin.series.lengths import ROUNDING, Length
 
 MOST_OUTAGES_LISTED, MOST_SPELLS_LISTED = 10, 30
 
 
 def sections_of_page(answer: Table, headings: list[str], whole: Inquiry) -> list[Table]:
-    sections = [replace(answer, about=[*answer.about, *headings[1:]]), _completeness(headings[0], whole)]
+    """`headings` has a line on the record, and then any on what was learned, on the stretch and on the model."""
+    learned = [line for line in headings if line == traits_in_words(whole.model)]
+    scope = [line for line in headings[1:] if line not in learned]
+    sections = [replace(answer, about=[*scope, *answer.about, *learned]), _completeness(headings[0], whole)]
     if whole.model.facts.has_readings:
         sides = [(level, whole.question.maximum) for level in whole.question.level]
         sides += [side for low, high in whole.question.between for side in ((low, False), (high, True))]
@@ -48,10 +51,12 @@ def _spells_of_readings(whole: Inquiry, level: float, above: bool) -> Table:
     follows = np.concatenate([[False], is_past[:-1] & is_past[1:] & (t[1:] == ends[:-1]), [False]])[: len(t) + 1]
     first, last = (np.flatnonzero(is_past & ~side) for side in (follows[:-1], follows[1:]))
     if lasting:
-        lasts = ends[last] - t[first] >= (1 - ROUNDING) * Length.read(lasting).on_axis(points.calendar, "lasting")
+        lasts = ends[last] - t[first] >= least_lasting(whole.model, whole.question)
         first, last = first[lasts], last[lasts]
-    extremes = [(np.max if above else np.min)(x[start : end + 1]) for start, end in zip(first, last, strict=True)]
-    written = [points.censored[value].written if value in points.censored else f"{value:.15g}" for value in extremes]
+    furthest = np.argmax if above else np.argmin
+    written = [
+        points.written(int(rows[start + furthest(x[start : end + 1])])) for start, end in zip(first, last, strict=True)
+    ]
     columns = {"readings": list(map(str, last - first + 1)), "highest" if above else "lowest": written}
     spells = counted(len(first), "spell") + (f" of {lasting} or more" if lasting else "")
     about = [f"The readings show {spells}. A spell runs from its first reading to the next one that is not in it."]

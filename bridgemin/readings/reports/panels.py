@@ -46,6 +46,10 @@ def draw_readings(axes: Axes, axis: TimeAxis, since: float, until: float, origin
         t = t - DAYS["second"]
     size = 4 if len(x) <= MOST_MARKED else 1.5
     axes.plot(*thin(axis.times(t), x), color=BLUE, lw=1, ls="", marker="o", ms=size, zorder=3, label="readings")
+    if censored := [index - rows.start for index in axis.points.censored if rows.start <= index < rows.stop]:
+        axes.plot(
+            axis.times(t[censored]), x[censored], "o", color=BLUE, mfc="white", ms=4, zorder=4, label="not measurable"
+        )
 
 
 def shade(axes: Axes, axis: TimeAxis, spans: Floats, colour: str, label: str, alpha: float = 0.25) -> None:

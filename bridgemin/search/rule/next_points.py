@@ -27,7 +27,8 @@ WIDER_LOOK = 2.0
 # The precision to which the edge of a failing region is located, as a fraction of the range of t.
 EDGE_PRECISION = 1e-6
 # If a whole number next to the best one is predicted to differ by less than this share of the range, it is tried.
-UNRESOLVED_HEIGHT = 1e-8
+# At a bound, nothing else would ever show that the function turns just before it.
+UNRESOLVED_HEIGHT, UNRESOLVED_AT_A_BOUND = 1e-8, 1e-3
 # A cap on the sd, to avoid overflow. Differences in height are already negligible compared with it.
 LARGEST_SD = 1e150
 # The next three are for `exploring_sd`, and were tuned on random sums of sines and bumps, at a small cost on Brownian
@@ -81,8 +82,9 @@ def _closing_in(known: Evaluations, plan: Plan, spline: Spline) -> float | None:
     least_gain = 0 if is_integer else known.smallest_gain
     if bottom and bottom.gain > least_gain and plan.is_new(bottom.t) and not plan.is_among_failures(bottom.t):
         return bottom.t
+    unresolved = UNRESOLVED_AT_A_BOUND if known.t[known.best] in known.bounds else UNRESOLVED_HEIGHT
     for t in known.untried_neighbours.tolist() if is_integer else ():
-        if abs(spline.height(t)) < UNRESOLVED_HEIGHT and plan.is_new(t):
+        if abs(spline.height(t)) < unresolved and plan.is_new(t):
             return float(t)
     return _towards_failure(known, plan)
 
