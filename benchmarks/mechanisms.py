@@ -180,14 +180,21 @@ MECHANISMS = [
         },
     ),
     *in_file(
+        "search/problem",
+        {
+            "proposing whole numbers": "SearchProblem.axis = Axis()",
+            "ending when every whole number is tried": "SearchProblem.times_left = np.inf",
+            "keeping away from pending points": "Evaluations = lambda *given, made=Evaluations: made(*given[:4], "
+            "axis=given[5])",
+        },
+    ),
+    *in_file(
         "search/state",
         {
-            "proposing whole numbers": "Search.axis = Axis()",
-            "ending when every whole number is tried": "Search.times_left = np.inf",
             "a Brownian interval for whole numbers": "MOST_DRAWN = 0",
-            "a smooth interval for whole numbers": "SplineLaw = lambda spline, *others, law=SplineLaw: law(spline)",
+            "a smooth interval for whole numbers": "SplineLaw = lambda spline, integer, known, law=SplineLaw: "
+            "law(spline, False, known)",
             "an expected gain within the bounds": "Search._room = np.inf",
-            "keeping away from pending points": "replace = lambda old, pending=0, by=replace, **new: by(old, **new)",
         },
     ),
     *in_file("search/rule/noise", {"telling noise from a cusp": "FEWEST_TURNS = 0"}),

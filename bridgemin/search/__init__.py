@@ -11,7 +11,7 @@ With the option `noise`, the function is a Gaussian process observed with errors
 starts on an even grid, and then maximises the augmented expected improvement (`noisy/rule.py`).
 
 **The flow of data.** `command.py` reads the evaluations from a file, and `api/` takes them from Python. Both put them
-in a `Search` (`state.py`), which `noise_option.py` replaces by a `NoisySearch` (`noisy/state.py`) if there is noise.
+in a `Search` (`problem.py` and `state.py`). With noise, `noise_option.py` makes it a `NoisySearch` (`noisy/state.py`).
 The rule sees them as `Evaluations` (`evaluations.py`), negated for a maximum and scaled to *heights* from 0 to 1,
 at positions on an `Axis` (`axis.py`) that may be logarithmic.
 `Search.propose` returns the next points. `Search.outlook` returns an `Outlook` (`outlook.py`), with an interval for the
