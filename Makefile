@@ -46,8 +46,8 @@ test: .venv/.dev ## Run the tests, and the examples in the docs
 	$(BIN)/pytest --quiet --numprocesses $(JOBS)
 
 test-quick: .venv/.dev ## Run the quicker tests of each part, in about a minute
-	$(BIN)/pytest --quiet --numprocesses $(JOBS) tests/test_*.py tests/core tests/files tests/series tests/outputs \
-		tests/search tests/experiments/config tests/experiments/prob_interval tests/experiments/test_compare_strategies.py \
+	$(BIN)/pytest --quiet --numprocesses $(JOBS) tests/test_*.py tests/core tests/files tests/series \
+		tests/search/test_suggest.py tests/experiments/config tests/experiments/test_compare_strategies.py \
 		tests/readings/paths tests/readings/test_questions.py tests/readings/test_logs.py tests/readings/test_seams.py
 
 test-lowest: $(LOWEST)/.ready ## Run the tests at the lowest versions that pyproject.toml allows
