@@ -4,6 +4,7 @@ from typing import Literal
 
 # The one model that takes `noise` and `cycle`.
 LEARNED = "learned"
+# The model under which each value stands until the next.
 HELD = "held"
 # Each model's name, and the function or class that fits it. A module is imported only when it is used, so that
 # the command line can check its options and refuse a bad file without loading SciPy.
@@ -11,7 +12,7 @@ MODELS = {
     LEARNED: "readings.learned.fitting:fit",
     "local": "models.brownian:Local",
     "auto": "models.brownian:Auto",
-    HELD: "readings.stepped:Held",
+    HELD: "readings.held:Held",
 }
 DEFAULT_MODEL = LEARNED
 # The models that `sigma2` can name. They have the exact laws that the paper's commands and the search need.

@@ -16,6 +16,7 @@ from bridgemin.files.checks.order import refuse_jumping_time, refuse_restarts, w
 from bridgemin.files.checks.packed import note_serial_dates, packed_dates
 from bridgemin.files.columns.advice import BY_COLUMNS
 from bridgemin.files.columns.bars import columns_of_extremes
+from bridgemin.files.columns.column import Column
 from bridgemin.files.columns.selection import Selection
 from bridgemin.files.columns.time_signs import has_ends
 from bridgemin.files.syntax.cells import Cells, text_at
@@ -84,17 +85,10 @@ def parse_points(
         if never_came.any():
             logbook.skipped(table.lines[never_came], "with a missing value, at a time that the clocks skipped")
             return parse_points(table.take(~never_came), selection, logbook, fewest, in_order, blanks)
-    x_or_nan = np.where(valued, x, np.nan)
     others = [column for column in selection.layout.columns if column not in selection.time]
-    has_rivals = (
-        sum(column.may_be_read and not column.holds_times and column not in selection.marking for column in others) > 1
-    )
-    for column in selection.marking:
-        censoring.read_remarks(x_or_nan, column, table.labels[column], has_rivals)
-    censoring.substitute(x_or_nan)
-    valued = ~np.isnan(x_or_nan)
-    x = np.where(valued, x_or_nan, x)
-    selection = selection.without_labels(censoring.remarking)
+    if dialect.censored or selection.marking:
+        x, valued = _with_substitutes(censoring, x, valued, table, selection.marking, others)
+        selection = selection.without_labels(censoring.remarking)
     odd_labels: list[OddLabels] = []
     with _blaming(table.lines[valued], logbook):
         if selection.marking:
@@ -128,6 +122,19 @@ def parse_points(
     if isinstance(times, Stamps) and (times.are_periods or has_ends(selection.layout.columns)):
         points.of_periods = "end" if has_ends(list(selection.time)) and not times.are_periods else "start"
     return points
+
+
+def _with_substitutes(
+    censoring: Censoring, x: Floats, valued: Bools, table: CellTable, marking: list[Column], others: list[Column]
+) -> tuple[Floats, Bools]:
+    """The values with those of censored rows put in, and which rows have one. `others` are all but the time."""
+    x_or_nan = np.where(valued, x, np.nan)
+    of_numbers = [one for one in others if one.may_be_read and not one.holds_times and one not in marking]
+    for column in marking:
+        censoring.read_remarks(x_or_nan, column, table.labels[column], has_rivals=len(of_numbers) > 1)
+    censoring.substitute(x_or_nan)
+    valued = ~np.isnan(x_or_nan)
+    return np.where(valued, x_or_nan, x), valued
 
 
 def settled_on_all(table: CellTable, selection: Selection) -> Selection:

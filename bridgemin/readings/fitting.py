@@ -7,7 +7,7 @@ from bridgemin.models.base import Model
 from bridgemin.models.brownian import Given
 from bridgemin.names import GIVEN, MODELS, ROLES
 from bridgemin.options import ModelOptions
-from bridgemin.readings.stepped import fit_averaged
+from bridgemin.readings.period_means import fit_averaged
 from bridgemin.remarks import Setting, about_the
 from bridgemin.series.open_clock import without_weekends
 from bridgemin.series.points import Points

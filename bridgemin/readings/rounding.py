@@ -1,5 +1,6 @@
 """Probabilities, durations and times as text, with only their significant digits."""
 
+from math import ceil, log10
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,6 +17,8 @@ from bridgemin.series.points import Points
 TIMES_IN_AN_INTERVAL = 15
 # The least amount of each unit. A duration is given in the longest unit in which it reaches that amount.
 LEAST_IN_UNIT = {"year": 3, "day": 3, "hour": 1.5, "minute": 1.5, "second": 0}
+# The significant digits of an exact running mean that the rounding of its sums cannot reach.
+MEAN_DIGITS = 11
 
 
 class Span(NamedTuple):
@@ -101,3 +104,8 @@ def rounded_times(span: Span, stretch: Stretch, digits: int) -> list[str]:
     median = np.floor(median) if unit == 1 else np.rint(median)
     times = midnight + unit * np.array([np.floor(low), median, np.ceil(high)])
     return times_in_words(points, np.clip(times, stretch.since, stretch.until))
+
+
+def without_rounding_errors(means: Floats) -> Floats:
+    """Exact running means, cut to MEAN_DIGITS, so that equal ones tie and none passes a level that it only equals."""
+    return np.round(means, MEAN_DIGITS - ceil(log10(np.abs(means).max() or 1)))

@@ -17,7 +17,8 @@ from bridgemin.models.facts import NO_TIMES
 from bridgemin.options import Question
 from bridgemin.readings.advice import warn_of_one_weekday
 from bridgemin.readings.paths.blocks import VALUES_IN_A_BLOCK, times_for_curved_scale, times_to_draw
-from bridgemin.readings.stepped import PeriodMeans, without_rounding_errors
+from bridgemin.readings.period_means import PeriodMeans
+from bridgemin.readings.rounding import without_rounding_errors
 from bridgemin.readings.stretch import Stretch
 from bridgemin.remarks import Remark
 from bridgemin.series.lengths import Length

@@ -197,8 +197,6 @@ def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats
     # Labels that are nearly all different are remarks, or the names of single readings.
     if len(t) < 2 * count or names_a_remark(column.name) or _mark_readings(column, labels):
         return False
-    if not named_so and _follow_the_values(labels, x):
-        return False
 
     steps_within = np.abs(np.diff(x[by_label]))[same_label]
     overlapping = np.count_nonzero(changes) >= count
@@ -210,7 +208,8 @@ def _are_series(column: Column, labels: Labels, count: int, t: Floats, x: Floats
     if np.count_nonzero(changes) < max(FEWEST_CHANGES, count, least_changes):
         return False
     one_block_each = column.holds_words and np.count_nonzero(np.diff(labels.codes)) == count - 1
-    return bool(one_block_each or np.median(steps[changes]) > JAGGED * steps_within.mean())
+    is_jagged = np.median(steps[changes]) > JAGGED * steps_within.mean()
+    return bool(one_block_each or is_jagged) and not _follow_the_values(labels, x)
 
 
 def _follow_the_values(labels: Labels, x: Floats) -> bool:

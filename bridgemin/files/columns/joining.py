@@ -27,8 +27,10 @@ _PART_NAMES = {
 }
 # Words that may stand beside the name of a part, as in "ISO week no".
 _FILLERS = {"iso", "calendar", "epi", "mmwr", "no", "nr", "num", "number"}
+_CLOCK_PARTS = ("hour", "minute", "second")
 # The order of the parts whose names say nothing.
-_BY_POSITION = ("year", "month", "day", "hour", "minute", "second")
+_BY_POSITION = ("year", "month", "day", *_CLOCK_PARTS)
+# The parts that each of these stands in place of.
 _REPLACES = {"quarter": ("month",), "week": ("month",), "day of the year": ("month", "day")}
 
 
@@ -50,7 +52,7 @@ def names_a_part_of_a_date(column: Column) -> bool:
 def clock_parts(columns: list[Column]) -> tuple[Column, ...]:
     """The columns of the hour, the minute and the second that exist. Empty if there is no hour."""
     parts = _by_part(columns)
-    return tuple(parts[part] for part in ("hour", "minute", "second") if part in parts) if "hour" in parts else ()
+    return tuple(parts[part] for part in _CLOCK_PARTS if part in parts) if "hour" in parts else ()
 
 
 def date_parts(columns: list[Column]) -> tuple[Column, ...]:
@@ -98,8 +100,8 @@ def _parts_of(cells: dict[Column, Cells], named: dict[str, Column]) -> dict[str,
 
 
 def _from_parts(parts: dict[str, Cells]) -> tuple[Cells, DateOrder | None]:
-    clock = [own for part, own in parts.items() if part in ("hour", "minute", "second")]
-    match [part for part in parts if part not in ("hour", "minute", "second")]:
+    clock = [own for part, own in parts.items() if part in _CLOCK_PARTS]
+    match [part for part in parts if part not in _CLOCK_PARTS]:
         case ["year", "quarter"]:
             return _side_by_side([parts["year"], np.strings.lstrip(parts["quarter"], b"Qq0")], b"-Q"), None
         case ["year", "week"] | ["year", "week", "day"]:

@@ -173,14 +173,22 @@ def _is_a_setting(row: Row, above: list[Row], width: int) -> bool:
     A header may itself have rows under it, but those hold units or the format of the dates.
     """
     below = [one for one in above if one.line > row.line]
-    headers = [one for one in below if len(one.fields) == width and all(map(is_text, one.fields))]
-    headers = [
-        one for one in headers if not (are_units(one.fields[:1]) or are_units(one.fields[-1:]) or "." in one.fields[0])
-    ]
-    if not headers or are_units(below[0].fields):
+    if not below or are_units(below[0].fields):
         return False
+    is_too_narrow = len(row.fields) == 2 and width > 2
     is_interrupted = len(below[0].fields) == 1 or (width == 2 and len(below) > 1)
-    return len(row.fields) == 2 < width or is_interrupted or (width == 2 and key_of(row.fields[0]) == "datum")
+    # Datum is the German for a date, and also the level from which a gauge measures.
+    is_a_datum = width == 2 and key_of(row.fields[0]) == "datum"
+    if not (is_too_narrow or is_interrupted or is_a_datum):
+        return False
+    return any(_names_every_column(one.fields, width) for one in reversed(below))
+
+
+def _names_every_column(fields: list[str], width: int) -> bool:
+    if len(fields) != width or not all(map(is_text, fields)):
+        return False
+    starts_with_a_format = "." in fields[0]
+    return not (starts_with_a_format or are_units(fields[:1]) or are_units(fields[-1:]))
 
 
 def is_worded(fields: list[str]) -> bool:
@@ -214,9 +222,8 @@ def _above_the_units(rows: list[Row]) -> Row:
             break
         more_names = len(set(upper.fields)) - len(set(header.fields))
         # With two columns, the upper row may as well be a setting and its value.
-        if not (
-            is_partial or are_units(header.fields) or more_names > 0 or (more_names == 0 and len(header.fields) > 2)
-        ):
+        has_better_names = more_names > 0 or (more_names == 0 and len(header.fields) > 2)
+        if not (is_partial or are_units(header.fields) or has_better_names):
             break
         header = upper
     return header

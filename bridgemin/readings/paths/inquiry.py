@@ -185,10 +185,11 @@ class Inquiry:
     @cached_property
     def limits(self) -> list[Limit]:
         """What the censored readings in the stretch say."""
-        if not self.points.censored:
+        censored = self.points.censored
+        if not censored:
             return []
-        rows = np.intersect1d(np.arange(len(self.points.t))[self.stretch.readings], list(self.points.censored))
-        return list({(limit := self.points.censored[row]).written: limit for row in rows.tolist()}.values())
+        limits = (censored[row] for row in np.r_[self.stretch.readings].tolist() if row in censored)
+        return list({limit.written: limit for limit in limits}.values())
 
     @cached_property
     def beyond_limit(self) -> Limit | None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import erfcx, ndtr
 
-from bridgemin.core.base import TINY, Bools, Floats
+from bridgemin.core.base import TINY, Bools, Floats, Ints
 
 # A bridge is taken never to reach a level if the probability of that is under exp(-OUT_OF_REACH).
 OUT_OF_REACH = 40.0
@@ -173,3 +173,14 @@ def mean_area_below(left: Floats, right: Floats, sd: Floats) -> tuple[Floats, Fl
     of_crossing = unit * p * (p * mills + 1 - c * mills) / 2
     of_roughness = sd * np.maximum((1 + c * c) * mills - c, 0) / 8
     return reaches(a, b) * (of_crossing + of_roughness) - both_below * (left + right) / 2, mean_share_below(a, b)
+
+
+def runs_among(start: Floats, end: Floats, is_past: Bools) -> tuple[Ints, Ints, Ints]:
+    """The path, the first piece and the last piece of each run of adjoining pieces of time that are past a level.
+
+    `is_past` has a row for each piece, and a column for each path.
+    """
+    follows = np.zeros((len(start) + 1, is_past.shape[1]), dtype=bool)
+    follows[1:-1] = is_past[:-1] & is_past[1:] & (start[1:] == end[:-1])[:, None]
+    (path, first), (_, last) = (np.nonzero((is_past & ~side).T) for side in (follows[:-1], follows[1:]))
+    return path, first, last

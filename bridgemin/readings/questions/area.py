@@ -78,7 +78,7 @@ class Area(AtLevel):
 
     @property
     def _unit(self) -> str:
-        return f"value times {'days' if self.inquiry.points.calendar else 'units of t'}"
+        return f"value times {self.unit_of_time}"
 
     def about(self) -> list[str]:
         return [f"area_{self.question.side}_Y is the expected area past the level Y ({self._unit})."]
@@ -91,11 +91,9 @@ class Area(AtLevel):
         mean, _, high = self.area
         if not self.is_worth_telling:
             return "none" if self.inquiry.is_known or not mean else "probably none"
-        return (
-            f"{rounded(mean, mean, DRAWN_DIGITS)} on average, but probably less"
-            if mean > high > self.area.low
-            else None
-        )
+        if mean > high > self.area.low:
+            return f"{rounded(mean, mean, DRAWN_DIGITS)} on average, but probably less"
+        return None
 
     def lines(self) -> dict[str, str]:
         return {f"Area {self.past}": self._in_words() or f"{self.estimate(*self.area.rounded())} ({self._unit})"}

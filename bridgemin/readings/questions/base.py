@@ -133,18 +133,26 @@ class Finding(ABC):
         return DRAWN_DIGITS if self.inquiry.laws is None else EXACT_DIGITS
 
     @property
+    def unit_of_time(self) -> str:
+        return "days" if self.inquiry.points.calendar else "units of t"
+
+    @property
     def is_about_the_future(self) -> bool:
         return self.inquiry.stretch.until > self.model.facts.span[1]
 
     def interval(self, low: str, high: str) -> str:
         return f"with {100 * self.question.confidence:g}% probability between {low} and {high}"
 
+    def nearly_sure(self, figure: str) -> str:
+        """The words for an interval that has shrunk to one figure, though the answer is not certain."""
+        return f"{figure}, with at least {100 * self.question.confidence:g}% probability"
+
     def estimate(self, best: str, low: str, high: str) -> str:
         """A best estimate with its interval, or the one figure if there is no doubt about it."""
         if low == best == high and (self.inquiry.is_known or self.model.facts.holds_values):
             return best
         if low == high != best and self.model.facts.holds_values:
-            return f"{low}, with at least {100 * self.question.confidence:g}% probability"
+            return self.nearly_sure(low)
         return f"about {best}; {self.interval(low, high)}" if best else self.interval(low, high)
 
     def chance_in_words(self, chance: float, is_drawn: bool = True, noun: str = "") -> str:

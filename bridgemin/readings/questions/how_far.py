@@ -43,6 +43,7 @@ class HowFar(Finding):
         self.t_observed, self.observed = inquiry.best_reading
         self._index = int(inquiry.points.t.searchsorted(self.t_observed))
         self._is_censored = self._index in inquiry.points.censored
+        self._measured = nan if self._is_censored else self.observed
         if inquiry.beyond_limit:
             self.value = self.time = Span(nan, nan, nan)
 
@@ -63,7 +64,7 @@ class HowFar(Finding):
             "points": len(self.t),
             "t_first": first,
             "t_last": last,
-            "observed": nan if self._is_censored else self.observed,
+            "observed": self._measured,
             "median": self.value.median,
             "low": self.value.low,
             "high": self.value.high,
@@ -165,7 +166,7 @@ class HowFar(Finding):
 
     def attributes(self) -> dict[str, Any]:
         t_low, t_high = self.inquiry.points.as_given(np.array([self.time.low, self.time.high]))
-        return {"observed": self.columns(list)["observed"], **self.value._asdict(), "t_low": t_low, "t_high": t_high}
+        return {"observed": self._measured, **self.value._asdict(), "t_low": t_low, "t_high": t_high}
 
     def warnings(self) -> list[Remark]:
         inquiry, (_, since, until, *_) = self.inquiry, self.inquiry.stretch

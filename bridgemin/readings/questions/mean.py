@@ -97,7 +97,7 @@ class TimeAverage(Finding):
     @property
     def _unit_of_total(self) -> str:
         product = "value times guide" if self._guide else "value"
-        return f"{product} times {'days' if self.inquiry.points.calendar else 'units of t'}"
+        return f"{product} times {self.unit_of_time}"
 
     def about(self) -> list[str]:
         weighting = "mean is weighted by the guide, and " if self._guide else ""

@@ -19,7 +19,7 @@ from bridgemin.models.facts import NO_TIMES
 from bridgemin.outputs.rounding import DRAWN_DIGITS, rounded
 from bridgemin.readings.advice import warn_of_one_weekday
 from bridgemin.readings.paths.inquiry import Inquiry
-from bridgemin.readings.paths.levels import OUT_OF_REACH
+from bridgemin.readings.paths.levels import OUT_OF_REACH, runs_among
 from bridgemin.readings.questions.base import LEAST_CHANCE_TOLD, AsTime, AtLevel, Expected
 from bridgemin.readings.rounding import exact_duration, rough_duration, unit_for
 from bridgemin.readings.stretch import least_lasting
@@ -95,7 +95,7 @@ class Spells(AtLevel):
 
     def _on_average(self, mean: str, low: str, high: str) -> str:
         if low == high:
-            return f"{low}, with at least {100 * self.question.confidence:g}% probability"
+            return self.nearly_sure(low)
         return f"{mean} on average; {self.interval(low, high)}"
 
     def cells(self, usual_length: float) -> dict[str, str]:
@@ -121,6 +121,7 @@ class DrawnSpells:
         self.step = (
             Length.read(inquiry.question.lasting).on_axis(inquiry.points.calendar, "lasting") / SAMPLES_IN_A_SPELL
         )
+        self._least_length = least_lasting(inquiry.model, inquiry.question)
         self._times, self._ends = (NO_TIMES, NO_TIMES) if inquiry.model.facts.holds_values else self._grid()
         if inquiry.screen is not None:
             gaps = gaps[inquiry.screen.remoteness(self._threshold, inquiry.question.maximum) < OUT_OF_REACH]
@@ -161,7 +162,7 @@ class DrawnSpells:
         return runs[:, self._lasts(*runs[1:]) | np.isin(runs[1], start[:1]) | np.isin(runs[2], end[-1:])]
 
     def _lasts(self, start: Floats, end: Floats) -> Bools:
-        return np.asarray(end - start >= least_lasting(self._inquiry.model, self._inquiry.question))
+        return np.asarray(end - start >= self._least_length)
 
     @cached_property
     def spells(self) -> tuple[Ints, Floats, Floats]:
@@ -176,9 +177,7 @@ class DrawnSpells:
 
 def runs_of(start: Floats, end: Floats, is_past: Bools) -> Floats:
     """The path, the start and the end of each run of adjoining pieces of time that are past a level, as three rows."""
-    follows = np.zeros((len(start) + 1, is_past.shape[1]), dtype=bool)
-    follows[1:-1] = is_past[:-1] & is_past[1:] & (start[1:] == end[:-1])[:, None]
-    (path, first), (_, last) = (np.nonzero((is_past & ~side).T) for side in (follows[:-1], follows[1:]))
+    path, first, last = runs_among(start, end, is_past)
     return np.array([path, start[first], end[last]])
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from bridgemin.core.base import Floats
 from bridgemin.outputs.report import Table
 from bridgemin.readings.paths.inquiry import Inquiry
+from bridgemin.readings.paths.levels import runs_among
 from bridgemin.readings.reports.traits import traits_in_words
 from bridgemin.readings.rounding import rough_duration, share_in_words, times_in_words
 from bridgemin.readings.stretch import covered_share, least_lasting, outages_of
@@ -42,14 +43,13 @@ def _completeness(record: str, whole: Inquiry) -> Table:
 def _spells_of_readings(whole: Inquiry, level: float, above: bool) -> Table:
     """The runs of readings past a level. Each lasts until the next reading, unless an outage or the stretch ends it."""
     points, lasting = whole.points, whole.question.lasting
-    rows = np.arange(len(points.t))[whole.stretch.readings]
+    rows = np.r_[whole.stretch.readings]
     t, x, outages = points.t[rows], points.x[rows], outages_of(whole.model)
     ends = whole.edges[np.minimum(whole.edges.searchsorted(t, "right"), len(whole.edges) - 1)]
     ends = np.where(np.isin(t, whole.edges[whole.gaps]), ends, t)
     ends = np.minimum(ends, np.append(outages[:, 0], np.inf)[outages[:, 0].searchsorted(t)])
     is_past = x > level if above else x < level
-    follows = np.concatenate([[False], is_past[:-1] & is_past[1:] & (t[1:] == ends[:-1]), [False]])[: len(t) + 1]
-    first, last = (np.flatnonzero(is_past & ~side) for side in (follows[:-1], follows[1:]))
+    _, first, last = runs_among(t, ends, is_past[:, None])
     if lasting:
         lasts = ends[last] - t[first] >= least_lasting(whole.model, whole.question)
         first, last = first[lasts], last[lasts]

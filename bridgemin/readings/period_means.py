@@ -1,9 +1,9 @@
-"""Series that move in steps: values that are held until the next reading, and the means of periods."""
+"""The model of a record whose values are the means of equal periods, as under the option `averaged`."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
-from math import ceil, inf, isclose, log10
+from math import inf, isclose
 from typing import Any
 
 import numpy as np
@@ -16,8 +16,8 @@ from bridgemin.errors import bad_value, refusal
 from bridgemin.models.base import Model, Outline
 from bridgemin.names import ROLES
 from bridgemin.options import ModelOptions
-from bridgemin.readings.rounding import times_in_words
-from bridgemin.remarks import Remark, Setting, counted
+from bridgemin.readings.rounding import times_in_words, without_rounding_errors
+from bridgemin.remarks import Remark, Setting
 from bridgemin.series.lengths import DAYS, Length, marks
 from bridgemin.series.points import Points
 from bridgemin.series.same_axis import nearest_among, on_axis_of
@@ -27,44 +27,6 @@ JITTER = 0.05
 # A period is as long as the step at this quantile of the steps' lengths. Longer steps span missing periods.
 SHORT_STEP = 0.05
 SHORTEST_MONTH = 27.9
-MEAN_DIGITS = 11
-
-
-def without_rounding_errors(means: Floats) -> Floats:
-    """Exact running means, cut to MEAN_DIGITS, so that equal ones tie and none passes a level that it only equals."""
-    return np.round(means, MEAN_DIGITS - ceil(log10(np.abs(means).max() or 1)))
-
-
-class Held(Model):
-    """Each value stands until the next reading, as in a log that records only changes."""
-
-    def __init__(self, points: Points, options: ModelOptions) -> None:
-        super().__init__(points, options)
-        self.scale, self.y, t = IDENTITY, points.x, points.t
-        # The record ends an instant after its last reading, so that this reading is among its values.
-        self.state(span=(float(t[0]), float(np.nextafter(t[-1], inf))), limits=(float(t[0]), inf))
-        self.state(holds_values=True, is_fine=True)
-        # A row without a value, such as "unavailable", starts an outage that lasts until the next reading.
-        unvalued = np.setdiff1d(points.unvalued[(t[0] < points.unvalued) & (points.unvalued < t[-1])], t)
-        following, firsts = np.unique(t.searchsorted(unvalued), return_index=True)
-        self.state(outages=np.column_stack([unvalued[firsts], t[following]]))
-        self.state(headings=("Each value is taken to stand until the next.",))
-        if len(following):
-            cause = f"the last value is also held through {counted(len(following), 'outage')}, whose rows have no value"
-            self.logbook.warn("held through outages", cause)
-
-    def draw(self, times: Floats, parameters: Floats, rng: np.random.Generator) -> Paths:
-        rows = np.maximum(self.points.t.searchsorted(times, "right") - 1, 0)
-        return Paths.holding(times, np.repeat(self.y[rows, None], len(parameters), axis=1))
-
-    def is_known_in(self, start: Floats, end: Floats) -> bool:
-        return True
-
-    def warnings_in(self, start: Floats, end: Floats) -> list[Remark]:
-        if end.max(initial=-inf) <= self.facts.span[1]:
-            return []
-        cause = f"the log ends at {self.points.label(self.points.t[-1])}, and its last value is held from then on"
-        return [Remark("held past the end", cause, "a later change would not show", self.points.origin)]
 
 
 class Periods:
