@@ -15,7 +15,7 @@ from scipy import stats
 
 import bridgemin
 from bridgemin.cli import main
-from bridgemin.core.bridge.law import Law
+from bridgemin.core.bridge.laws.law import Law
 from bridgemin.core.strategies.own import SampledFunction
 from bridgemin.experiments.api.running import RunResult
 from bridgemin.experiments.config.loading import CONFIGS

@@ -6,7 +6,7 @@ import numpy as np
 
 from bridgemin.core.base import Floats
 from bridgemin.core.bridge.draws import draw_paths
-from bridgemin.core.bridge.extreme_law import ValueScale
+from bridgemin.core.bridge.laws.extreme_law import ValueScale
 from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.pieces import Pieces
 from bridgemin.core.fitting.diagnostics import misfit

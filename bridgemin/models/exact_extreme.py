@@ -7,10 +7,10 @@ from math import log
 import numpy as np
 
 from bridgemin.core.base import Floats
-from bridgemin.core.bridge.depth_law import DepthLaw
 from bridgemin.core.bridge.draws import draw_from_mixture
-from bridgemin.core.bridge.extreme_law import ExtremeLaw, ValueScale
-from bridgemin.core.bridge.location_law import LocationLaw, place
+from bridgemin.core.bridge.laws.depth_law import DepthLaw
+from bridgemin.core.bridge.laws.extreme_law import ExtremeLaw, ValueScale
+from bridgemin.core.bridge.laws.location_law import LocationLaw, place
 from bridgemin.core.bridge.mixture import Mixture
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from bridgemin.core.base import Floats
-from bridgemin.core.bridge.extreme_law import ValueScale
+from bridgemin.core.bridge.laws.extreme_law import ValueScale
 from bridgemin.errors import bad_value
 from bridgemin.models.base import check_values
 from bridgemin.options import ModelOptions

@@ -244,7 +244,7 @@ def test_one_figure_that_cannot_be_tested_does_not_stop_the_rest(shell, monkeypa
     def refusing(self, moments):
         raise bridgemin.AccuracyError("it is too narrow")
 
-    monkeypatch.setattr("bridgemin.core.bridge.law.Law.stats", refusing)
+    monkeypatch.setattr("bridgemin.core.bridge.laws.law.Law.stats", refusing)
     result = shell("verify", "out")
     assert "1 row of sim-min.csv: not tested, as its sampling error is not known: it is too narrow" in result.stderr
     assert "Of 8 comparisons of simulated with exact values, 8 agree" in result.stdout

@@ -6,7 +6,7 @@ import numpy as np
 
 from bridgemin.core.base import DRAWS, Floats, Ints, Sums
 from bridgemin.core.bridge.draws import draw_from_mixture, locate_by_mixture
-from bridgemin.core.bridge.extreme_law import ValueScale
+from bridgemin.core.bridge.laws.extreme_law import ValueScale
 from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.rejection import RejectionLocator
 from bridgemin.core.montecarlo.summaries import power_sums, sketch

@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bridgemin.core.base import Floats
-from bridgemin.core.bridge.law import Law
-from bridgemin.core.bridge.location_law import LocationLaw
+from bridgemin.core.bridge.laws.law import Law
+from bridgemin.core.bridge.laws.location_law import LocationLaw
 from bridgemin.errors import warn_of
 from bridgemin.experiments.on_points.whole_path import WholePath
 from bridgemin.files.arrays import read_arrays

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from bridgemin.core.base import Floats
-from bridgemin.core.bridge.array_law import ArrayLaw
+from bridgemin.core.bridge.laws.array_law import ArrayLaw
 from bridgemin.core.bridge.pieces import NARROWEST_SD, STEEPEST, WIDEST_SD
 
 

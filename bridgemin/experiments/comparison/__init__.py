@@ -20,7 +20,8 @@ from bridgemin.experiments.comparison.latex_layouts import TableShape
 from bridgemin.experiments.comparison.limits import LIMIT_OUTPUTS, NO_LIMIT, can_fit, limit_plot, limit_table
 from bridgemin.experiments.comparison.outcomes import Outcome, Simulated, add_remarks
 from bridgemin.experiments.comparison.settings import ASSUMED, PATH_SETTINGS, as_seen_along, panel_titles, setting_along
-from bridgemin.experiments.config.comparison_configs import FREE_END, SWEEP_HURST, ComparisonConfig
+from bridgemin.experiments.config.comparison_configs import FREE_END, ComparisonConfig
+from bridgemin.experiments.config.entries import SWEEP_HURST
 from bridgemin.experiments.dispatch import select
 from bridgemin.outputs.report import Figure, Report, Table
 from bridgemin.running.runner import Runner

@@ -21,7 +21,8 @@ from bridgemin.core.strategies import STRATEGIES, Design
 from bridgemin.core.strategies.own import OwnSearch
 from bridgemin.core.strategies.planning import ScaledBridge
 from bridgemin.errors import bad_value, nearest_hint, quoted
-from bridgemin.experiments.config.comparison_configs import OWN_POINTS, ComparisonConfig, PathModel
+from bridgemin.experiments.config.comparison_configs import ComparisonConfig
+from bridgemin.experiments.config.entries import OWN_POINTS, PathModel
 from bridgemin.experiments.dispatch import wants_draws
 from bridgemin.option_values import short_strategy_name
 from bridgemin.running.blocks import Job, run_block

@@ -11,7 +11,8 @@ from pydantic import ValidationError
 from bridgemin import limits
 from bridgemin.errors import BadField, Refusal, UserError, bad_value, nearest_hint, quoted, refusal
 from bridgemin.experiments.catalogue import EXPERIMENTS
-from bridgemin.experiments.config.comparison_configs import ComparisonConfig, PathModel, StrategyEntry
+from bridgemin.experiments.config.comparison_configs import ComparisonConfig
+from bridgemin.experiments.config.entries import PathModel, StrategyEntry
 from bridgemin.experiments.config.fields import Config
 from bridgemin.experiments.config.messages import explain
 from bridgemin.experiments.config.point_configs import PointsConfig

@@ -7,7 +7,7 @@ from pydantic_core import ErrorDetails
 
 from bridgemin.core.simulators import SIMULATORS
 from bridgemin.errors import nearest_hint, quoted
-from bridgemin.experiments.config.comparison_configs import OuParameters, PathModel, StrategyEntry
+from bridgemin.experiments.config.entries import OuParameters, PathModel, StrategyEntry
 from bridgemin.experiments.config.fields import Config, Strict
 from bridgemin.experiments.config.point_configs import PointSource
 from bridgemin.remarks import KeyPath, typed

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from bridgemin.core.base import DRAWS, Floats, Sums
-from bridgemin.core.bridge.location_law import LocationLaw
+from bridgemin.core.bridge.laws.location_law import LocationLaw
 from bridgemin.core.montecarlo.simulations import block_size
 from bridgemin.errors import bad_value
 from bridgemin.experiments.config.point_configs import SimArgminConfig

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bridgemin.core.base import Floats, Ints, Sums
-from bridgemin.core.bridge.location_law import LocationLaw
+from bridgemin.core.bridge.laws.location_law import LocationLaw
 from bridgemin.core.montecarlo.simulations import LocationSimulation, MinimumSimulation
 from bridgemin.core.montecarlo.summaries import mean_and_std, sketch_quantile
 from bridgemin.models.exact_extreme import ExactExtreme

@@ -12,7 +12,7 @@ from scipy.special import erfcx, logit
 from scipy.stats import halfnorm
 
 from bridgemin import ConditionedBridge
-from bridgemin.core.bridge.depth_law import DepthLaw
+from bridgemin.core.bridge.laws.depth_law import DepthLaw
 from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.pieces import Pieces
 from bridgemin.core.bridge.single_bridge import location_cdf, location_pdf

@@ -123,7 +123,7 @@ def test_the_location_in_pieces_that_do_not_contend():
 def test_the_quadrature_for_rare_locations_agrees_on_common_ones(sigma2, monkeypatch):
     law = inquire(*UNEVEN, sigma2, until=2.6).laws.time
     times = np.array([0.1, 0.4, 1.5, 2.01, 2.59])
-    monkeypatch.setattr("bridgemin.core.bridge.location_law.RARE", np.inf)
+    monkeypatch.setattr("bridgemin.core.bridge.laws.location_law.RARE", np.inf)
     assert_allclose(np.exp(logs(law, times)), [law.pdf(times), law.cdf(times), law.sf(times)], rtol=1e-10)
 
 

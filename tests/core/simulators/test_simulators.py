@@ -11,7 +11,7 @@ from bridgemin.core.simulators.integrated import Integrated
 from bridgemin.core.simulators.markov import Markov
 from bridgemin.core.simulators.ou import UnitBridge
 from bridgemin.core.simulators.ou_grid import OuGrid
-from bridgemin.experiments.config.comparison_configs import PathModel
+from bridgemin.experiments.config.entries import PathModel
 from tests.core.simulators.covariances import TIMES, fractional, integrated, is_bridge_of, ou
 from tests.support import follows, has_mean
 

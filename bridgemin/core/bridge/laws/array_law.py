@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 from scipy.special import erfcx
 
 from bridgemin.core.base import TILE, TINY, Floats
-from bridgemin.core.bridge.law import Seed, generator, probabilities
+from bridgemin.core.bridge.laws.law import Seed, generator, probabilities
 from bridgemin.core.bridge.pieces import log_chance_of_staying
 
 

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from bridgemin.core.base import AccuracyError, Floats
-from bridgemin.core.bridge.depth_law import DepthLaw
-from bridgemin.core.bridge.law import Law
+from bridgemin.core.bridge.laws.depth_law import DepthLaw
+from bridgemin.core.bridge.laws.law import Law
 
 # A moment is trusted only if the deepest node of its quadrature contributes less than this fraction of it.
 NEGLIGIBLE_SHARE = 1e-9

@@ -10,7 +10,7 @@ from math import log
 import numpy as np
 
 from bridgemin.core.base import TINY, AccuracyError, Floats, Ints, tiles
-from bridgemin.core.bridge.location_given_depth import Conditional
+from bridgemin.core.bridge.laws.location_given_depth import Conditional
 from bridgemin.core.bridge.mixture import Mixture
 
 # The integrand is left out where it is under exp(-NEGLIGIBLE) of its peak.

@@ -13,11 +13,11 @@ import numpy as np
 from scipy.special import expit, logit
 
 from bridgemin.core.base import TINY, AccuracyError, Estimate, Floats, Ints, tiles
-from bridgemin.core.bridge.averages import TOLERANCE
 from bridgemin.core.bridge.depth_rule import depth_rule
 from bridgemin.core.bridge.draws import draw_from_mixture
-from bridgemin.core.bridge.law import ACCURACY, Integral, Law
-from bridgemin.core.bridge.location_given_depth import (
+from bridgemin.core.bridge.laws.averages import TOLERANCE
+from bridgemin.core.bridge.laws.law import ACCURACY, Integral, Law
+from bridgemin.core.bridge.laws.location_given_depth import (
     Conditional,
     conditional_cdf,
     conditional_logcdf,
@@ -26,7 +26,7 @@ from bridgemin.core.bridge.location_given_depth import (
     conditional_moments,
     conditional_pdf,
 )
-from bridgemin.core.bridge.location_tails import log_average
+from bridgemin.core.bridge.laws.location_tails import log_average
 from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.quadrature import find_roots
 

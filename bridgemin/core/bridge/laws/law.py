@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 from scipy.special import expit
 
 from bridgemin.core.base import AccuracyError, Estimate, Floats
-from bridgemin.core.bridge.averages import EDGES, FINE_EDGES, TOLERANCE, integrate
+from bridgemin.core.bridge.laws.averages import EDGES, FINE_EDGES, TOLERANCE, integrate
 
 Seed: TypeAlias = np.random.Generator | np.random.RandomState | int | None
 

@@ -8,7 +8,7 @@ import numpy as np
 from bridgemin.core.base import Floats, tiles
 from bridgemin.core.bridge.depth_rule import depth_rule
 from bridgemin.core.bridge.draws import draw_from_mixture
-from bridgemin.core.bridge.law import Law
+from bridgemin.core.bridge.laws.law import Law
 from bridgemin.core.bridge.mixture import Mixture
 from bridgemin.core.bridge.pieces import Pieces
 from bridgemin.core.quadrature import find_roots
